@@ -1,0 +1,184 @@
+//! The account resource.
+
+use cardledger_domain::account::{Account, AccountNo, Demand, Effects, Status};
+use cardledger_domain::book::Step;
+use cardledger_domain::ledger::Ledger;
+use cardledger_domain::money::Money;
+use cardledger_platform::http::fields::{amount_or_zero, boolean};
+use cardledger_platform::http::{All, Number, Reply, Request};
+use cardledger_platform::{Error, Result, Tx, accounts};
+use chrono::NaiveDate;
+use serde::Serialize;
+
+use crate::bills::{self, PaymentDetails};
+use crate::links::{self, Operation};
+
+/// The account in the path, as of today. Another customer's is as good as missing.
+pub async fn find(tx: &mut Tx, request: &Request) -> Result<Account> {
+    let account = accounts::load(tx, number(request)?).await?;
+    account.filter(|account| request.caller.acts_for(&account.customer)).ok_or(Error::NotFound("Account"))
+}
+
+pub fn number(request: &Request) -> Result<AccountNo> {
+    AccountNo::parse(request.param("accountNo")).ok_or(Error::NotFound("Account"))
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let account = find(tx, request).await?;
+    show(tx, &account).await
+}
+
+pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (mut account, body) = (find(tx, request).await?, request.object()?);
+    let (limit, donating, ()) = (
+        body.optional("creditLimit", amount_or_zero(account.currency())),
+        body.optional("charityDonation", boolean),
+        body.only(&["creditLimit", "charityDonation"]),
+    )
+        .all()?;
+    if let Some(limit) = limit {
+        account.lower_limit(limit)?;
+    }
+    let effects = account.set_donating(donating.unwrap_or(account.book().is_donating()), &tx.stamp)?;
+    accounts::save(tx, &account, effects).await?;
+    show(tx, &account).await
+}
+
+pub async fn request_close(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let mut account = find(tx, request).await?;
+    account.request_close();
+    accounts::save(tx, &account, Effects::default()).await?;
+    show(tx, &account).await
+}
+
+async fn show(tx: &mut Tx, account: &Account) -> Result<Reply> {
+    Reply::ok(&AccountView::new(&*tx.ledger().await?, account))
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct AccountView {
+    #[serde(rename = "@id")]
+    id: String,
+    account_no: String,
+    start_date: NaiveDate,
+    description: Option<String>,
+    account_profile_type: String,
+    account_alias: Option<String>,
+    customer_no: String,
+    status: Status,
+    /// Whether a bill is in collection, which stops new purchases.
+    blocked: bool,
+    credit_limit: Number,
+    total_balance: Number,
+    reserved_amount: Number,
+    available_amount: Number,
+    billing_day: u32,
+    next_bill_date: NaiveDate,
+    open_bill: Option<String>,
+    open_bill_details: Option<OpenBill>,
+    charity_donation: bool,
+    interest_rate: InterestRate,
+    bank_payment: PaymentDetails,
+    /// Always null: no offers are made.
+    offer: Option<String>,
+    active_payment_orders: String,
+    recurring_payment_consent: String,
+    cards: String,
+    transactions: String,
+    reservations: String,
+    currency: String,
+    bills: String,
+    customer: String,
+    operation: Vec<Operation>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct InterestRate {
+    debt_interest: Number,
+    penalty_interest: Number,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct OpenBill {
+    bill: String,
+    amount_to_pay: Number,
+    due_date: NaiveDate,
+    bill_type: &'static str,
+}
+
+impl AccountView {
+    pub fn new(ledger: &Ledger, account: &Account) -> Self {
+        let (id, terms) = (links::account(&ledger.id, account.no), account.terms());
+        let open_bill =
+            account.open_documents().first().map(|(demand, left)| OpenBill::new(ledger, account, demand, *left));
+        Self {
+            account_no: account.no.to_string(),
+            start_date: account.start_date,
+            description: terms.description.clone(),
+            account_profile_type: account.profile.clone(),
+            account_alias: terms.alias.clone(),
+            customer_no: account.customer.clone(),
+            status: account.status(),
+            blocked: account.book().is_in_collection(),
+            credit_limit: account.limit().into(),
+            total_balance: account.total_balance().into(),
+            reserved_amount: account.reserved().into(),
+            available_amount: account.available().into(),
+            billing_day: terms.billing_day.get(),
+            next_bill_date: account.book().next_bill(),
+            open_bill: open_bill.as_ref().map(|open| open.bill.clone()),
+            open_bill_details: open_bill,
+            charity_donation: account.book().is_donating(),
+            interest_rate: InterestRate {
+                debt_interest: terms.debt_interest.into(),
+                penalty_interest: terms.penalty_interest.into(),
+            },
+            bank_payment: PaymentDetails::new(ledger, account),
+            offer: None,
+            active_payment_orders: format!("{id}/active-payment-orders"),
+            recurring_payment_consent: format!("{id}/recurring-payment"),
+            cards: format!("{id}/cards"),
+            transactions: format!("{id}/transactions"),
+            reservations: format!("{id}/reservations"),
+            currency: account.currency().code().to_lowercase(),
+            bills: format!("{id}/bills"),
+            customer: links::customer(&ledger.id, &account.customer),
+            operation: operations(ledger, account),
+            id,
+        }
+    }
+}
+
+impl OpenBill {
+    fn new(ledger: &Ledger, account: &Account, demand: &Demand, left: Money) -> Self {
+        let bill_type = match demand.step {
+            None => "Bill",
+            Some(Step::First) => "Reminder1",
+            Some(Step::Second) => "Reminder2",
+            Some(Step::Collection) => "Collection",
+        };
+        Self {
+            bill: bills::link(ledger, account.no, demand.seq, demand.step),
+            amount_to_pay: left.into(),
+            due_date: demand.due,
+            bill_type,
+        }
+    }
+}
+
+/// Only what the account's status allows is offered.
+fn operations(ledger: &Ledger, account: &Account) -> Vec<Operation> {
+    let (id, onboarding) = (links::account(&ledger.id, account.no), links::onboarding(&ledger.id, account.no));
+    let mut operations = Vec::new();
+    if account.status() == Status::Open {
+        let mut post = |rel: &'static str, href: String| operations.push(Operation { rel, method: "post", href });
+        post("add-card-info", format!("{id}/cards"));
+        post("request-close-account", format!("{id}/request-close-account"));
+        post("apply-for-raised-credit-limit", format!("{onboarding}/apply-for-raised-credit-limit"));
+    }
+    operations.push(Operation { rel: "partial-update", method: "patch", href: onboarding });
+    operations
+}

@@ -1,0 +1,170 @@
+//! Bills, reminders and collection demands.
+
+use cardledger_domain::account::{Account, AccountNo};
+use cardledger_domain::book::Step;
+use cardledger_domain::document::{self, Bill, Content, Document};
+use cardledger_domain::ledger::Ledger;
+use cardledger_platform::http::fields::one_of;
+use cardledger_platform::http::paging::Paging;
+use cardledger_platform::http::{Number, Reply, Request};
+use cardledger_platform::{Error, Result, Tx, keys};
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+use serde::Serialize;
+
+use crate::ledgers::BankView;
+use crate::{account, links};
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (account, paging, ledger) = (account::find(tx, request).await?, Paging::of(request)?, tx.ledger().await?);
+    let page = match request.query.optional("status", one_of(&[("open", true), ("closed", false)]))? {
+        Some(true) => {
+            let open: Vec<_> =
+                account.open_documents().iter().map(|(demand, _)| keys::document(account.no, demand.seq)).collect();
+            let mut documents = tx.get_all(&open).await?;
+            documents.sort_by_key(|document| std::cmp::Reverse(document.seq));
+            paging.cut(documents)
+        }
+        Some(false) => {
+            paging
+                .read(tx, &keys::documents(account.no), |document| account.left_to_pay(document.seq).is_none())
+                .await?
+        }
+        None => paging.read(tx, &keys::documents(account.no), |_| true).await?,
+    };
+    Reply::ok(&paging.list(page.map(|document| BillView::new(&ledger, &account, &document))))
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (account, document) = find(tx, request).await?;
+    Reply::ok(&BillView::new(&*tx.ledger().await?, &account, &document))
+}
+
+/// The id is the bill's number, with or without its type in front.
+pub async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Document)> {
+    let (account, id) = (account::find(tx, request).await?, request.param("billId"));
+    let (type_name, number) = id.split_once('-').map_or((None, id), |(type_name, number)| (Some(type_name), number));
+    let seq = document::parse_number(account.no, number).ok_or(Error::NotFound("Bill"))?;
+    let document = tx.get(&keys::document(account.no, seq)).await?;
+    let document =
+        document.filter(|document| type_name.is_none_or(|name| name == document::type_name(document.step())));
+    Ok((account, document.ok_or(Error::NotFound("Bill"))?))
+}
+
+pub fn link(ledger: &Ledger, account: AccountNo, seq: u32, step: Option<Step>) -> String {
+    format!(
+        "{}/bills/{}-{}",
+        links::account(&ledger.id, account),
+        document::type_name(step),
+        document::number(account, seq)
+    )
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct BillView {
+    #[serde(rename = "@id")]
+    id: String,
+    due_date: NaiveDate,
+    bill_date: NaiveDate,
+    bill_no: String,
+    bill_amount: Number,
+    bill_type: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reminder_no: Option<u8>,
+    status: &'static str,
+    active_payment_details: Option<ActivePaymentDetails>,
+    document: String,
+    #[serde(flatten)]
+    statement: Option<StatementView>,
+}
+
+/// What only a document of type `bill` has.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct StatementView {
+    period_start: NaiveDate,
+    opening_balance: Number,
+    closing_balance: Number,
+    earlier_bills: Number,
+    interest: Number,
+    fees: Number,
+    principal_part: Number,
+    installments: Number,
+    donation: Number,
+    /// The sum of each day's interest-bearing principal.
+    balance_days: Number,
+    penalty_balance_days: Number,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct PaymentDetails {
+    #[serde(flatten)]
+    bank: BankView,
+    payment_reference: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct ActivePaymentDetails {
+    minimum_amount_to_be_payed: Number,
+    #[serde(flatten)]
+    payment: PaymentDetails,
+    payment_orders_exists: bool,
+}
+
+impl PaymentDetails {
+    pub fn new(ledger: &Ledger, account: &Account) -> Self {
+        Self { bank: BankView::of(ledger).unwrap_or_default(), payment_reference: account.no.payment_reference() }
+    }
+}
+
+impl BillView {
+    fn new(ledger: &Ledger, account: &Account, document: &Document) -> Self {
+        let (id, left) = (link(ledger, account.no, document.seq, document.step()), account.left_to_pay(document.seq));
+        Self {
+            due_date: document.due,
+            bill_date: document.date,
+            bill_no: document::number(account.no, document.seq),
+            bill_amount: account.currency().of(document.amount).into(),
+            bill_type: document::type_name(document.step()),
+            reminder_no: match document.step() {
+                Some(Step::First) => Some(1),
+                Some(Step::Second) => Some(2),
+                Some(Step::Collection) | None => None,
+            },
+            status: if left.is_some() { "open" } else { "closed" },
+            active_payment_details: left.map(|left| ActivePaymentDetails {
+                minimum_amount_to_be_payed: left.into(),
+                payment: PaymentDetails::new(ledger, account),
+                payment_orders_exists: false,
+            }),
+            document: format!("{id}/document"),
+            statement: match &document.content {
+                Content::Bill(bill) => Some(StatementView::new(account, document, bill)),
+                Content::Reminder(_) => None,
+            },
+            id,
+        }
+    }
+}
+
+impl StatementView {
+    fn new(account: &Account, document: &Document, bill: &Bill) -> Self {
+        let (money, statement) = (|amount: Decimal| Number::from(account.currency().of(amount)), &bill.statement);
+        Self {
+            period_start: bill.from,
+            opening_balance: money(-bill.opening_debt),
+            closing_balance: money(-document.debt),
+            earlier_bills: money(statement.carried),
+            interest: money(statement.interest),
+            fees: money(statement.fees),
+            principal_part: money(statement.principal),
+            installments: money(statement.plans),
+            donation: money(statement.donation),
+            balance_days: money(statement.accrued.debt_days),
+            penalty_balance_days: money(statement.accrued.penalty_days),
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Customers: a name, an address and an identity number behind a customer number.
+
+use cardledger_domain::customer::{Address, Customer, NationalId, parse_country};
+use cardledger_domain::sealed::Sealed;
+use cardledger_platform::http::fields::{Checked, national_id, object, parsed, text};
+use cardledger_platform::http::{All, Json, Reply, Request};
+use cardledger_platform::store::Key;
+use cardledger_platform::{Error, Result, Tx, keys};
+use chrono::NaiveDate;
+use secrecy::ExposeSecret;
+use serde::Serialize;
+
+use crate::links;
+
+/// What a request says about a customer. Whatever it leaves out stays as it is.
+#[derive(Default)]
+pub struct Details {
+    name: Option<String>,
+    national_id: Option<NationalId>,
+    address: Option<Address>,
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let customer = find(tx, request).await?;
+    Reply::ok(&CustomerView::new(tx, customer).await?)
+}
+
+pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (customer, body) = (find(tx, request).await?, request.object()?);
+    let (details, ()) =
+        (details(&body, tx.today().await?), body.only(&["name", "nationalConsumerIdentifier", "address"])).all()?;
+    let customer = record(tx, &customer.number, details).await?;
+    Reply::ok(&CustomerView::new(tx, customer).await?)
+}
+
+async fn find(tx: &mut Tx, request: &Request) -> Result<Customer> {
+    let customer = tx.get(&keys::customer(request.param("customerNo"))).await?;
+    customer.filter(|customer| request.caller.acts_for(&customer.number)).ok_or(Error::NotFound("Customer"))
+}
+
+/// Creates the customer or brings them up to date, together with the way to find them by identity number.
+pub async fn record(tx: &mut Tx, number: &str, details: Details) -> Result<Customer> {
+    let key = keys::customer(number);
+    let known = tx.get(&key).await?;
+    let mut customer = known.clone().unwrap_or_else(|| Customer { number: number.to_owned(), ..Customer::default() });
+    customer.name = details.name.or(customer.name);
+    customer.address = details.address.or(customer.address);
+    if let Some(id) = details.national_id.map(|id| id.expose()) {
+        if let Some(old) = &customer.national_id {
+            let old = tx.open(&key, old).await?;
+            tx.delete(&keys::identified(&identity_hash(tx, old.expose_secret()).await?, number));
+        }
+        tx.put(&keys::identified(&identity_hash(tx, &id).await?, number), &customer.number)?.unconditionally();
+        customer.national_id = Some(tx.seal(&key, &id).await?);
+    }
+    if known.as_ref() != Some(&customer) {
+        tx.put(&key, &customer)?;
+    }
+    Ok(customer)
+}
+
+pub async fn identity_hash(tx: &Tx, exposed: &str) -> Result<String> {
+    tx.hash("identity", exposed).await
+}
+
+pub fn details(value: &Json, today: NaiveDate) -> Checked<Details> {
+    let (name, national_id, address) = (
+        value.optional("name", text(100)),
+        value.optional("nationalConsumerIdentifier", national_id(today)),
+        value.optional("address", address),
+    )
+        .all()?;
+    Ok(Details { name, national_id, address })
+}
+
+/// An object, or the whole address as one text.
+pub fn address(value: &Json) -> Checked<Address> {
+    if let Json::String(lines) = value {
+        let joined = lines.lines().map(str::trim).collect::<Vec<_>>().join(", ");
+        return Ok(Address { street: Some(text(200)(&Json::String(joined))?), ..Address::default() });
+    }
+    object(|value| {
+        // Forms send the lines that were left blank too.
+        let line = |names: &[&str], longest: usize| {
+            let given = |name: &&&str| {
+                value.get(name).is_some_and(|line| line.as_text().is_none_or(|line| !line.trim().is_empty()))
+            };
+            names.iter().find(given).map_or(Ok(None), |name| value.optional(name, text(longest)))
+        };
+        let (addressee, care_of, street, zip_code, city, country_code) = (
+            line(&["addressee"], 100),
+            line(&["coAddress"], 100),
+            line(&["streetAddress", "street"], 200),
+            line(&["zipCode", "postalCode"], 20),
+            line(&["city"], 100),
+            value.optional("countryCode", parsed(parse_country)),
+        )
+            .all()?;
+        Ok(Address { addressee, care_of, street, zip_code, city, country_code })
+    })(value)
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct CustomerView {
+    #[serde(rename = "@id")]
+    id: String,
+    customer_no: String,
+    name: Option<String>,
+    national_consumer_identifier: Option<NationalIdView>,
+    address: Option<AddressView>,
+    accounts: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct NationalIdView {
+    value: String,
+    country_code: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct AddressView {
+    addressee: Option<String>,
+    co_address: Option<String>,
+    street_address: Option<String>,
+    zip_code: Option<String>,
+    city: Option<String>,
+    country_code: Option<String>,
+}
+
+impl CustomerView {
+    async fn new(tx: &Tx, customer: Customer) -> Result<Self> {
+        let number = customer.number;
+        Ok(Self {
+            id: links::customer(&tx.ledger_id, &number),
+            name: customer.name,
+            national_consumer_identifier: NationalIdView::open(
+                tx,
+                &keys::customer(&number),
+                customer.national_id.as_ref(),
+            )
+            .await?,
+            address: customer.address.map(AddressView::from),
+            accounts: format!("{}/accounts?customerNo={}", links::base(&tx.ledger_id), Request::escape(&number)),
+            customer_no: number,
+        })
+    }
+}
+
+impl NationalIdView {
+    pub async fn open<T>(tx: &Tx, key: &Key<T>, sealed: Option<&Sealed>) -> Result<Option<Self>> {
+        let Some(sealed) = sealed else {
+            return Ok(None);
+        };
+        let exposed = tx.open(key, sealed).await?;
+        let (country, value) = NationalId::split(exposed.expose_secret());
+        Ok(Some(Self { value: value.to_owned(), country_code: country.to_owned() }))
+    }
+}
+
+impl From<Address> for AddressView {
+    fn from(Address { addressee, care_of, street, zip_code, city, country_code }: Address) -> Self {
+        Self { addressee, co_address: care_of, street_address: street, zip_code, city, country_code }
+    }
+}

@@ -1,0 +1,164 @@
+//! A ledger's settings.
+
+use cardledger_domain::BadValue;
+use cardledger_domain::check_digit::is_digits;
+use cardledger_domain::ledger::{BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone, parse_iban};
+use cardledger_domain::money::Currency;
+use cardledger_platform::http::fields::{Checked, amount_or_zero, list, object, one_of, parsed, text};
+use cardledger_platform::http::{All, Json, Number, Reply, Request};
+use cardledger_platform::{Error, Result, Tx, keys};
+use serde::Serialize;
+
+use crate::customers::{AddressView, address};
+use crate::profiles::percent;
+
+const ACCOUNT_TYPES: &[(&str, &str)] = &[("BKSE", "BKSE"), ("PKSE", "PKSE"), ("BGSE", "BGSE"), ("PGSE", "PGSE")];
+
+/// Every request reads the ledger, so it is kept small.
+const MOST_SELLERS: usize = 500;
+
+pub async fn read(tx: &mut Tx, _: &Request) -> Result<Reply> {
+    Reply::ok(&LedgerView::new(&*tx.ledger().await?))
+}
+
+pub async fn write(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let ledger = parse(&request.object()?, &tx.ledger_id)?;
+    let moves = |old: Ledger| old.currency != ledger.currency || old.time_zone != ledger.time_zone;
+    if tx.get(&keys::ledger()).await?.is_some_and(moves) && tx.last(&keys::profiles()).await?.is_some() {
+        return Err(Error::Conflict("A ledger's currency and time zone are fixed once it has a profile".to_owned()));
+    }
+    tx.put(&keys::ledger(), &ledger)?;
+    Reply::ok(&LedgerView::new(&ledger))
+}
+
+fn parse(body: &Json, id: &LedgerId) -> Checked<Ledger> {
+    let (currency, time_zone, name, address, bank, sellers, ()) = (
+        body.required("currency", parsed(Currency::parse)),
+        body.required("timeZone", parsed(TimeZone::parse)),
+        body.optional("name", text(100)),
+        body.optional("address", address),
+        body.optional("bankPayment", object(bank_details)),
+        body.or("sellers", Vec::new(), list(MOST_SELLERS, seller)),
+        body.only(&["@id", "ledger", "currency", "timeZone", "name", "address", "bankPayment", "sellers", "ceilings"]),
+    )
+        .all()?;
+    let ceilings = body.or("ceilings", Ceilings::default(), object(|value| ceilings(value, currency)))?;
+    Ok(Ledger { id: id.clone(), name, address, currency, time_zone, bank, sellers, ceilings })
+}
+
+fn bank_details(value: &Json) -> Checked<BankDetails> {
+    let number = |number: &str| match number.len() <= 15 && is_digits(&number.replace([' ', '-'], "")) {
+        true => Ok(number.to_owned()),
+        false => Err(BadValue::new("Must be at most 15 digits, spaces and hyphens")),
+    };
+    let (account_no, account_type, bic, iban) = (
+        value.required("bankAccountNo", parsed(number)),
+        value.required("bankAccountType", one_of(ACCOUNT_TYPES)),
+        value.optional("bic", text(11)),
+        value.optional("iban", parsed(parse_iban)),
+    )
+        .all()?;
+    Ok(BankDetails { account_no, account_type: account_type.to_owned(), bic, iban })
+}
+
+/// An object, or just the seller's number.
+fn seller(value: &Json) -> Checked<Seller> {
+    let (number, name) = match value {
+        Json::Object(_) => (value.required("sellerNumber", text(50)), value.optional("name", text(100))).all()?,
+        _ => (text(50)(value)?, None),
+    };
+    Ok(Seller { number, name })
+}
+
+fn ceilings(value: &Json, currency: Currency) -> Checked<Ceilings> {
+    let rate = |name: &str| value.optional(name, |rate| Ok(percent(rate)?.get()));
+    let fee = |name: &str| value.optional(name, |fee| Ok(amount_or_zero(currency)(fee)?.amount()));
+    let known = value.only(&["debtInterest", "penaltyInterest", "billFee", "reminderFee", "collectionFee"]);
+    let (debt_interest, penalty_interest, bill_fee, reminder_fee, collection_fee, ()) = (
+        rate("debtInterest"),
+        rate("penaltyInterest"),
+        fee("billFee"),
+        fee("reminderFee"),
+        fee("collectionFee"),
+        known,
+    )
+        .all()?;
+    Ok(Ceilings { debt_interest, penalty_interest, bill_fee, reminder_fee, collection_fee })
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct LedgerView {
+    #[serde(rename = "@id")]
+    id: String,
+    ledger: String,
+    name: Option<String>,
+    address: Option<AddressView>,
+    currency: String,
+    time_zone: &'static str,
+    bank_payment: Option<BankView>,
+    sellers: Vec<SellerView>,
+    ceilings: CeilingsView,
+}
+
+/// All null in a ledger without bank details.
+#[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct BankView {
+    bank_account_no: Option<String>,
+    bank_account_type: Option<String>,
+    bic: Option<String>,
+    iban: Option<String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct SellerView {
+    seller_number: String,
+    name: Option<String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct CeilingsView {
+    debt_interest: Option<Number>,
+    penalty_interest: Option<Number>,
+    bill_fee: Option<Number>,
+    reminder_fee: Option<Number>,
+    collection_fee: Option<Number>,
+}
+
+impl BankView {
+    pub fn of(ledger: &Ledger) -> Option<Self> {
+        let BankDetails { account_no, account_type, bic, iban } = ledger.bank.clone()?;
+        Some(Self { bank_account_no: Some(account_no), bank_account_type: Some(account_type), bic, iban })
+    }
+}
+
+impl LedgerView {
+    fn new(ledger: &Ledger) -> Self {
+        let ceilings = &ledger.ceilings;
+        Self {
+            id: format!("/ledger/ledgers/v1/{}", ledger.id),
+            ledger: ledger.id.to_string(),
+            name: ledger.name.clone(),
+            address: ledger.address.clone().map(AddressView::from),
+            currency: ledger.currency.code().to_lowercase(),
+            time_zone: ledger.time_zone.name(),
+            bank_payment: BankView::of(ledger),
+            sellers: ledger
+                .sellers
+                .iter()
+                .cloned()
+                .map(|Seller { number, name }| SellerView { seller_number: number, name })
+                .collect(),
+            ceilings: CeilingsView {
+                debt_interest: ceilings.debt_interest.map(Number),
+                penalty_interest: ceilings.penalty_interest.map(Number),
+                bill_fee: ceilings.bill_fee.map(Number),
+                reminder_fee: ceilings.reminder_fee.map(Number),
+                collection_fee: ceilings.collection_fee.map(Number),
+            },
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The credit-account API, for operators and for the owners of accounts.
+
+mod account;
+mod bills;
+mod cards;
+mod customers;
+mod ledgers;
+mod links;
+mod opening;
+mod payments;
+mod profiles;
+mod transactions;
+
+use cardledger_platform::http::{Api, Route, problem};
+use cardledger_platform::token::Role;
+use http::Method;
+
+const OPERATOR: &[Role] = &[Role::Operator];
+/// A customer gets only as far as their own account: see [`account::find`].
+const EITHER: &[Role] = &[Role::Operator, Role::Customer];
+
+macro_rules! ledger {
+    ($rest:literal) => {
+        concat!("/ledger/credit-account/v1/{ledger}", $rest)
+    };
+}
+
+macro_rules! account {
+    ($rest:literal) => {
+        concat!("/ledger/credit-account/v1/{ledger}/accounts/{accountNo}", $rest)
+    };
+}
+
+macro_rules! onboarding {
+    ($rest:literal) => {
+        concat!("/ledger/credit-account-onboardings/v1/{ledger}/accounts/{accountNo}", $rest)
+    };
+}
+
+const SETTINGS: &str = "/ledger/ledgers/v1/{ledger}";
+const CUSTOMER: &str = "/ledger/customers/v1/{ledger}/customer/{customerNo}";
+
+/// The API's description shows some reads as a POST without a body, so those have both methods.
+pub fn api() -> Api {
+    let routes = vec![
+        Route::new(Method::GET, SETTINGS, OPERATOR, ledgers::read),
+        Route::new(Method::PUT, SETTINGS, OPERATOR, ledgers::write),
+        Route::new(Method::GET, ledger!("/profiles"), OPERATOR, profiles::list),
+        Route::new(Method::GET, ledger!("/profiles/{accountProfileType}"), OPERATOR, profiles::read),
+        Route::new(Method::PUT, ledger!("/profiles/{accountProfileType}"), OPERATOR, profiles::write),
+        Route::new(Method::GET, CUSTOMER, EITHER, customers::read),
+        Route::new(Method::PATCH, CUSTOMER, OPERATOR, customers::update),
+        Route::new(Method::POST, ledger!("/accounts"), OPERATOR, opening::open),
+        Route::new(Method::GET, ledger!("/accounts"), EITHER, opening::search),
+        Route::new(Method::GET, account!(""), EITHER, account::read),
+        Route::new(Method::PATCH, account!(""), EITHER, account::update),
+        Route::new(Method::PATCH, onboarding!(""), EITHER, account::update),
+        Route::new(Method::POST, account!("/request-close-account"), EITHER, account::request_close),
+        Route::new(Method::GET, account!("/cards"), EITHER, cards::list),
+        Route::new(Method::POST, account!("/cards"), EITHER, cards::add_or_list),
+        Route::new(Method::GET, account!("/cards/{cardId}"), EITHER, cards::read),
+        Route::new(Method::POST, account!("/cards/{cardId}"), EITHER, cards::read),
+        Route::new(Method::PATCH, account!("/cards/{cardId}"), EITHER, cards::update),
+        Route::new(Method::GET, account!("/transactions"), EITHER, transactions::list),
+        Route::new(Method::POST, account!("/transactions"), EITHER, transactions::list),
+        Route::new(Method::GET, account!("/reservations"), EITHER, transactions::reservations),
+        Route::new(Method::POST, account!("/reservations"), EITHER, transactions::reservations),
+        Route::new(Method::POST, account!("/payments"), OPERATOR, payments::register),
+        Route::new(Method::GET, account!("/payments/{paymentId}"), EITHER, payments::read),
+        Route::new(Method::GET, account!("/bills"), EITHER, bills::list),
+        Route::new(Method::GET, account!("/bills/{billId}"), EITHER, bills::read),
+    ];
+    Api { routes, dialect: problem::dialect }
+}

@@ -1,0 +1,37 @@
+//! The addresses that responses point to.
+
+use cardledger_domain::account::AccountNo;
+use cardledger_domain::ledger::LedgerId;
+use cardledger_platform::Result;
+use cardledger_platform::http::{Reply, Request};
+use http::{Method, StatusCode};
+use serde::Serialize;
+
+pub fn base(ledger: &LedgerId) -> String {
+    format!("/ledger/credit-account/v1/{ledger}")
+}
+
+pub fn account(ledger: &LedgerId, no: AccountNo) -> String {
+    format!("{}/accounts/{no}", base(ledger))
+}
+
+pub fn onboarding(ledger: &LedgerId, no: AccountNo) -> String {
+    format!("/ledger/credit-account-onboardings/v1/{ledger}/accounts/{no}")
+}
+
+pub fn customer(ledger: &LedgerId, number: &str) -> String {
+    format!("/ledger/customers/v1/{ledger}/customer/{}", Request::escape(number))
+}
+
+/// Something that can be done with a resource.
+#[derive(Serialize)]
+pub struct Operation {
+    pub rel: &'static str,
+    pub method: &'static str,
+    pub href: String,
+}
+
+/// Answers a read that the API's description shows as a POST with 201, when it came as one.
+pub fn read_reply(request: &Request, body: &impl Serialize) -> Result<Reply> {
+    Ok(Reply::json(if request.method == Method::POST { StatusCode::CREATED } else { StatusCode::OK }, body))
+}

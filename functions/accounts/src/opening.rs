@@ -1,0 +1,84 @@
+//! Opening accounts, and finding them again.
+
+use cardledger_domain::account::{Account, AccountNo, Effects};
+use cardledger_domain::customer::NationalId;
+use cardledger_platform::http::fields::{amount_or_zero, object, parsed, text};
+use cardledger_platform::http::paging::Paging;
+use cardledger_platform::http::{All, Invalid, Reply, Request};
+use cardledger_platform::keys::Counter;
+use cardledger_platform::store::Page;
+use cardledger_platform::token::Role;
+use cardledger_platform::{Error, Result, Tx, accounts, keys};
+
+use crate::account::AccountView;
+use crate::customers::{self, Details};
+use crate::{links, profiles};
+
+pub async fn open(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (body, ledger, today) = (request.object()?, tx.ledger().await?, tx.today().await?);
+    let (profile, customer, limit, billing_day, details) = (
+        body.required("accountProfileType", text(50)),
+        body.required("customerNo", text(50)),
+        body.required("creditLimit", amount_or_zero(ledger.currency)),
+        body.optional("billingDay", profiles::billing_day),
+        body.or("customer", Details::default(), object(|value| customers::details(value, today))),
+    )
+        .all()?;
+
+    tx.want(&keys::customer(&customer));
+    let unusable = |reason: String| Invalid::new(reason).at("accountProfileType");
+    let mut terms =
+        tx.get(&keys::profile(&profile)).await?.ok_or_else(|| unusable("No such profile".to_owned()))?.terms;
+    profiles::check_ceilings(&terms, &ledger)
+        .map_err(|above| unusable(format!("The profile is above a ceiling ({above})")))?;
+    terms.billing_day = billing_day.unwrap_or(terms.billing_day);
+
+    customers::record(tx, &customer, details).await?;
+    let no = AccountNo::nth(tx.next_number(Counter::Accounts).await?);
+    tx.put(&keys::customer_account(&customer, no), &no)?.listed(keys::in_accounts(no));
+    let account = Account::open(no, customer, profile, terms, limit, today);
+    accounts::save(tx, &account, Effects::default()).await?;
+    Reply::created(&links::account(&ledger.id, no), &AccountView::new(&ledger, &account))
+}
+
+pub async fn search(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (paging, ledger) = (Paging::of(request)?, tx.ledger().await?);
+    let numbers = matching(tx, request, &paging).await?;
+    numbers.items.iter().for_each(|no| tx.want(&keys::account(*no)));
+    let mut items = Vec::new();
+    for no in numbers.items {
+        items.extend(accounts::load(tx, no).await?.map(|account| AccountView::new(&ledger, &account)));
+    }
+    Reply::ok(&paging.list(Page { items, next: numbers.next }))
+}
+
+/// Without a filter, an operator gets every account and a customer their own.
+async fn matching(tx: &mut Tx, request: &Request, paging: &Paging) -> Result<Page<AccountNo>> {
+    let (query, caller, today) = (&request.query, &request.caller, tx.today().await?);
+    if query.get("nationalConsumerIdentifier").is_some() && !caller.is(Role::Operator) {
+        return Err(Error::Forbidden);
+    }
+    let country = query.or("countryCode", "SE".to_owned(), text(2))?;
+    let identity = parsed(|value| NationalId::parse(&country, value, today));
+    let (customer, identity) =
+        (query.optional("customerNo", text(50)), query.optional("nationalConsumerIdentifier", identity)).all()?;
+
+    if let Some(identity) = identity {
+        let hash = customers::identity_hash(tx, &identity.expose()).await?;
+        let mut numbers = Vec::new();
+        for found in tx.all(&keys::all_identified(&hash)).await? {
+            if customer.as_ref().is_none_or(|customer| *customer == found) {
+                numbers.extend(tx.all(&keys::customer_accounts(&found)).await?);
+            }
+        }
+        numbers.sort_by(|older, newer| newer.cmp(older));
+        return Ok(paging.cut(numbers));
+    }
+    let range = match customer {
+        Some(customer) if !caller.acts_for(&customer) => return Ok(paging.cut(Vec::new())),
+        Some(customer) => keys::customer_accounts(&customer),
+        None if caller.is(Role::Operator) => keys::all_accounts(),
+        None => keys::customer_accounts(&caller.sub),
+    };
+    paging.read(tx, &range, |_| true).await
+}

@@ -1,0 +1,67 @@
+//! Payments that an operator registers.
+
+use cardledger_domain::account::Account;
+use cardledger_domain::payment::Payment;
+use cardledger_platform::http::fields::{amount, date, text};
+use cardledger_platform::http::{All, Number, Reply, Request};
+use cardledger_platform::{Error, Result, Tx, accounts, keys};
+use chrono::NaiveDate;
+use serde::Serialize;
+
+use crate::{account, links};
+
+/// The same payment sent again gets the same answer. Another one under its reference is refused.
+pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (mut account, body) = (account::find(tx, request).await?, request.object()?);
+    let (amount, date, reference) = (
+        body.required("amount", amount(account.currency())),
+        body.required("paymentDate", date),
+        body.required("reference", text(100)),
+    )
+        .all()?;
+    let payment = match tx.get(&keys::payment(account.no, &reference)).await? {
+        Some(known) if (known.amount, known.date) == (amount.amount(), date) => known,
+        Some(_) => return Err(Error::Conflict("A payment of another amount or date has this reference".to_owned())),
+        None => accounts::book_payment(tx, &mut account, &reference, amount, date).await?,
+    };
+    let view = PaymentView::new(tx, &account, payment);
+    Reply::created(&view.id, &view)
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (account, payment) = find(tx, request).await?;
+    Reply::ok(&PaymentView::new(tx, &account, payment))
+}
+
+async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Payment)> {
+    let key = keys::payment_by_id(account::number(request)?, request.param("paymentId"));
+    tx.want(&key);
+    Ok((account::find(tx, request).await?, tx.get(&key).await?.ok_or(Error::NotFound("Payment"))?))
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct PaymentView {
+    #[serde(rename = "@id")]
+    id: String,
+    amount: Number,
+    payment_date: NaiveDate,
+    reference: String,
+    returned_date: Option<NaiveDate>,
+}
+
+impl PaymentView {
+    fn new(tx: &Tx, account: &Account, payment: Payment) -> Self {
+        Self {
+            id: format!(
+                "{}/payments/{}",
+                links::account(&tx.ledger_id, account.no),
+                keys::payment_id(&payment.reference)
+            ),
+            amount: account.currency().of(payment.amount).into(),
+            payment_date: payment.date,
+            reference: payment.reference,
+            returned_date: payment.returned_on,
+        }
+    }
+}

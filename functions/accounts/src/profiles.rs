@@ -1,0 +1,166 @@
+//! Profiles: the terms that new accounts get.
+
+use cardledger_domain::calendar::{BillingDay, Calendar};
+use cardledger_domain::ledger::Ledger;
+use cardledger_domain::money::Currency;
+use cardledger_domain::terms::{Percent, Profile, ReminderDays, Terms};
+use cardledger_platform::http::fields::{
+    Checked, amount, amount_or_zero, boolean, decimal, integer, list as list_of, one_of, parsed, text,
+};
+use cardledger_platform::http::paging::Paging;
+use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
+use cardledger_platform::store::Order;
+use cardledger_platform::{Error, Result, Tx, keys};
+use rust_decimal::Decimal;
+use serde::Serialize;
+
+use crate::links;
+
+const CALENDARS: &[(&str, Calendar)] = &[("none", Calendar::EveryDay), ("SE", Calendar::Sweden)];
+
+#[rustfmt::skip]
+const FIELDS: &[&str] = &[
+    "@id", "accountProfileType", "currency", "description", "accountAlias", "debtInterest", "penaltyInterest",
+    "interestFreeUntilDue", "billingDay", "daysToPay", "calendar", "minimumPercent", "minimumAmount", "billFee",
+    "reminderFee", "collectionFee", "reminderDays", "donationRoundTo",
+];
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let paging = Paging::of(request)?;
+    let page = tx.page(&keys::profiles(), paging.window(Order::Ascending), |_| true).await?;
+    Reply::ok(&paging.list(page.map(|profile| ProfileView::new(tx, profile))))
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let profile =
+        tx.get(&keys::profile(request.param("accountProfileType").trim())).await?.ok_or(Error::NotFound("Profile"))?;
+    Reply::ok(&ProfileView::new(tx, profile))
+}
+
+pub async fn write(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let name = text(50)(&Json::String(request.param("accountProfileType").to_owned()))
+        .map_err(|bad| bad.at("accountProfileType"))?;
+    let ledger = tx.ledger().await?;
+    let terms = parse(&request.object()?, ledger.currency)?;
+    check_ceilings(&terms, &ledger)?;
+    let profile = Profile { name, terms };
+    tx.guard(&keys::ledger());
+    tx.put(&keys::profile(&profile.name), &profile)?.unconditionally();
+    Reply::ok(&ProfileView::new(tx, profile))
+}
+
+pub fn check_ceilings(terms: &Terms, ledger: &Ledger) -> Checked<()> {
+    let above = |(name, ceiling): (&str, Decimal)| {
+        Invalid::new(format!("Must not be above the ledger's ceiling of {ceiling}")).at(name).0
+    };
+    let bad: Vec<_> = terms.above(&ledger.ceilings).into_iter().flat_map(above).collect();
+    if bad.is_empty() { Ok(()) } else { Err(Invalid(bad)) }
+}
+
+/// A term that is left out gets its standard value.
+fn parse(body: &Json, currency: Currency) -> Checked<Terms> {
+    let mut terms = Terms::standard(currency);
+    let money =
+        |name: &str, standard: Decimal| body.or(name, standard, |value| Ok(amount_or_zero(currency)(value)?.amount()));
+    let same_currency = |value: &Json| match parsed(Currency::parse)(value)? == currency {
+        true => Ok(()),
+        false => Err(Invalid::new(format!("Must be the ledger's, {}", currency.code()))),
+    };
+    let reminder_days = |value: &Json| Ok(ReminderDays::new(list_of(3, integer(1..=365))(value)?)?);
+    (
+        (terms.description, terms.alias),
+        (terms.debt_interest, terms.penalty_interest, terms.interest_free_until_due),
+        (terms.billing_day, terms.days_to_pay, terms.calendar, terms.reminder_days),
+        (terms.minimum_percent, terms.minimum_amount, terms.donation_round_to),
+        (terms.bill_fee, terms.reminder_fee, terms.collection_fee),
+        _,
+    ) = (
+        (body.optional("description", text(200)), body.optional("accountAlias", text(50))).all(),
+        (
+            body.or("debtInterest", terms.debt_interest, percent),
+            body.or("penaltyInterest", terms.penalty_interest, percent),
+            body.or("interestFreeUntilDue", terms.interest_free_until_due, boolean),
+        )
+            .all(),
+        (
+            body.or("billingDay", terms.billing_day, billing_day),
+            body.or("daysToPay", terms.days_to_pay, integer(0..=Terms::MOST_DAYS_TO_PAY)),
+            body.or("calendar", terms.calendar, one_of(CALENDARS)),
+            body.or("reminderDays", terms.reminder_days.clone(), reminder_days),
+        )
+            .all(),
+        (
+            body.or("minimumPercent", terms.minimum_percent, percent),
+            money("minimumAmount", terms.minimum_amount),
+            body.or("donationRoundTo", terms.donation_round_to, |value| Ok(amount(currency)(value)?.amount())),
+        )
+            .all(),
+        (
+            money("billFee", terms.bill_fee),
+            money("reminderFee", terms.reminder_fee),
+            money("collectionFee", terms.collection_fee),
+        )
+            .all(),
+        (body.optional("currency", same_currency), body.only(FIELDS)).all(),
+    )
+        .all()?;
+    Ok(terms)
+}
+
+pub fn percent(value: &Json) -> Checked<Percent> {
+    Ok(Percent::new(decimal(value)?)?)
+}
+
+pub fn billing_day(value: &Json) -> Checked<BillingDay> {
+    Ok(BillingDay::new(integer(1..=31)(value)?)?)
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ProfileView {
+    #[serde(rename = "@id")]
+    id: String,
+    account_profile_type: String,
+    currency: String,
+    description: Option<String>,
+    account_alias: Option<String>,
+    debt_interest: Number,
+    penalty_interest: Number,
+    interest_free_until_due: bool,
+    billing_day: u32,
+    days_to_pay: u32,
+    calendar: Calendar,
+    minimum_percent: Number,
+    minimum_amount: Number,
+    bill_fee: Number,
+    reminder_fee: Number,
+    collection_fee: Number,
+    reminder_days: Vec<u32>,
+    donation_round_to: Number,
+}
+
+impl ProfileView {
+    fn new(tx: &Tx, Profile { name, terms }: Profile) -> Self {
+        let money = |amount: Decimal| Number::from(terms.currency.of(amount));
+        Self {
+            id: format!("{}/profiles/{}", links::base(&tx.ledger_id), Request::escape(&name)),
+            account_profile_type: name,
+            currency: terms.currency.code().to_lowercase(),
+            debt_interest: terms.debt_interest.into(),
+            penalty_interest: terms.penalty_interest.into(),
+            interest_free_until_due: terms.interest_free_until_due,
+            billing_day: terms.billing_day.get(),
+            days_to_pay: terms.days_to_pay,
+            calendar: terms.calendar,
+            minimum_percent: terms.minimum_percent.into(),
+            minimum_amount: money(terms.minimum_amount),
+            bill_fee: money(terms.bill_fee),
+            reminder_fee: money(terms.reminder_fee),
+            collection_fee: money(terms.collection_fee),
+            reminder_days: terms.reminder_days.get().to_vec(),
+            donation_round_to: money(terms.donation_round_to),
+            description: terms.description,
+            account_alias: terms.alias,
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! What has happened on an account, and what is reserved on it.
+
+use cardledger_domain::account::Account;
+use cardledger_domain::authorization::Reservation;
+use cardledger_domain::journal::{Entry, Kind};
+use cardledger_platform::http::fields::date;
+use cardledger_platform::http::paging::Paging;
+use cardledger_platform::http::{All, Number, Reply, Request};
+use cardledger_platform::{Result, Tx, keys};
+use chrono::NaiveDate;
+use serde::Serialize;
+
+use crate::{account, links};
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (account, paging) = (account::find(tx, request).await?, Paging::of(request)?);
+    let (from, to) = (request.query.optional("fromDate", date), request.query.optional("toDate", date)).all()?;
+    let page = paging.read(tx, &keys::entries(account.no, from, to), Entry::is_transaction).await?;
+    links::read_reply(request, &paging.list(page.map(|entry| TransactionView::new(&account, entry))))
+}
+
+pub async fn reservations(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (account, paging) = (account::find(tx, request).await?, Paging::of(request)?);
+    let page =
+        paging.read(tx, &keys::reservations(account.no), |reservation| reservation.valid_to >= account.today()).await?;
+    let view = |Reservation { amount, description, date, valid_to }| ReservationView {
+        amount: amount.into(),
+        description,
+        date,
+        valid_to_date: valid_to,
+    };
+    links::read_reply(request, &paging.list(page.map(view)))
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TransactionView {
+    /// `payment` and `credit` lower the debt; `purchase`, `interest`, `fee` and `donation` raise it.
+    r#type: &'static str,
+    /// What it was, more exactly than the type can say.
+    kind: Kind,
+    description: String,
+    amount: Number,
+    billed: bool,
+    date: NaiveDate,
+    reserve_date: Option<NaiveDate>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ReservationView {
+    amount: Number,
+    description: String,
+    date: NaiveDate,
+    valid_to_date: NaiveDate,
+}
+
+impl TransactionView {
+    pub fn new(account: &Account, entry: Entry) -> Self {
+        let (billed, posting) = (account.has_billed(&entry), entry.posting);
+        let change = posting.debt_change();
+        let r#type = match posting.kind {
+            Kind::Payment => "payment",
+            _ if change.is_sign_negative() => "credit",
+            Kind::Interest => "interest",
+            Kind::Fee => "fee",
+            Kind::Donation => "donation",
+            _ => "purchase",
+        };
+        let amount = account.currency().of(change.abs()).into();
+        Self {
+            r#type,
+            kind: posting.kind,
+            description: posting.description,
+            amount,
+            billed,
+            date: posting.value_date,
+            reserve_date: posting.reserve_date,
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! An authorization as it is stored and shown.
+
+use cardledger_domain::account::{Account, Effects};
+use cardledger_domain::authorization::{Authorization, Status};
+use cardledger_platform::http::{Number, Reply};
+use cardledger_platform::work::Task;
+use cardledger_platform::{Result, Tx, accounts, keys};
+use chrono::{Days, NaiveDate};
+use serde::Serialize;
+use uuid::Uuid;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct AuthorizationView {
+    #[serde(rename = "@id")]
+    id: String,
+    authorization_id: Uuid,
+    seller_authorization_transaction_id: String,
+    status: Status,
+    authorization_amount: Number,
+    remaining_amount: Number,
+    captured_amount: Number,
+    credited_amount: Number,
+    currency: String,
+    valid_to_date: NaiveDate,
+}
+
+impl AuthorizationView {
+    pub fn new(tx: &Tx, authorization: Authorization, today: NaiveDate) -> Self {
+        Self {
+            id: format!("/ledger/credit-account-acquiring/v1/{}/authorizations/{}", tx.ledger_id, authorization.id),
+            authorization_id: authorization.id,
+            status: authorization.status(today),
+            authorization_amount: authorization.amount.into(),
+            remaining_amount: authorization.remaining(today).into(),
+            captured_amount: authorization.captured().into(),
+            credited_amount: authorization.credited().into(),
+            currency: authorization.amount.currency().code().to_lowercase(),
+            valid_to_date: authorization.valid_to,
+            seller_authorization_transaction_id: authorization.transaction_id,
+        }
+    }
+}
+
+/// Writes the authorization, its line among the account's reservations and the account, and answers 201.
+pub async fn save(tx: &mut Tx, authorization: Authorization, account: &Account, effects: Effects) -> Result<Reply> {
+    let (key, seq) = (keys::reservation(account.no, authorization.seq), authorization.seq);
+    match authorization.reservation(account.today()) {
+        Some(reservation) => {
+            let expiry = tx.ledger().await?.time_zone.start_of(reservation.valid_to + Days::new(1));
+            tx.put(&key, &reservation)?.unconditionally().due(expiry, Task::Reservation { account: account.no, seq });
+        }
+        None => tx.delete(&key),
+    }
+    tx.put(&keys::authorization(authorization.id), &authorization)?;
+    accounts::save(tx, account, effects).await?;
+    let view = AuthorizationView::new(tx, authorization, account.today());
+    Reply::created(&view.id, &view)
+}

@@ -1,0 +1,84 @@
+//! What a seller does with an authorization afterwards.
+
+use cardledger_domain::account::{Account, Effects};
+use cardledger_domain::authorization::Authorization;
+use cardledger_domain::money::Money;
+use cardledger_platform::http::fields::{amount, text};
+use cardledger_platform::http::problem::Problem;
+use cardledger_platform::http::{All, Reply, Request};
+use cardledger_platform::store::Key;
+use cardledger_platform::{Error, Result, Tx, accounts, keys};
+use http::StatusCode;
+use uuid::Uuid;
+
+use crate::resource::{self, AuthorizationView};
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (authorization, today) = (find(tx, request).await?, tx.today().await?);
+    Reply::ok(&AuthorizationView::new(tx, authorization, today))
+}
+
+pub async fn capture(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let mut authorization = find(tx, request).await?;
+    let (amount, invoice) = parse(request, &authorization)?;
+    let key = keys::invoice(&authorization.seller, &invoice);
+    tx.want(&key);
+    let mut account = account_of(tx, &authorization).await?;
+    let effects = authorization.capture(&mut account, amount, &invoice, &tx.stamp)?;
+    use_once(tx, request, &key, authorization.id).await?;
+    resource::save(tx, authorization, &account, effects).await
+}
+
+pub async fn cancel(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let mut authorization = find(tx, request).await?;
+    let mut account = account_of(tx, &authorization).await?;
+    authorization.cancel(&mut account)?;
+    resource::save(tx, authorization, &account, Effects::default()).await
+}
+
+/// `invoiceNumber` is the invoice that is refunded, perhaps in several parts, or else the number
+/// of a credit note, which books once.
+pub async fn credit(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let mut authorization = find(tx, request).await?;
+    let (amount, invoice) = parse(request, &authorization)?;
+    let key = keys::credit_note(&authorization.seller, &invoice);
+    tx.want(&key);
+    let mut account = account_of(tx, &authorization).await?;
+    let effects = authorization.credit(&mut account, amount, &invoice, &tx.stamp)?;
+    if !authorization.has_invoice(&invoice) {
+        use_once(tx, request, &key, authorization.id).await?;
+    }
+    resource::save(tx, authorization, &account, effects).await
+}
+
+/// Another seller's authorization is as good as missing.
+async fn find(tx: &mut Tx, request: &Request) -> Result<Authorization> {
+    let missing = || Error::NotFound("Authorization");
+    let key = keys::authorization(request.param("authorizationId").parse().map_err(|_| missing())?);
+    tx.want(&key);
+    tx.ledger().await?;
+    tx.get(&key).await?.filter(|found| request.caller.seller.as_ref() == Some(&found.seller)).ok_or_else(missing)
+}
+
+async fn account_of(tx: &mut Tx, authorization: &Authorization) -> Result<Account> {
+    accounts::load(tx, authorization.account).await?.ok_or_else(|| Error::internal("an authorization has no account"))
+}
+
+fn parse(request: &Request, authorization: &Authorization) -> Result<(Money, String)> {
+    let body = request.object()?;
+    Ok((body.required("amount", amount(authorization.amount.currency())), body.required("invoiceNumber", text(50)))
+        .all()?)
+}
+
+async fn use_once(tx: &mut Tx, request: &Request, number: &Key<Uuid>, authorization: Uuid) -> Result<()> {
+    if tx.get(number).await?.is_some() {
+        return Err(Problem::raise(
+            request,
+            StatusCode::CONFLICT,
+            "duplicate-invoice-number",
+            "Duplicate InvoiceNumber",
+        ));
+    }
+    tx.put(number, &authorization)?;
+    Ok(())
+}

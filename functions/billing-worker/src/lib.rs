@@ -1,0 +1,38 @@
+//! Does an account's scheduled work: bills, reminders and expired reservations.
+
+use cardledger_domain::account::{AccountNo, Effects};
+use cardledger_platform::work::{Job, Task};
+use cardledger_platform::{App, Result, Tx, accounts, keys, transact};
+use futures_util::future::BoxFuture;
+
+pub fn run<'a>(app: &'a App, job: &'a Job) -> BoxFuture<'a, Result<()>> {
+    Box::pin(async move {
+        transact!(app, &job.ledger, |tx| match job.task {
+            Task::Account { account } => bring_up_to_date(tx, account).await,
+            Task::Reservation { account, seq } => drop_if_expired(tx, account, seq).await,
+        })
+    })
+}
+
+/// Loading an account issues whatever is due. What is left is a due time that has passed with
+/// nothing to issue.
+async fn bring_up_to_date(tx: &mut Tx, no: AccountNo) -> Result<()> {
+    let Some(account) = accounts::load(tx, no).await? else {
+        return Ok(());
+    };
+    if tx.due_at(&keys::account(no)) != accounts::next_due(tx, &account).await? {
+        accounts::save(tx, &account, Effects::default()).await?;
+    }
+    Ok(())
+}
+
+/// The account has released the credit by itself; this only tidies the list.
+async fn drop_if_expired(tx: &mut Tx, account: AccountNo, seq: u64) -> Result<()> {
+    let key = keys::reservation(account, seq);
+    tx.want(&key);
+    let today = tx.today().await?;
+    if tx.get(&key).await?.is_some_and(|reservation| reservation.valid_to < today) {
+        tx.delete(&key);
+    }
+    Ok(())
+}

@@ -1,0 +1,23 @@
+//! The local stack: the deployed functions' own code, with everything around them on loopback.
+//!
+//! The sandbox routes, token minting and the movable clock live here alone, so no deployed binary
+//! contains them.
+
+pub mod client;
+mod clock;
+mod data;
+pub mod demo;
+mod emulators;
+pub mod functions;
+mod gateway;
+mod issuer;
+mod runner;
+mod sandbox;
+mod secrets;
+mod seed;
+pub mod server;
+mod stack;
+pub mod template;
+
+pub use sandbox::parse_instant;
+pub use stack::{Options, Stack, Transport};

@@ -1,0 +1,95 @@
+//! The routes that only the local stack has.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use cardledger_domain::BadValue;
+use cardledger_domain::ledger::LedgerId;
+use cardledger_platform::http::fields::{integer, parsed, text};
+use cardledger_platform::http::{All, Invalid, Json, Reply, problem, segments};
+use cardledger_platform::{Error, Result};
+use chrono::{DateTime, Datelike, SecondsFormat, Utc};
+use serde_json::json;
+
+use crate::clock::Clock;
+use crate::issuer::{Grant, Issuer};
+use crate::runner::Runner;
+
+const A_DAY: i64 = 24 * 60 * 60;
+const TEN_YEARS: i64 = 3650 * A_DAY;
+
+pub struct Sandbox {
+    pub url: String,
+    pub issuer: Issuer,
+    pub clock: Arc<Clock>,
+    pub runner: Arc<Runner>,
+}
+
+impl Sandbox {
+    /// `None` when the path is not the sandbox's.
+    pub async fn handle(&self, request: &http::Request<Bytes>) -> Option<http::Response<Bytes>> {
+        let path = segments(request.uri().path());
+        let path: Vec<&str> = path.iter().map(String::as_str).collect();
+        let outcome = match (request.method().as_str(), path.as_slice()) {
+            ("GET", ["health"]) => Reply::ok(&json!({ "status": "ready" })),
+            ("GET", ["sandbox", "keys"]) => {
+                self.issuer.public_keys().map_err(Error::internal).and_then(|keys| Reply::ok(&keys))
+            }
+            ("POST", ["sandbox", "tokens"]) => self.mint(request.body()),
+            ("GET", ["sandbox", "clock"]) => self.show_clock(),
+            ("POST", ["sandbox", "clock"]) => self.move_clock(request.body()).await,
+            (_, ["health"] | ["sandbox", "keys" | "tokens" | "clock"]) => Err(Error::MethodNotAllowed),
+            (_, ["sandbox", ..]) => Err(Error::NotFound("Resource")),
+            _ => return None,
+        };
+        let explain = |error: Error| {
+            if error.status().is_server_error() {
+                tracing::error!(cause = error.cause(), "a sandbox route failed");
+            }
+            problem::dialect(&error, &self.url)
+        };
+        Some(outcome.unwrap_or_else(explain).into_response())
+    }
+
+    fn mint(&self, body: &[u8]) -> Result<Reply> {
+        let body = Json::parse(body)?;
+        let (sub, scope, ledger, seller, expires_in) = (
+            body.required("sub", text(255)),
+            body.optional("scope", parsed(|scope| Ok(scope.to_owned()))),
+            body.optional("ledger", parsed(|ledger| Ok(LedgerId::parse(ledger)?.to_string()))),
+            body.optional("seller", text(50)),
+            body.or("expiresIn", A_DAY, integer(-TEN_YEARS..=TEN_YEARS)),
+        )
+            .all()?;
+        let grant = Grant { sub, scope, ledger, seller, exp: Utc::now().timestamp() + expires_in };
+        Reply::ok(&json!({ "token": self.issuer.mint(&grant).map_err(Error::internal)? }))
+    }
+
+    fn show_clock(&self) -> Result<Reply> {
+        Reply::ok(
+            &json!({ "now": self.clock.now().to_rfc3339_opts(SecondsFormat::AutoSi, true), "stopped": self.clock.is_stopped() }),
+        )
+    }
+
+    async fn move_clock(&self, body: &[u8]) -> Result<Reply> {
+        let target = Json::parse(body)?.required("now", parsed(parse_instant))?;
+        if target < self.clock.now() {
+            return Err(Invalid::new(format!(
+                "The clock moves forward only, and stands at {}",
+                self.clock.now().to_rfc3339()
+            ))
+            .at("now")
+            .into());
+        }
+        self.runner.advance_to(target).await.map_err(Error::internal)?;
+        self.show_clock()
+    }
+}
+
+/// An instant that the clock can stand at.
+pub fn parse_instant(text: &str) -> Result<DateTime<Utc>, BadValue> {
+    let instant = DateTime::parse_from_rfc3339(text).ok().filter(|instant| (1971..2200).contains(&instant.year()));
+    instant
+        .map(|instant| instant.to_utc())
+        .ok_or_else(|| BadValue::new("Must be an instant from 1971 to 2199, such as 2026-11-01T08:00:00Z"))
+}

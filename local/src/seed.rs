@@ -1,0 +1,58 @@
+//! The two ledgers that a new data folder holds.
+
+use anyhow::Result;
+use cardledger_domain::customer::Address;
+use cardledger_domain::ledger::{BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone};
+use cardledger_domain::money::Currency;
+use cardledger_platform::{App, Tx, keys};
+
+pub const DEFAULT_LEDGER: &str = "501";
+
+/// Returns whether the default ledger was missing, which is what makes a folder new.
+pub async fn create_ledgers(app: &App) -> Result<bool> {
+    create(app, &ledger("502", "EUR", "UTC")?).await?;
+    create(app, &swedish()?).await
+}
+
+async fn create(app: &App, ledger: &Ledger) -> Result<bool> {
+    let mut tx = Tx::new(app, &ledger.id);
+    if tx.get(&keys::ledger()).await?.is_some() {
+        return Ok(false);
+    }
+    tx.put(&keys::ledger(), ledger)?;
+    tx.commit().await?;
+    Ok(true)
+}
+
+fn ledger(id: &str, currency: &str, time_zone: &str) -> Result<Ledger> {
+    Ok(Ledger {
+        id: LedgerId::parse(id)?,
+        name: Some("Sandbox Credit".to_owned()),
+        address: None,
+        currency: Currency::parse(currency)?,
+        time_zone: TimeZone::parse(time_zone)?,
+        bank: None,
+        sellers: vec![Seller { number: "1".to_owned(), name: Some("Sandbox Store".to_owned()) }],
+        ceilings: Ceilings::default(),
+    })
+}
+
+/// The bankgiro number and the IBAN are the ones that their registries use as examples.
+fn swedish() -> Result<Ledger> {
+    let line = |text: &str| Some(text.to_owned());
+    Ok(Ledger {
+        address: Some(Address {
+            street: line("Exempelgatan 1"),
+            zip_code: line("111 22"),
+            city: line("Stockholm"),
+            ..Address::default()
+        }),
+        bank: Some(BankDetails {
+            account_no: "9912346".to_owned(),
+            account_type: "BGSE".to_owned(),
+            bic: line("ESSESESS"),
+            iban: line("SE4550000000058398257466"),
+        }),
+        ..ledger(DEFAULT_LEDGER, "SEK", "Europe/Stockholm")?
+    })
+}

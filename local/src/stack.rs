@@ -1,0 +1,149 @@
+//! Starting the whole stack.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use aws_smithy_runtime_api::client::http::SharedHttpConnector;
+use cardledger_platform::app::{Variables, aws_from};
+use cardledger_platform::{App, net};
+use chrono::{DateTime, TimeDelta, Utc};
+use tokio::task::JoinSet;
+
+use crate::clock::Clock;
+use crate::data::Folder;
+use crate::gateway::Gateway;
+use crate::issuer::{self, Issuer};
+use crate::runner::{Mapping, Runner};
+use crate::sandbox::Sandbox;
+use crate::template::Template;
+use crate::{emulators, functions, secrets, seed, server};
+
+/// How many batches of one queue are worked on at once.
+const POLLERS: usize = 4;
+
+/// Stands between a function, named by its binary, and the emulators. Tests watch calls and inject faults here.
+pub type Transport = Arc<dyn Fn(&str, net::Client) -> SharedHttpConnector + Send + Sync>;
+
+pub struct Options {
+    pub data: PathBuf,
+    pub port: u16,
+    pub stop_clock_at: Option<DateTime<Utc>>,
+    /// How far behind the real time a new folder's running clock starts.
+    pub new_clock_lag: TimeDelta,
+    pub transport: Transport,
+}
+
+impl Options {
+    pub fn new(data: &Path) -> Self {
+        let transport: Transport = Arc::new(|_, net| SharedHttpConnector::new(net));
+        Self { data: data.to_owned(), port: 0, stop_clock_at: None, new_clock_lag: TimeDelta::zero(), transport }
+    }
+}
+
+/// A running stack. It stops when it is dropped.
+pub struct Stack {
+    pub url: String,
+    /// Whether the data folder was new.
+    pub is_new: bool,
+    /// Reaches the stack's tables and queues as a function does.
+    pub app: App,
+    /// What a function's environment must hold to run against this stack.
+    pub variables: BTreeMap<String, String>,
+    clock: Arc<Clock>,
+    _tasks: JoinSet<()>,
+}
+
+impl Stack {
+    pub async fn start(options: Options) -> Result<Self> {
+        let folder = Arc::new(Folder::lock(&options.data)?);
+        let (listener, url) = server::listen(options.port).await?;
+        let (template, net, mut tasks) = (Template::load()?, net::Client::new()?, JoinSet::new());
+        let clock = Arc::new(Clock::open(folder.clone(), options.stop_clock_at, options.new_clock_lag)?);
+
+        let (variables, queues) = start_services(&folder, &template, &url, &net, &mut tasks).await?;
+        let app_over = |transport: SharedHttpConnector| {
+            let clock = clock.clone();
+            Ok::<_, anyhow::Error>(App::new(lookup(&variables), net.clone(), transport, Arc::new(move || clock.now()))?)
+        };
+        let app_for = |binary: &str| app_over((options.transport)(binary, net.clone()));
+        let app = app_over(SharedHttpConnector::new(net.clone()))?;
+        let is_new = seed::create_ledgers(&app).await?;
+
+        let runner = Arc::new(Runner::new(app.clone(), app_for("scheduler")?, clock.clone()));
+        for trigger in template.triggers()? {
+            let mapping = Mapping {
+                queue_url: queues
+                    .get(&trigger.queue)
+                    .cloned()
+                    .with_context(|| format!("{} is not a queue", trigger.queue))?,
+                batch_size: trigger.batch_size,
+                worker: functions::worker(&trigger.function)
+                    .with_context(|| format!("{} is not a worker", trigger.function))?,
+                app: app_for(&trigger.function)?,
+            };
+            for _ in 0..POLLERS {
+                tasks.spawn(runner.clone().keep_delivering(mapping.clone()));
+            }
+        }
+        tasks.spawn(runner.clone().keep_scheduling());
+
+        let sandbox = Sandbox { url: url.clone(), issuer: Issuer::open(&folder)?, clock: clock.clone(), runner };
+        let front = Arc::new((sandbox, Gateway::new(&template, app_for)?));
+        tasks.spawn(server::serve(listener, move |request| {
+            let front = front.clone();
+            async move {
+                let (sandbox, gateway) = &*front;
+                match sandbox.handle(&request).await {
+                    Some(response) => Some(response),
+                    None => Some(gateway.handle(request).await),
+                }
+            }
+        }));
+        Ok(Self { url, is_new, app, variables, clock, _tasks: tasks })
+    }
+
+    pub fn clock_is_stopped(&self) -> bool {
+        self.clock.is_stopped()
+    }
+}
+
+type Names = BTreeMap<String, String>;
+
+/// Starts what stands in for AWS. Returns the functions' environment, and the queues' URLs. Nothing
+/// comes from this process's own environment, so the stack cannot reach a real account.
+async fn start_services(
+    folder: &Arc<Folder>,
+    template: &Template,
+    url: &str,
+    net: &net::Client,
+    tasks: &mut JoinSet<()>,
+) -> Result<(Names, Names)> {
+    let local = [
+        ("AWS_ENDPOINT_URL_SECRETS_MANAGER", secrets::start(folder.clone(), tasks).await?),
+        ("AWS_ENDPOINT_URL_DYNAMODB", emulators::start_dynamodb(folder, template, tasks).await?),
+        ("AWS_ENDPOINT_URL_SQS", emulators::start_sqs(tasks).await?),
+        ("AWS_REGION", emulators::REGION.to_owned()),
+        ("AWS_ACCESS_KEY_ID", "local".to_owned()),
+        ("AWS_SECRET_ACCESS_KEY", "local".to_owned()),
+        ("DEFAULT_LEDGER", seed::DEFAULT_LEDGER.to_owned()),
+        ("TOKEN_ISSUER", issuer::NAME.to_owned()),
+        ("TOKEN_AUDIENCE", issuer::AUDIENCE.to_owned()),
+        ("TOKEN_KEYS_URL", format!("{url}/sandbox/keys")),
+    ];
+    let mut variables: Names = local.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
+    let aws = aws_from(&lookup(&variables), SharedHttpConnector::new(net.clone()))?;
+    let queues = emulators::create_queues(&aws, template).await?;
+    for (name, resource) in template.variables() {
+        variables
+            .entry(name.to_owned())
+            .or_insert_with(|| queues.get(resource).map_or(resource, String::as_str).to_owned());
+    }
+    Ok((variables, queues))
+}
+
+fn lookup(variables: &Names) -> Variables {
+    let variables = variables.clone();
+    Arc::new(move |name| variables.get(name).cloned())
+}

@@ -1,0 +1,252 @@
+//! A credit line: its book, its limit and reservations, and the numbering of its entries.
+//!
+//! Every command is a method that changes the account and returns what must be stored with it,
+//! or names a refusal. After a refusal the account must be thrown away.
+
+mod billing;
+mod payments;
+mod revision;
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use chrono::{Days, NaiveDate};
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use self::billing::Billing;
+pub use self::billing::Demand;
+pub use self::revision::History;
+use crate::Refusal;
+use crate::book::{Book, Movement};
+use crate::check_digit::{is_digits, ocr};
+use crate::document::Document;
+use crate::journal::{Entry, Posting, Stamp};
+use crate::money::{Currency, Money};
+use crate::terms::Terms;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct AccountNo(u64);
+
+impl AccountNo {
+    /// The number of a ledger's `nth` account. Starting at a million gives them all one length.
+    pub fn nth(nth: u64) -> Self {
+        Self(1_000_000 + nth)
+    }
+
+    /// At most 14 digits, which keeps a payment reference within Autogiro's 16.
+    pub fn parse(text: &str) -> Option<Self> {
+        let shaped = is_digits(text) && text.len() <= 14 && !text.starts_with('0');
+        text.parse().ok().filter(|_| shaped).map(Self)
+    }
+
+    pub fn get(self) -> u64 {
+        self.0
+    }
+
+    pub fn payment_reference(self) -> String {
+        ocr(&self.to_string())
+    }
+}
+
+impl fmt::Display for AccountNo {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    Open,
+    PendingClose,
+    Closed,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Account {
+    pub no: AccountNo,
+    pub customer: String,
+    pub profile: String,
+    pub start_date: NaiveDate,
+    terms: Terms,
+    limit: Decimal,
+    closing: bool,
+    /// Reserved credit by its last valid day, so that it lapses without a look at any reservation.
+    reserved: BTreeMap<NaiveDate, Decimal>,
+    book: Book,
+    billing: Billing,
+    /// How many entries the journal has.
+    entries: u64,
+    authorizations: u64,
+}
+
+/// What a command adds to the account's history.
+#[derive(Debug, Default)]
+#[must_use]
+pub struct Effects {
+    pub entries: Vec<Entry>,
+    pub documents: Vec<Document>,
+    /// The book at the start of a cycle: where a replay can begin.
+    pub checkpoints: Vec<Book>,
+}
+
+impl Effects {
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty() && self.documents.is_empty() && self.checkpoints.is_empty()
+    }
+}
+
+impl Account {
+    pub fn open(
+        no: AccountNo,
+        customer: String,
+        profile: String,
+        terms: Terms,
+        limit: Money,
+        today: NaiveDate,
+    ) -> Self {
+        Self {
+            no,
+            customer,
+            profile,
+            start_date: today,
+            limit: limit.amount(),
+            closing: false,
+            reserved: BTreeMap::new(),
+            book: Book::open(&terms, today),
+            billing: Billing::new(today),
+            entries: 0,
+            authorizations: 0,
+            terms,
+        }
+    }
+
+    pub fn terms(&self) -> &Terms {
+        &self.terms
+    }
+
+    pub fn currency(&self) -> Currency {
+        self.terms.currency
+    }
+
+    pub fn book(&self) -> &Book {
+        &self.book
+    }
+
+    pub fn today(&self) -> NaiveDate {
+        self.book.today()
+    }
+
+    pub fn entry_count(&self) -> u64 {
+        self.entries
+    }
+
+    pub fn limit(&self) -> Money {
+        self.currency().of(self.limit)
+    }
+
+    /// Negative when the customer is in debt.
+    pub fn total_balance(&self) -> Money {
+        self.currency().of(-self.book.debt())
+    }
+
+    pub fn reserved(&self) -> Money {
+        self.currency().of(self.reserved.values().sum())
+    }
+
+    /// Interest and fees use up no credit.
+    pub fn available(&self) -> Money {
+        let used = self.book.principal() + self.reserved().amount() - self.book.surplus();
+        self.currency().of((self.limit - used).max(Decimal::ZERO))
+    }
+
+    /// Worked out, not stored: money that reaches a closed account makes it `pending-close` again.
+    pub fn status(&self) -> Status {
+        let settled = self.book.debt().is_zero()
+            && self.book.unbilled_interest(&self.terms).is_zero()
+            && self.reserved.is_empty();
+        match (self.closing, settled) {
+            (false, _) => Status::Open,
+            (true, false) => Status::PendingClose,
+            (true, true) => Status::Closed,
+        }
+    }
+
+    pub fn lower_limit(&mut self, limit: Money) -> Result<(), Refusal> {
+        if limit.amount() > self.limit {
+            return Err(Refusal::LimitRaised);
+        }
+        self.limit = limit.amount();
+        Ok(())
+    }
+
+    pub fn request_close(&mut self) {
+        self.closing = true;
+    }
+
+    pub fn set_donating(&mut self, donating: bool, stamp: &Stamp) -> Result<Effects, Refusal> {
+        if donating == self.book.is_donating() {
+            return Ok(Effects::default());
+        }
+        let description = if donating { "Charity donation turned on" } else { "Charity donation turned off" };
+        self.enter(Movement::Donating(donating), description, None, stamp)
+    }
+
+    /// Whether the account may lend `amount` more.
+    pub fn check_credit(&self, amount: Decimal) -> Result<(), Refusal> {
+        if self.closing {
+            return Err(Refusal::AccountNotOpen);
+        }
+        if self.book.is_in_collection() {
+            return Err(Refusal::AccountBlocked);
+        }
+        if amount > self.available().amount() {
+            return Err(Refusal::InsufficientCredit);
+        }
+        Ok(())
+    }
+
+    /// Reserves credit through `valid_to`; a negative amount releases it.
+    pub(crate) fn reserve(&mut self, valid_to: NaiveDate, amount: Decimal) {
+        let total = self.reserved.remove(&valid_to).unwrap_or_default() + amount;
+        if total > Decimal::ZERO {
+            self.reserved.insert(valid_to, total);
+        }
+    }
+
+    pub(crate) fn count_authorization(&mut self) -> u64 {
+        self.authorizations += 1;
+        self.authorizations
+    }
+
+    fn release_expired(&mut self) {
+        self.reserved = self.reserved.split_off(&self.today());
+    }
+
+    /// When a closing account's last reservation lapses, which may be what closes it.
+    fn last_release(&self) -> Option<NaiveDate> {
+        self.reserved.keys().next_back().filter(|_| self.closing).map(|day| *day + Days::new(1))
+    }
+
+    /// Books a movement of today.
+    pub(crate) fn enter(
+        &mut self,
+        movement: Movement,
+        description: &str,
+        reserve_date: Option<NaiveDate>,
+        stamp: &Stamp,
+    ) -> Result<Effects, Refusal> {
+        let legs = self.book.apply(&self.terms, &movement);
+        let posting = Posting::new(movement.kind(), description, self.today(), legs);
+        let entry = self.post(Posting { movement: Some(movement), reserve_date, ..posting }, stamp)?;
+        Ok(Effects { entries: vec![entry], ..Effects::default() })
+    }
+
+    fn post(&mut self, posting: Posting, stamp: &Stamp) -> Result<Entry, Refusal> {
+        self.entries += 1;
+        let entry = Entry::new(self.entries, stamp, posting)?;
+        self.billing.note(&entry);
+        Ok(entry)
+    }
+}

@@ -1,0 +1,135 @@
+//! A ledger: one tenant, with its own currency, days and sellers.
+
+use std::fmt;
+
+use chrono::{DateTime, NaiveDate, NaiveTime, TimeDelta, Utc};
+use chrono_tz::Tz;
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use crate::BadValue;
+use crate::customer::Address;
+use crate::money::Currency;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub struct LedgerId(String);
+
+impl LedgerId {
+    pub fn parse(text: &str) -> Result<Self, BadValue> {
+        let plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
+        if !plain || !(1..=32).contains(&text.len()) {
+            return Err(BadValue::new("Must be 1 to 32 letters, digits, hyphens or underscores"));
+        }
+        Ok(Self(text.to_owned()))
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl TryFrom<String> for LedgerId {
+    type Error = BadValue;
+
+    fn try_from(text: String) -> Result<Self, BadValue> {
+        Self::parse(&text)
+    }
+}
+
+impl fmt::Display for LedgerId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Ledger {
+    pub id: LedgerId,
+    /// The lender, as bills name it.
+    pub name: Option<String>,
+    pub address: Option<Address>,
+    pub currency: Currency,
+    pub time_zone: TimeZone,
+    pub bank: Option<BankDetails>,
+    pub sellers: Vec<Seller>,
+    pub ceilings: Ceilings,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Seller {
+    pub number: String,
+    pub name: Option<String>,
+}
+
+/// Where customers pay their bills.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct BankDetails {
+    pub account_no: String,
+    pub account_type: String,
+    pub bic: Option<String>,
+    pub iban: Option<String>,
+}
+
+/// Checks an IBAN and returns it without spaces.
+pub fn parse_iban(text: &str) -> Result<String, BadValue> {
+    let iban = text.replace(' ', "").to_ascii_uppercase();
+    iban.parse::<iban::Iban>().map_err(|_| BadValue::new("Not a valid IBAN"))?;
+    Ok(iban)
+}
+
+/// The most that a profile in the ledger may charge. They are settings because the law changes.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Ceilings {
+    pub debt_interest: Option<Decimal>,
+    pub penalty_interest: Option<Decimal>,
+    pub bill_fee: Option<Decimal>,
+    pub reminder_fee: Option<Decimal>,
+    pub collection_fee: Option<Decimal>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TimeZone(Tz);
+
+impl TimeZone {
+    pub fn parse(name: &str) -> Result<Self, BadValue> {
+        name.parse().map(Self).map_err(|_| BadValue::new("Must be an IANA time zone, such as Europe/Stockholm"))
+    }
+
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+
+    pub fn date_at(self, instant: DateTime<Utc>) -> NaiveDate {
+        instant.with_timezone(&self.0).date_naive()
+    }
+
+    /// The first instant of a local day. That is not midnight where clocks skip it.
+    pub fn start_of(self, date: NaiveDate) -> DateTime<Utc> {
+        let midnight = date.and_time(NaiveTime::MIN);
+        (0..=96)
+            .map(|quarters| midnight + TimeDelta::minutes(15 * quarters))
+            .find_map(|time| time.and_local_timezone(self.0).earliest())
+            .map_or(midnight.and_utc(), |start| start.to_utc())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_day_starts_by_the_local_clock() {
+        for (zone, date, start) in [
+            ("Europe/Stockholm", "2027-03-28", "2027-03-27 23:00:00 UTC"),
+            ("Europe/Stockholm", "2027-03-29", "2027-03-28 22:00:00 UTC"),
+            // Santiago skips this midnight, and Havana has it twice.
+            ("America/Santiago", "2024-09-08", "2024-09-08 04:00:00 UTC"),
+            ("America/Havana", "2024-11-03", "2024-11-03 04:00:00 UTC"),
+        ] {
+            let (zone, date) = (TimeZone::parse(zone).unwrap(), date.parse().unwrap());
+            assert_eq!(zone.start_of(date).to_string(), start);
+            assert_eq!(zone.date_at(zone.start_of(date)), date);
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! Models, validation and money rules. Nothing here does I/O, and time is always a parameter.
+
+pub mod account;
+pub mod authorization;
+pub mod book;
+pub mod calendar;
+pub mod card;
+pub mod check_digit;
+pub mod customer;
+pub mod document;
+pub mod journal;
+pub mod ledger;
+pub mod money;
+pub mod payment;
+pub mod refusal;
+pub mod sealed;
+pub mod terms;
+
+pub use refusal::{BadValue, Refusal};

@@ -1,0 +1,124 @@
+//! The terms of credit: what a profile holds, and an account copies when it opens.
+
+use chrono::{Days, NaiveDate};
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use crate::BadValue;
+use crate::calendar::{BillingDay, Calendar};
+use crate::ledger::Ceilings;
+use crate::money::Currency;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Profile {
+    pub name: String,
+    pub terms: Terms,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Terms {
+    pub currency: Currency,
+    pub description: Option<String>,
+    pub alias: Option<String>,
+    pub debt_interest: Percent,
+    pub penalty_interest: Percent,
+    pub interest_free_until_due: bool,
+    pub billing_day: BillingDay,
+    pub days_to_pay: u32,
+    pub calendar: Calendar,
+    pub minimum_percent: Percent,
+    pub minimum_amount: Decimal,
+    pub bill_fee: Decimal,
+    pub reminder_fee: Decimal,
+    pub collection_fee: Decimal,
+    pub reminder_days: ReminderDays,
+    pub donation_round_to: Decimal,
+}
+
+impl Terms {
+    /// Keeps the number of interest-free cycles, and so the account's size, bounded.
+    pub const MOST_DAYS_TO_PAY: u32 = 120;
+
+    pub fn standard(currency: Currency) -> Self {
+        Self {
+            currency,
+            description: None,
+            alias: None,
+            debt_interest: Percent(10.into()),
+            penalty_interest: Percent(15.into()),
+            interest_free_until_due: true,
+            billing_day: BillingDay::FIFTEENTH,
+            days_to_pay: 20,
+            calendar: Calendar::EveryDay,
+            minimum_percent: Percent(5.into()),
+            minimum_amount: 100.into(),
+            bill_fee: Decimal::ZERO,
+            reminder_fee: 60.into(),
+            collection_fee: 180.into(),
+            reminder_days: ReminderDays(vec![5, 20, 35]),
+            donation_round_to: 10.into(),
+        }
+    }
+
+    pub fn due_date(&self, bill_date: NaiveDate) -> NaiveDate {
+        self.calendar.bank_day_from(bill_date + Days::new(self.days_to_pay.into()))
+    }
+
+    /// The terms that are above the ledger's ceilings, by their name in a profile, with the ceiling.
+    pub fn above(&self, ceilings: &Ceilings) -> Vec<(&'static str, Decimal)> {
+        [
+            ("debtInterest", self.debt_interest.0, ceilings.debt_interest),
+            ("penaltyInterest", self.penalty_interest.0, ceilings.penalty_interest),
+            ("billFee", self.bill_fee, ceilings.bill_fee),
+            ("reminderFee", self.reminder_fee, ceilings.reminder_fee),
+            ("collectionFee", self.collection_fee, ceilings.collection_fee),
+        ]
+        .into_iter()
+        .filter_map(|(name, value, ceiling)| Some((name, ceiling.filter(|ceiling| value > *ceiling)?)))
+        .collect()
+    }
+}
+
+/// From 0 to 100, with at most four decimals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Percent(Decimal);
+
+impl Percent {
+    pub fn new(value: Decimal) -> Result<Self, BadValue> {
+        let value = value.normalize();
+        if value < Decimal::ZERO || value > Decimal::ONE_HUNDRED || value.scale() > 4 {
+            return Err(BadValue::new("Must be from 0 to 100, with at most 4 decimals"));
+        }
+        Ok(Self(value))
+    }
+
+    /// The figure with two decimals, or more where it has them.
+    pub fn get(self) -> Decimal {
+        let mut shown = self.0;
+        shown.rescale(self.0.scale().max(2));
+        shown
+    }
+
+    pub fn of(self, amount: Decimal) -> Decimal {
+        amount * self.0 / Decimal::ONE_HUNDRED
+    }
+}
+
+/// How many days after a due date come reminder 1, reminder 2 and collection. A shorter list leaves
+/// the later steps out.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ReminderDays(Vec<u32>);
+
+impl ReminderDays {
+    pub fn new(days: Vec<u32>) -> Result<Self, BadValue> {
+        let rising = days.is_sorted_by(|earlier, later| earlier < later);
+        if days.len() > 3 || !rising || !days.iter().all(|day| (1..=365).contains(day)) {
+            return Err(BadValue::new("Must be up to three rising numbers of days, from 1 to 365"));
+        }
+        Ok(Self(days))
+    }
+
+    pub fn get(&self) -> &[u32] {
+        &self.0
+    }
+}

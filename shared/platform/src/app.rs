@@ -1,0 +1,97 @@
+//! Everything that a handler or a worker can reach, and how a deployed function gets it.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use aws_credential_types::Credentials;
+use aws_smithy_runtime_api::client::http::SharedHttpConnector;
+use cardledger_domain::ledger::LedgerId;
+use chrono::{DateTime, Utc};
+
+use crate::aws::{Aws, Endpoints};
+use crate::keyring::Keyring;
+use crate::token::{Issuer, Verifier};
+use crate::{Error, Result, net};
+
+/// The time that the money rules go by. Only the local stack has one that can be moved.
+pub type Clock = Arc<dyn Fn() -> DateTime<Utc> + Send + Sync>;
+
+/// Settings by name: the environment on Lambda, and the template's values on a laptop.
+pub type Variables = Arc<dyn Fn(&str) -> Option<String> + Send + Sync>;
+
+#[derive(Clone)]
+pub struct App(Arc<Parts>);
+
+pub struct Parts {
+    pub aws: Aws,
+    pub net: net::Client,
+    pub keyring: Keyring,
+    pub verifier: Verifier,
+    variables: Variables,
+    clock: Clock,
+}
+
+impl App {
+    /// A deployed function: settings from the environment, and the real time.
+    pub fn from_env() -> Result<Self> {
+        let variables: Variables = Arc::new(|name| std::env::var(name).ok());
+        let net = net::Client::new()?;
+        Self::new(variables, net.clone(), SharedHttpConnector::new(net), Arc::new(Utc::now))
+    }
+
+    /// `transport` carries the calls to AWS, and `net` all others.
+    pub fn new(variables: Variables, net: net::Client, transport: SharedHttpConnector, clock: Clock) -> Result<Self> {
+        let aws = aws_from(&variables, transport)?;
+        let keyring = Keyring::in_secrets_manager(aws.clone(), required(&variables, "KEYS_SECRET")?);
+        let default_ledger = required(&variables, "DEFAULT_LEDGER")?;
+        let issuer = Issuer {
+            name: required(&variables, "TOKEN_ISSUER")?,
+            audiences: required(&variables, "TOKEN_AUDIENCE")?.split(',').map(|name| name.trim().to_owned()).collect(),
+            keys_url: optional(&variables, "TOKEN_KEYS_URL"),
+            default_ledger: LedgerId::parse(&default_ledger)
+                .map_err(|bad| Error::Internal(format!("DEFAULT_LEDGER: {bad}")))?,
+        };
+        let verifier = Verifier::new(issuer, net.clone());
+        Ok(Self(Arc::new(Parts { aws, net, keyring, verifier, variables, clock })))
+    }
+
+    pub fn now(&self) -> DateTime<Utc> {
+        (self.clock)()
+    }
+
+    pub fn setting(&self, name: &str) -> Result<String> {
+        required(&self.variables, name)
+    }
+
+    pub fn optional_setting(&self, name: &str) -> Option<String> {
+        optional(&self.variables, name)
+    }
+}
+
+impl Deref for App {
+    type Target = Parts;
+
+    fn deref(&self) -> &Parts {
+        &self.0
+    }
+}
+
+/// The SDK's clients, from the variables that AWS's own tools use.
+pub fn aws_from(variables: &Variables, transport: SharedHttpConnector) -> Result<Aws> {
+    let endpoint = |service: &str| {
+        optional(variables, &format!("AWS_ENDPOINT_URL_{service}")).or_else(|| optional(variables, "AWS_ENDPOINT_URL"))
+    };
+    let endpoints =
+        Endpoints { dynamodb: endpoint("DYNAMODB"), sqs: endpoint("SQS"), secrets: endpoint("SECRETS_MANAGER") };
+    let (id, secret) = (required(variables, "AWS_ACCESS_KEY_ID")?, required(variables, "AWS_SECRET_ACCESS_KEY")?);
+    let credentials = Credentials::new(id, secret, optional(variables, "AWS_SESSION_TOKEN"), None, "environment");
+    Ok(Aws::new(&required(variables, "AWS_REGION")?, credentials, endpoints, transport))
+}
+
+fn optional(variables: &Variables, name: &str) -> Option<String> {
+    variables(name).filter(|value| !value.is_empty())
+}
+
+fn required(variables: &Variables, name: &str) -> Result<String> {
+    optional(variables, name).ok_or_else(|| Error::Internal(format!("the setting {name} is missing")))
+}

@@ -1,0 +1,19 @@
+//! From an HTTP request to a handler and back, the same on Lambda and on a laptop.
+
+mod api;
+pub mod fields;
+mod idempotency;
+mod json;
+pub mod paging;
+pub mod problem;
+mod reply;
+mod request;
+mod route;
+
+pub use self::api::{Api, Dialect};
+pub use self::fields::{All, Invalid};
+pub(crate) use self::idempotency::Remembered;
+pub use self::json::{Json, Number};
+pub use self::reply::Reply;
+pub use self::request::Request;
+pub use self::route::{Handler, LARGEST_BODY, Route, segments};

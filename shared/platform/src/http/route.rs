@@ -1,0 +1,68 @@
+//! A route: a method and a path, who may call it, and its handler.
+
+use futures_util::future::BoxFuture;
+use http::Method;
+use percent_encoding::percent_decode_str;
+
+use super::{Reply, Request};
+use crate::token::Role;
+use crate::{Result, Tx};
+
+pub const LARGEST_BODY: usize = 1 << 20;
+
+/// An `async fn(&mut Tx, &Request) -> Result<Reply>`.
+///
+/// It may run several times for one request, so it changes nothing except through the `Tx`. With
+/// `Ok` its writes commit, whatever the status; with `Err` they are dropped.
+pub trait Handler<'a>: Send + Sync + 'static {
+    fn call(&self, tx: &'a mut Tx, request: &'a Request) -> BoxFuture<'a, Result<Reply>>;
+}
+
+impl<'a, F, Answer> Handler<'a> for F
+where
+    F: Fn(&'a mut Tx, &'a Request) -> Answer + Send + Sync + 'static,
+    Answer: Future<Output = Result<Reply>> + Send + 'a,
+{
+    fn call(&self, tx: &'a mut Tx, request: &'a Request) -> BoxFuture<'a, Result<Reply>> {
+        Box::pin(self(tx, request))
+    }
+}
+
+pub struct Route {
+    pub method: Method,
+    /// With `{name}` for a segment that varies.
+    pub path: &'static str,
+    /// The caller needs one of these. With none, the route takes no token.
+    pub roles: &'static [Role],
+    pub(super) largest_body: usize,
+    pub(super) handler: Box<dyn for<'a> Handler<'a>>,
+}
+
+impl Route {
+    pub fn new(method: Method, path: &'static str, roles: &'static [Role], handler: impl for<'a> Handler<'a>) -> Self {
+        Self { method, path, roles, largest_body: LARGEST_BODY, handler: Box::new(handler) }
+    }
+
+    /// The values of the path's parameters, if it is this route's.
+    pub(super) fn matches(&self, segments: &[String]) -> Option<Vec<(&'static str, String)>> {
+        let mut pattern = self.path.split('/').filter(|part| !part.is_empty());
+        let mut params = Vec::new();
+        for segment in segments {
+            let part = pattern.next()?;
+            match part.strip_prefix('{').and_then(|part| part.strip_suffix('}')) {
+                Some(name) => params.push((name, segment.clone())),
+                None if part == segment => {}
+                None => return None,
+            }
+        }
+        pattern.next().is_none().then_some(params)
+    }
+}
+
+/// A path's segments, decoded. Doubled and trailing slashes make no difference.
+pub fn segments(path: &str) -> Vec<String> {
+    path.split('/')
+        .filter(|segment| !segment.is_empty())
+        .map(|segment| percent_decode_str(segment).decode_utf8_lossy().into_owned())
+        .collect()
+}

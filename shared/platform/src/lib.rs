@@ -1,0 +1,18 @@
+//! What every function stands on: the store, due work, keys, tokens, HTTP and the Lambda runtime.
+
+pub mod accounts;
+pub mod app;
+pub mod aws;
+pub mod error;
+pub mod http;
+pub mod keyring;
+pub mod lambda;
+pub mod logging;
+pub mod net;
+pub mod store;
+pub mod token;
+pub mod work;
+
+pub use app::App;
+pub use error::{Error, Result};
+pub use store::{Tx, keys};

@@ -1,0 +1,196 @@
+//! Where every kind of item is kept. `docs/data-model.md` lists the access patterns.
+//!
+//! These strings are the stored format. Numbers in sort keys are padded so that they sort.
+
+use cardledger_domain::account::{Account, AccountNo};
+use cardledger_domain::authorization::{Authorization, Reservation};
+use cardledger_domain::book::Book;
+use cardledger_domain::card::Card;
+use cardledger_domain::customer::Customer;
+use cardledger_domain::document::Document;
+use cardledger_domain::journal::Entry;
+use cardledger_domain::ledger::Ledger;
+use cardledger_domain::payment::Payment;
+use cardledger_domain::terms::Profile;
+use chrono::NaiveDate;
+use uuid::Uuid;
+
+use super::key::part;
+use super::{Key, Listing, Range, digest};
+use crate::http::Remembered;
+
+/// Each shard of the ledger-wide journal takes 1,000 entries a second.
+const JOURNAL_SHARDS: u64 = 16;
+
+// The ledger.
+
+pub fn ledger() -> Key<Ledger> {
+    Key::new("ledger", "ledger")
+}
+
+pub fn profile(name: &str) -> Key<Profile> {
+    Key::new("ledger", format!("profile#{}", part(name)))
+}
+
+pub fn profiles() -> Range<Profile> {
+    Range::prefix("ledger", "profile#")
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Counter {
+    Accounts,
+    Cards,
+}
+
+pub(super) fn counter(counter: Counter) -> Key<u64> {
+    let name = match counter {
+        Counter::Accounts => "accounts",
+        Counter::Cards => "cards",
+    };
+    Key::new(format!("counter#{name}"), "counter")
+}
+
+/// The first answer to a caller's `Idempotency-Key`.
+pub(crate) fn remembered(sub: &str, seller: Option<&str>, key: &[u8]) -> Key<Remembered> {
+    let caller = format!("{}#{}#", part(sub), part(seller.unwrap_or_default()));
+    Key::new(format!("request#{}", digest(&[caller.as_bytes(), key].concat())), "request")
+}
+
+// Customers.
+
+fn of_customer(number: &str) -> String {
+    format!("customer#{}", part(number))
+}
+
+pub fn customer(number: &str) -> Key<Customer> {
+    Key::new(of_customer(number), "customer")
+}
+
+pub fn customer_account(number: &str, account: AccountNo) -> Key<AccountNo> {
+    Key::new(of_customer(number), format!("account#{:014}", account.get()))
+}
+
+pub fn customer_accounts(number: &str) -> Range<AccountNo> {
+    Range::prefix(of_customer(number), "account#")
+}
+
+/// The place of a [`customer_account`] among all the ledger's accounts.
+pub fn in_accounts(account: AccountNo) -> Listing {
+    Listing { partition: "accounts".to_owned(), sort: format!("account#{:014}", account.get()) }
+}
+
+pub fn all_accounts() -> Range<AccountNo> {
+    Range::prefix("accounts", "account#").in_listing()
+}
+
+/// A customer's number, under the keyed hash of their identity number.
+pub fn identified(hash: &str, customer: &str) -> Key<String> {
+    Key::new(format!("identity#{hash}"), of_customer(customer))
+}
+
+pub fn all_identified(hash: &str) -> Range<String> {
+    Range::prefix(format!("identity#{hash}"), "customer#")
+}
+
+// Issued accounts.
+
+fn of_account(account: AccountNo) -> String {
+    format!("account#{account}")
+}
+
+pub fn account(no: AccountNo) -> Key<Account> {
+    Key::new(of_account(no), "account")
+}
+
+pub fn entry(account: AccountNo, entry: &Entry) -> Key<Entry> {
+    Key::new(of_account(account), format!("entry#{}#{:012}", entry.posting.value_date, entry.seq))
+}
+
+/// By value date, then in the order of booking.
+pub fn entries(account: AccountNo, from: Option<NaiveDate>, to: Option<NaiveDate>) -> Range<Entry> {
+    Range::between(of_account(account), format!("entry#{}", day(from)), format!("entry#{}", day(to)))
+}
+
+/// An entry's place in the whole ledger's journal, by the local day and the instant of its booking.
+pub fn in_journal(account: AccountNo, entry: &Entry, booked: NaiveDate) -> Listing {
+    let sort = format!("{booked}#{:015}#{account}#{:012}", entry.booked.at.timestamp_millis(), entry.seq);
+    Listing { partition: format!("journal#{}", account.get() % JOURNAL_SHARDS), sort }
+}
+
+pub fn checkpoint(account: AccountNo, date: NaiveDate) -> Key<Book> {
+    Key::new(of_account(account), format!("checkpoint#{date}"))
+}
+
+pub fn checkpoints_through(account: AccountNo, date: NaiveDate) -> Range<Book> {
+    Range::between(of_account(account), "checkpoint#", format!("checkpoint#{date}"))
+}
+
+pub fn document(account: AccountNo, seq: u32) -> Key<Document> {
+    Key::new(of_account(account), format!("document#{seq:06}"))
+}
+
+pub fn documents(account: AccountNo) -> Range<Document> {
+    Range::prefix(of_account(account), "document#")
+}
+
+pub fn payment(account: AccountNo, reference: &str) -> Key<Payment> {
+    Key::new(of_account(account), format!("payment#{}", payment_id(reference)))
+}
+
+/// A name for a payment that is safe in a URL, whatever its reference holds.
+pub fn payment_id(reference: &str) -> String {
+    digest(reference.as_bytes())
+}
+
+pub fn payment_by_id(account: AccountNo, id: &str) -> Key<Payment> {
+    Key::new(of_account(account), format!("payment#{}", part(id)))
+}
+
+pub fn reservation(account: AccountNo, seq: u64) -> Key<Reservation> {
+    Key::new(of_account(account), format!("reservation#{seq:012}"))
+}
+
+pub fn reservations(account: AccountNo) -> Range<Reservation> {
+    Range::prefix(of_account(account), "reservation#")
+}
+
+pub fn card(account: AccountNo, id: u64) -> Key<Card> {
+    Key::new(of_account(account), format!("card#{id:012}"))
+}
+
+pub fn cards(account: AccountNo) -> Range<Card> {
+    Range::prefix(of_account(account), "card#")
+}
+
+/// The account and the id of the card that has a token.
+pub fn card_token(token: &str) -> Key<(AccountNo, u64)> {
+    Key::new(format!("token#{}", digest(token.to_ascii_lowercase().as_bytes())), "token")
+}
+
+// Sellers.
+
+/// The id follows from the seller's own, so the authorization is also the proof that theirs is used.
+pub fn authorization_id(seller: &str, transaction_id: &str) -> Uuid {
+    let name = format!("{}#{transaction_id}", part(seller));
+    let hash = aws_lc_rs::digest::digest(&aws_lc_rs::digest::SHA256, name.as_bytes());
+    Uuid::new_v8(hash.as_ref().first_chunk().copied().unwrap_or_default())
+}
+
+pub fn authorization(id: Uuid) -> Key<Authorization> {
+    Key::new(format!("authorization#{id}"), "authorization")
+}
+
+/// The authorization that a seller's invoice number was captured on.
+pub fn invoice(seller: &str, number: &str) -> Key<Uuid> {
+    Key::new(format!("invoice#{}#{}", part(seller), part(number)), "capture")
+}
+
+/// The authorization that a seller's credit note was booked on.
+pub fn credit_note(seller: &str, number: &str) -> Key<Uuid> {
+    Key::new(format!("invoice#{}#{}", part(seller), part(number)), "credit")
+}
+
+/// A bound of a range of days; none leaves that end open.
+fn day(date: Option<NaiveDate>) -> String {
+    date.map(|date| date.to_string()).unwrap_or_default()
+}

@@ -1,0 +1,97 @@
+//! DynamoDB. Every read and write of a ledger's data goes through a [`Tx`].
+
+mod commit;
+pub mod item;
+mod key;
+pub mod keys;
+mod query;
+mod read;
+mod tx;
+
+use std::time::Duration;
+
+use cardledger_domain::ledger::LedgerId;
+use tokio::time::Instant;
+
+pub use self::key::{Address, Key, Listing, Range, Table, digest};
+pub use self::query::{Order, Page, Window};
+pub use self::tx::{Tx, Write};
+use crate::{App, Error, Result};
+
+/// Inside API Gateway's 30 seconds, with room to answer.
+const PATIENCE: Duration = Duration::from_secs(24);
+
+/// Waits between the attempts at something that others are contending for.
+pub struct Backoff {
+    started: Instant,
+    pub retries: u32,
+}
+
+impl Backoff {
+    pub fn start() -> Self {
+        Self { started: Instant::now(), retries: 0 }
+    }
+
+    /// Sleeps for a random time, up to twice as long as before; or gives up.
+    pub async fn wait(&mut self) -> Result<()> {
+        let spent = self.started.elapsed();
+        if spent > PATIENCE {
+            return Err(Error::LostRace);
+        }
+        // Whoever has waited long tries more often, so that newer requests cannot starve them.
+        let longest_millis = if spent > PATIENCE / 4 { 80 } else { 20 << self.retries.min(6) };
+        self.retries += 1;
+        tokio::time::sleep(Duration::from_millis(rand::random_range(0..=longest_millis))).await;
+        Ok(())
+    }
+}
+
+/// Runs `$decide` with a fresh [`Tx`] bound to `$tx` and commits it, from the top again after a lost
+/// race. It is a macro because a borrowing async closure cannot yet be declared `Send`.
+#[macro_export]
+macro_rules! transact {
+    ($app:expr, $ledger:expr, |$tx:ident| $decide:expr) => {{
+        let mut attempts = $crate::store::Attempts::new($app, $ledger);
+        loop {
+            let mut unit = attempts.begin();
+            let $tx = &mut unit;
+            let decided: $crate::Result<_> = async { $decide }.await;
+            if let Some(outcome) = attempts.finish(unit, decided).await {
+                break outcome;
+            }
+        }
+    }};
+}
+
+/// The state behind [`transact!`].
+pub struct Attempts {
+    app: App,
+    ledger: LedgerId,
+    backoff: Backoff,
+}
+
+impl Attempts {
+    pub fn new(app: &App, ledger: &LedgerId) -> Self {
+        Self { app: app.clone(), ledger: ledger.clone(), backoff: Backoff::start() }
+    }
+
+    pub fn begin(&self) -> Tx {
+        Tx::new(&self.app, &self.ledger)
+    }
+
+    /// Commits what was decided. `None` means that the race was lost and it is time to begin again.
+    pub async fn finish<T>(&mut self, tx: Tx, decided: Result<T>) -> Option<Result<T>> {
+        let outcome = match decided {
+            Ok(value) => tx.commit().await.map(|()| value),
+            Err(error) => Err(error),
+        };
+        match outcome {
+            Err(Error::LostRace) => self.backoff.wait().await.err().map(Err),
+            outcome => Some(outcome),
+        }
+    }
+
+    pub fn retries(&self) -> u32 {
+        self.backoff.retries
+    }
+}

@@ -1,0 +1,66 @@
+//! The kinds of due work. A job is the body of a queue message, and holds ids only.
+
+use cardledger_domain::account::AccountNo;
+use cardledger_domain::ledger::LedgerId;
+use serde::{Deserialize, Serialize};
+
+use crate::store::Address;
+use crate::{App, Error, Result, keys};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Job {
+    pub ledger: LedgerId,
+    #[serde(flatten)]
+    pub task: Task,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "task", rename_all = "kebab-case")]
+pub enum Task {
+    /// Bring the account up to today: its bill, or a reminder.
+    Account { account: AccountNo },
+    /// Take an expired reservation off the account's list.
+    Reservation { account: AccountNo, seq: u64 },
+}
+
+/// Each has its own worker, so that one kind of work never waits for another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Queue {
+    Billing,
+}
+
+impl Job {
+    pub fn message(&self) -> Result<String> {
+        serde_json::to_string(self).map_err(Error::internal)
+    }
+
+    pub fn parse(message: &str) -> Result<Self> {
+        serde_json::from_str(message).map_err(|_| Error::internal("the message is not a job"))
+    }
+}
+
+impl Task {
+    pub fn queue(&self) -> Queue {
+        match self {
+            Self::Account { .. } | Self::Reservation { .. } => Queue::Billing,
+        }
+    }
+
+    /// The item that carries the job.
+    pub(super) fn item(&self) -> Address {
+        match self {
+            Self::Account { account } => keys::account(*account).address,
+            Self::Reservation { account, seq } => keys::reservation(*account, *seq).address,
+        }
+    }
+}
+
+impl Queue {
+    pub const ALL: [Self; 1] = [Self::Billing];
+
+    pub fn url(self, app: &App) -> Result<String> {
+        app.setting(match self {
+            Self::Billing => "BILLING_QUEUE",
+        })
+    }
+}

@@ -1,0 +1,16 @@
+//! Due work: everything that must happen later.
+//!
+//! An item that needs something done carries the time and the job, which puts it in the sparse
+//! `due` index in the same transaction as its cause. A message only says "look at this item", so
+//! one that is lost, late or repeated does no harm.
+
+mod due;
+mod failure;
+mod job;
+mod queue;
+mod worker;
+
+pub use self::due::{DueReader, SHARDS, earliest_due, shard_of};
+pub use self::job::{Job, Queue, Task};
+pub use self::queue::enqueue;
+pub use self::worker::{Worker, handle_batch};

@@ -1,0 +1,339 @@
+# The one statement of routes, tables, queues, schedules and permissions.
+# The local stack creates its tables and queues from this file, and routes requests by it.
+AWSTemplateFormatVersion: "2010-09-09"
+Transform: AWS::Serverless-2016-10-31
+Description: cardledger, a card and credit-account back end
+
+Parameters:
+  TokenIssuer:
+    Type: String
+    Description: The OIDC issuer whose tokens are accepted.
+  TokenAudience:
+    Type: String
+    Description: The audiences or client ids to accept, separated by commas.
+  DefaultLedger:
+    Type: String
+    Default: "501"
+    AllowedPattern: "[A-Za-z0-9_-]{1,32}"
+    Description: The ledger of a token that names none.
+  LogRetentionDays:
+    Type: Number
+    Default: 90
+    AllowedValues: [7, 14, 30, 60, 90, 180, 365, 731, 1827, 3653]
+
+Globals:
+  Function:
+    Runtime: provided.al2023
+    Handler: bootstrap
+    MemorySize: 128
+    Timeout: 29
+    Environment:
+      Variables:
+        MAIN_TABLE: !Ref MainTable
+        BILLING_QUEUE: !Ref BillingQueue
+        KEYS_SECRET: !Ref Keys
+        DEFAULT_LEDGER: !Ref DefaultLedger
+        TOKEN_ISSUER: !Ref TokenIssuer
+        TOKEN_AUDIENCE: !Ref TokenAudience
+
+Resources:
+  # --- The gateway. Functions verify tokens themselves, so that each API answers 401 in its own shape.
+
+  Api:
+    Type: AWS::ApiGatewayV2::Api
+    Properties:
+      Name: !Ref AWS::StackName
+      ProtocolType: HTTP
+
+  Stage:
+    Type: AWS::ApiGatewayV2::Stage
+    Properties:
+      ApiId: !Ref Api
+      StageName: $default
+      AutoDeploy: true
+
+  # --- Data
+
+  MainTable:
+    Type: AWS::DynamoDB::Table
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      SSESpecification: { SSEEnabled: true }
+      PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true }
+      TimeToLiveSpecification: { AttributeName: expires, Enabled: true }
+      AttributeDefinitions:
+        - { AttributeName: pk, AttributeType: S }
+        - { AttributeName: sk, AttributeType: S }
+        - { AttributeName: due_shard, AttributeType: "N" }
+        - { AttributeName: due_at, AttributeType: "N" }
+        - { AttributeName: list_pk, AttributeType: S }
+        - { AttributeName: list_sk, AttributeType: S }
+      KeySchema:
+        - { AttributeName: pk, KeyType: HASH }
+        - { AttributeName: sk, KeyType: RANGE }
+      GlobalSecondaryIndexes:
+        - IndexName: due
+          KeySchema:
+            - { AttributeName: due_shard, KeyType: HASH }
+            - { AttributeName: due_at, KeyType: RANGE }
+          Projection: { ProjectionType: INCLUDE, NonKeyAttributes: [job] }
+        - IndexName: listing
+          KeySchema:
+            - { AttributeName: list_pk, KeyType: HASH }
+            - { AttributeName: list_sk, KeyType: RANGE }
+          Projection: { ProjectionType: ALL }
+
+  # Without these keys the sealed values in the table are lost, so they are retained with it.
+  # Changing GenerateSecretString in a deployed stack would replace them.
+  Keys:
+    Type: AWS::SecretsManager::Secret
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      Description: cardledger's encryption keys
+      GenerateSecretString:
+        SecretStringTemplate: '{"current": "k1"}'
+        GenerateStringKey: k1
+        PasswordLength: 64
+        ExcludePunctuation: true
+
+  # --- Queues. A message stays hidden for six times its worker's time-out.
+
+  BillingQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      VisibilityTimeout: 360
+      RedrivePolicy: { deadLetterTargetArn: !GetAtt BillingDeadLetters.Arn, maxReceiveCount: 5 }
+
+  BillingDeadLetters:
+    Type: AWS::SQS::Queue
+    Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
+
+  # --- accounts: the credit-account API
+
+  AccountsFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: accounts } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt AccountsRole.Arn
+      LoggingConfig: { LogGroup: !Ref AccountsLogs }
+
+  AccountsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  AccountsRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt AccountsLogs.Arn
+              - Effect: Allow
+                Action:
+                  - dynamodb:BatchGetItem
+                  - dynamodb:Query
+                  - dynamodb:PutItem
+                  - dynamodb:UpdateItem
+                  - dynamodb:DeleteItem
+                  - dynamodb:ConditionCheckItem
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["dynamodb:Query"]
+                Resource: !Sub ${MainTable.Arn}/index/listing
+              - Effect: Allow
+                Action: ["secretsmanager:GetSecretValue"]
+                Resource: !Ref Keys
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt BillingQueue.Arn
+
+  AccountsIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      ApiId: !Ref Api
+      IntegrationType: AWS_PROXY
+      IntegrationUri: !GetAtt AccountsFunction.Arn
+      PayloadFormatVersion: "2.0"
+
+  AccountsPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      FunctionName: !Ref AccountsFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+
+  AccountsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/{proxy+}
+      Target: !Sub integrations/${AccountsIntegration}
+
+  # --- authorizations: the sellers' API
+
+  AuthorizationsFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: authorizations } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt AuthorizationsRole.Arn
+      LoggingConfig: { LogGroup: !Ref AuthorizationsLogs }
+
+  AuthorizationsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  AuthorizationsRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt AuthorizationsLogs.Arn
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:DeleteItem"]
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["secretsmanager:GetSecretValue"]
+                Resource: !Ref Keys
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt BillingQueue.Arn
+
+  AuthorizationsIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      ApiId: !Ref Api
+      IntegrationType: AWS_PROXY
+      IntegrationUri: !GetAtt AuthorizationsFunction.Arn
+      PayloadFormatVersion: "2.0"
+
+  AuthorizationsPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      FunctionName: !Ref AuthorizationsFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+
+  AuthorizationsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account-acquiring/{proxy+}
+      Target: !Sub integrations/${AuthorizationsIntegration}
+
+  # --- billing-worker: bills, reminders and expiry
+
+  BillingWorkerFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: billing-worker } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt BillingWorkerRole.Arn
+      LoggingConfig: { LogGroup: !Ref BillingWorkerLogs }
+      Timeout: 60
+      Events:
+        Jobs:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt BillingQueue.Arn
+            BatchSize: 10
+            FunctionResponseTypes: [ReportBatchItemFailures]
+
+  BillingWorkerLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  BillingWorkerRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt BillingWorkerLogs.Arn
+              - Effect: Allow
+                Action:
+                  - dynamodb:BatchGetItem
+                  - dynamodb:GetItem
+                  - dynamodb:PutItem
+                  - dynamodb:UpdateItem
+                  - dynamodb:DeleteItem
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt BillingQueue.Arn
+              - Effect: Allow
+                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
+                Resource: !GetAtt BillingQueue.Arn
+
+  # --- scheduler: puts due work on the queues
+
+  SchedulerFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: scheduler } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt SchedulerRole.Arn
+      LoggingConfig: { LogGroup: !Ref SchedulerLogs }
+      Timeout: 55
+      Events:
+        Tick:
+          Type: Schedule
+          Properties: { Schedule: rate(1 minute) }
+
+  SchedulerLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  SchedulerRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt SchedulerLogs.Arn
+              - Effect: Allow
+                Action: ["dynamodb:Query"]
+                Resource: !Sub ${MainTable.Arn}/index/due
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt BillingQueue.Arn
+
+Outputs:
+  Url:
+    Value: !GetAtt Api.ApiEndpoint
