@@ -10,7 +10,7 @@ use chrono::{DateTime, Utc};
 
 use crate::aws::{Aws, Endpoints};
 use crate::keyring::Keyring;
-use crate::token::{Issuer, Verifier};
+use crate::token::{Issuer, Refresh, Verifier};
 use crate::{Error, Result, net};
 
 /// The time that the money rules go by. Only the local stack has one that can be moved.
@@ -48,6 +48,7 @@ impl App {
             name: required(&variables, "TOKEN_ISSUER")?,
             audiences: required(&variables, "TOKEN_AUDIENCE")?.split(',').map(|name| name.trim().to_owned()).collect(),
             keys_url: optional(&variables, "TOKEN_KEYS_URL"),
+            refresh: Refresh::default(),
             default_ledger: LedgerId::parse(&default_ledger)
                 .map_err(|bad| Error::Internal(format!("DEFAULT_LEDGER: {bad}")))?,
         };

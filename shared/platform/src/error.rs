@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 
-use aws_smithy_types::error::display::DisplayErrorContext;
 use cardledger_domain::Refusal;
 use cardledger_domain::ledger::LedgerId;
 use http::StatusCode;
@@ -63,9 +62,11 @@ impl Error {
     }
 
     pub fn unavailable(what: &str, cause: impl std::error::Error) -> Self {
-        // The SDK ends its message with a dump of the raw response, which has no place in a log.
-        let chain = DisplayErrorContext(cause).to_string();
-        Self::Unavailable(format!("{what}: {}", chain.split(" (").next().unwrap_or_default()))
+        // Messages only: the SDK's own rendering ends with the raw response, which has no place in a log.
+        let first: &dyn std::error::Error = &cause;
+        let chain: Vec<String> =
+            std::iter::successors(Some(first), |error| error.source()).map(ToString::to_string).collect();
+        Self::Unavailable(format!("{what}: {}", chain.join(": ")))
     }
 
     pub fn status(&self) -> StatusCode {

@@ -14,11 +14,19 @@ use tokio::time::Instant;
 use super::Issuer;
 use crate::{Error, Result, net};
 
-/// How long a key that the issuer has withdrawn still passes.
-const FRESH_FOR: Duration = Duration::from_secs(600);
+#[derive(Clone, Copy, Debug)]
+pub struct Refresh {
+    /// How long a key that the issuer has withdrawn still passes.
+    pub fresh_for: Duration,
+    /// The least time between fetches, so that made-up key ids do not flood the issuer.
+    pub pause: Duration,
+}
 
-/// Made-up key ids must not turn into a flood of requests to the issuer.
-const PAUSE_BETWEEN_FETCHES: Duration = Duration::from_secs(5);
+impl Default for Refresh {
+    fn default() -> Self {
+        Self { fresh_for: Duration::from_secs(600), pause: Duration::from_secs(5) }
+    }
+}
 
 const TIMEOUT: Duration = Duration::from_secs(5);
 
@@ -52,8 +60,8 @@ impl KeyCache {
     pub async fn find(&self, issuer: &Issuer, id: Option<&str>) -> Result<Arc<DecodingKey>> {
         let mut state = self.state.lock().await;
         let within = |then: Option<Instant>, span: Duration| then.is_some_and(|then| then.elapsed() < span);
-        let wanted = state.find(id).is_none() || !within(state.fetched, FRESH_FOR);
-        if wanted && (state.fetched.is_none() || !within(state.tried, PAUSE_BETWEEN_FETCHES)) {
+        let wanted = state.find(id).is_none() || !within(state.fetched, issuer.refresh.fresh_for);
+        if wanted && (state.fetched.is_none() || !within(state.tried, issuer.refresh.pause)) {
             state.tried = Some(Instant::now());
             match self.fetch(issuer).await {
                 Ok(keys) => (state.keys, state.fetched) = (keys, state.tried),

@@ -10,6 +10,7 @@ use jsonwebtoken::{AlgorithmFamily, Validation};
 use self::caller::Claims;
 pub use self::caller::{Caller, Role};
 use self::jwks::KeyCache;
+pub use self::jwks::Refresh;
 use crate::{Error, Result, net};
 
 /// Whose tokens are accepted.
@@ -22,6 +23,7 @@ pub struct Issuer {
     /// Where the keys are. Without it, OIDC discovery finds them.
     pub keys_url: Option<String>,
     pub default_ledger: LedgerId,
+    pub refresh: Refresh,
 }
 
 pub struct Verifier {

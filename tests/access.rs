@@ -1,0 +1,200 @@
+//! Who may call what: every route against every kind of token.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use base64::Engine;
+use cardledger::functions;
+use cardledger::template::Template;
+
+use crate::support::*;
+use crate::tokens::{Key, unsigned};
+
+/// What each caller gets. `ok` is past every check of access, whatever then becomes of the empty
+/// request. The stranger is another customer; the rival is another seller.
+const TABLE: &str = "
+    owner stranger operator seller rival topup
+    403   403      ok       403    403   403   GET    /ledger/ledgers/v1/{ledger}
+    403   403      ok       403    403   403   PUT    /ledger/ledgers/v1/{ledger}
+    403   403      ok       403    403   403   GET    B/profiles
+    403   403      ok       403    403   403   GET    B/profiles/{accountProfileType}
+    403   403      ok       403    403   403   PUT    B/profiles/{accountProfileType}
+    ok    404      ok       403    403   403   GET    /ledger/customers/v1/{ledger}/customer/{customerNo}
+    403   403      ok       403    403   403   PATCH  /ledger/customers/v1/{ledger}/customer/{customerNo}
+    403   403      ok       403    403   403   POST   B/accounts
+    ok    ok       ok       403    403   403   GET    B/accounts
+    ok    404      ok       403    403   403   GET    A
+    ok    404      ok       403    403   403   PATCH  A
+    ok    404      ok       403    403   403   PATCH  O
+    ok    404      ok       403    403   403   GET    A/cards
+    ok    404      ok       403    403   403   POST   A/cards
+    ok    404      ok       403    403   403   GET    A/cards/{cardId}
+    ok    404      ok       403    403   403   POST   A/cards/{cardId}
+    ok    404      ok       403    403   403   PATCH  A/cards/{cardId}
+    ok    404      ok       403    403   403   GET    A/transactions
+    ok    404      ok       403    403   403   POST   A/transactions
+    ok    404      ok       403    403   403   GET    A/reservations
+    ok    404      ok       403    403   403   POST   A/reservations
+    403   403      ok       403    403   403   POST   A/payments
+    ok    404      ok       403    403   403   GET    A/payments/{paymentId}
+    ok    404      ok       403    403   403   GET    A/bills
+    ok    404      ok       403    403   403   GET    A/bills/{billId}
+    ok    404      ok       403    403   403   POST   A/request-close-account
+    403   403      403      ok     ok    403   POST   Q
+    403   403      403      ok     404   403   GET    Q/{authorizationId}
+    403   403      403      ok     404   403   POST   Q/{authorizationId}/captures
+    403   403      403      ok     404   403   POST   Q/{authorizationId}/credits
+    403   403      403      ok     404   403   POST   Q/{authorizationId}/cancellations
+";
+
+struct Row {
+    expected: Vec<(&'static str, &'static str)>,
+    method: &'static str,
+    route: String,
+}
+
+fn rows() -> Vec<Row> {
+    let mut lines = TABLE.trim().lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
+    let callers = lines.next().unwrap();
+    let row = |cells: Vec<&'static str>| {
+        let (short, rest) = cells[callers.len() + 1].split_at(1);
+        let start = match short {
+            "B" => "/ledger/credit-account/v1/{ledger}",
+            "A" => "/ledger/credit-account/v1/{ledger}/accounts/{accountNo}",
+            "O" => "/ledger/credit-account-onboardings/v1/{ledger}/accounts/{accountNo}",
+            "Q" => "/ledger/credit-account-acquiring/v1/{ledger}/authorizations",
+            slash => slash,
+        };
+        Row {
+            method: cells[callers.len()],
+            route: format!("{start}{rest}"),
+            expected: callers.iter().copied().zip(cells).collect(),
+        }
+    };
+    lines.map(row).collect()
+}
+
+#[test]
+fn the_table_has_every_route() {
+    let binaries: BTreeSet<_> =
+        Template::load().unwrap().routes().unwrap().into_iter().map(|(_, binary)| binary).collect();
+    let routes = binaries.iter().flat_map(|binary| functions::api(binary).unwrap().routes);
+    let served: BTreeSet<_> = routes.map(|route| format!("{} {}", route.method, route.path)).collect();
+    let listed: BTreeSet<_> = rows().iter().map(|row| format!("{} {}", row.method, row.route)).collect();
+    assert_eq!(served.symmetric_difference(&listed).collect::<Vec<_>>(), Vec::<&String>::new());
+}
+
+/// One of everything, all of it the owner's or the seller's, by the name that routes have for it.
+async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
+    let account = world.open_with(json!({}), json!({"customerNo": "owner"})).await;
+    account.buy("1000").await;
+    let payment = account.pay("10", "2027-01-01").await;
+    world.go_to("2027-01-15").await;
+    let last = |path: &str| path.rsplit('/').next().unwrap().to_owned();
+    BTreeMap::from([
+        ("ledger", "501".to_owned()),
+        ("accountProfileType", account.shows("accountProfileType").await),
+        ("customerNo", account.customer.clone()),
+        ("accountNo", account.no.clone()),
+        ("cardId", text(&account.add_card().await["cardId"])),
+        ("paymentId", last(&payment)),
+        ("billId", last(&account.shows("openBill").await)),
+        ("authorizationId", last(&account.reserve("10").await)),
+    ])
+}
+
+/// Tokens that claim every role, and must get nowhere.
+async fn bad_tokens(world: &World, everything: &Value) -> Vec<(&'static str, Caller)> {
+    let claims = with(
+        everything.clone(),
+        json!({"iss": "cardledger-sandbox", "aud": "cardledger", "exp": chrono::Utc::now().timestamp() + 3600}),
+    );
+    let der =
+        base64::prelude::BASE64_STANDARD.decode(std::fs::read(world.folder.path().join("issuer.secret")).unwrap());
+    let genuine = Key::from_der("sandbox", &der.unwrap());
+    let bearer = |token: String| Caller(world.anonymous.0.with_token(&token));
+    bearer(genuine.sign(&claims)).read(&format!("{B}/accounts")).await;
+    let signature = genuine.sign(&with(claims.clone(), json!({"scope": ""}))).rsplit('.').next().unwrap().to_owned();
+    vec![
+        ("none", world.anonymous.clone()),
+        ("expired", world.token(with(everything.clone(), json!({"expiresIn": -1}))).await),
+        ("forged", bearer(Key::new("sandbox").sign(&claims))),
+        (
+            "altered",
+            bearer(format!(
+                "{}.{signature}",
+                unsigned(&json!({"typ": "JWT", "alg": "ES256", "kid": "sandbox"}), &claims)
+            )),
+        ),
+        ("alg none", bearer(format!("{}.", unsigned(&json!({"alg": "none", "kid": "sandbox"}), &claims)))),
+        ("another issuer", bearer(genuine.sign(&with(claims.clone(), json!({"iss": "another"}))))),
+        ("another audience", bearer(genuine.sign(&with(claims, json!({"aud": "another"}))))),
+    ]
+}
+
+#[tokio::test]
+async fn no_token_reads_or_changes_what_is_not_its_own() {
+    let world = World::on("2027-01-01").await;
+    let ids = furnish(&world).await;
+    let everything = json!({"sub": "owner", "scope": "operator seller topup reveal", "seller": "1"});
+    let (bad_tokens, foreigner) =
+        (bad_tokens(&world, &everything).await, world.token(with(everything, json!({"ledger": "502"}))).await);
+    // The service accounts have the owner's `sub`, which must not make them the owner.
+    let callers = BTreeMap::from([
+        ("owner", world.customer("owner").await),
+        ("stranger", world.token(json!({"sub": "stranger", "scope": "reveal"})).await),
+        ("operator", world.operator.clone()),
+        ("seller", world.token(json!({"sub": "owner", "scope": "seller", "seller": "1"})).await),
+        ("rival", world.token(json!({"sub": "owner", "scope": "seller", "seller": "2"})).await),
+        ("topup", world.token(json!({"sub": "owner", "scope": "topup"})).await),
+    ]);
+
+    let mut wrong = Vec::new();
+    for Row { mut expected, method, route } in rows() {
+        let path = ids.iter().fold(route.clone(), |path, (name, id)| path.replace(&format!("{{{name}}}"), id));
+        assert!(!path.contains('{'), "nothing is furnished for {path}");
+        let mut check = async |name: &str, caller: &Caller, path: &str, expected: &[&str]| {
+            world.wire.take();
+            let status = caller.send(method.parse().unwrap(), path, Value::Null).await.status;
+            let got = if [401, 403, 404, 405].contains(&status) || status >= 500 {
+                status.to_string()
+            } else {
+                "ok".to_owned()
+            };
+            let wrote = world
+                .wire
+                .take()
+                .iter()
+                .any(|call| call.operation == "TransactWriteItems" && !call.function.ends_with("worker"));
+            if !expected.contains(&got.as_str()) || (wrote && got != "ok") {
+                wrong.push(format!("{method} {route}: {name} got {status}, expected {expected:?}; wrote: {wrote}"));
+            }
+        };
+        if expected.iter().any(|(_, outcome)| *outcome != "ok") {
+            for (name, caller) in &bad_tokens {
+                check(name, caller, &path, &["401"]).await;
+            }
+        }
+        if route.contains("{ledger}") {
+            check("another ledger", &foreigner, &path, &["401"]).await;
+        }
+        if route.replace("{ledger}", "").contains('{') && method != "PUT" {
+            check("the same ids in another ledger", &foreigner, &path.replacen("/501", "/502", 1), &["403", "404"])
+                .await;
+        }
+        // Those who are let in go last, since they may delete what the others must be refused.
+        expected.sort_by_key(|(_, outcome)| *outcome == "ok");
+        for (name, outcome) in expected {
+            check(name, &callers[name], &path, &[outcome]).await;
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[tokio::test]
+async fn expiry_goes_by_the_real_clock_and_has_its_own_problem() {
+    let world = World::on("2050-01-01").await;
+    let path = format!("{B}/accounts");
+    world.operator.read(&path).await;
+    world.token(json!({"sub": "a", "expiresIn": -1})).await.get(&path).await.is_problem(401, "Token expired");
+    world.anonymous.header("authorization", "Bearer x").get(&path).await.is_problem(401, "Token invalid");
+}

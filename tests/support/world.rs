@@ -1,0 +1,84 @@
+//! A running stack, and the people who use it.
+
+use std::sync::Arc;
+
+use cardledger::client::Client;
+use cardledger::{Options, Stack};
+use tempfile::TempDir;
+
+use super::wire::Wire;
+use super::{Account, B, Caller, Check, Value, json, log, text, unique, with};
+
+pub struct World {
+    pub stack: Stack,
+    pub wire: Arc<Wire>,
+    pub anonymous: Caller,
+    pub operator: Caller,
+    pub seller: Caller,
+    pub folder: TempDir,
+}
+
+impl World {
+    /// A new stack whose clock stands at 08:00 UTC on that day.
+    pub async fn on(date: &str) -> Self {
+        Self::in_folder(TempDir::new().unwrap(), date).await
+    }
+
+    pub async fn in_folder(folder: TempDir, date: &str) -> Self {
+        log::capture();
+        let wire = Arc::new(Wire::default());
+        let stop_clock_at = Some(format!("{date}T08:00:00Z").parse().unwrap());
+        let stack = Stack::start(Options { stop_clock_at, transport: wire.transport(), ..Options::new(folder.path()) })
+            .await
+            .unwrap();
+        let anonymous = Caller(Client::new(&stack.url).unwrap());
+        let operator = anonymous.sign_in(json!({"sub": "operator", "scope": "operator"})).await;
+        let seller = anonymous.sign_in(json!({"sub": "till", "scope": "seller", "seller": "1"})).await;
+        Self { stack, wire, anonymous, operator, seller, folder }
+    }
+
+    pub async fn token(&self, grant: Value) -> Caller {
+        self.anonymous.sign_in(grant).await
+    }
+
+    pub async fn customer(&self, sub: &str) -> Caller {
+        self.token(json!({"sub": sub})).await
+    }
+
+    /// Moves the clock to 08:00 UTC on that day.
+    pub async fn go_to(&self, date: &str) {
+        self.go_to_instant(&format!("{date}T08:00:00Z")).await;
+    }
+
+    pub async fn go_to_instant(&self, now: &str) {
+        self.anonymous.post("/sandbox/clock", json!({"now": now})).await.is(200);
+    }
+
+    /// An account on the standard terms but for `terms`, with a limit of 10000.00.
+    pub async fn open(&self, terms: Value) -> Account {
+        self.open_with(terms, json!({})).await
+    }
+
+    pub async fn open_with(&self, terms: Value, opening: Value) -> Account {
+        let profile = unique();
+        self.operator.put(&format!("{B}/profiles/{profile}"), terms).await.is(200);
+        let opening =
+            with(json!({"accountProfileType": profile, "customerNo": unique(), "creditLimit": "10000.00"}), opening);
+        let opened = self.operator.post(&format!("{B}/accounts"), opening).await.is(201);
+        let customer = text(&opened["customerNo"]);
+        Account {
+            no: text(&opened["accountNo"]),
+            path: text(&opened["@id"]),
+            owner: self.customer(&customer).await,
+            customer,
+            operator: self.operator.clone(),
+            seller: self.seller.clone(),
+        }
+    }
+}
+
+impl Caller {
+    pub async fn sign_in(&self, grant: Value) -> Self {
+        Self(self.0.with_token(&self.0.mint(&grant).await.unwrap()))
+    }
+}
