@@ -16,6 +16,34 @@ Parameters:
     Default: "501"
     AllowedPattern: "[A-Za-z0-9_-]{1,32}"
     Description: The ledger of a token that names none.
+  PosUrl:
+    Type: String
+    Default: https://sis-t.redsys.es:25443/sis/rest/trataPeticionREST
+    AllowedPattern: "https://.+|http://127\\.0\\.0\\.1:.+"
+    Description: Redsys's REST endpoint. The default is its test system.
+  PosQueryUrl:
+    Type: String
+    Default: ""
+    AllowedPattern: "(https://.+|http://127\\.0\\.0\\.1:.+)?"
+    Description: Redsys's SOAP query service, if the acquirer has opened it. Without it, a charge whose outcome is unknown is refunded.
+  PosMerchantCode:
+    Type: String
+    Default: ""
+    AllowedPattern: "([0-9]{9})?"
+    Description: The merchant code from the bank. Without it, no card is sent anywhere and every verification fails.
+  PosTerminal:
+    Type: String
+    Default: "1"
+    AllowedPattern: "[0-9]{1,3}"
+  PosSignatureVersion:
+    Type: String
+    Default: HMAC_SHA512_V2
+    AllowedValues: [HMAC_SHA512_V2, HMAC_SHA256_V1]
+  PosTimeoutSeconds:
+    Type: Number
+    Default: 60
+    MinValue: 1
+    MaxValue: 90
   LogRetentionDays:
     Type: Number
     Default: 90
@@ -30,7 +58,9 @@ Globals:
     Environment:
       Variables:
         MAIN_TABLE: !Ref MainTable
+        CARD_SECRETS_TABLE: !Ref CardSecretsTable
         BILLING_QUEUE: !Ref BillingQueue
+        POS_QUEUE: !Ref PosQueue
         KEYS_SECRET: !Ref Keys
         DEFAULT_LEDGER: !Ref DefaultLedger
         TOKEN_ISSUER: !Ref TokenIssuer
@@ -85,6 +115,22 @@ Resources:
             - { AttributeName: list_sk, KeyType: RANGE }
           Projection: { ProjectionType: ALL }
 
+  # Card numbers and CVVs on their way to the bank. It must have no backups, and nothing to retain.
+  CardSecretsTable:
+    Type: AWS::DynamoDB::Table
+    DeletionPolicy: Delete
+    UpdateReplacePolicy: Delete
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      SSESpecification: { SSEEnabled: true }
+      TimeToLiveSpecification: { AttributeName: expires, Enabled: true }
+      AttributeDefinitions:
+        - { AttributeName: pk, AttributeType: S }
+        - { AttributeName: sk, AttributeType: S }
+      KeySchema:
+        - { AttributeName: pk, KeyType: HASH }
+        - { AttributeName: sk, KeyType: RANGE }
+
   # Without these keys the sealed values in the table are lost, so they are retained with it.
   # Changing GenerateSecretString in a deployed stack would replace them.
   Keys:
@@ -99,6 +145,12 @@ Resources:
         PasswordLength: 64
         ExcludePunctuation: true
 
+  PosSecret:
+    Type: AWS::SecretsManager::Secret
+    Properties:
+      Description: The merchant secret from the bank. Put it in place of the generated value.
+      GenerateSecretString: { PasswordLength: 32, ExcludePunctuation: true }
+
   # --- Queues. A message stays hidden for six times its worker's time-out.
 
   BillingQueue:
@@ -109,6 +161,17 @@ Resources:
       RedrivePolicy: { deadLetterTargetArn: !GetAtt BillingDeadLetters.Arn, maxReceiveCount: 5 }
 
   BillingDeadLetters:
+    Type: AWS::SQS::Queue
+    Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
+
+  PosQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      VisibilityTimeout: 900
+      RedrivePolicy: { deadLetterTargetArn: !GetAtt PosDeadLetters.Arn, maxReceiveCount: 5 }
+
+  PosDeadLetters:
     Type: AWS::SQS::Queue
     Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
 
@@ -243,6 +306,335 @@ Resources:
       RouteKey: ANY /ledger/credit-account-acquiring/{proxy+}
       Target: !Sub integrations/${AuthorizationsIntegration}
 
+  # --- wallets: the wallet API
+
+  WalletsFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: wallets } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt WalletsRole.Arn
+      LoggingConfig: { LogGroup: !Ref WalletsLogs }
+
+  WalletsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  WalletsRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt WalletsLogs.Arn
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["secretsmanager:GetSecretValue"]
+                Resource: !Ref Keys
+
+  WalletsIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      ApiId: !Ref Api
+      IntegrationType: AWS_PROXY
+      IntegrationUri: !GetAtt WalletsFunction.Arn
+      PayloadFormatVersion: "2.0"
+
+  WalletsPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      FunctionName: !Ref WalletsFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+
+  WalletsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /v1/{proxy+}
+      Target: !Sub integrations/${WalletsIntegration}
+
+  # --- installments: the installments API
+
+  InstallmentsFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: installments } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt InstallmentsRole.Arn
+      LoggingConfig: { LogGroup: !Ref InstallmentsLogs }
+
+  InstallmentsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  InstallmentsRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt InstallmentsLogs.Arn
+              - Effect: Allow
+                Action:
+                  - dynamodb:BatchGetItem
+                  - dynamodb:Query
+                  - dynamodb:PutItem
+                  - dynamodb:UpdateItem
+                  - dynamodb:DeleteItem
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["dynamodb:Query"]
+                Resource: !Sub ${MainTable.Arn}/index/listing
+              - Effect: Allow
+                Action: ["secretsmanager:GetSecretValue"]
+                Resource: !Ref Keys
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt BillingQueue.Arn
+
+  InstallmentsIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      ApiId: !Ref Api
+      IntegrationType: AWS_PROXY
+      IntegrationUri: !GetAtt InstallmentsFunction.Arn
+      PayloadFormatVersion: "2.0"
+
+  InstallmentsPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      FunctionName: !Ref InstallmentsFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+
+  InstallmentsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /api/{proxy+}
+      Target: !Sub integrations/${InstallmentsIntegration}
+
+  # --- topups: the top-up card API
+
+  TopupsFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: topups } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt TopupsRole.Arn
+      LoggingConfig: { LogGroup: !Ref TopupsLogs }
+
+  TopupsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  TopupsRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt TopupsLogs.Arn
+              - Effect: Allow
+                Action:
+                  - dynamodb:BatchGetItem
+                  - dynamodb:PutItem
+                  - dynamodb:UpdateItem
+                  - dynamodb:ConditionCheckItem
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["dynamodb:Query"]
+                Resource: !Sub ${MainTable.Arn}/index/listing
+              - Effect: Allow
+                Action: ["secretsmanager:GetSecretValue"]
+                Resource: !Ref Keys
+
+  TopupsIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      ApiId: !Ref Api
+      IntegrationType: AWS_PROXY
+      IntegrationUri: !GetAtt TopupsFunction.Arn
+      PayloadFormatVersion: "2.0"
+
+  TopupsPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      FunctionName: !Ref TopupsFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+
+  TopupBatchRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /topup-card
+      Target: !Sub integrations/${TopupsIntegration}
+
+  TopupsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /topup-card/{proxy+}
+      Target: !Sub integrations/${TopupsIntegration}
+
+  # --- stored-cards: the card verification API. Its clients call //creditcard, so it takes every other path
+
+  StoredCardsFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: stored-cards } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt StoredCardsRole.Arn
+      LoggingConfig: { LogGroup: !Ref StoredCardsLogs }
+
+  StoredCardsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  StoredCardsRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt StoredCardsLogs.Arn
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:DeleteItem"]
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["dynamodb:PutItem", "dynamodb:DeleteItem"]
+                Resource: !GetAtt CardSecretsTable.Arn
+              - Effect: Allow
+                Action: ["secretsmanager:GetSecretValue"]
+                Resource: !Ref Keys
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt PosQueue.Arn
+
+  StoredCardsIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      ApiId: !Ref Api
+      IntegrationType: AWS_PROXY
+      IntegrationUri: !GetAtt StoredCardsFunction.Arn
+      PayloadFormatVersion: "2.0"
+
+  StoredCardsPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      FunctionName: !Ref StoredCardsFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+
+  StoredCardsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: $default
+      Target: !Sub integrations/${StoredCardsIntegration}
+
+  # --- pos-worker: charges and refunds at the bank
+
+  PosWorkerFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: pos-worker } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt PosWorkerRole.Arn
+      LoggingConfig: { LogGroup: !Ref PosWorkerLogs }
+      Timeout: 150
+      Environment:
+        Variables:
+          POS_URL: !Ref PosUrl
+          POS_QUERY_URL: !Ref PosQueryUrl
+          POS_MERCHANT_CODE: !Ref PosMerchantCode
+          POS_TERMINAL: !Ref PosTerminal
+          POS_SIGNATURE_VERSION: !Ref PosSignatureVersion
+          POS_TIMEOUT: !Ref PosTimeoutSeconds
+          POS_SECRET: !Ref PosSecret
+      Events:
+        Jobs:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt PosQueue.Arn
+            BatchSize: 10
+            FunctionResponseTypes: [ReportBatchItemFailures]
+
+  PosWorkerLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  PosWorkerRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt PosWorkerLogs.Arn
+              - Effect: Allow
+                Action:
+                  - dynamodb:BatchGetItem
+                  - dynamodb:GetItem
+                  - dynamodb:Query
+                  - dynamodb:PutItem
+                  - dynamodb:UpdateItem
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:DeleteItem"]
+                Resource: !GetAtt CardSecretsTable.Arn
+              - Effect: Allow
+                Action: ["secretsmanager:GetSecretValue"]
+                Resource: [!Ref Keys, !Ref PosSecret]
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn]
+              - Effect: Allow
+                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
+                Resource: !GetAtt PosQueue.Arn
+
   # --- billing-worker: bills, reminders and expiry
 
   BillingWorkerFunction:
@@ -332,7 +724,7 @@ Resources:
                 Resource: !Sub ${MainTable.Arn}/index/due
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: !GetAtt BillingQueue.Arn
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn]
 
 Outputs:
   Url:

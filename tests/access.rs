@@ -44,6 +44,37 @@ const TABLE: &str = "
     403   403      403      ok     404   403   POST   Q/{authorizationId}/captures
     403   403      403      ok     404   403   POST   Q/{authorizationId}/credits
     403   403      403      ok     404   403   POST   Q/{authorizationId}/cancellations
+    ok    ok       ok       403    403   403   POST   /v1/wallets/
+    ok    ok       ok       403    403   403   GET    /v1/wallets/
+    ok    403      403      403    403   403   GET    /v1/wallets/{wallet_id}/
+    ok    403      403      403    403   403   POST   /v1/wallets/{wallet_id}/creditcards/
+    ok    403      403      403    403   403   GET    /v1/wallets/{wallet_id}/creditcards/
+    ok    403      403      403    403   403   GET    /v1/wallets/{wallet_id}/creditcards/{creditcard_id}/
+    ok    403      403      403    403   403   DELETE /v1/wallets/{wallet_id}/creditcards/{creditcard_id}/
+    ok    ok       ok       403    403   403   POST   /v1/purchases/
+    ok    ok       ok       403    403   403   GET    /v1/purchases/
+    ok    404      404      403    403   403   GET    /v1/purchases/{purchase_id}/
+    ok    ok       ok       403    403   403   GET    /v1/billings/
+    ok    404      404      403    403   403   GET    /v1/billings/{billing_id}/
+    ok    404      404      403    403   403   PATCH  /v1/billings/{billing_id}/pay/
+    ok    ok       ok       403    403   403   GET    /api/credit-cards
+    ok    ok       ok       403    403   403   GET    /api/currencies
+    ok    ok       ok       403    403   403   GET    /api/credit-card-installments
+    ok    ok       ok       403    403   403   POST   /api/credit-card-installments
+    ok    404      404      403    403   403   GET    /api/credit-card-installments/{id}
+    ok    404      404      403    403   403   GET    /api/credit-card-installments/{id}/schedule
+    ok    404      404      403    403   403   PUT    /api/credit-card-installments/{id}
+    ok    404      404      403    403   403   DELETE /api/credit-card-installments/{id}
+    ok    ok       ok       403    403   403   POST   /creditcard
+    ok    ok       ok       403    403   403   GET    /creditcard
+    ok    ok       ok       403    403   403   POST   /creditcardvalidation
+    ok    404      404      403    403   403   GET    /creditcard/{idcreditcard}
+    ok    404      404      403    403   403   PATCH  /creditcard/{idcreditcard}
+    ok    404      404      403    403   403   DELETE /creditcard/{idcreditcard}
+    403   403      403      403    403   ok    POST   /topup-card
+    403   403      403      403    403   ok    GET    /topup-card
+    403   403      403      403    403   ok    POST   /topup-card/claim
+    ok    ok       ok       403    403   403   POST   /topup-card/redeem
 ";
 
 struct Row {
@@ -90,6 +121,8 @@ async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
     let payment = account.pay("10", "2027-01-01").await;
     world.go_to("2027-01-15").await;
     let last = |path: &str| path.rsplit('/').next().unwrap().to_owned();
+    let wallet = Wallet::of(&account.owner).await;
+    let (used, unused) = (wallet.add(json!({"monthly_billing_day": 20})).await, wallet.add(json!({})).await);
     BTreeMap::from([
         ("ledger", "501".to_owned()),
         ("accountProfileType", account.shows("accountProfileType").await),
@@ -98,6 +131,12 @@ async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         ("cardId", text(&account.add_card().await["cardId"])),
         ("paymentId", last(&payment)),
         ("billId", last(&account.shows("openBill").await)),
+        ("wallet_id", text(&wallet.id)),
+        ("creditcard_id", text(&unused)),
+        ("purchase_id", text(&wallet.buy("1").await.is(201)["id"])),
+        ("billing_id", wallet.billings("id").await.remove(0)),
+        ("id", text(&account.owner.post("/api/credit-card-installments", plan(&used, json!({}))).await.is(201)["id"])),
+        ("idcreditcard", text(&world.validated_card(&account.owner).await)),
         ("authorizationId", last(&account.reserve("10").await)),
     ])
 }
@@ -152,9 +191,11 @@ async fn no_token_reads_or_changes_what_is_not_its_own() {
     for Row { mut expected, method, route } in rows() {
         let path = ids.iter().fold(route.clone(), |path, (name, id)| path.replace(&format!("{{{name}}}"), id));
         assert!(!path.contains('{'), "nothing is furnished for {path}");
+        // Only here is the body looked at before the path.
+        let body = if method == "PUT" && route.starts_with("/api") { plan(&json!(1), json!({})) } else { Value::Null };
         let mut check = async |name: &str, caller: &Caller, path: &str, expected: &[&str]| {
             world.wire.take();
-            let status = caller.send(method.parse().unwrap(), path, Value::Null).await.status;
+            let status = caller.send(method.parse().unwrap(), path, body.clone()).await.status;
             let got = if [401, 403, 404, 405].contains(&status) || status >= 500 {
                 status.to_string()
             } else {
@@ -177,7 +218,7 @@ async fn no_token_reads_or_changes_what_is_not_its_own() {
         if route.contains("{ledger}") {
             check("another ledger", &foreigner, &path, &["401"]).await;
         }
-        if route.replace("{ledger}", "").contains('{') && method != "PUT" {
+        if route.replace("{ledger}", "").contains('{') && !(method == "PUT" && route.contains("/profiles/")) {
             check("the same ids in another ledger", &foreigner, &path.replacen("/501", "/502", 1), &["403", "404"])
                 .await;
         }

@@ -7,6 +7,10 @@ pub fn api(binary: &str) -> Option<Api> {
     Some(match binary {
         "accounts" => cardledger_accounts::api(),
         "authorizations" => cardledger_authorizations::api(),
+        "installments" => cardledger_installments::api(),
+        "stored-cards" => cardledger_stored_cards::api(),
+        "topups" => cardledger_topups::api(),
+        "wallets" => cardledger_wallets::api(),
         _ => return None,
     })
 }
@@ -14,6 +18,7 @@ pub fn api(binary: &str) -> Option<Api> {
 pub fn worker(binary: &str) -> Option<Worker> {
     Some(match binary {
         "billing-worker" => cardledger_billing_worker::run,
+        "pos-worker" => cardledger_pos_worker::run,
         _ => return None,
     })
 }

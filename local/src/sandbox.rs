@@ -1,16 +1,19 @@
 //! The routes that only the local stack has.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use bytes::Bytes;
 use cardledger_domain::BadValue;
 use cardledger_domain::ledger::LedgerId;
-use cardledger_platform::http::fields::{integer, parsed, text};
-use cardledger_platform::http::{All, Invalid, Json, Reply, problem, segments};
+use cardledger_platform::http::fields::{integer, list, one_of, parsed, text};
+use cardledger_platform::http::{All, Invalid, Json, Number, Reply, problem, segments};
 use cardledger_platform::{Error, Result};
 use chrono::{DateTime, Datelike, SecondsFormat, Utc};
+use serde::Serialize;
 use serde_json::json;
 
+use crate::bank::{Bank, Behaviour, Line};
 use crate::clock::Clock;
 use crate::issuer::{Grant, Issuer};
 use crate::runner::Runner;
@@ -23,6 +26,7 @@ pub struct Sandbox {
     pub issuer: Issuer,
     pub clock: Arc<Clock>,
     pub runner: Arc<Runner>,
+    pub bank: Arc<Bank>,
 }
 
 impl Sandbox {
@@ -38,7 +42,11 @@ impl Sandbox {
             ("POST", ["sandbox", "tokens"]) => self.mint(request.body()),
             ("GET", ["sandbox", "clock"]) => self.show_clock(),
             ("POST", ["sandbox", "clock"]) => self.move_clock(request.body()).await,
-            (_, ["health"] | ["sandbox", "keys" | "tokens" | "clock"]) => Err(Error::MethodNotAllowed),
+            ("GET", ["sandbox", "bank", "charges"]) => self.show_charges(),
+            ("POST", ["sandbox", "bank", "script"]) => self.script_bank(request.body()),
+            (_, ["health"] | ["sandbox", "bank", "charges" | "script"] | ["sandbox", "keys" | "tokens" | "clock"]) => {
+                Err(Error::MethodNotAllowed)
+            }
             (_, ["sandbox", ..]) => Err(Error::NotFound("Resource")),
             _ => return None,
         };
@@ -63,6 +71,28 @@ impl Sandbox {
             .all()?;
         let grant = Grant { sub, scope, ledger, seller, exp: Utc::now().timestamp() + expires_in };
         Reply::ok(&json!({ "token": self.issuer.mint(&grant).map_err(Error::internal)? }))
+    }
+
+    fn show_charges(&self) -> Result<Reply> {
+        #[derive(Serialize)]
+        struct Charge {
+            last4: String,
+            amount: Number,
+            currency: &'static str,
+            refunded: bool,
+        }
+        let view = |line: Line| Charge {
+            last4: line.last_four,
+            amount: line.amount.into(),
+            currency: line.amount.currency().code(),
+            refunded: line.refunded,
+        };
+        Reply::ok(&BTreeMap::from([("items", self.bank.charges().into_iter().map(view).collect::<Vec<_>>())]))
+    }
+
+    fn script_bank(&self, body: &[u8]) -> Result<Reply> {
+        self.bank.script(Json::parse(body)?.required("next", list(100, one_of(Behaviour::NAMES)))?);
+        Reply::no_content()
     }
 
     fn show_clock(&self) -> Result<Reply> {

@@ -4,6 +4,8 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
 use bytes::Bytes;
 use cardledger_platform::http::Reply;
 use cardledger_platform::keyring;
@@ -26,6 +28,11 @@ struct Call {
 
 fn file(secret: &str) -> String {
     format!("{}.secret", secret.to_ascii_lowercase())
+}
+
+/// The secret that the simulated bank and its client share.
+pub fn merchant_secret(folder: &Folder) -> Result<String> {
+    folder.read_or_create(&file("PosSecret"), || Ok(BASE64_STANDARD.encode(rand::random::<[u8; 24]>())))
 }
 
 /// Returns the endpoint. It must start before the database is first created.

@@ -11,6 +11,7 @@ use cardledger_platform::{App, net};
 use chrono::{DateTime, TimeDelta, Utc};
 use tokio::task::JoinSet;
 
+use crate::bank::{Bank, MERCHANT, QUERY_PATH, REST_PATH};
 use crate::clock::Clock;
 use crate::data::Folder;
 use crate::gateway::Gateway;
@@ -33,12 +34,21 @@ pub struct Options {
     /// How far behind the real time a new folder's running clock starts.
     pub new_clock_lag: TimeDelta,
     pub transport: Transport,
+    /// Settings for the functions, in place of the usual ones.
+    pub variables: BTreeMap<String, String>,
 }
 
 impl Options {
     pub fn new(data: &Path) -> Self {
         let transport: Transport = Arc::new(|_, net| SharedHttpConnector::new(net));
-        Self { data: data.to_owned(), port: 0, stop_clock_at: None, new_clock_lag: TimeDelta::zero(), transport }
+        Self {
+            data: data.to_owned(),
+            port: 0,
+            stop_clock_at: None,
+            new_clock_lag: TimeDelta::zero(),
+            transport,
+            variables: BTreeMap::new(),
+        }
     }
 }
 
@@ -62,7 +72,14 @@ impl Stack {
         let (template, net, mut tasks) = (Template::load()?, net::Client::new()?, JoinSet::new());
         let clock = Arc::new(Clock::open(folder.clone(), options.stop_clock_at, options.new_clock_lag)?);
 
-        let (variables, queues) = start_services(&folder, &template, &url, &net, &mut tasks).await?;
+        let (mut variables, queues) = start_services(&folder, &template, &url, &net, &mut tasks).await?;
+        let (bank, bank_url) = Bank::start(folder.clone(), secrets::merchant_secret(&folder)?, &mut tasks).await?;
+        let pos = [
+            ("POS_URL", format!("{bank_url}{REST_PATH}")),
+            ("POS_QUERY_URL", format!("{bank_url}{QUERY_PATH}")),
+            ("POS_MERCHANT_CODE", MERCHANT.to_owned()),
+        ];
+        variables.extend(pos.map(|(name, value)| (name.to_owned(), value)).into_iter().chain(options.variables));
         let app_over = |transport: SharedHttpConnector| {
             let clock = clock.clone();
             Ok::<_, anyhow::Error>(App::new(lookup(&variables), net.clone(), transport, Arc::new(move || clock.now()))?)
@@ -89,7 +106,7 @@ impl Stack {
         }
         tasks.spawn(runner.clone().keep_scheduling());
 
-        let sandbox = Sandbox { url: url.clone(), issuer: Issuer::open(&folder)?, clock: clock.clone(), runner };
+        let sandbox = Sandbox { url: url.clone(), issuer: Issuer::open(&folder)?, clock: clock.clone(), runner, bank };
         let front = Arc::new((sandbox, Gateway::new(&template, app_for)?));
         tasks.spawn(server::serve(listener, move |request| {
             let front = front.clone();
@@ -138,7 +155,7 @@ async fn start_services(
     for (name, resource) in template.variables() {
         variables
             .entry(name.to_owned())
-            .or_insert_with(|| queues.get(resource).map_or(resource, String::as_str).to_owned());
+            .or_insert_with(|| queues.get(resource).cloned().unwrap_or_else(|| template.local_value(resource)));
     }
     Ok((variables, queues))
 }

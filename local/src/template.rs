@@ -39,8 +39,22 @@ impl Template {
 
     /// The functions' environment variables, each with the resource or parameter that it refers to.
     pub fn variables(&self) -> impl Iterator<Item = (&str, &str)> {
-        entries(&self.0["Globals"]["Function"]["Environment"]["Variables"])
+        let functions = self
+            .resources("AWS::Serverless::Function")
+            .map(|(_, function)| function)
+            .chain([&self.0["Globals"]["Function"]]);
+        functions
+            .flat_map(|function| entries(&function["Environment"]["Variables"]))
             .filter_map(|(name, value)| Some((name, target(value)?)))
+    }
+
+    /// What a reference stands for on a laptop: a parameter's default, or a resource's name.
+    pub fn local_value(&self, name: &str) -> String {
+        match &self.0["Parameters"][name]["Default"] {
+            Value::String(text) => text.clone(),
+            Value::Number(number) => number.to_string(),
+            _ => name.to_owned(),
+        }
     }
 
     /// Each route's key, with the binary that serves it.

@@ -56,6 +56,10 @@ impl Caller {
         self.send(Method::PUT, path, body).await
     }
 
+    pub async fn delete(&self, path: &str) -> Answer {
+        self.raw(Method::DELETE, path, "").await
+    }
+
     pub async fn patch(&self, path: &str, body: Value) -> Answer {
         self.send(Method::PATCH, path, body).await
     }

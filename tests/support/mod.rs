@@ -1,5 +1,6 @@
 mod account;
 mod caller;
+mod cards;
 pub mod log;
 pub mod wire;
 mod world;
@@ -7,6 +8,7 @@ mod world;
 pub use account::Account;
 pub use caller::{Caller, Check, at_once, column, items, statuses};
 pub use cardledger::client::text;
+pub use cards::{Wallet, plan, registration, voucher};
 pub use serde_json::{Value, json};
 pub use world::World;
 

@@ -21,16 +21,26 @@ pub struct World {
 impl World {
     /// A new stack whose clock stands at 08:00 UTC on that day.
     pub async fn on(date: &str) -> Self {
-        Self::in_folder(TempDir::new().unwrap(), date).await
+        Self::configured(date, &[]).await
     }
 
-    pub async fn in_folder(folder: TempDir, date: &str) -> Self {
+    pub async fn configured(date: &str, settings: &[(&str, &str)]) -> Self {
+        Self::in_folder(TempDir::new().unwrap(), date, settings).await
+    }
+
+    pub async fn in_folder(folder: TempDir, date: &str, settings: &[(&str, &str)]) -> Self {
         log::capture();
         let wire = Arc::new(Wire::default());
         let stop_clock_at = Some(format!("{date}T08:00:00Z").parse().unwrap());
-        let stack = Stack::start(Options { stop_clock_at, transport: wire.transport(), ..Options::new(folder.path()) })
-            .await
-            .unwrap();
+        let variables = settings.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect();
+        let stack = Stack::start(Options {
+            stop_clock_at,
+            variables,
+            transport: wire.transport(),
+            ..Options::new(folder.path())
+        })
+        .await
+        .unwrap();
         let anonymous = Caller(Client::new(&stack.url).unwrap());
         let operator = anonymous.sign_in(json!({"sub": "operator", "scope": "operator"})).await;
         let seller = anonymous.sign_in(json!({"sub": "till", "scope": "seller", "seller": "1"})).await;

@@ -73,6 +73,7 @@ async fn add(tx: &mut Tx, request: &Request) -> Result<Reply> {
         holder: CardHolder { number, name, national_id },
     };
     tx.put(&keys::card_token(&card.token), &(account.no, id))?;
+    tx.put(&keys::card_account(id), &account.no)?;
     tx.put(&key, &card)?;
     let view = CardView::new(tx, card).await?;
     Reply::created(&view.id, &view)

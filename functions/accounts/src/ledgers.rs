@@ -6,6 +6,7 @@ use cardledger_domain::ledger::{BankDetails, Ceilings, Ledger, LedgerId, Seller,
 use cardledger_domain::money::Currency;
 use cardledger_platform::http::fields::{Checked, amount_or_zero, list, object, one_of, parsed, text};
 use cardledger_platform::http::{All, Json, Number, Reply, Request};
+use cardledger_platform::keys::Counter;
 use cardledger_platform::{Error, Result, Tx, keys};
 use serde::Serialize;
 
@@ -24,11 +25,17 @@ pub async fn read(tx: &mut Tx, _: &Request) -> Result<Reply> {
 pub async fn write(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let ledger = parse(&request.object()?, &tx.ledger_id)?;
     let moves = |old: Ledger| old.currency != ledger.currency || old.time_zone != ledger.time_zone;
-    if tx.get(&keys::ledger()).await?.is_some_and(moves) && tx.last(&keys::profiles()).await?.is_some() {
-        return Err(Error::Conflict("A ledger's currency and time zone are fixed once it has a profile".to_owned()));
+    if tx.get(&keys::ledger()).await?.is_some_and(moves) && is_in_use(tx).await? {
+        return Err(Error::Conflict(
+            "A ledger's currency and time zone are fixed once it has a profile or a wallet".to_owned(),
+        ));
     }
     tx.put(&keys::ledger(), &ledger)?;
     Reply::ok(&LedgerView::new(&ledger))
+}
+
+async fn is_in_use(tx: &mut Tx) -> Result<bool> {
+    Ok(tx.last(&keys::profiles()).await?.is_some() || tx.get(&keys::counter(Counter::Wallets)).await?.is_some())
 }
 
 fn parse(body: &Json, id: &LedgerId) -> Checked<Ledger> {

@@ -12,10 +12,9 @@ mod profiles;
 mod transactions;
 
 use cardledger_platform::http::{Api, Route, problem};
-use cardledger_platform::token::Role;
+use cardledger_platform::token::{OPERATOR, Role};
 use http::Method;
 
-const OPERATOR: &[Role] = &[Role::Operator];
 /// A customer gets only as far as their own account: see [`account::find`].
 const EITHER: &[Role] = &[Role::Operator, Role::Customer];
 

@@ -51,10 +51,9 @@ pub async fn write(tx: &mut Tx, request: &Request) -> Result<Reply> {
 
 pub fn check_ceilings(terms: &Terms, ledger: &Ledger) -> Checked<()> {
     let above = |(name, ceiling): (&str, Decimal)| {
-        Invalid::new(format!("Must not be above the ledger's ceiling of {ceiling}")).at(name).0
+        Invalid::new(format!("Must not be above the ledger's ceiling of {ceiling}")).at(name)
     };
-    let bad: Vec<_> = terms.above(&ledger.ceilings).into_iter().flat_map(above).collect();
-    if bad.is_empty() { Ok(()) } else { Err(Invalid(bad)) }
+    Invalid::gather(terms.above(&ledger.ceilings).into_iter().map(above))
 }
 
 /// A term that is left out gets its standard value.

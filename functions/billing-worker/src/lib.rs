@@ -2,7 +2,7 @@
 
 use cardledger_domain::account::{AccountNo, Effects};
 use cardledger_platform::work::{Job, Task};
-use cardledger_platform::{App, Result, Tx, accounts, keys, transact};
+use cardledger_platform::{App, Error, Result, Tx, accounts, keys, transact};
 use futures_util::future::BoxFuture;
 
 pub fn run<'a>(app: &'a App, job: &'a Job) -> BoxFuture<'a, Result<()>> {
@@ -10,6 +10,7 @@ pub fn run<'a>(app: &'a App, job: &'a Job) -> BoxFuture<'a, Result<()>> {
         transact!(app, &job.ledger, |tx| match job.task {
             Task::Account { account } => bring_up_to_date(tx, account).await,
             Task::Reservation { account, seq } => drop_if_expired(tx, account, seq).await,
+            _ => Err(Error::internal("not a billing job")),
         })
     })
 }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::BadValue;
 use crate::account::AccountNo;
+use crate::card_number::CardNumber;
 use crate::sealed::Sealed;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -50,6 +51,12 @@ impl MaskedNumber {
             return Err(BadValue::new("Must be a truncated card number, such as 854790******0648"));
         }
         Ok(Self(text.to_owned()))
+    }
+
+    /// The first six and the last four digits.
+    pub fn of(number: &CardNumber) -> Self {
+        let digits = number.expose();
+        Self(format!("{}{}{}", &digits[..6], "*".repeat(digits.len() - 10), number.last_four()))
     }
 
     pub fn as_str(&self) -> &str {

@@ -23,6 +23,7 @@ pub enum Heading {
     InterestIncome,
     FeeIncome,
     Charity,
+    Vouchers,
 }
 
 impl Heading {

@@ -44,6 +44,24 @@ pub enum Refusal {
     LimitRaised,
     #[error("Must be from {earliest} to {latest}")]
     ValueDateOutOfRange { earliest: NaiveDate, latest: NaiveDate },
+    #[error("The card is in the wallet already")]
+    CardInWallet,
+    #[error("There is room for at most {0} cards")]
+    TooManyCards(usize),
+    #[error("The card has unpaid billings or installments")]
+    CardOwes,
+    #[error("The wallet has no cards")]
+    NoCards,
+    #[error("The purchase would be split across more than {0} cards")]
+    SplitTooWide(usize),
+    #[error("Must not be more than the {owed} that is owed")]
+    MoreThanOwed { owed: Money },
+    #[error("The currency must be the card's own")]
+    PlanCurrency,
+    #[error("The start date must be within {0} years")]
+    PlanTooFarAhead(i32),
+    #[error("The amount and the count must leave room for the {parts} parts, of {amount} in all, that are billed")]
+    PlanBelowBilled { parts: usize, amount: Money },
     /// A fault in the rules, never in the request. Refusing keeps it out of the books.
     #[error("The legs of an entry do not sum to zero")]
     Unbalanced,

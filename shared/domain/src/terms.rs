@@ -60,6 +60,19 @@ impl Terms {
         }
     }
 
+    /// For a card in a wallet: everything is due on the billing day, and lateness costs nothing.
+    pub(crate) fn tracked(currency: Currency, billing_day: BillingDay) -> Self {
+        Self {
+            billing_day,
+            days_to_pay: 0,
+            debt_interest: Percent(Decimal::ZERO),
+            penalty_interest: Percent(Decimal::ZERO),
+            minimum_percent: Percent(Decimal::ONE_HUNDRED),
+            reminder_days: ReminderDays::default(),
+            ..Self::standard(currency)
+        }
+    }
+
     pub fn due_date(&self, bill_date: NaiveDate) -> NaiveDate {
         self.calendar.bank_day_from(bill_date + Days::new(self.days_to_pay.into()))
     }

@@ -3,6 +3,7 @@
 pub mod accounts;
 pub mod app;
 pub mod aws;
+pub mod charges;
 pub mod error;
 pub mod http;
 pub mod keyring;
@@ -11,6 +12,7 @@ pub mod logging;
 pub mod net;
 pub mod store;
 pub mod token;
+pub mod wallets;
 pub mod work;
 
 pub use app::App;

@@ -34,6 +34,11 @@ impl AccountNo {
         Self(1_000_000 + nth)
     }
 
+    /// A tracked account goes by its card's id. It is never looked up by this.
+    pub(crate) fn tracked(card: u64) -> Self {
+        Self(card)
+    }
+
     /// At most 14 digits, which keeps a payment reference within Autogiro's 16.
     pub fn parse(text: &str) -> Option<Self> {
         let shaped = is_digits(text) && text.len() <= 14 && !text.starts_with('0');

@@ -10,7 +10,7 @@ use http::{HeaderName, StatusCode};
 use tracing::Instrument;
 use uuid::Uuid;
 
-use super::idempotency::{self, Idempotency};
+use super::idempotency::{self, Idempotency, REPLAYED};
 use super::request::{origin, parse_query};
 use super::{Reply, Request, Route, segments};
 use crate::store::Attempts;
@@ -72,19 +72,25 @@ impl Api {
 
         let path = segments.iter().map(|segment| format!("/{}", Request::escape(segment))).collect();
         let query = parse_query(head.uri.query());
-        let request = Request { method: head.method, path, query, headers: head.headers, body, caller, origin, params };
+        let identity = Uuid::new_v4().to_string();
+        let mut request =
+            Request { method: head.method, path, query, headers: head.headers, body, caller, origin, identity, params };
         let idempotency = Idempotency::of(app, &request).await?;
+        if let Some(idempotency) = &idempotency {
+            request.identity = idempotency.identity();
+        }
 
         let mut attempts = Attempts::new(app, &request.caller.ledger);
-        loop {
+        let outcome = loop {
             let mut tx = attempts.begin();
             tx.stamp.by = Some(request.caller.sub.clone());
             let decided = self.decide(&mut tx, route, &request, idempotency.as_ref()).await;
             if let Some(outcome) = attempts.finish(tx, decided).await {
-                trail.retries = attempts.retries();
-                return outcome;
+                break outcome;
             }
-        }
+        };
+        trail.retries = attempts.retries();
+        complete(app, route, &request, idempotency.as_ref(), outcome?).await
     }
 
     fn route(&self, head: &Parts, segments: &[String], origin: &str) -> Result<(&Route, Vec<(&'static str, String)>)> {
@@ -114,6 +120,11 @@ impl Api {
             return route.handler.call(tx, request).await;
         };
         idempotency.want(tx);
+        if route.in_steps
+            && let Some(earlier) = idempotency.recall(tx).await?
+        {
+            return Ok(earlier);
+        }
         let decided = route.handler.call(tx, request).await;
         if let Some(earlier) = idempotency.recall(tx).await? {
             tx.discard_writes();
@@ -145,6 +156,29 @@ impl Api {
             _ => reply,
         }
     }
+}
+
+/// What a route does to its answer after the commit.
+async fn complete(
+    app: &App,
+    route: &Route,
+    request: &Request,
+    idempotency: Option<&Idempotency>,
+    mut reply: Reply,
+) -> Result<Reply> {
+    if let Some(follow_up) = route.follow_up.filter(|_| reply.provisional) {
+        let replayed = reply.headers.remove(REPLAYED);
+        reply = Reply { provisional: false, ..follow_up(app, request, reply).await };
+        if let Some(idempotency) = idempotency {
+            reply = idempotency.settle(app, request, reply).await?;
+        }
+        reply.headers.remove(REPLAYED);
+        reply.headers.extend(replayed.map(|replayed| (REPLAYED, replayed)));
+    }
+    Ok(match route.echo {
+        Some(echo) => echo(request, reply),
+        None => reply,
+    })
 }
 
 async fn authorize(app: &App, route: &Route, head: &Parts) -> Result<Caller> {

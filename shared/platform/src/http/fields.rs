@@ -39,6 +39,12 @@ impl Invalid {
         Self(vec![BadField { path: name.to_owned(), reason: None }])
     }
 
+    /// All the faults as one, if there are any.
+    pub fn gather(faults: impl IntoIterator<Item = Self>) -> Checked<()> {
+        let fields: Vec<BadField> = faults.into_iter().flat_map(|fault| fault.0).collect();
+        if fields.is_empty() { Ok(()) } else { Err(Self(fields)) }
+    }
+
     /// The same faults, as seen from the object that holds them under `name`.
     #[must_use]
     pub fn at(mut self, name: &str) -> Self {
@@ -114,11 +120,9 @@ impl Json {
         };
         // A name can be anything, so only the start of it is repeated.
         let unknown = |name: &String| {
-            Invalid::new("Is not a field that can be set here").at(&name.chars().take(40).collect::<String>()).0
+            Invalid::new("Is not a field that can be set here").at(&name.chars().take(40).collect::<String>())
         };
-        let bad: Vec<BadField> =
-            members.keys().filter(|name| !known.contains(&name.as_str())).take(20).flat_map(unknown).collect();
-        if bad.is_empty() { Ok(()) } else { Err(Invalid(bad)) }
+        Invalid::gather(members.keys().filter(|name| !known.contains(&name.as_str())).take(20).map(unknown))
     }
 }
 

@@ -7,11 +7,11 @@ use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 
 use super::{Reply, Request};
-use crate::store::Key;
-use crate::{App, Error, Result, Tx, keys};
+use crate::store::{Key, digest};
+use crate::{App, Error, Result, Tx, keys, transact};
 
-const REPLAYED: HeaderName = HeaderName::from_static("idempotent-replayed");
-const KEPT_FOR: TimeDelta = TimeDelta::hours(24);
+pub(super) const REPLAYED: HeaderName = HeaderName::from_static("idempotent-replayed");
+pub const KEPT_FOR: TimeDelta = TimeDelta::hours(24);
 
 /// Sealed, this still fits an item. Only the lists that can be read by POST are ever larger.
 const LARGEST_KEPT: usize = 250_000;
@@ -22,6 +22,7 @@ pub(crate) struct Remembered {
     request: String,
     until: DateTime<Utc>,
     status: u16,
+    provisional: bool,
     headers: Vec<(String, String)>,
     /// Sealed, since an answer can hold an identity number or a magic code.
     body: Sealed,
@@ -55,6 +56,18 @@ impl Idempotency {
         Ok(Some(Self { key, request: app.keyring.keys().await?.hash(&parts) }))
     }
 
+    pub fn identity(&self) -> String {
+        digest(format!("{}#{}", self.key.address.partition, self.request).as_bytes())
+    }
+
+    /// Replaces a provisional answer, unless a repeat of the request got there first.
+    pub async fn settle(&self, app: &App, request: &Request, reply: Reply) -> Result<Reply> {
+        transact!(app, &request.caller.ledger, |tx| match self.recall(tx).await? {
+            Some(settled) if !settled.provisional => Ok(settled),
+            _ => self.remember(tx, &reply).await.map(|()| reply.clone()),
+        })
+    }
+
     pub fn want(&self, tx: &mut Tx) {
         tx.want(&self.key);
     }
@@ -68,6 +81,7 @@ impl Idempotency {
         }
         let mut reply = Reply::empty(StatusCode::from_u16(earlier.status).map_err(Error::internal)?);
         reply.body = tx.open(&self.key, &earlier.body).await?.expose_secret().to_owned().into();
+        reply.provisional = earlier.provisional;
         for (name, value) in &earlier.headers {
             reply = reply.header(name.parse().map_err(Error::internal)?, value);
         }
@@ -82,6 +96,7 @@ impl Idempotency {
             request: self.request.clone(),
             until: tx.now() + KEPT_FOR,
             status: reply.status.as_u16(),
+            provisional: reply.provisional,
             headers: reply
                 .headers
                 .iter()

@@ -12,6 +12,7 @@ mod route;
 
 pub use self::api::{Api, Dialect};
 pub use self::fields::{All, Invalid};
+pub use self::idempotency::KEPT_FOR as ANSWERS_KEPT_FOR;
 pub(crate) use self::idempotency::Remembered;
 pub use self::json::{Json, Number};
 pub use self::reply::Reply;

@@ -99,6 +99,13 @@ impl Paging {
     }
 }
 
+/// A `Link` header to the next page, for the APIs whose lists are bare arrays.
+pub fn link_header(request: &Request, parameter: &str, value: &str) -> String {
+    let mut query = request.query_without(&[parameter]);
+    query.push(format!("{parameter}={value}"));
+    format!("<{}?{}>; rel=\"next\"", request.path, query.join("&"))
+}
+
 pub fn encode_cursor(sort_key: &str) -> String {
     BASE64.encode(sort_key)
 }

@@ -80,6 +80,7 @@ impl Problem {
             Refusal::Unbalanced => {
                 Self::new(origin, StatusCode::INTERNAL_SERVER_ERROR, "internal", "Internal error", None)
             }
+            _ => conflict("conflict", &refusal.to_string()),
         }
     }
 

@@ -14,11 +14,13 @@ pub struct Reply {
     pub status: StatusCode,
     pub headers: HeaderMap,
     pub body: Bytes,
+    /// Whether the route's follow-up is still to have its say.
+    pub provisional: bool,
 }
 
 impl Reply {
     pub fn empty(status: StatusCode) -> Self {
-        Self { status, headers: HeaderMap::new(), body: Bytes::new() }
+        Self { status, headers: HeaderMap::new(), body: Bytes::new(), provisional: false }
     }
 
     pub fn bytes(content_type: &str, body: impl Into<Bytes>) -> Self {

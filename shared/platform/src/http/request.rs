@@ -23,6 +23,8 @@ pub struct Request {
     pub caller: Caller,
     /// Scheme and host, for the APIs whose links are absolute.
     pub origin: String,
+    /// Stays the same when the request is sent again under its idempotency key, and only then.
+    pub identity: String,
     pub(super) params: Vec<(&'static str, String)>,
 }
 

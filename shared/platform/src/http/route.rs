@@ -6,7 +6,7 @@ use percent_encoding::percent_decode_str;
 
 use super::{Reply, Request};
 use crate::token::Role;
-use crate::{Result, Tx};
+use crate::{App, Result, Tx};
 
 pub const LARGEST_BODY: usize = 1 << 20;
 
@@ -28,6 +28,12 @@ where
     }
 }
 
+/// Turns a provisional answer into the final one, once its transaction has committed.
+pub type FollowUp = for<'a> fn(&'a App, &'a Request, Reply) -> BoxFuture<'a, Reply>;
+
+/// Puts into an answer what may be repeated from the request, but must never be stored.
+pub type Echo = fn(&Request, Reply) -> Reply;
+
 pub struct Route {
     pub method: Method,
     /// With `{name}` for a segment that varies.
@@ -35,12 +41,41 @@ pub struct Route {
     /// The caller needs one of these. With none, the route takes no token.
     pub roles: &'static [Role],
     pub(super) largest_body: usize,
+    pub(super) in_steps: bool,
+    pub(super) follow_up: Option<FollowUp>,
+    pub(super) echo: Option<Echo>,
     pub(super) handler: Box<dyn for<'a> Handler<'a>>,
 }
 
 impl Route {
     pub fn new(method: Method, path: &'static str, roles: &'static [Role], handler: impl for<'a> Handler<'a>) -> Self {
-        Self { method, path, roles, largest_body: LARGEST_BODY, handler: Box::new(handler) }
+        Self {
+            method,
+            path,
+            roles,
+            largest_body: LARGEST_BODY,
+            in_steps: false,
+            follow_up: None,
+            echo: None,
+            handler: Box::new(handler),
+        }
+    }
+
+    /// For a handler that commits transactions of its own on the way. It is not run at all for a
+    /// key that has been answered.
+    #[must_use]
+    pub fn in_steps(self) -> Self {
+        Self { in_steps: true, ..self }
+    }
+
+    #[must_use]
+    pub fn following_up(self, follow_up: FollowUp) -> Self {
+        Self { follow_up: Some(follow_up), ..self }
+    }
+
+    #[must_use]
+    pub fn echoing(self, echo: Echo) -> Self {
+        Self { echo: Some(echo), ..self }
     }
 
     /// The values of the path's parameters, if it is this route's.

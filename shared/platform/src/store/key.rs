@@ -15,12 +15,15 @@ const LAST: char = char::MAX;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Table {
     Main,
+    /// Card numbers and CVVs on their way to the bank. It has no backups.
+    CardSecrets,
 }
 
 impl Table {
     pub fn name(self, app: &App) -> Result<String> {
         app.setting(match self {
             Self::Main => "MAIN_TABLE",
+            Self::CardSecrets => "CARD_SECRETS_TABLE",
         })
     }
 }
@@ -78,6 +81,12 @@ impl<T> Range<T> {
 
     pub(super) fn prefix(partition: impl Display, prefix: &str) -> Self {
         Self::between(partition, prefix, prefix)
+    }
+
+    /// The same bounds in each of several partitions.
+    pub(super) fn across(mut self, partitions: impl IntoIterator<Item = impl Display>) -> Self {
+        self.partitions = partitions.into_iter().map(|partition| partition.to_string()).collect();
+        self
     }
 
     pub(super) fn in_listing(mut self) -> Self {

@@ -18,6 +18,9 @@ pub enum Role {
     Reveal,
 }
 
+pub const CUSTOMER: &[Role] = &[Role::Customer];
+pub const OPERATOR: &[Role] = &[Role::Operator];
+
 #[derive(Clone, Debug)]
 pub struct Caller {
     pub sub: String,

@@ -8,7 +8,7 @@ use jsonwebtoken::errors::ErrorKind;
 use jsonwebtoken::{AlgorithmFamily, Validation};
 
 use self::caller::Claims;
-pub use self::caller::{Caller, Role};
+pub use self::caller::{CUSTOMER, Caller, OPERATOR, Role};
 use self::jwks::KeyCache;
 pub use self::jwks::Refresh;
 use crate::{Error, Result, net};

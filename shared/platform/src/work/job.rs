@@ -21,12 +21,15 @@ pub enum Task {
     Account { account: AccountNo },
     /// Take an expired reservation off the account's list.
     Reservation { account: AccountNo, seq: u64 },
+    /// Take a charge its next step at the bank.
+    Charge { order: String },
 }
 
 /// Each has its own worker, so that one kind of work never waits for another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Queue {
     Billing,
+    Pos,
 }
 
 impl Job {
@@ -43,6 +46,7 @@ impl Task {
     pub fn queue(&self) -> Queue {
         match self {
             Self::Account { .. } | Self::Reservation { .. } => Queue::Billing,
+            Self::Charge { .. } => Queue::Pos,
         }
     }
 
@@ -51,16 +55,18 @@ impl Task {
         match self {
             Self::Account { account } => keys::account(*account).address,
             Self::Reservation { account, seq } => keys::reservation(*account, *seq).address,
+            Self::Charge { order } => keys::charge(order).address,
         }
     }
 }
 
 impl Queue {
-    pub const ALL: [Self; 1] = [Self::Billing];
+    pub const ALL: [Self; 2] = [Self::Billing, Self::Pos];
 
     pub fn url(self, app: &App) -> Result<String> {
         app.setting(match self {
             Self::Billing => "BILLING_QUEUE",
+            Self::Pos => "POS_QUEUE",
         })
     }
 }

@@ -1,0 +1,31 @@
+//! Currencies by id: 1 is the ledger's own, and the others go by their ISO 4217 number.
+
+use cardledger_domain::money::Currency;
+use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::{Result, Tx};
+use serde::Serialize;
+
+const OWN: u64 = 1;
+
+pub fn by_id(id: u64, own: Currency) -> Option<Currency> {
+    if id == OWN { Some(own) } else { Currency::from_number(id.try_into().ok()?).filter(|other| *other != own) }
+}
+
+pub fn id_of(currency: Currency, own: Currency) -> u64 {
+    if currency == own { OWN } else { currency.number().into() }
+}
+
+#[derive(Serialize)]
+pub struct CurrencyView {
+    id: u64,
+    code: &'static str,
+    name: String,
+}
+
+pub async fn list(tx: &mut Tx, _: &Request) -> Result<Reply> {
+    let own = tx.ledger().await?.currency;
+    let view = |id: u64| {
+        by_id(id, own).map(|currency| CurrencyView { id, code: currency.code(), name: currency.name().to_owned() })
+    };
+    Reply::ok(&(OWN..1000).filter_map(view).collect::<Vec<_>>())
+}

@@ -1,0 +1,51 @@
+//! This API's errors: `{"error": {"code", "message"}}`, all in lower case.
+
+use cardledger_domain::Refusal;
+use cardledger_platform::Error;
+use cardledger_platform::http::Reply;
+use http::StatusCode;
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Envelope {
+    error: Body,
+}
+
+#[derive(Serialize)]
+struct Body {
+    code: String,
+    message: String,
+}
+
+pub fn reply(status: StatusCode, code: &str, message: &str) -> Reply {
+    Reply::json(status, &Envelope { error: Body { code: code.to_owned(), message: message.to_owned() } })
+}
+
+pub fn invalid_payload(message: &str) -> Reply {
+    reply(StatusCode::BAD_REQUEST, "invalid_payload", message)
+}
+
+/// One of the shared messages, which start with a capital.
+pub fn lower(message: &str) -> String {
+    let mut letters = message.chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
+}
+
+pub fn dialect(error: &Error, _: &str) -> Reply {
+    let message = lower(&error.to_string());
+    match error {
+        Error::BadJson(_) => invalid_payload("request body must be valid JSON"),
+        Error::Invalid(_)
+        | Error::Refused(Refusal::PlanCurrency | Refusal::PlanTooFarAhead(_) | Refusal::PlanBelowBilled { .. }) => {
+            invalid_payload(&message)
+        }
+        Error::Refused(Refusal::InsufficientCredit | Refusal::AccountBlocked | Refusal::AccountNotOpen) => {
+            reply(StatusCode::UNPROCESSABLE_ENTITY, "credit_refused", &message)
+        }
+        _ => reply(
+            error.status(),
+            &error.status().canonical_reason().unwrap_or("error").to_lowercase().replace(' ', "_"),
+            &message,
+        ),
+    }
+}

@@ -1,0 +1,109 @@
+//! Finding and showing plans.
+
+use cardledger_domain::check_digit::is_digits;
+use cardledger_domain::money::Currency;
+use cardledger_domain::plan::{Part, Plan};
+use cardledger_platform::http::fields::integer;
+use cardledger_platform::http::paging::link_header;
+use cardledger_platform::http::{Number, Reply, Request};
+use cardledger_platform::store::Window;
+use cardledger_platform::token::Role;
+use cardledger_platform::{Error, Result, Tx, keys};
+use chrono::NaiveDate;
+use http::StatusCode;
+use http::header::LINK;
+use serde::Serialize;
+
+use crate::{currencies, errors};
+
+const PAGE: usize = 1000;
+
+pub fn id(request: &Request) -> Result<u64> {
+    let id = request.param("id");
+    if !is_digits(id) || id.trim_start_matches('0').is_empty() {
+        return Err(errors::reply(
+            StatusCode::BAD_REQUEST,
+            "invalid_id",
+            "credit card installment id must be a positive integer",
+        )
+        .into());
+    }
+    Ok(id.parse().unwrap_or(u64::MAX))
+}
+
+/// The plan in the path. An operator sees the loans, but not what customers track for themselves.
+pub async fn find(tx: &mut Tx, request: &Request) -> Result<Plan> {
+    let (id, caller) = (id(request)?, &request.caller);
+    tx.want(&keys::ledger());
+    let mut plan = tx.get(&keys::plan(&caller.sub, id)).await?;
+    if plan.is_none()
+        && caller.is(Role::Operator)
+        && let Some(owner) = tx.get(&keys::plan_owner(id)).await?
+    {
+        plan = tx.get(&keys::plan(&owner, id)).await?.filter(|plan| plan.issued);
+    }
+    plan.ok_or(Error::NotFound("Credit card installment"))
+}
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (from, own) = (request.query.or("from", 0, integer(0..=u64::MAX))?, tx.ledger().await?.currency);
+    let mut plans = tx.page(&keys::plans(&request.caller.sub, from), Window::first(PAGE + 1), |_| true).await?.items;
+    if request.caller.is(Role::Operator) {
+        plans.extend(tx.page(&keys::loans(from), Window::first(PAGE + 1), |_| true).await?.items);
+        plans.sort_by_key(|plan| plan.id);
+        plans.dedup_by_key(|plan| plan.id);
+    }
+    let next = plans.get(PAGE).map(|plan| link_header(request, "from", &plan.id.to_string()));
+    let reply = Reply::ok(&plans.into_iter().take(PAGE).map(|plan| PlanView::new(plan, own)).collect::<Vec<_>>())?;
+    Ok(next.into_iter().fold(reply, |reply, next| reply.header(LINK, &next)))
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    Reply::ok(&PlanView::new(find(tx, request).await?, tx.ledger().await?.currency))
+}
+
+pub async fn schedule(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (plan, today) = (find(tx, request).await?, tx.today().await?);
+    let currency = plan.outline.amount.currency();
+    let view = |(part, number): (Part, u32)| PartView {
+        number,
+        date: part.date,
+        amount: currency.of(part.amount).into(),
+        billed: part.is_billed(today),
+    };
+    Reply::ok(&plan.parts().into_iter().zip(1..).map(view).collect::<Vec<_>>())
+}
+
+#[derive(Serialize)]
+pub struct PlanView {
+    id: u64,
+    credit_card_id: u64,
+    currency_id: u64,
+    concept: String,
+    /// The total.
+    amount: Number,
+    start_date: NaiveDate,
+    count: u32,
+}
+
+#[derive(Serialize)]
+pub struct PartView {
+    number: u32,
+    date: NaiveDate,
+    amount: Number,
+    billed: bool,
+}
+
+impl PlanView {
+    pub fn new(Plan { id, outline, .. }: Plan, own: Currency) -> Self {
+        Self {
+            id,
+            credit_card_id: outline.card,
+            currency_id: currencies::id_of(outline.amount.currency(), own),
+            concept: outline.concept,
+            amount: Number(outline.amount.amount().normalize()),
+            start_date: outline.start,
+            count: outline.count,
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Making, changing and dropping plans, each in one transaction with its account.
+
+use cardledger_domain::plan::{Outline, Plan, Replanning};
+use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::keys::Counter;
+use cardledger_platform::token::Role;
+use cardledger_platform::{Error, Result, Tx, keys};
+use http::StatusCode;
+
+use crate::cards::Backing;
+use crate::errors::{self, invalid_payload};
+use crate::payload::Payload;
+use crate::reading::{self, PlanView};
+use crate::{PLANS, currencies};
+
+pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (outline, backing) = resolve(tx, request, Payload::parse(request)?).await?;
+    check_unique(tx, &outline, None).await?;
+    let id = tx.next_number(Counter::Plans).await?;
+    let plan = Plan::new(id, outline, Vec::new(), backing.account(), backing.is_issued())?;
+    let change = Replanning::default().adding(&plan, backing.account().today());
+    backing.replan(tx, change, &plan).await?;
+    tx.put(&keys::plan_owner(id), &plan.customer)?;
+    Reply::created(&format!("{PLANS}/{id}"), &save(tx, plan).await?)
+}
+
+pub async fn replace(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    reading::id(request)?;
+    let payload = Payload::parse(request)?;
+    let old = find_writable(tx, request).await?;
+    let (outline, backing) = resolve(tx, request, payload).await?;
+    if (&backing.account().customer, backing.is_issued()) != (&old.customer, old.issued) {
+        return Err(
+            invalid_payload("an installment can move only to the same customer's cards of the same kind").into()
+        );
+    }
+    check_unique(tx, &outline, Some(old.id)).await?;
+
+    let old_backing = Backing::find(tx, &request.caller, old.outline.card).await?;
+    let today = backing.account().today();
+    let old_today = old_backing.as_ref().map_or(today, |backing| backing.account().today());
+    let billed = old.billed_parts(old_today);
+    let plan = Plan::new(old.id, outline, billed, backing.account(), old.issued)?;
+    let mut change = Replanning::default().adding(&plan, today.max(old_today));
+    match old_backing {
+        Some(same) if same.account().no == backing.account().no => change = change.dropping(&old, today),
+        Some(other) => other.replan(tx, Replanning::default().dropping(&old, old_today), &old).await?,
+        None => {}
+    }
+    backing.replan(tx, change, &plan).await?;
+    tx.delete(&keys::plan_named(&old.outline));
+    Reply::ok(&save(tx, plan).await?)
+}
+
+pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let plan = find_writable(tx, request).await?;
+    // A tracked card that is gone owed nothing, so it had no parts left to drop.
+    if let Some(backing) = Backing::find(tx, &request.caller, plan.outline.card).await? {
+        let change = Replanning::default().dropping(&plan, backing.account().today());
+        backing.replan(tx, change, &plan).await?;
+    }
+    tx.delete(&keys::plan_named(&plan.outline));
+    tx.delete(&keys::plan_owner(plan.id));
+    tx.delete(&keys::plan(&plan.customer, plan.id));
+    Reply::no_content()
+}
+
+async fn find_writable(tx: &mut Tx, request: &Request) -> Result<Plan> {
+    let plan = reading::find(tx, request).await?;
+    check_may_lend(request, plan.issued).map(|()| plan)
+}
+
+/// A plan on an issued card is a loan, and customers cannot grant themselves those.
+fn check_may_lend(request: &Request, issued: bool) -> Result<()> {
+    if issued && !request.caller.is(Role::Operator) { Err(Error::Forbidden) } else { Ok(()) }
+}
+
+async fn resolve(tx: &mut Tx, request: &Request, payload: Payload) -> Result<(Outline, Backing)> {
+    let backing = Backing::find(tx, &request.caller, payload.card).await?;
+    let backing = backing.filter(|backing| !matches!(backing, Backing::Issued { deleted: true, .. }));
+    let currency = currencies::by_id(payload.currency, tx.ledger().await?.currency);
+    let (backing, currency) =
+        backing.zip(currency).ok_or_else(|| invalid_payload("credit card and currency must exist"))?;
+    check_may_lend(request, backing.is_issued())?;
+    Ok((payload.outline(currency)?, backing))
+}
+
+async fn check_unique(tx: &mut Tx, outline: &Outline, own: Option<u64>) -> Result<()> {
+    if tx.get(&keys::plan_named(outline)).await?.is_some_and(|taken| Some(taken) != own) {
+        let message = "credit card, currency and concept combination must be unique";
+        return Err(errors::reply(StatusCode::CONFLICT, "duplicate_credit_card_installment", message).into());
+    }
+    Ok(())
+}
+
+async fn save(tx: &mut Tx, plan: Plan) -> Result<PlanView> {
+    tx.put(&keys::plan_named(&plan.outline), &plan.id)?;
+    let write = tx.put(&keys::plan(&plan.customer, plan.id), &plan)?;
+    if plan.issued {
+        write.listed(keys::in_loans(plan.id));
+    }
+    Ok(PlanView::new(plan, tx.ledger().await?.currency))
+}

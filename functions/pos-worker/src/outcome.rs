@@ -1,0 +1,59 @@
+//! Recording what the bank said: on the charge, and in the same transaction on its card or account.
+
+use cardledger_domain::charge::{Charge, Failure, News, State};
+use cardledger_domain::stored_card::Verification;
+use cardledger_platform::{Error, Result, Tx, accounts, charges, keys};
+
+use crate::redsys::Token;
+
+pub async fn record(tx: &mut Tx, mut charge: Charge, news: News, token: Option<&Token>) -> Result<()> {
+    let before = (charge.state.clone(), charge.due);
+    match charge.pays {
+        Some(_) => record_payment(tx, &mut charge, news).await?,
+        None => record_verification(tx, &mut charge, news, token).await?,
+    }
+    if before == (charge.state.clone(), charge.due) { Ok(()) } else { charges::save(tx, &charge).await }
+}
+
+/// A payment counts from the day that the card was charged, even if we learn of it later.
+async fn record_payment(tx: &mut Tx, charge: &mut Charge, news: News) -> Result<()> {
+    let was_booked = charge.state == State::Booked;
+    charge.learn(news, true, tx.now());
+    if let (State::Booked, false, Some(no)) = (&charge.state, was_booked, charge.pays) {
+        let mut account = accounts::load(tx, no).await?.ok_or_else(|| Error::internal("a charge pays no account"))?;
+        let date = tx.ledger().await?.time_zone.date_at(charge.sent_at.unwrap_or(tx.now())).min(account.today());
+        accounts::book_payment(tx, &mut account, &format!("card:{}", charge.order), charge.amount, date).await?;
+    }
+    Ok(())
+}
+
+/// A lost reply loses the token too, so the card fails at once and any charge is refunded.
+async fn record_verification(tx: &mut Tx, charge: &mut Charge, news: News, token: Option<&Token>) -> Result<()> {
+    let (key, now) = (keys::stored_card(&charge.customer, charge.card), tx.now());
+    let waiting = tx.get(&key).await?.filter(|card| card.verification == Verification::Pending);
+    charge.learn(news, waiting.is_some() && token.is_some(), now);
+    let Some(mut card) = waiting else {
+        return Ok(());
+    };
+    match (&charge.state, token) {
+        (State::Held, Some(token)) => {
+            card.token = Some(tx.seal(&key, token.to_stored()).await?);
+            (card.verification, card.modified) = (Verification::Charged, now);
+        }
+        (State::NotMade(failure), _) => card.fail(Some(failure.clone()), now),
+        _ => card.fail(Some(Failure::NoAnswer), now),
+    }
+    tx.put(&key, &card)?;
+    Ok(())
+}
+
+/// Nobody has confirmed the amount in time.
+pub async fn expire(tx: &mut Tx, mut charge: Charge) -> Result<()> {
+    let key = keys::stored_card(&charge.customer, charge.card);
+    if let Some(mut card) = tx.get(&key).await?.filter(|card| card.verification == Verification::Charged) {
+        card.fail(None, tx.now());
+        tx.put(&key, &card)?;
+    }
+    charge.release(tx.now());
+    charges::save(tx, &charge).await
+}

@@ -1,0 +1,166 @@
+//! Listing, changing and deleting stored cards.
+
+use std::collections::BTreeMap;
+
+use cardledger_domain::stored_card::{CardHolding, StoredCard, Verification};
+use cardledger_platform::http::fields::{boolean, integer};
+use cardledger_platform::http::{All, Reply, Request};
+use cardledger_platform::{Error, Result, Tx, charges, keys};
+use http::StatusCode;
+use serde::Serialize;
+use uuid::Uuid;
+
+use crate::errors::{about_card, broken};
+use crate::form;
+
+const PAGE: usize = 25;
+
+pub async fn find(tx: &mut Tx, customer: &str, id: Uuid) -> Result<StoredCard> {
+    Ok(tx
+        .get(&keys::stored_card(customer, id))
+        .await?
+        .ok_or_else(|| about_card(StatusCode::NOT_FOUND, "Card not found", id))?)
+}
+
+async fn in_path(tx: &mut Tx, request: &Request) -> Result<(StoredCard, CardHolding)> {
+    let (customer, id) =
+        (&request.caller.sub, request.param("idcreditcard").parse().map_err(|_| Error::NotFound("Card"))?);
+    tx.want(&keys::card_holding(customer));
+    Ok((find(tx, customer, id).await?, tx.follow(&keys::card_holding(customer)).await?))
+}
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (customer, page) = (&request.caller.sub, request.query.or("page", 1, integer(1..=1_000_000))?);
+    let holding = tx.get(&keys::card_holding(customer)).await?.unwrap_or_default();
+    let keys: Vec<_> =
+        holding.cards.iter().skip((page - 1) * PAGE).take(PAGE).map(|id| keys::stored_card(customer, *id)).collect();
+    let creditcard =
+        tx.get_all(&keys).await?.into_iter().map(|card| CardView::new(request, card, holding.favorite)).collect();
+
+    let (total_items, page_count) = (holding.cards.len(), holding.cards.len().div_ceil(PAGE));
+    let last = page_count.max(1);
+    let neighbours =
+        [("prev", page - 1), ("next", page + 1)].into_iter().filter(|(_, number)| (1..=last).contains(number));
+    let pages = [("self", page), ("first", 1), ("last", last)].into_iter().chain(neighbours);
+    let links = pages
+        .map(|(rel, number)| (rel, Link { href: format!("{}/creditcard?page={number}", request.origin) }))
+        .collect();
+    Reply::ok(&CardList { links, embedded: Embedded { creditcard }, page, page_count, page_size: PAGE, total_items })
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (card, holding) = in_path(tx, request).await?;
+    Reply::ok(&CardView::new(request, card, holding.favorite))
+}
+
+pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let ((mut card, mut holding), body) = (in_path(tx, request).await?, request.object()?);
+    let (name, active, favorite, ()) = (
+        body.optional("cardusername", form::name),
+        body.optional("active", boolean),
+        body.optional("favorite", boolean),
+        body.only(&["cardusername", "active", "favorite"]),
+    )
+        .all()?;
+    (card.name, card.active, card.modified) = (name.unwrap_or(card.name), active.unwrap_or(card.active), tx.now());
+    if card.active && card.verification != Verification::Validated {
+        return Err(broken("notValidated", "Only a validated card can be active").at("active").into());
+    }
+    match favorite {
+        Some(true) if !card.active => {
+            return Err(broken("notActive", "Only an active card can be the favorite").at("favorite").into());
+        }
+        Some(true) => holding.favorite = Some(card.id),
+        None if card.active => {}
+        _ => holding.favorite = holding.favorite.filter(|favorite| *favorite != card.id),
+    }
+    tx.put(&keys::stored_card(&request.caller.sub, card.id), &card)?;
+    tx.put(&keys::card_holding(&request.caller.sub), &holding)?;
+    Reply::ok(&CardView::new(request, card, holding.favorite))
+}
+
+pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (card, mut holding) = in_path(tx, request).await?;
+    holding.cards.retain(|id| *id != card.id);
+    holding.favorite = holding.favorite.filter(|favorite| *favorite != card.id);
+    tx.put(&keys::card_holding(&request.caller.sub), &holding)?;
+    tx.delete(&keys::stored_card(&request.caller.sub, card.id));
+
+    let mut charge = tx.follow(&keys::charge(&card.order)).await?;
+    charge.release(tx.now());
+    charges::save(tx, &charge).await?;
+    Reply::no_content()
+}
+
+#[derive(Serialize)]
+pub struct CardList {
+    #[serde(rename = "_links")]
+    links: BTreeMap<&'static str, Link>,
+    #[serde(rename = "_embedded")]
+    embedded: Embedded,
+    page: usize,
+    page_count: usize,
+    page_size: usize,
+    total_items: usize,
+}
+
+#[derive(Serialize)]
+struct Embedded {
+    creditcard: Vec<CardView>,
+}
+
+#[derive(Serialize)]
+struct Link {
+    href: String,
+}
+
+#[derive(Serialize)]
+struct CardLinks {
+    #[serde(rename = "self")]
+    own: Link,
+}
+
+#[derive(Serialize)]
+pub struct CardView {
+    idcreditcard: Uuid,
+    cardusername: String,
+    /// The last four digits.
+    pan: String,
+    validated: bool,
+    /// `pending`, `charged`, `validated` or `failed`.
+    verification: &'static str,
+    /// `MM/YY`.
+    expires: String,
+    favorite: bool,
+    active: bool,
+    /// In UTC.
+    modified: String,
+    #[serde(rename = "_links")]
+    links: CardLinks,
+}
+
+impl CardView {
+    pub fn new(request: &Request, card: StoredCard, favorite: Option<Uuid>) -> Self {
+        Self {
+            idcreditcard: card.id,
+            cardusername: card.name,
+            pan: card.last_four,
+            validated: card.verification == Verification::Validated,
+            verification: match card.verification {
+                Verification::Pending => "pending",
+                Verification::Charged => "charged",
+                Verification::Validated => "validated",
+                Verification::Failed(_) => "failed",
+            },
+            expires: format!("{:02}/{:02}", card.expiry.month, card.expiry.year),
+            favorite: favorite == Some(card.id),
+            active: card.active,
+            modified: card.modified.format("%F %T").to_string(),
+            links: CardLinks { own: Link { href: format!("{}/creditcard/{}", request.origin, card.id) } },
+        }
+    }
+
+    pub fn created(&self) -> Result<Reply> {
+        Reply::created(&self.links.own.href, self)
+    }
+}

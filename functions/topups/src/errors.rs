@@ -1,0 +1,28 @@
+//! This API's errors: `{"error": "SomeException", "message"}`.
+
+use cardledger_platform::Error;
+use cardledger_platform::http::Reply;
+use http::StatusCode;
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Exception {
+    error: &'static str,
+    message: String,
+}
+
+pub fn exception(status: StatusCode, message: &str) -> Reply {
+    let error = match status.as_u16() {
+        401 | 403 => "IllegalAccessException",
+        404 => "UndefinedObjectException",
+        405 => "UnsupportedOperationException",
+        429 => "TooManyAttemptsException",
+        500.. => "ServiceException",
+        _ => "InvalidArgumentException",
+    };
+    Reply::json(status, &Exception { error, message: message.to_owned() })
+}
+
+pub fn dialect(error: &Error, _: &str) -> Reply {
+    exception(error.status(), &error.to_string())
+}

@@ -1,0 +1,122 @@
+//! Registering a batch. It is checked whole, then stored in steps that are each safe to repeat.
+
+use cardledger_domain::calendar::parse_date;
+use cardledger_domain::money::{Currency, Money};
+use cardledger_domain::voucher::{Registration, Voucher};
+use cardledger_platform::http::fields::{Checked, decimal, list, object, parsed, text};
+use cardledger_platform::http::{ANSWERS_KEPT_FOR, All, Invalid, Json, Reply, Request};
+use cardledger_platform::{Result, Tx, keys, transact};
+use chrono::{DateTime, Datelike, NaiveDateTime, Utc};
+use secrecy::{ExposeSecret, SecretString};
+use serde::Serialize;
+
+use crate::stock;
+
+const LARGEST_BATCH: usize = 1000;
+
+/// Each card takes two of a transaction's hundred items.
+const STEP: usize = 50;
+
+struct Card {
+    operator: String,
+    serial: String,
+    value: Money,
+    expires_at: Option<DateTime<Utc>>,
+    magic_code: SecretString,
+}
+
+/// A card that was registered before.
+#[derive(Serialize)]
+pub struct Known {
+    operator_code: String,
+    serial_number: String,
+}
+
+pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let cards: Vec<(usize, Card)> =
+        list(LARGEST_BATCH, object(card))(&request.json()?)?.into_iter().enumerate().collect();
+    tx.ledger().await?;
+    let mut known = Vec::new();
+    for step in cards.chunks(STEP) {
+        known.extend(transact!(&tx.app, &tx.ledger_id, |tx| store(tx, step, &request.identity).await)?);
+    }
+    Reply::ok(&known)
+}
+
+async fn store(tx: &mut Tx, cards: &[(usize, Card)], request: &str) -> Result<Vec<Known>> {
+    let mut code_keys = Vec::new();
+    for (_, card) in cards {
+        let code_key = stock::code_key(tx, &card.operator, card.magic_code.expose_secret()).await?;
+        tx.want(&code_key);
+        tx.want(&keys::voucher(&card.operator, &card.serial));
+        code_keys.push(code_key);
+    }
+
+    let (mut known, now) = (Vec::new(), tx.now());
+    for ((index, card), code_key) in cards.iter().zip(code_keys) {
+        let Card { operator, serial, value, expires_at, magic_code } = card;
+        let key = keys::voucher(operator, serial);
+        let is_ours = |stored: &Registration| {
+            (stored.request.as_str(), stored.index) == (request, *index) && now < stored.at + ANSWERS_KEPT_FOR
+        };
+        match (tx.get(&key).await?, tx.get(&code_key).await?) {
+            // Stored by this very request, before it was cut off.
+            (Some(stored), _) if is_ours(&stored.registered) => {}
+            (None, None) => {
+                let registered = Registration { at: now, request: request.to_owned(), index: *index };
+                let magic_code = tx.seal(&key, magic_code.expose_secret()).await?;
+                let (operator, serial) = (operator.clone(), serial.clone());
+                tx.put(&code_key, &serial)?;
+                stock::save(
+                    tx,
+                    &Voucher {
+                        operator,
+                        serial,
+                        value: *value,
+                        expires_at: *expires_at,
+                        magic_code,
+                        registered,
+                        used: None,
+                    },
+                )?;
+            }
+            (voucher, _) => {
+                // The two items were read apart, perhaps on either side of a repeat of this request.
+                if voucher.is_none() {
+                    tx.guard(&key);
+                }
+                known.push(Known { operator_code: operator.clone(), serial_number: serial.clone() });
+            }
+        }
+    }
+    Ok(known)
+}
+
+fn card(value: &Json) -> Checked<Card> {
+    let (amount, currency, expires_at, magic_code, operator, serial) = (
+        value.required("credit_amount", decimal),
+        value.required("currency_code", parsed(Currency::parse)),
+        value.optional("expiration_time", timestamp),
+        value.required("magic_code", stock::magic_code),
+        value.required("operator_code", stock::operator_code),
+        value.required("serial_number", text(100)),
+    )
+        .all()?;
+    let value = Money::positive(amount, currency).map_err(|bad| Invalid::new(bad).at("credit_amount"))?;
+    Ok(Card { operator, serial, value, expires_at, magic_code: magic_code.into() })
+}
+
+/// ISO 8601, in UTC unless it says otherwise, or Unix seconds. A bare date lasts through that day.
+fn timestamp(value: &Json) -> Checked<DateTime<Utc>> {
+    let text = value.as_text().unwrap_or_default().trim().replacen(' ', "T", 1);
+    let with_zone =
+        |format: &str| DateTime::parse_from_str(&text, &format!("{format}%#z")).ok().map(|instant| instant.to_utc());
+    let without = |format: &str| NaiveDateTime::parse_from_str(&text, format).ok().map(|instant| instant.and_utc());
+    let iso = ["%FT%T%.f", "%FT%R", "%Y%m%dT%H%M%S"]
+        .into_iter()
+        .find_map(|format| with_zone(format).or_else(|| without(format)));
+    let day = || Some(parse_date(&text).ok()?.and_hms_opt(23, 59, 59)?.and_utc());
+    let unix = || DateTime::from_timestamp(decimal(value).ok()?.trunc().try_into().ok()?, 0);
+    let instant = iso.or_else(day).or_else(unix).filter(|instant| (1970..=9999).contains(&instant.year()));
+    instant.ok_or_else(|| Invalid::new("Must be an ISO 8601 time or Unix seconds, from 1970 to 9999"))
+}

@@ -1,0 +1,89 @@
+//! Vouchers as they are stored, found and listed.
+
+use cardledger_domain::card_number::ungrouped;
+use cardledger_domain::voucher::{Status, Use, Voucher};
+use cardledger_platform::http::fields::{Checked, integer, one_of, text};
+use cardledger_platform::http::paging::{cursor, encode_cursor, link_header};
+use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
+use cardledger_platform::store::{Key, Window};
+use cardledger_platform::{Result, Tx, keys};
+use chrono::{DateTime, Utc};
+use http::header::LINK;
+use serde::Serialize;
+
+const PAGE: usize = 1000;
+const STATUSES: &[(&str, Status)] = &[
+    ("unused", Status::Unused),
+    ("expired", Status::Expired),
+    ("claimed", Status::Claimed),
+    ("redeemed", Status::Redeemed),
+];
+
+pub fn operator_code(value: &Json) -> Checked<String> {
+    text(20)(value)
+}
+
+pub fn magic_code(value: &Json) -> Checked<String> {
+    Some(text(100)(value)?).filter(|code| !ungrouped(code).is_empty()).ok_or_else(|| Invalid::new("Must not be empty"))
+}
+
+/// People type the gaps that a card prints, or leave them out. Two operators may use the same code.
+pub async fn code_key(tx: &Tx, operator: &str, code: &str) -> Result<Key<String>> {
+    Ok(keys::magic_code(&tx.hash(&format!("magic code {operator}"), &ungrouped(code)).await?))
+}
+
+pub fn save(tx: &mut Tx, voucher: &Voucher) -> Result<()> {
+    tx.put(&keys::voucher(&voucher.operator, &voucher.serial), voucher)?.listed(keys::in_stock(voucher));
+    Ok(())
+}
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (query, now) = (&request.query, tx.now());
+    let (operator, status, size, after) = (
+        query.optional("operator_code", operator_code),
+        query.optional("status", one_of(STATUSES)),
+        query.or("limit", PAGE, integer(1..=PAGE)),
+        query.optional("cursor", cursor),
+    )
+        .all()?;
+    let wanted = |voucher: &Voucher| status.is_none_or(|status| voucher.status(now) == status);
+    let page = tx
+        .page(&keys::stock(operator.as_deref(), status, now), Window { after, ..Window::first(size) }, wanted)
+        .await?;
+    let reply = Reply::ok(&page.items.into_iter().map(|voucher| VoucherView::new(voucher, now)).collect::<Vec<_>>())?;
+    Ok(page
+        .next
+        .iter()
+        .fold(reply, |reply, next| reply.header(LINK, &link_header(request, "cursor", &encode_cursor(next)))))
+}
+
+#[derive(Serialize)]
+pub struct VoucherView {
+    operator_code: String,
+    serial_number: String,
+    credit_amount: Number,
+    currency_code: &'static str,
+    expiration_time: Option<DateTime<Utc>>,
+    status: Status,
+    used_at: Option<DateTime<Utc>>,
+    /// The SIM that it was claimed for.
+    imsi: Option<String>,
+}
+
+impl VoucherView {
+    pub fn new(voucher: Voucher, now: DateTime<Utc>) -> Self {
+        Self {
+            status: voucher.status(now),
+            operator_code: voucher.operator,
+            serial_number: voucher.serial,
+            credit_amount: voucher.value.into(),
+            currency_code: voucher.value.currency().code(),
+            expiration_time: voucher.expires_at,
+            used_at: voucher.used.as_ref().map(|(at, _)| *at),
+            imsi: match voucher.used {
+                Some((_, Use::Claimed { imsi })) => Some(imsi),
+                _ => None,
+            },
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! The cards in a wallet.
+
+use cardledger_domain::card::MaskedNumber;
+use cardledger_domain::tracked::{self, TrackedCard};
+use cardledger_domain::wallet::{Slot, Wallet};
+use cardledger_platform::http::fields::{date, decimal};
+use cardledger_platform::http::{All, Json, Reply, Request};
+use cardledger_platform::keys::Counter;
+use cardledger_platform::token::Role;
+use cardledger_platform::{Result, Tx, keys, wallets};
+use chrono::NaiveDate;
+use http::StatusCode;
+use secrecy::ExposeSecret;
+use serde::Serialize;
+
+use crate::card_form::{self, CardForm};
+use crate::errors::MISSING;
+use crate::pages::Page;
+use crate::wallet;
+
+pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (mut wallet, ledger, today) = (wallet::in_path(tx, request).await?, tx.ledger().await?, tx.today().await?);
+    let form = CardForm::parse(&request.object()?, &wallet, ledger.currency, today)?;
+    // The wallet is part of the hash, so that it does not show who else has the card.
+    let fingerprint = tx.hash(&format!("wallet {}", wallet.id), form.number.expose()).await?;
+    wallet.check_room_for(&fingerprint)?;
+
+    let id = tx.next_number(Counter::Cards).await?;
+    let card = TrackedCard {
+        id,
+        wallet: wallet.id,
+        number: tx.seal(&keys::tracked_card(&wallet.customer, id), form.number.expose()).await?,
+        masked_number: MaskedNumber::of(&form.number),
+        holder: form.holder,
+        expires_at: form.expires_at,
+        account: tracked::open_account(id, wallet.customer.clone(), form.limit, form.billing_day, today),
+    };
+    wallet.add(&card, fingerprint);
+    wallets::save(tx, &wallet, None)?;
+    wallets::save_card(tx, &card, &[])?;
+    Reply::created(&format!("/v1/wallets/{}/creditcards/{id}/", wallet.id), &CardView::masked(card))
+}
+
+/// The 201 repeats the request's number and CVV. They are put in last, so the stored answer has neither.
+pub fn echo(request: &Request, reply: Reply) -> Reply {
+    let echoed = || {
+        let (Ok(Json::Object(mut card)), Ok(sent)) = (Json::parse(&reply.body), request.json()) else {
+            return None;
+        };
+        card.insert(
+            "number".to_owned(),
+            Json::String(sent.required("number", card_form::number).ok()?.expose().to_owned()),
+        );
+        card.insert("cvv".to_owned(), Json::String(sent.required("cvv", card_form::cvv).ok()?));
+        Some(Reply::json(reply.status, &card).body)
+    };
+    match (reply.status == StatusCode::CREATED).then(echoed).flatten() {
+        Some(body) => Reply { body, ..reply },
+        None => reply,
+    }
+}
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (wallet, query) = (wallet::in_path(tx, request).await?, &request.query);
+    let (from, to, least, most) = (
+        query.optional("expires_at_min", date),
+        query.optional("expires_at_max", date),
+        query.optional("limit_min", decimal),
+        query.optional("limit_max", decimal),
+    )
+        .all()?;
+    let matches = |slot: &&Slot| within(slot.expires_at, from, to) && within(slot.limit, least, most);
+    let ids: Vec<u64> = wallet.cards().iter().filter(matches).map(|slot| slot.id).collect();
+    let page = Page::of(request, ids.len())?;
+    let mut results = Vec::new();
+    for card in wallets::cards(tx, &wallet.customer, ids[page.places()].to_vec()).await? {
+        results.push(CardView::new(tx, request, card).await?);
+    }
+    page.reply(request, results)
+}
+
+fn within<T: PartialOrd>(value: T, least: Option<T>, most: Option<T>) -> bool {
+    least.is_none_or(|least| value >= least) && most.is_none_or(|most| value <= most)
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (_, card) = find(tx, request).await?;
+    Reply::ok(&CardView::new(tx, request, card).await?)
+}
+
+pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (mut wallet, card) = find(tx, request).await?;
+    wallet.remove(&card)?;
+    wallets::save(tx, &wallet, None)?;
+    tx.delete(&keys::tracked_card(&wallet.customer, card.id));
+    Reply::no_content()
+}
+
+async fn find(tx: &mut Tx, request: &Request) -> Result<(Wallet, TrackedCard)> {
+    let id = request.param("creditcard_id").parse().unwrap_or_default();
+    tx.want(&keys::tracked_card(&request.caller.sub, id));
+    let wallet = wallet::in_path(tx, request).await?;
+    let card = wallets::card(tx, &wallet.customer, id).await?.ok_or(MISSING)?;
+    Ok((wallet, card))
+}
+
+#[derive(Serialize)]
+pub struct CardView {
+    id: u64,
+    number: String,
+    cardholder_name: String,
+    cvv: &'static str,
+    expires_at: NaiveDate,
+    monthly_billing_day: u32,
+    limit: String,
+    wallet: u64,
+}
+
+impl CardView {
+    fn masked(card: TrackedCard) -> Self {
+        Self {
+            id: card.id,
+            number: card.masked_number.as_str().to_owned(),
+            cvv: "***",
+            expires_at: card.expires_at,
+            monthly_billing_day: card.billing_day().get(),
+            limit: card.account.limit().to_string(),
+            wallet: card.wallet,
+            cardholder_name: card.holder,
+        }
+    }
+
+    async fn new(tx: &Tx, request: &Request, card: TrackedCard) -> Result<Self> {
+        if !request.caller.is(Role::Reveal) {
+            return Ok(Self::masked(card));
+        }
+        let number = tx.open(&keys::tracked_card(&card.account.customer, card.id), &card.number).await?;
+        Ok(Self { number: number.expose_secret().to_owned(), ..Self::masked(card) })
+    }
+}

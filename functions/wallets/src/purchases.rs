@@ -1,0 +1,75 @@
+//! Purchases, split across a wallet's prepaid money and its cards.
+
+use cardledger_domain::wallet::Purchase;
+use cardledger_platform::http::fields::amount;
+use cardledger_platform::http::{All, Reply, Request};
+use cardledger_platform::keys::Counter;
+use cardledger_platform::{Error, Result, Tx, keys, wallets};
+use chrono::{DateTime, Utc};
+use serde::Serialize;
+
+use crate::errors::MISSING;
+use crate::pages::Page;
+use crate::wallet;
+
+pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (body, own) = (request.object()?, wallets::load(tx, &request.caller.sub).await?);
+    let (currency, today) = (tx.ledger().await?.currency, tx.today().await?);
+    let (mut wallet, value) =
+        (body.required("wallet", wallet::in_body(own.as_ref())), body.required("value", amount(currency))).all()?;
+
+    let cards = wallets::all_cards(tx, &wallet).await?;
+    let spending = wallet.spend(cards, value, today, &tx.stamp)?;
+    for (card, entries) in &spending.cards {
+        wallets::save_card(tx, card, entries)?;
+    }
+    wallets::save(tx, &wallet, spending.prepaid.as_ref())?;
+
+    let (id, seq) = (tx.next_number(Counter::Purchases).await?, wallet.purchase_count());
+    let purchase = Purchase { id, wallet: wallet.id, seq, value, made_at: tx.now(), payments: spending.payments };
+    tx.put(&keys::purchase(wallet.id, seq), &purchase)?;
+    tx.put(&keys::purchase_seq(wallet.id, id), &seq)?;
+    Reply::created(&format!("/v1/purchases/{id}/"), &PurchaseView::from(purchase))
+}
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (wallet, count) =
+        wallets::load(tx, &request.caller.sub).await?.map_or((0, 0), |wallet| (wallet.id, wallet.purchase_count()));
+    let page = Page::of(request, count.try_into().map_err(Error::internal)?)?;
+    let keys: Vec<_> =
+        page.places().filter_map(|place| Some(keys::purchase(wallet, u64::try_from(place).ok()? + 1))).collect();
+    page.reply(request, tx.get_all(&keys).await?.into_iter().map(PurchaseView::from).collect())
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let id = request.param("purchase_id").parse().map_err(|_| MISSING)?;
+    let wallet = wallets::load(tx, &request.caller.sub).await?.ok_or(MISSING)?;
+    let seq = tx.get(&keys::purchase_seq(wallet.id, id)).await?.ok_or(MISSING)?;
+    Reply::ok(&PurchaseView::from(tx.follow(&keys::purchase(wallet.id, seq)).await?))
+}
+
+#[derive(Serialize)]
+pub struct PurchaseView {
+    id: u64,
+    wallet: u64,
+    value: String,
+    made_at: DateTime<Utc>,
+    payments: Vec<PartView>,
+}
+
+#[derive(Serialize)]
+struct PartView {
+    value: String,
+    /// Null for prepaid money.
+    credit_card: Option<u64>,
+}
+
+impl From<Purchase> for PurchaseView {
+    fn from(Purchase { id, wallet, value, made_at, payments, .. }: Purchase) -> Self {
+        let payments = payments
+            .into_iter()
+            .map(|(credit_card, value)| PartView { value: value.to_string(), credit_card })
+            .collect();
+        Self { id, wallet, value: value.to_string(), made_at, payments }
+    }
+}

@@ -1,0 +1,118 @@
+//! The Redsys client: its signatures, and what it does when the bank misbehaves.
+
+use cardledger_pos_worker::redsys::{Envelope, MerchantKey, Version, query};
+
+use crate::support::wire::Fault;
+use crate::support::*;
+
+#[test]
+fn every_signature_vector_is_reproduced() {
+    let file: Value = serde_json::from_str(include_str!("data/redsys-vectors.json")).unwrap();
+    let key = MerchantKey::new(text(&file["merchant_key_base64"]).into());
+    let (vectors, responses) = (file["vectors"].as_array().unwrap(), file["responses"].as_array().unwrap());
+    assert_eq!((vectors.len(), responses.len()), (6, 3));
+
+    for vector in vectors {
+        let (order, parameters) = (text(&vector["order"]), text(&vector["parameters_json"]));
+        for (version, name) in [(Version::Sha256V1, "sha256_v1"), (Version::Sha512V2, "sha512_v2")] {
+            assert_eq!(
+                json!(Envelope::seal(&key, version, &order, &parameters).unwrap()),
+                vector[name]["envelope"],
+                "{}",
+                vector["name"]
+            );
+        }
+        let hex: String =
+            key.derive(Version::Sha256V1, &order).unwrap().iter().map(|byte| format!("{byte:02x}")).collect();
+        assert_eq!(hex, vector["sha256_v1"]["derived_key_hex"]);
+        assert_eq!(
+            key.derive(Version::Sha512V2, &order).unwrap(),
+            text(&vector["sha512_v2"]["derived_key_text"]).as_bytes()
+        );
+    }
+    for response in responses {
+        let envelope: Envelope = serde_json::from_value(response["envelope"].clone()).unwrap();
+        assert_eq!(envelope.open(&key, "Ds_Order").is_some(), response["signature_valid"], "{}", response["name"]);
+    }
+}
+
+#[test]
+fn redsys_own_check_values_are_reproduced() {
+    let public_test_key = MerchantKey::new("sq7HjrUOBfKmC576ILgskD5srU870gJ7".into());
+    assert_eq!(public_test_key.derive(Version::Sha512V2, "1234567890").unwrap(), b"RWt3/IPTzYRMXsQtkiGRKg==");
+    let monitor = "<Monitor><Ds_MerchantCode>999008881</Ds_MerchantCode><Ds_Terminal>1</Ds_Terminal><Ds_Order>7086YlQL</Ds_Order></Monitor>";
+    let message = query::message(&public_test_key, "7086YlQL", monitor).unwrap();
+    assert!(message.contains("<Signature>J6YFXPHQKtzMt9eH8rtSNI6nq4qCeG1ATn+ojF2jdoc=</Signature>"), "{message}");
+}
+
+/// The bank's behaviour on each call, the answer to the registration, and whether the card is charged.
+const STORIES: [(&[&str], u16, bool); 12] = [
+    (&[], 201, true),
+    (&["decline"], 402, false),
+    (&["require-authentication"], 402, false),
+    (&["reject-signature"], 500, false),
+    (&["http-520"], 500, false),
+    (&["lose-reply"], 500, true),
+    (&["forge-reply"], 500, true),
+    (&["lose-reply", "lose-reply", "lose-reply", "lose-reply"], 500, true),
+    (&["lose-reply", "forge-reply", "http-520", "decline"], 500, true),
+    (&["lose-reply", "require-authentication", "require-authentication"], 500, true),
+    (&["http-520", "http-520", "http-520"], 500, false),
+    (&["normal", "http-520", "lose-reply", "forge-reply"], 201, true),
+];
+
+#[tokio::test(flavor = "multi_thread")]
+async fn whatever_the_bank_does_a_card_is_charged_at_most_once_and_refunded() {
+    for settings in [
+        [("POS_SIGNATURE_VERSION", "HMAC_SHA512_V2")].as_slice(),
+        &[("POS_SIGNATURE_VERSION", "HMAC_SHA256_V1"), ("POS_QUERY_URL", "")],
+    ] {
+        let world = World::configured("2027-01-01", settings).await;
+        world.wire.sabotage(|call| (call.operation == "SendMessageBatch").then_some(Fault::Repeat));
+        let (user, mut charged) = (world.customer("user").await, 0);
+        for (month, (behaviours, status, charges)) in (1..).zip(STORIES) {
+            world.bank_will(behaviours).await;
+            user.post("/creditcard", registration(json!({}))).await.is(status);
+            world.go_to(&format!("2027-{month:02}-20")).await;
+            charged += usize::from(charges);
+            assert_eq!(column(&world.statement().await, "refunded"), vec!["true"; charged], "{behaviours:?}");
+        }
+        assert_eq!(
+            cardledger_platform::work::earliest_due(&world.stack.app, "2100-01-01T00:00:00Z".parse().unwrap())
+                .await
+                .unwrap(),
+            None
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_worker_that_dies_after_charging_does_not_charge_again() {
+    let world = World::on("2027-01-01").await;
+    world.wire.sabotage(|call| {
+        let records_the_answer =
+            call.operation == "TransactWriteItems" && call.request.to_string().contains(r#""held""#);
+        (records_the_answer || call.operation == "UpdateItem").then(|| Fault::error("AccessDeniedException"))
+    });
+    let user = world.customer("user").await.header("prefer", "respond-async");
+    let card = user.post("/creditcard", registration(json!({}))).await.is(201);
+    assert_eq!(column(&world.statement().await, "refunded"), ["false"]);
+
+    world.go_to("2027-01-02").await;
+
+    assert_eq!(column(&world.statement().await, "refunded"), ["true"]);
+    assert_eq!(user.read(&format!("/creditcard/{}", text(&card["idcreditcard"]))).await["verification"], "failed");
+}
+
+#[tokio::test]
+async fn without_a_connection_or_in_time_the_outcome_is_the_documented_500() {
+    // A bank that takes the call and never answers, and a port that nothing listens on.
+    let (_silent, silent_url) = cardledger::server::listen(0).await.unwrap();
+    let closed = tokio::net::TcpSocket::new_v4().unwrap();
+    closed.bind(([127, 0, 0, 1], 0).into()).unwrap();
+    for url in [silent_url, format!("http://{}", closed.local_addr().unwrap())] {
+        let world = World::configured("2027-01-01", &[("POS_URL", &url), ("POS_TIMEOUT", "1")]).await;
+        let answer = world.customer("user").await.post("/creditcard", registration(json!({}))).await;
+        assert_eq!(answer.is(500)["additional details"]["code"], "520");
+    }
+}
