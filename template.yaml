@@ -220,7 +220,7 @@ Resources:
                 Resource: !Ref Keys
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: !GetAtt BillingQueue.Arn
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn]
 
   AccountsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -305,6 +305,65 @@ Resources:
       ApiId: !Ref Api
       RouteKey: ANY /ledger/credit-account-acquiring/{proxy+}
       Target: !Sub integrations/${AuthorizationsIntegration}
+
+  # --- documents: bills as PDFs
+
+  DocumentsFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: documents } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt DocumentsRole.Arn
+      LoggingConfig: { LogGroup: !Ref DocumentsLogs }
+      MemorySize: 512
+
+  DocumentsLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  DocumentsRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt DocumentsLogs.Arn
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem"]
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt BillingQueue.Arn
+
+  DocumentsIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      ApiId: !Ref Api
+      IntegrationType: AWS_PROXY
+      IntegrationUri: !GetAtt DocumentsFunction.Arn
+      PayloadFormatVersion: "2.0"
+
+  DocumentsPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      FunctionName: !Ref DocumentsFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+
+  DocumentsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/accounts/{accountNo}/bills/{billId}/{proxy+}
+      Target: !Sub integrations/${DocumentsIntegration}
 
   # --- wallets: the wallet API
 

@@ -38,6 +38,30 @@ const TABLE: &str = "
     ok    404      ok       403    403   403   GET    A/payments/{paymentId}
     ok    404      ok       403    403   403   GET    A/bills
     ok    404      ok       403    403   403   GET    A/bills/{billId}
+    ok    404      ok       403    403   403   GET    A/bills/{billId}/document
+    403   403      ok       403    403   403   POST   A/payments/{paymentId}/return
+    ok    404      403      403    403   403   POST   A/card-payments
+    ok    404      ok       403    403   403   GET    A/card-payments/{cardPaymentId}
+    403   403      ok       403    403   403   POST   A/waivers
+    403   403      ok       403    403   403   POST   A/payouts
+    ok    404      ok       403    403   403   GET    A/active-payment-orders
+    ok    404      ok       403    403   403   GET    A/recurring-payment
+    ok    404      ok       403    403   403   POST   A/recurring-payment
+    ok    404      ok       403    403   403   PATCH  A/recurring-payment
+    ok    404      ok       403    403   403   DELETE A/recurring-payment
+    ok    404      ok       403    403   403   GET    A/recurring-payment-consent
+    ok    404      ok       403    403   403   POST   A/recurring-payment-consent
+    ok    404      ok       403    403   403   PATCH  A/recurring-payment-consent
+    ok    404      ok       403    403   403   DELETE A/recurring-payment-consent
+    ok    404      403      403    403   403   POST   A/apply-for-raised-credit-limit
+    ok    404      403      403    403   403   POST   O/apply-for-raised-credit-limit
+    ok    404      ok       403    403   403   GET    A/credit-limit-applications
+    ok    404      ok       403    403   403   GET    A/credit-limit-applications/{applicationId}
+    403   403      ok       403    403   403   POST   A/credit-limit-applications/{applicationId}/approve
+    403   403      ok       403    403   403   POST   A/credit-limit-applications/{applicationId}/reject
+    403   403      ok       403    403   403   GET    B/credit-limit-applications
+    403   403      ok       403    403   403   GET    B/journal
+    403   403      ok       403    403   403   GET    B/trial-balance
     ok    404      ok       403    403   403   POST   A/request-close-account
     403   403      403      ok     ok    403   POST   Q
     403   403      403      ok     404   403   GET    Q/{authorizationId}
@@ -123,6 +147,9 @@ async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
     let last = |path: &str| path.rsplit('/').next().unwrap().to_owned();
     let wallet = Wallet::of(&account.owner).await;
     let (used, unused) = (wallet.add(json!({"monthly_billing_day": 20})).await, wallet.add(json!({})).await);
+    let stored = world.validated_card(&account.owner).await;
+    let created =
+        async |rest: &str, body: Value| last(&text(&account.owner.post(&account.at(rest), body).await.json()["@id"]));
     BTreeMap::from([
         ("ledger", "501".to_owned()),
         ("accountProfileType", account.shows("accountProfileType").await),
@@ -136,7 +163,9 @@ async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         ("purchase_id", text(&wallet.buy("1").await.is(201)["id"])),
         ("billing_id", wallet.billings("id").await.remove(0)),
         ("id", text(&account.owner.post("/api/credit-card-installments", plan(&used, json!({}))).await.is(201)["id"])),
-        ("idcreditcard", text(&world.validated_card(&account.owner).await)),
+        ("idcreditcard", text(&stored)),
+        ("cardPaymentId", created("/card-payments", json!({"idcreditcard": stored, "amount": 1})).await),
+        ("applicationId", created("/apply-for-raised-credit-limit", json!({"creditLimit": 20_000})).await),
         ("authorizationId", last(&account.reserve("10").await)),
     ])
 }

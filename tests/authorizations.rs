@@ -79,9 +79,11 @@ async fn a_sellers_numbers_are_used_once() {
     account.capture(&first, "1").await.is_problem(409, "Authorization already captured");
 
     settle(&first, "credits", "inv-1").await.is(201);
+    settle(&first, "credits", "inv-1").await.is_problem(409, "Duplicate InvoiceNumber");
+    world.seller.post(&format!("{first}/credits"), json!({"amount": 5, "invoiceNumber": "inv-1"})).await.is(201);
     settle(&first, "credits", "note-1").await.is(201);
     settle(&first, "credits", "note-1").await.is_problem(409, "Duplicate InvoiceNumber");
-    assert_eq!(account.shows("totalBalance reservedAmount").await, "-50.00 100.00");
+    assert_eq!(account.shows("totalBalance reservedAmount").await, "-45.00 100.00");
 }
 
 #[tokio::test]

@@ -13,6 +13,8 @@ use crate::support::*;
 async fn every_function_has_a_sample_that_runs() {
     let world = World::on("2027-01-01").await;
     let account = world.open(json!({})).await;
+    account.buy("100.00").await;
+    world.go_to("2027-01-15").await;
     let token = world
         .anonymous
         .0

@@ -60,3 +60,11 @@ async fn a_refusal_is_given_again_and_an_outage_is_not() {
     assert_eq!((again.status, again.header("idempotent-replayed")), (201, "true"));
     assert_eq!(account.shows("reservedAmount").await, "10001.00");
 }
+
+#[tokio::test]
+async fn a_token_with_fewer_roles_is_not_given_the_earlier_answer() {
+    let world = World::on("2027-01-01").await;
+    let cards = world.open(json!({})).await.at("/cards");
+    world.operator.keyed("k").post(&cards, Value::Null).await.is(200);
+    world.customer("operator").await.keyed("k").post(&cards, Value::Null).await.is(422);
+}

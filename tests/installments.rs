@@ -244,3 +244,20 @@ async fn beyond_a_thousand_a_link_header_pages_the_list() {
         (vec!["1001".to_owned()], "(none)")
     );
 }
+
+#[tokio::test]
+async fn a_loan_paid_ahead_stays_paid() {
+    let world = World::on("2027-01-01").await;
+    let account = world.open(json!({"debtInterest": 0, "reminderDays": []})).await;
+    let payload =
+        plan(&account.add_card().await["cardId"], json!({"amount": 3000, "count": 3, "start_date": "2027-02-01"}));
+    let path = create(&world.operator, payload).await;
+    account.pay("2500.00", "2027-01-01").await;
+    world.go_to("2027-01-20").await;
+    account.buy("3000.00").await;
+    world.go_to("2027-02-15").await;
+    assert_eq!(account.bills().await[1], "bill 2027-02-15 0.00 150.00 -3500.00");
+
+    world.operator.delete(&path).await.is(204);
+    assert_eq!(account.shows("totalBalance openBill").await, "-1500.00 -");
+}

@@ -79,3 +79,14 @@ async fn the_log_has_the_request_id_and_the_cause_but_not_the_query() {
     assert!(text(&lines[0]["cause"]).contains("AccessDeniedException"), "{}", lines[0]);
     assert!(!log::all().contains("19121272"));
 }
+
+#[tokio::test]
+async fn the_catch_all_function_redirects_another_apis_doubled_slash() {
+    let world = World::on("2027-01-01").await;
+    let request = http::Request::get("//v1//wallets/?page=2").body(bytes::Bytes::new()).unwrap();
+    let response = cardledger_stored_cards::api().handle(&world.stack.app, request, None).await;
+    assert_eq!(
+        (response.status().as_u16(), response.headers()["location"].to_str().unwrap()),
+        (308, "/v1/wallets?page=2")
+    );
+}

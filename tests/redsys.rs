@@ -116,3 +116,23 @@ async fn without_a_connection_or_in_time_the_outcome_is_the_documented_500() {
         assert_eq!(answer.is(500)["additional details"]["code"], "520");
     }
 }
+
+#[tokio::test]
+async fn a_passing_outage_of_the_merchant_secret_only_delays_the_charge() {
+    let world = World::on("2027-01-01").await;
+    world
+        .wire
+        .sabotage(|call| (call.request["SecretId"] == "PosSecret").then(|| Fault::error("AccessDeniedException")));
+    world
+        .customer("user")
+        .await
+        .header("prefer", "respond-async")
+        .post("/creditcard", registration(json!({})))
+        .await
+        .is(201);
+    assert!(world.statement().await.is_empty());
+
+    world.wire.mend();
+    world.go_to_instant("2027-01-01T08:01:00Z").await;
+    assert_eq!(world.statement().await.len(), 1);
+}

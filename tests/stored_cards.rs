@@ -184,6 +184,7 @@ async fn twenty_wrong_amounts_at_once_spend_three_attempts() {
 #[tokio::test]
 async fn a_charge_is_refunded_on_deletion_or_after_seven_days() {
     let (world, user) = user_on("2027-01-01").await;
+    world.go_to_instant("2027-01-01T08:00:00.000456Z").await;
     let ((deleted, _), (forgotten, amount)) = (world.register(&user).await, world.register(&user).await);
     user.delete(&format!("/creditcard/{}", text(&deleted))).await.is(204);
 

@@ -106,6 +106,7 @@ async fn a_claim_takes_the_earliest_expiry_that_has_not_passed() {
     let batch = json!([
         plain("never"),
         expiring("day", json!("2027-01-01")),
+        expiring("short", json!("20270102")),
         expiring("unix", json!(1_798_797_600)),
         expiring("zone", json!("2027-01-01T10:30:00+01:00")),
         expiring("past", json!("2027-01-01T08:00:00Z")),
@@ -116,6 +117,7 @@ async fn a_claim_takes_the_earliest_expiry_that_has_not_passed() {
         "zone magicenoz 2027-01-01T09:30:00Z",
         "unix magicxinu 2027-01-01T10:00:00Z",
         "day magicyad 2027-01-01T23:59:59Z",
+        "short magictrohs 2027-01-02T23:59:59Z",
         "never magicreven -",
     ] {
         assert_eq!(
@@ -128,7 +130,7 @@ async fn a_claim_takes_the_earliest_expiry_that_has_not_passed() {
     assert!(stock(&service, "status=unused").await.is_empty());
     assert_eq!(
         column(service.read(&format!("{CARDS}?status=claimed")).await.as_array().unwrap(), "imsi"),
-        ["240011234567890"; 4]
+        ["240011234567890"; 5]
     );
 }
 

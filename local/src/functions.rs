@@ -7,6 +7,7 @@ pub fn api(binary: &str) -> Option<Api> {
     Some(match binary {
         "accounts" => cardledger_accounts::api(),
         "authorizations" => cardledger_authorizations::api(),
+        "documents" => cardledger_documents::api(),
         "installments" => cardledger_installments::api(),
         "stored-cards" => cardledger_stored_cards::api(),
         "topups" => cardledger_topups::api(),

@@ -69,6 +69,11 @@ impl Account {
         self.operator.post(&self.at("/cards"), card).await.is(201)
     }
 
+    pub async fn consent(&self, consent: Value) {
+        let bank_account = json!({"bankAccount": {"clearingNo": "8327-9", "accountNo": "123 456 789-7"}});
+        self.owner.patch(&self.at("/recurring-payment-consent"), with(bank_account, consent)).await.is(200);
+    }
+
     /// The account's fields on a line.
     pub async fn shows(&self, fields: &str) -> String {
         column(&[self.owner.read(&self.path).await], fields).remove(0)

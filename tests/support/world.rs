@@ -4,6 +4,10 @@ use std::sync::Arc;
 
 use cardledger::client::Client;
 use cardledger::{Options, Stack};
+use cardledger_domain::account::{AccountNo, Effects};
+use cardledger_domain::authorization::{Authorization, Request};
+use cardledger_domain::ledger::LedgerId;
+use cardledger_platform::{Tx, accounts};
 use tempfile::TempDir;
 
 use super::wire::Wire;
@@ -62,6 +66,32 @@ impl World {
 
     pub async fn go_to_instant(&self, now: &str) {
         self.anonymous.post("/sandbox/clock", json!({"now": now})).await.is(200);
+    }
+
+    /// Many purchases of 1.00, through the rules and the store but past HTTP, which is much quicker.
+    pub async fn buy_many(&self, account: &Account, count: usize) {
+        let (ledger, no) = (LedgerId::parse("501").unwrap(), AccountNo::parse(&account.no).unwrap());
+        for done in (0..count).step_by(99) {
+            let mut tx = Tx::new(&self.stack.app, &ledger);
+            let (mut account, mut effects) = (accounts::load(&mut tx, no).await.unwrap().unwrap(), Effects::default());
+            for _ in done..count.min(done + 99) {
+                let (amount, name) = (account.currency().of(1.into()), "Testbutiken".to_owned());
+                let request = Request {
+                    id: Default::default(),
+                    seller: "1".into(),
+                    transaction_id: unique(),
+                    point_of_sale: name,
+                    amount,
+                    valid_to: None,
+                };
+                let mut authorization = Authorization::grant(&mut account, request).unwrap();
+                effects
+                    .entries
+                    .extend(authorization.capture(&mut account, amount, &unique(), &tx.stamp).unwrap().entries);
+            }
+            accounts::save(&mut tx, &account, effects).await.unwrap();
+            tx.commit().await.unwrap();
+        }
     }
 
     /// An account on the standard terms but for `terms`, with a limit of 10000.00.

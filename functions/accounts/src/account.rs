@@ -1,35 +1,25 @@
 //! The account resource.
 
-use cardledger_domain::account::{Account, AccountNo, Demand, Effects, Status};
+use cardledger_domain::account::{Account, Demand, Effects, Status};
 use cardledger_domain::book::Step;
 use cardledger_domain::ledger::Ledger;
 use cardledger_domain::money::Money;
 use cardledger_platform::http::fields::{amount_or_zero, boolean};
 use cardledger_platform::http::{All, Number, Reply, Request};
-use cardledger_platform::{Error, Result, Tx, accounts};
+use cardledger_platform::{Result, Tx, accounts};
 use chrono::NaiveDate;
 use serde::Serialize;
 
 use crate::bills::{self, PaymentDetails};
 use crate::links::{self, Operation};
 
-/// The account in the path, as of today. Another customer's is as good as missing.
-pub async fn find(tx: &mut Tx, request: &Request) -> Result<Account> {
-    let account = accounts::load(tx, number(request)?).await?;
-    account.filter(|account| request.caller.acts_for(&account.customer)).ok_or(Error::NotFound("Account"))
-}
-
-pub fn number(request: &Request) -> Result<AccountNo> {
-    AccountNo::parse(request.param("accountNo")).ok_or(Error::NotFound("Account"))
-}
-
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let account = find(tx, request).await?;
+    let account = accounts::in_path(tx, request).await?;
     show(tx, &account).await
 }
 
 pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (mut account, body) = (find(tx, request).await?, request.object()?);
+    let (mut account, body) = (accounts::in_path(tx, request).await?, request.object()?);
     let (limit, donating, ()) = (
         body.optional("creditLimit", amount_or_zero(account.currency())),
         body.optional("charityDonation", boolean),
@@ -45,7 +35,7 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
 }
 
 pub async fn request_close(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let mut account = find(tx, request).await?;
+    let mut account = accounts::in_path(tx, request).await?;
     account.request_close();
     accounts::save(tx, &account, Effects::default()).await?;
     show(tx, &account).await
@@ -77,6 +67,9 @@ pub struct AccountView {
     next_bill_date: NaiveDate,
     open_bill: Option<String>,
     open_bill_details: Option<OpenBill>,
+    overdue_amount: Number,
+    /// Of the oldest unpaid bill. A later bill that takes its amount over does not move this.
+    earliest_due_date: Option<NaiveDate>,
     charity_donation: bool,
     interest_rate: InterestRate,
     bank_payment: PaymentDetails,
@@ -131,6 +124,8 @@ impl AccountView {
             next_bill_date: account.book().next_bill(),
             open_bill: open_bill.as_ref().map(|open| open.bill.clone()),
             open_bill_details: open_bill,
+            overdue_amount: account.currency().of(account.book().overdue()).into(),
+            earliest_due_date: account.book().claims().first().map(|claim| claim.due),
             charity_donation: account.book().is_donating(),
             interest_rate: InterestRate {
                 debt_interest: terms.debt_interest.into(),
@@ -161,7 +156,7 @@ impl OpenBill {
             Some(Step::Collection) => "Collection",
         };
         Self {
-            bill: bills::link(ledger, account.no, demand.seq, demand.step),
+            bill: bills::link(&ledger.id, account.no, demand.seq, demand.step),
             amount_to_pay: left.into(),
             due_date: demand.due,
             bill_type,

@@ -3,20 +3,20 @@
 use cardledger_domain::account::{Account, AccountNo};
 use cardledger_domain::book::Step;
 use cardledger_domain::document::{self, Bill, Content, Document};
-use cardledger_domain::ledger::Ledger;
+use cardledger_domain::ledger::{Ledger, LedgerId};
 use cardledger_platform::http::fields::one_of;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{Number, Reply, Request};
-use cardledger_platform::{Error, Result, Tx, keys};
+use cardledger_platform::{Result, Tx, accounts, keys};
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::Serialize;
 
 use crate::ledgers::BankView;
-use crate::{account, links};
+use crate::links;
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, paging, ledger) = (account::find(tx, request).await?, Paging::of(request)?, tx.ledger().await?);
+    let (account, paging, ledger) = (accounts::in_path(tx, request).await?, Paging::of(request)?, tx.ledger().await?);
     let page = match request.query.optional("status", one_of(&[("open", true), ("closed", false)]))? {
         Some(true) => {
             let open: Vec<_> =
@@ -36,25 +36,14 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
 }
 
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, document) = find(tx, request).await?;
+    let (account, document) = accounts::document_in_path(tx, request).await?;
     Reply::ok(&BillView::new(&*tx.ledger().await?, &account, &document))
 }
 
-/// The id is the bill's number, with or without its type in front.
-pub async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Document)> {
-    let (account, id) = (account::find(tx, request).await?, request.param("billId"));
-    let (type_name, number) = id.split_once('-').map_or((None, id), |(type_name, number)| (Some(type_name), number));
-    let seq = document::parse_number(account.no, number).ok_or(Error::NotFound("Bill"))?;
-    let document = tx.get(&keys::document(account.no, seq)).await?;
-    let document =
-        document.filter(|document| type_name.is_none_or(|name| name == document::type_name(document.step())));
-    Ok((account, document.ok_or(Error::NotFound("Bill"))?))
-}
-
-pub fn link(ledger: &Ledger, account: AccountNo, seq: u32, step: Option<Step>) -> String {
+pub fn link(ledger: &LedgerId, account: AccountNo, seq: u32, step: Option<Step>) -> String {
     format!(
         "{}/bills/{}-{}",
-        links::account(&ledger.id, account),
+        links::account(ledger, account),
         document::type_name(step),
         document::number(account, seq)
     )
@@ -122,7 +111,8 @@ impl PaymentDetails {
 
 impl BillView {
     fn new(ledger: &Ledger, account: &Account, document: &Document) -> Self {
-        let (id, left) = (link(ledger, account.no, document.seq, document.step()), account.left_to_pay(document.seq));
+        let (id, left) =
+            (link(&ledger.id, account.no, document.seq, document.step()), account.left_to_pay(document.seq));
         Self {
             due_date: document.due,
             bill_date: document.date,
@@ -138,7 +128,7 @@ impl BillView {
             active_payment_details: left.map(|left| ActivePaymentDetails {
                 minimum_amount_to_be_payed: left.into(),
                 payment: PaymentDetails::new(ledger, account),
-                payment_orders_exists: false,
+                payment_orders_exists: account.active_orders().iter().any(|(order, _)| order.bill == document.seq),
             }),
             document: format!("{id}/document"),
             statement: match &document.content {
@@ -156,7 +146,7 @@ impl StatementView {
         Self {
             period_start: bill.from,
             opening_balance: money(-bill.opening_debt),
-            closing_balance: money(-document.debt),
+            closing_balance: money(-document.debt()),
             earlier_bills: money(statement.carried),
             interest: money(statement.interest),
             fees: money(statement.fees),

@@ -1,5 +1,6 @@
 //! The cards on an account.
 
+use cardledger_domain::Refusal;
 use cardledger_domain::account::Status;
 use cardledger_domain::card::{Card, CardHolder, DeletedBy, MaskedNumber};
 use cardledger_platform::http::fields::{boolean, national_id, object, parsed, text};
@@ -8,16 +9,15 @@ use cardledger_platform::http::{All, Reply, Request};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::store::Page;
 use cardledger_platform::token::Role;
-use cardledger_platform::{Error, Result, Tx, keys};
+use cardledger_platform::{Error, Result, Tx, accounts, keys};
 use serde::Serialize;
 use uuid::Uuid;
 
-use crate::account;
 use crate::customers::NationalIdView;
 use crate::links::{self, Operation};
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, paging) = (account::find(tx, request).await?, Paging::of(request)?);
+    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
     let page = paging.read(tx, &keys::cards(account.no), |_| true).await?;
     let mut items = Vec::new();
     for card in page.items {
@@ -36,7 +36,7 @@ pub async fn add_or_list(tx: &mut Tx, request: &Request) -> Result<Reply> {
 }
 
 async fn add(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, body) = (account::find(tx, request).await?, request.object()?);
+    let (account, body) = (accounts::in_path(tx, request).await?, request.object()?);
     let holder = object(|holder| {
         let identity = holder.optional("nationalConsumerIdentifier", national_id(account.today()));
         (holder.optional("number", text(50)), holder.required("name", text(100)), identity).all()
@@ -51,7 +51,7 @@ async fn add(tx: &mut Tx, request: &Request) -> Result<Reply> {
     )
         .all()?;
     if account.status() != Status::Open {
-        return Err(Error::Conflict("The account is closed or closing".to_owned()));
+        return Err(Refusal::AccountClosing.into());
     }
     if tx.get(&keys::card_token(&token)).await?.is_some() {
         return Err(Error::Conflict("Another card has this token".to_owned()));
@@ -98,9 +98,9 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
 }
 
 async fn find(tx: &mut Tx, request: &Request) -> Result<Card> {
-    let key = keys::card(account::number(request)?, request.param("cardId").parse().unwrap_or_default());
+    let key = keys::card(accounts::number_in_path(request)?, request.param("cardId").parse().unwrap_or_default());
     tx.want(&key);
-    account::find(tx, request).await?;
+    accounts::in_path(tx, request).await?;
     tx.get(&key).await?.ok_or(Error::NotFound("Card"))
 }
 

@@ -1,21 +1,28 @@
 //! The credit-account API, for operators and for the owners of accounts.
 
 mod account;
+mod adjustments;
+mod applications;
 mod bills;
+mod card_payments;
 mod cards;
+mod consent;
 mod customers;
+mod journal;
 mod ledgers;
 mod links;
 mod opening;
 mod payments;
 mod profiles;
+mod sheet;
 mod transactions;
+mod trial_balance;
 
 use cardledger_platform::http::{Api, Route, problem};
-use cardledger_platform::token::{OPERATOR, Role};
+use cardledger_platform::token::{CUSTOMER, OPERATOR, Role};
 use http::Method;
 
-/// A customer gets only as far as their own account: see [`account::find`].
+/// A customer gets only as far as their own account: see `accounts::in_path`.
 const EITHER: &[Role] = &[Role::Operator, Role::Customer];
 
 macro_rules! ledger {
@@ -37,18 +44,18 @@ macro_rules! onboarding {
 }
 
 const SETTINGS: &str = "/ledger/ledgers/v1/{ledger}";
-const CUSTOMER: &str = "/ledger/customers/v1/{ledger}/customer/{customerNo}";
+const CUSTOMER_PATH: &str = "/ledger/customers/v1/{ledger}/customer/{customerNo}";
 
 /// The API's description shows some reads as a POST without a body, so those have both methods.
 pub fn api() -> Api {
-    let routes = vec![
+    let mut routes = vec![
         Route::new(Method::GET, SETTINGS, OPERATOR, ledgers::read),
         Route::new(Method::PUT, SETTINGS, OPERATOR, ledgers::write),
         Route::new(Method::GET, ledger!("/profiles"), OPERATOR, profiles::list),
         Route::new(Method::GET, ledger!("/profiles/{accountProfileType}"), OPERATOR, profiles::read),
         Route::new(Method::PUT, ledger!("/profiles/{accountProfileType}"), OPERATOR, profiles::write),
-        Route::new(Method::GET, CUSTOMER, EITHER, customers::read),
-        Route::new(Method::PATCH, CUSTOMER, OPERATOR, customers::update),
+        Route::new(Method::GET, CUSTOMER_PATH, EITHER, customers::read),
+        Route::new(Method::PATCH, CUSTOMER_PATH, OPERATOR, customers::update),
         Route::new(Method::POST, ledger!("/accounts"), OPERATOR, opening::open),
         Route::new(Method::GET, ledger!("/accounts"), EITHER, opening::search),
         Route::new(Method::GET, account!(""), EITHER, account::read),
@@ -68,6 +75,39 @@ pub fn api() -> Api {
         Route::new(Method::GET, account!("/payments/{paymentId}"), EITHER, payments::read),
         Route::new(Method::GET, account!("/bills"), EITHER, bills::list),
         Route::new(Method::GET, account!("/bills/{billId}"), EITHER, bills::read),
+        Route::new(Method::POST, account!("/payments/{paymentId}/return"), OPERATOR, payments::take_back),
+        Route::new(Method::POST, account!("/card-payments"), CUSTOMER, card_payments::start),
+        Route::new(Method::GET, account!("/card-payments/{cardPaymentId}"), EITHER, card_payments::read),
+        Route::new(Method::POST, account!("/waivers"), OPERATOR, adjustments::waive),
+        Route::new(Method::POST, account!("/payouts"), OPERATOR, adjustments::pay_out),
+        Route::new(Method::GET, account!("/active-payment-orders"), EITHER, consent::orders),
+        Route::new(Method::POST, account!("/apply-for-raised-credit-limit"), CUSTOMER, applications::apply),
+        Route::new(Method::POST, onboarding!("/apply-for-raised-credit-limit"), CUSTOMER, applications::apply),
+        Route::new(Method::GET, account!("/credit-limit-applications"), EITHER, applications::list),
+        Route::new(Method::GET, account!("/credit-limit-applications/{applicationId}"), EITHER, applications::read),
+        Route::new(
+            Method::POST,
+            account!("/credit-limit-applications/{applicationId}/approve"),
+            OPERATOR,
+            applications::approve,
+        ),
+        Route::new(
+            Method::POST,
+            account!("/credit-limit-applications/{applicationId}/reject"),
+            OPERATOR,
+            applications::reject,
+        ),
+        Route::new(Method::GET, ledger!("/credit-limit-applications"), OPERATOR, applications::pending),
+        Route::new(Method::GET, ledger!("/journal"), OPERATOR, journal::export),
+        Route::new(Method::GET, ledger!("/trial-balance"), OPERATOR, trial_balance::read),
     ];
+    for path in [account!("/recurring-payment-consent"), account!("/recurring-payment")] {
+        routes.extend([
+            Route::new(Method::GET, path, EITHER, consent::read),
+            Route::new(Method::POST, path, EITHER, consent::read),
+            Route::new(Method::PATCH, path, EITHER, consent::update),
+            Route::new(Method::DELETE, path, EITHER, consent::withdraw),
+        ]);
+    }
     Api { routes, dialect: problem::dialect }
 }

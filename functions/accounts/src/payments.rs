@@ -1,6 +1,7 @@
 //! Payments that an operator registers.
 
-use cardledger_domain::account::Account;
+use cardledger_domain::account::{Account, AccountNo};
+use cardledger_domain::ledger::LedgerId;
 use cardledger_domain::payment::Payment;
 use cardledger_platform::http::fields::{amount, date, text};
 use cardledger_platform::http::{All, Number, Reply, Request};
@@ -8,11 +9,11 @@ use cardledger_platform::{Error, Result, Tx, accounts, keys};
 use chrono::NaiveDate;
 use serde::Serialize;
 
-use crate::{account, links};
+use crate::links::{self, Operation};
 
 /// The same payment sent again gets the same answer. Another one under its reference is refused.
 pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (mut account, body) = (account::find(tx, request).await?, request.object()?);
+    let (mut account, body) = (accounts::in_path(tx, request).await?, request.object()?);
     let (amount, date, reference) = (
         body.required("amount", amount(account.currency())),
         body.required("paymentDate", date),
@@ -33,10 +34,21 @@ pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
     Reply::ok(&PaymentView::new(tx, &account, payment))
 }
 
+/// The bank has sent the payment back.
+pub async fn take_back(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (mut account, mut payment) = find(tx, request).await?;
+    accounts::return_payment(tx, &mut account, &mut payment).await?;
+    Reply::ok(&PaymentView::new(tx, &account, payment))
+}
+
+pub fn link(ledger: &LedgerId, account: AccountNo, reference: &str) -> String {
+    format!("{}/payments/{}", links::account(ledger, account), keys::payment_id(reference))
+}
+
 async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Payment)> {
-    let key = keys::payment_by_id(account::number(request)?, request.param("paymentId"));
+    let key = keys::payment_by_id(accounts::number_in_path(request)?, request.param("paymentId"));
     tx.want(&key);
-    Ok((account::find(tx, request).await?, tx.get(&key).await?.ok_or(Error::NotFound("Payment"))?))
+    Ok((accounts::in_path(tx, request).await?, tx.get(&key).await?.ok_or(Error::NotFound("Payment"))?))
 }
 
 #[derive(Serialize)]
@@ -48,16 +60,20 @@ pub struct PaymentView {
     payment_date: NaiveDate,
     reference: String,
     returned_date: Option<NaiveDate>,
+    operation: Vec<Operation>,
 }
 
 impl PaymentView {
     fn new(tx: &Tx, account: &Account, payment: Payment) -> Self {
+        let id = link(&tx.ledger_id, account.no, &payment.reference);
+        let can_return = payment.returned_on.is_none().then(|| Operation {
+            rel: "return-payment",
+            method: "post",
+            href: format!("{id}/return"),
+        });
         Self {
-            id: format!(
-                "{}/payments/{}",
-                links::account(&tx.ledger_id, account.no),
-                keys::payment_id(&payment.reference)
-            ),
+            id,
+            operation: can_return.into_iter().collect(),
             amount: account.currency().of(payment.amount).into(),
             payment_date: payment.date,
             reference: payment.reference,

@@ -26,7 +26,7 @@ const FIELDS: &[&str] = &[
 ];
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let paging = Paging::of(request)?;
+    let (paging, _) = (Paging::of(request)?, tx.ledger().await?);
     let page = tx.page(&keys::profiles(), paging.window(Order::Ascending), |_| true).await?;
     Reply::ok(&paging.list(page.map(|profile| ProfileView::new(tx, profile))))
 }

@@ -6,21 +6,22 @@ use cardledger_domain::journal::{Entry, Kind};
 use cardledger_platform::http::fields::date;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Number, Reply, Request};
-use cardledger_platform::{Result, Tx, keys};
+use cardledger_platform::token::Role;
+use cardledger_platform::{Result, Tx, accounts, keys};
 use chrono::NaiveDate;
 use serde::Serialize;
 
-use crate::{account, links};
+use crate::{links, payments};
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, paging) = (account::find(tx, request).await?, Paging::of(request)?);
+    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
     let (from, to) = (request.query.optional("fromDate", date), request.query.optional("toDate", date)).all()?;
     let page = paging.read(tx, &keys::entries(account.no, from, to), Entry::is_transaction).await?;
-    links::read_reply(request, &paging.list(page.map(|entry| TransactionView::new(&account, entry))))
+    links::read_reply(request, &paging.list(page.map(|entry| TransactionView::new(request, &account, entry))))
 }
 
 pub async fn reservations(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, paging) = (account::find(tx, request).await?, Paging::of(request)?);
+    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
     let page =
         paging.read(tx, &keys::reservations(account.no), |reservation| reservation.valid_to >= account.today()).await?;
     let view = |Reservation { amount, description, date, valid_to }| ReservationView {
@@ -44,6 +45,12 @@ pub struct TransactionView {
     billed: bool,
     date: NaiveDate,
     reserve_date: Option<NaiveDate>,
+    /// For a payment, its link.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    payment: Option<String>,
+    /// For operators: who booked it, unless the schedule did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    booked_by: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -56,7 +63,7 @@ pub struct ReservationView {
 }
 
 impl TransactionView {
-    pub fn new(account: &Account, entry: Entry) -> Self {
+    pub fn new(request: &Request, account: &Account, entry: Entry) -> Self {
         let (billed, posting) = (account.has_billed(&entry), entry.posting);
         let change = posting.debt_change();
         let r#type = match posting.kind {
@@ -76,6 +83,8 @@ impl TransactionView {
             billed,
             date: posting.value_date,
             reserve_date: posting.reserve_date,
+            payment: posting.reference.map(|reference| payments::link(&request.caller.ledger, account.no, &reference)),
+            booked_by: entry.booked.by.filter(|_| request.caller.is(Role::Operator)),
         }
     }
 }

@@ -36,18 +36,16 @@ pub async fn cancel(tx: &mut Tx, request: &Request) -> Result<Reply> {
     resource::save(tx, authorization, &account, Effects::default()).await
 }
 
-/// `invoiceNumber` is the invoice that is refunded, perhaps in several parts, or else the number
-/// of a credit note, which books once.
+/// `invoiceNumber` is a credit note's, which books once; or it is the invoice that is refunded,
+/// which books once for each amount. Either way a request that is sent twice refunds once.
 pub async fn credit(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let mut authorization = find(tx, request).await?;
     let (amount, invoice) = parse(request, &authorization)?;
-    let key = keys::credit_note(&authorization.seller, &invoice);
+    let key = keys::credit_note(&authorization.seller, &invoice, authorization.has_invoice(&invoice).then_some(amount));
     tx.want(&key);
     let mut account = account_of(tx, &authorization).await?;
     let effects = authorization.credit(&mut account, amount, &invoice, &tx.stamp)?;
-    if !authorization.has_invoice(&invoice) {
-        use_once(tx, request, &key, authorization.id).await?;
-    }
+    use_once(tx, request, &key, authorization.id).await?;
     resource::save(tx, authorization, &account, effects).await
 }
 

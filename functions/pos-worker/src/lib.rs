@@ -58,6 +58,7 @@ async fn prepare(tx: &mut Tx, order: &str, unusable: Option<&Error>) -> Result<O
                 charges::save(tx, &charge).await?;
                 return Ok(Some((charge, Call::Charge(source))));
             }
+            (Some(_), Some(Error::Unavailable(cause))) => return Err(Error::Unavailable(cause.clone())),
             (_, unusable) => {
                 tracing::error!(cause = unusable.map(Error::cause), "a charge was given up before it was sent");
                 News::NotMade(Failure::NoAnswer)

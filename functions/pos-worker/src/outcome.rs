@@ -7,12 +7,16 @@ use cardledger_platform::{Error, Result, Tx, accounts, charges, keys};
 use crate::redsys::Token;
 
 pub async fn record(tx: &mut Tx, mut charge: Charge, news: News, token: Option<&Token>) -> Result<()> {
-    let before = (charge.state.clone(), charge.due);
+    let before = (charge.state.clone(), charge.due, charge.approved);
     match charge.pays {
         Some(_) => record_payment(tx, &mut charge, news).await?,
         None => record_verification(tx, &mut charge, news, token).await?,
     }
-    if before == (charge.state.clone(), charge.due) { Ok(()) } else { charges::save(tx, &charge).await }
+    if before == (charge.state.clone(), charge.due, charge.approved) {
+        Ok(())
+    } else {
+        charges::save(tx, &charge).await
+    }
 }
 
 /// A payment counts from the day that the card was charged, even if we learn of it later.

@@ -6,7 +6,7 @@ use cardledger_domain::voucher::{Registration, Voucher};
 use cardledger_platform::http::fields::{Checked, decimal, list, object, parsed, text};
 use cardledger_platform::http::{ANSWERS_KEPT_FOR, All, Invalid, Json, Reply, Request};
 use cardledger_platform::{Result, Tx, keys, transact};
-use chrono::{DateTime, Datelike, NaiveDateTime, Utc};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, Utc};
 use secrecy::{ExposeSecret, SecretString};
 use serde::Serialize;
 
@@ -115,7 +115,10 @@ fn timestamp(value: &Json) -> Checked<DateTime<Utc>> {
     let iso = ["%FT%T%.f", "%FT%R", "%Y%m%dT%H%M%S"]
         .into_iter()
         .find_map(|format| with_zone(format).or_else(|| without(format)));
-    let day = || Some(parse_date(&text).ok()?.and_hms_opt(23, 59, 59)?.and_utc());
+    // As Unix seconds, eight digits would be a day before 1974.
+    let compact =
+        || NaiveDate::parse_from_str(&text, "%Y%m%d").ok().filter(|date| text.len() == 8 && date.year() >= 1970);
+    let day = || Some(parse_date(&text).ok().or_else(compact)?.and_hms_opt(23, 59, 59)?.and_utc());
     let unix = || DateTime::from_timestamp(decimal(value).ok()?.trunc().try_into().ok()?, 0);
     let instant = iso.or_else(day).or_else(unix).filter(|instant| (1970..=9999).contains(&instant.year()));
     instant.ok_or_else(|| Invalid::new("Must be an ISO 8601 time or Unix seconds, from 1970 to 9999"))

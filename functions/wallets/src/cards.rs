@@ -4,7 +4,7 @@ use cardledger_domain::card::MaskedNumber;
 use cardledger_domain::tracked::{self, TrackedCard};
 use cardledger_domain::wallet::{Slot, Wallet};
 use cardledger_platform::http::fields::{date, decimal};
-use cardledger_platform::http::{All, Json, Reply, Request};
+use cardledger_platform::http::{All, Invalid, Json, Reply, Request};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::token::Role;
 use cardledger_platform::{Result, Tx, keys, wallets};
@@ -20,10 +20,14 @@ use crate::wallet;
 
 pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (mut wallet, ledger, today) = (wallet::in_path(tx, request).await?, tx.ledger().await?, tx.today().await?);
-    let form = CardForm::parse(&request.object()?, &wallet, ledger.currency, today)?;
+    let body = request.object()?;
     // The wallet is part of the hash, so that it does not show who else has the card.
-    let fingerprint = tx.hash(&format!("wallet {}", wallet.id), form.number.expose()).await?;
-    wallet.check_room_for(&fingerprint)?;
+    let fingerprint = match body.required("number", card_form::number) {
+        Ok(number) => tx.hash(&format!("wallet {}", wallet.id), number.expose()).await?,
+        Err(_) => String::new(),
+    };
+    let room = wallet.check_room_for(&fingerprint).map_err(|refusal| Invalid::new(refusal).at("number"));
+    let (form, ()) = (CardForm::parse(&body, &wallet, ledger.currency, today), room).all()?;
 
     let id = tx.next_number(Counter::Cards).await?;
     let card = TrackedCard {

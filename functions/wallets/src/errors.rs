@@ -24,8 +24,6 @@ pub fn dialect(error: &Error, _: &str) -> Reply {
         Error::Refused(Refusal::NoCards) => field("wallet", "Must first have credit cards"),
         Error::Refused(Refusal::InsufficientCredit) => field("value", "Value exceeds your credit available"),
         Error::Refused(Refusal::SplitTooWide(_) | Refusal::MoreThanOwed { .. }) => field("value", &message),
-        Error::Refused(Refusal::CardInWallet) => field("number", &message),
-        Error::Refused(Refusal::TooManyCards(_)) => field("wallet", &message),
         Error::Refused(Refusal::CardOwes) => detail(StatusCode::FORBIDDEN, &message),
         Error::NotFound(_) => detail(StatusCode::NOT_FOUND, "Not found"),
         _ => detail(error.status(), &message),

@@ -37,6 +37,8 @@ pub struct Charge {
     pub state: State,
     pub created_at: DateTime<Utc>,
     pub sent_at: Option<DateTime<Utc>>,
+    /// Whether the bank has ever said that it made the charge.
+    pub approved: bool,
     /// When there is next something to do.
     pub due: Option<DateTime<Utc>>,
 }
@@ -105,6 +107,7 @@ impl Charge {
             state: State::Queued,
             created_at: now,
             sent_at: None,
+            approved: false,
             due: Some(now),
         }
     }
@@ -134,6 +137,7 @@ impl Charge {
     /// `wanted` says whether an approval can still be put to use.
     pub fn learn(&mut self, news: News, wanted: bool, now: DateTime<Utc>) {
         let sent_at = self.sent_at.unwrap_or(now);
+        self.approved |= news == News::Approved;
         let open = matches!(self.state, State::Sending | State::Unknown);
         (self.state, self.due) = match (&self.state, news) {
             (State::Booked | State::Held | State::Refunded, _) => return,

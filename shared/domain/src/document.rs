@@ -8,7 +8,9 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::account::AccountNo;
-use crate::book::{Reminder, Statement, Step};
+use crate::book::{Book, Reminder, Statement, Step};
+use crate::customer::{Address, Customer};
+use crate::ledger::{BankDetails, Ledger};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Document {
@@ -17,8 +19,12 @@ pub struct Document {
     pub date: NaiveDate,
     pub due: NaiveDate,
     pub amount: Decimal,
-    /// The account's whole debt when the document was issued.
-    pub debt: Decimal,
+    /// What a payment order was to debit on the due date.
+    pub debit: Option<Decimal>,
+    /// The limit, the balances and the two parties, all as they were that day.
+    pub limit: Decimal,
+    pub book: Book,
+    pub parties: Parties,
     pub content: Content,
 }
 
@@ -33,6 +39,7 @@ pub enum Content {
 pub struct Bill {
     /// The first day that the bill covers. The last is the day before its date.
     pub from: NaiveDate,
+    pub previous_bill: Option<NaiveDate>,
     pub opening_debt: Decimal,
     /// The entries booked since the last bill.
     pub entries: RangeInclusive<u64>,
@@ -41,7 +48,33 @@ pub struct Bill {
     pub statement: Statement,
 }
 
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Parties {
+    pub lender: String,
+    pub lender_address: Option<Address>,
+    pub bank: Option<BankDetails>,
+    pub customer: Option<String>,
+    pub customer_address: Option<Address>,
+}
+
+impl Parties {
+    pub fn of(ledger: &Ledger, customer: Customer) -> Self {
+        Self {
+            lender: ledger.name.clone().unwrap_or_else(|| format!("Ledger {}", ledger.id)),
+            lender_address: ledger.address.clone(),
+            bank: ledger.bank.clone(),
+            customer: customer.name,
+            customer_address: customer.address,
+        }
+    }
+}
+
 impl Document {
+    /// The account's whole debt when the document was issued.
+    pub fn debt(&self) -> Decimal {
+        self.book.debt()
+    }
+
     /// `None` for a bill.
     pub fn step(&self) -> Option<Step> {
         match &self.content {

@@ -7,6 +7,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::Refusal;
+use crate::account::AccountNo;
 use crate::book::Movement;
 
 /// An account in the bookkeeper's sense: a heading that legs are posted under.
@@ -117,11 +118,21 @@ pub struct Posting {
     pub movement: Option<Movement>,
     /// For a purchase or its credit, the day of the authorization.
     pub reserve_date: Option<NaiveDate>,
+    /// For a payment, the reference that it was booked under.
+    pub reference: Option<String>,
 }
 
 impl Posting {
     pub fn new(kind: Kind, description: impl Into<String>, value_date: NaiveDate, legs: Legs) -> Self {
-        Self { kind, description: description.into(), value_date, legs, movement: None, reserve_date: None }
+        Self {
+            kind,
+            description: description.into(),
+            value_date,
+            legs,
+            movement: None,
+            reserve_date: None,
+            reference: None,
+        }
     }
 
     /// By how much the customer's debt grows.
@@ -132,6 +143,8 @@ impl Posting {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Entry {
+    /// `None` for money that is on no credit account.
+    pub account: Option<AccountNo>,
     /// The entry's place in its journal, from 1, in the order of booking.
     pub seq: u64,
     pub booked: Stamp,
@@ -139,15 +152,22 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn new(seq: u64, booked: &Stamp, posting: Posting) -> Result<Self, Refusal> {
+    pub fn new(account: Option<AccountNo>, seq: u64, booked: &Stamp, posting: Posting) -> Result<Self, Refusal> {
         if !posting.legs.sum().is_zero() {
             return Err(Refusal::Unbalanced);
         }
-        Ok(Self { seq, booked: booked.clone(), posting })
+        Ok(Self { account, seq, booked: booked.clone(), posting })
     }
 
     /// Whether the customer sees the entry among their transactions.
     pub fn is_transaction(&self) -> bool {
         !self.posting.debt_change().is_zero()
     }
+}
+
+/// The sum of a ledger's entries up to a place in its journal.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Subtotal {
+    pub through: Option<String>,
+    pub legs: Legs,
 }

@@ -63,7 +63,7 @@ pub struct Seller {
 }
 
 /// Where customers pay their bills.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct BankDetails {
     pub account_no: String,
     pub account_type: String,

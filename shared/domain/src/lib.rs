@@ -1,6 +1,7 @@
 //! Models, validation and money rules. Nothing here does I/O, and time is always a parameter.
 
 pub mod account;
+pub mod application;
 pub mod authorization;
 pub mod book;
 pub mod calendar;
@@ -12,6 +13,7 @@ pub mod customer;
 pub mod document;
 pub mod journal;
 pub mod ledger;
+pub mod mandate;
 pub mod money;
 pub mod payment;
 pub mod plan;

@@ -44,6 +44,20 @@ pub enum Refusal {
     LimitRaised,
     #[error("Must be from {earliest} to {latest}")]
     ValueDateOutOfRange { earliest: NaiveDate, latest: NaiveDate },
+    #[error("Must be above the present limit of {limit}")]
+    LimitNotRaised { limit: Money },
+    #[error("The account is closed or closing")]
+    AccountClosing,
+    #[error("The application is no longer pending")]
+    AlreadyDecided,
+    #[error("The payment is too old to be returned")]
+    TooLongAgo,
+    #[error("The surplus that can be paid out is {surplus}")]
+    PayoutTooLarge { surplus: Money },
+    #[error("Only {charged} has been charged and not waived")]
+    WaiverTooLarge { charged: Money },
+    #[error("Only a validated, active card that has not expired can pay")]
+    CardCannotPay,
     #[error("The card is in the wallet already")]
     CardInWallet,
     #[error("There is room for at most {0} cards")]

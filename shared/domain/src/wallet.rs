@@ -175,7 +175,7 @@ impl Wallet {
         let legs = Legs::default().with(Heading::Surplus, -change).with(against, change);
         Ok(PrepaidEntry {
             currency,
-            entry: Entry::new(self.entries, stamp, Posting::new(kind, description, today, legs))?,
+            entry: Entry::new(None, self.entries, stamp, Posting::new(kind, description, today, legs))?,
         })
     }
 }

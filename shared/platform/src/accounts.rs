@@ -1,13 +1,15 @@
 //! Loading and saving issued accounts: the one path that every write to their money takes.
 
 use cardledger_domain::account::{Account, AccountNo, Effects, History};
+use cardledger_domain::document::{self, Document, Parties};
 use cardledger_domain::journal::Stamp;
 use cardledger_domain::money::Money;
 use cardledger_domain::payment::Payment;
 use chrono::{DateTime, NaiveDate, Utc};
 
+use crate::http::Request;
 use crate::work::Task;
-use crate::{Result, Tx, keys};
+use crate::{Error, Result, Tx, keys};
 
 /// The account as of today. Scheduled work that is overdue is done and committed first, so nobody
 /// sees or changes an account that is behind, however late the billing job is.
@@ -30,14 +32,42 @@ pub async fn load(tx: &mut Tx, no: AccountNo) -> Result<Option<Account>> {
     }
 }
 
+pub fn number_in_path(request: &Request) -> Result<AccountNo> {
+    AccountNo::parse(request.param("accountNo")).ok_or(Error::NotFound("Account"))
+}
+
+/// The account that a request's path names. Another customer's is as good as missing.
+pub async fn in_path(tx: &mut Tx, request: &Request) -> Result<Account> {
+    let account = load(tx, number_in_path(request)?).await?;
+    account.filter(|account| request.caller.acts_for(&account.customer)).ok_or(Error::NotFound("Account"))
+}
+
+/// The same, for what not even an operator may do for the owner.
+pub async fn owned(tx: &mut Tx, request: &Request) -> Result<Account> {
+    Some(in_path(tx, request).await?).filter(|account| account.customer == request.caller.sub).ok_or(Error::Forbidden)
+}
+
+/// A document's id is its number, with or without its type in front.
+pub async fn document_in_path(tx: &mut Tx, request: &Request) -> Result<(Account, Document)> {
+    let (account, id) = (in_path(tx, request).await?, request.param("billId"));
+    let (type_name, number) = id.split_once('-').map_or((None, id), |(type_name, number)| (Some(type_name), number));
+    let seq = document::parse_number(account.no, number).ok_or(Error::NotFound("Bill"))?;
+    let document = tx.get(&keys::document(account.no, seq)).await?;
+    let document =
+        document.filter(|document| type_name.is_none_or(|name| name == document::type_name(document.step())));
+    Ok((account, document.ok_or(Error::NotFound("Bill"))?))
+}
+
 /// Writes the account with what a command added to it, and its next due work.
 pub async fn save(tx: &mut Tx, account: &Account, effects: Effects) -> Result<()> {
-    let (no, zone) = (account.no, tx.ledger().await?.time_zone);
+    let ledger = tx.ledger().await?;
+    let (no, zone) = (account.no, ledger.time_zone);
     for entry in &effects.entries {
-        tx.put(&keys::entry(no, entry), entry)?.listed(keys::in_journal(no, entry, zone.date_at(entry.booked.at)));
+        tx.put(&keys::entry(no, entry), entry)?.listed(keys::in_journal(entry, zone.date_at(entry.booked.at)));
     }
-    for document in &effects.documents {
-        tx.put(&keys::document(no, document.seq), document)?;
+    for document in effects.documents {
+        let parties = Parties::of(&ledger, tx.get(&keys::customer(&account.customer)).await?.unwrap_or_default());
+        tx.put(&keys::document(no, document.seq), &Document { parties, ..document })?;
     }
     for checkpoint in &effects.checkpoints {
         tx.put(&keys::checkpoint(no, checkpoint.today()), checkpoint)?.unconditionally();
@@ -59,7 +89,8 @@ pub async fn next_due(tx: &mut Tx, account: &Account) -> Result<Option<DateTime<
 pub async fn history(tx: &mut Tx, account: &Account, mut since: NaiveDate) -> Result<History> {
     loop {
         let checkpoint = tx.last(&keys::checkpoints_through(account.no, since)).await?;
-        let entries = tx.all(&keys::entries(account.no, checkpoint.as_ref().map(|book| book.today()), None)).await?;
+        let range = keys::entries(account.no, checkpoint.as_ref().map(|book| book.today()), None);
+        let entries = tx.only(&range, |entry| entry.posting.movement.is_some()).await?;
         let history = History { checkpoint, entries };
         match history.must_reach() {
             Some(earlier) => since = earlier,
@@ -82,4 +113,15 @@ pub async fn book_payment(
     tx.put(&keys::payment(account.no, reference), &payment)?;
     save(tx, account, effects).await?;
     Ok(payment)
+}
+
+/// Takes back a payment that the bank has returned. One that is returned already stays as it is.
+pub async fn return_payment(tx: &mut Tx, account: &mut Account, payment: &mut Payment) -> Result<()> {
+    if payment.returned_on.is_some() {
+        return Ok(());
+    }
+    let history = history(tx, account, payment.date).await?;
+    let effects = account.return_payment(payment, &history, &tx.stamp)?;
+    tx.put(&keys::payment(account.no, &payment.reference), payment)?;
+    save(tx, account, effects).await
 }

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use aws_credential_types::Credentials;
 use aws_smithy_runtime_api::client::http::SharedHttpConnector;
 use cardledger_domain::ledger::LedgerId;
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, SubsecRound, Utc};
+use secrecy::SecretString;
 
 use crate::aws::{Aws, Endpoints};
 use crate::keyring::Keyring;
+use crate::secrets::Secrets;
 use crate::token::{Issuer, Refresh, Verifier};
 use crate::{Error, Result, net};
 
@@ -27,6 +29,7 @@ pub struct Parts {
     pub net: net::Client,
     pub keyring: Keyring,
     pub verifier: Verifier,
+    secrets: Secrets,
     variables: Variables,
     clock: Clock,
 }
@@ -53,15 +56,21 @@ impl App {
                 .map_err(|bad| Error::Internal(format!("DEFAULT_LEDGER: {bad}")))?,
         };
         let verifier = Verifier::new(issuer, net.clone());
-        Ok(Self(Arc::new(Parts { aws, net, keyring, verifier, variables, clock })))
+        Ok(Self(Arc::new(Parts { aws, net, keyring, verifier, secrets: Secrets::default(), variables, clock })))
     }
 
+    /// In whole milliseconds, as due times are stored, so that work is due exactly when the index says.
     pub fn now(&self) -> DateTime<Utc> {
-        (self.clock)()
+        (self.clock)().trunc_subsecs(3)
     }
 
     pub fn setting(&self, name: &str) -> Result<String> {
         required(&self.variables, name)
+    }
+
+    /// The secret that a setting names.
+    pub async fn secret(&self, setting: &str) -> Result<SecretString> {
+        self.secrets.get(&self.aws, &self.setting(setting)?).await
     }
 
     pub fn optional_setting(&self, name: &str) -> Option<String> {

@@ -50,6 +50,9 @@ pub enum Error {
     /// Someone else wrote first. It is tried again, and reaches a caller only when time runs out.
     #[error("Too many requests are changing the same data; try again")]
     LostRace,
+    /// A long sum ran out of time. What was done so far is kept.
+    #[error("This is taking a while; ask again to carry on from where it got")]
+    Unfinished,
     #[error("A service that this depends on did not answer; try again")]
     Unavailable(String),
     #[error("Internal error")]
@@ -82,7 +85,7 @@ impl Error {
             Self::IdempotencyKeyReused => StatusCode::UNPROCESSABLE_ENTITY,
             Self::Conflict(_) | Self::Refused(_) => StatusCode::CONFLICT,
             Self::Answer(reply) => reply.status,
-            Self::LostRace | Self::Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
+            Self::LostRace | Self::Unfinished | Self::Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
         }
     }
 

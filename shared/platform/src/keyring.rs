@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use aws_lc_rs::aead::{AES_256_GCM, Aad, LessSafeKey, NONCE_LEN, Nonce, UnboundKey};
 use aws_lc_rs::hmac;
@@ -19,14 +19,12 @@ use secrecy::{ExposeSecret, SecretString};
 use tokio::sync::Mutex;
 
 use crate::aws::Aws;
+use crate::secrets::{self, FRESH_FOR};
 use crate::{Error, Result};
 
 const FIRST: &str = "k1";
 const CURRENT: &str = "current";
 const SHORTEST_KEY: usize = 32;
-
-/// How long a rotation can take to reach a running function.
-const FRESH_FOR: Duration = Duration::from_secs(300);
 
 type Source = Box<dyn Fn() -> BoxFuture<'static, Result<SecretString>> + Send + Sync>;
 
@@ -44,7 +42,7 @@ impl Keyring {
     pub fn in_secrets_manager(aws: Aws, secret: String) -> Self {
         Self::new(move || {
             let (aws, secret) = (aws.clone(), secret.clone());
-            async move { fetch_secret(&aws, &secret).await }.boxed()
+            async move { secrets::fetch(&aws, &secret).await }.boxed()
         })
     }
 
@@ -72,17 +70,6 @@ impl Keyring {
         *cached = Some((Instant::now(), keys.clone()));
         Ok(keys)
     }
-}
-
-pub async fn fetch_secret(aws: &Aws, id: &str) -> Result<SecretString> {
-    let secret = aws
-        .secrets()
-        .get_secret_value()
-        .secret_id(id)
-        .send()
-        .await
-        .map_err(|error| Error::unavailable("reading a secret", error))?;
-    Ok(secret.secret_string.unwrap_or_default().into())
 }
 
 pub struct Keys {

@@ -10,7 +10,6 @@ use bytes::Bytes;
 use cardledger_domain::charge::{Charge, Failure, News};
 use cardledger_domain::stored_card::Expiry;
 use cardledger_platform::charges::CardDetails;
-use cardledger_platform::keyring::fetch_secret;
 use cardledger_platform::net::{self, NetError};
 use cardledger_platform::{App, Error, Result};
 use http::header::CONTENT_TYPE;
@@ -86,7 +85,7 @@ impl Client {
             terminal: app.setting("POS_TERMINAL")?,
             version: Version::parse(&app.setting("POS_SIGNATURE_VERSION")?)
                 .ok_or_else(|| Error::internal("POS_SIGNATURE_VERSION is not known"))?,
-            key: MerchantKey::new(fetch_secret(&app.aws, &app.setting("POS_SECRET")?).await?),
+            key: MerchantKey::new(app.secret("POS_SECRET").await?),
             timeout: Duration::from_secs(seconds.min(LONGEST_TIMEOUT_SECONDS)),
         })
     }
@@ -127,8 +126,9 @@ impl Client {
             Answer::Processed(code, _) => failed(&format!("response {code:04}")),
             Answer::Refused(code) => match code.as_str() {
                 "SIS0057" | "SIS0626" => Ok(News::Refunded),
-                "SIS0054" => Ok(News::NoSuchPayment),
-                "SIS0056" => Ok(News::NotMade(Failure::Rejected(code))),
+                // After an approval these mean that the settings have changed, and someone must look.
+                "SIS0054" if !charge.approved => Ok(News::NoSuchPayment),
+                "SIS0056" if !charge.approved => Ok(News::NotMade(Failure::Rejected(code))),
                 _ => failed(&code),
             },
             Answer::NotSent => failed("no connection"),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Account, Effects};
 use crate::Refusal;
 use crate::book::{Claim, Event, Reminder, Statement, Step};
-use crate::document::{Bill, Content, Document};
+use crate::document::{Bill, Content, Document, Parties};
 use crate::journal::{Entry, Stamp};
 use crate::money::Money;
 
@@ -80,6 +80,7 @@ impl Account {
             }
         }
         self.release_expired();
+        self.drop_old_orders();
         Ok(effects)
     }
 
@@ -128,12 +129,15 @@ impl Account {
         let amount = statement.amount;
         let bill = Bill {
             from,
+            previous_bill: self.billing.bill.as_ref().map(|bill| bill.billed),
             opening_debt: std::mem::replace(&mut self.billing.opening_debt, debt),
             entries: std::mem::replace(&mut self.billing.billed_entries, self.entries) + 1..=self.entries,
             earliest: earliest.unwrap_or(from),
             statement,
         };
-        let document = self.issue(self.terms.due_date(today), amount, Content::Bill(bill));
+        let mut document = self.issue(self.terms.due_date(today), amount, Content::Bill(bill));
+        self.drop_old_orders();
+        document.debit = self.order_for(&document);
         self.billing.bill = Some(Demand { seq: document.seq, due: document.due, step: None, amount, billed: today });
         self.billing.reminder = None;
         effects.documents.push(document);
@@ -159,6 +163,18 @@ impl Account {
 
     fn issue(&mut self, due: NaiveDate, amount: Decimal, content: Content) -> Document {
         self.billing.documents += 1;
-        Document { seq: self.billing.documents, date: self.today(), due, amount, debt: self.book.debt(), content }
+        let (seq, book) = (self.billing.documents, self.book.clone());
+        // The store knows who the parties are, and fills them in.
+        Document {
+            seq,
+            date: self.today(),
+            due,
+            amount,
+            debit: None,
+            limit: self.limit,
+            book,
+            parties: Parties::default(),
+            content,
+        }
     }
 }

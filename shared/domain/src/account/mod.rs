@@ -4,7 +4,10 @@
 //! or names a refusal. After a refusal the account must be thrown away.
 
 mod billing;
+#[cfg(test)]
+mod histories;
 mod payments;
+mod recurring;
 mod revision;
 
 use std::collections::BTreeMap;
@@ -16,6 +19,7 @@ use serde::{Deserialize, Serialize};
 
 use self::billing::Billing;
 pub use self::billing::Demand;
+pub use self::recurring::{Order, Scope};
 pub use self::revision::History;
 use crate::Refusal;
 use crate::book::{Book, Movement};
@@ -81,6 +85,8 @@ pub struct Account {
     reserved: BTreeMap<NaiveDate, Decimal>,
     book: Book,
     billing: Billing,
+    consent: Option<Scope>,
+    orders: Vec<Order>,
     /// How many entries the journal has.
     entries: u64,
     authorizations: u64,
@@ -121,6 +127,8 @@ impl Account {
             reserved: BTreeMap::new(),
             book: Book::open(&terms, today),
             billing: Billing::new(today),
+            consent: None,
+            orders: Vec::new(),
             entries: 0,
             authorizations: 0,
             terms,
@@ -184,6 +192,20 @@ impl Account {
         }
         self.limit = limit.amount();
         Ok(())
+    }
+
+    pub(crate) fn check_raise(&self, limit: Money) -> Result<(), Refusal> {
+        if self.closing {
+            return Err(Refusal::AccountClosing);
+        }
+        if limit.amount() <= self.limit {
+            return Err(Refusal::LimitNotRaised { limit: self.limit() });
+        }
+        Ok(())
+    }
+
+    pub(crate) fn raise_limit(&mut self, limit: Money) -> Result<(), Refusal> {
+        self.check_raise(limit).map(|()| self.limit = limit.amount())
     }
 
     pub fn request_close(&mut self) {
@@ -250,8 +272,9 @@ impl Account {
 
     fn post(&mut self, posting: Posting, stamp: &Stamp) -> Result<Entry, Refusal> {
         self.entries += 1;
-        let entry = Entry::new(self.entries, stamp, posting)?;
+        let entry = Entry::new(Some(self.no), self.entries, stamp, posting)?;
         self.billing.note(&entry);
+        self.shrink_orders(&entry);
         Ok(entry)
     }
 }

@@ -79,6 +79,30 @@ impl Account {
         Ok(Effects { entries, documents, checkpoints })
     }
 
+    /// What is wrong between the cached balances and the account's whole journal; nothing, if all is well.
+    pub fn audit(&self, entries: Vec<Entry>) -> Vec<String> {
+        let mut faults = Vec::new();
+        let numbers: BTreeSet<u64> = entries.iter().map(|entry| entry.seq).collect();
+        if numbers.len() != entries.len() || !numbers.into_iter().eq(1..=self.entries) {
+            faults.push(format!("the journal has {} entries, not those numbered 1 to {}", entries.len(), self.entries));
+        }
+        faults.extend(
+            entries
+                .iter()
+                .filter(|entry| !entry.posting.legs.sum().is_zero())
+                .map(|entry| format!("entry {} does not balance", entry.seq)),
+        );
+        let summed = entries.iter().fold(Legs::default(), |legs, entry| legs.plus(&entry.posting.legs));
+        let difference = self.book.balances().minus(&summed.customers());
+        faults.extend(
+            difference.iter().map(|(heading, amount)| format!("{heading:?} differs from the journal by {amount}")),
+        );
+        if self.replay(&History { checkpoint: None, entries }, None).book != self.book {
+            faults.push("playing the journal again gives another state".to_owned());
+        }
+        faults
+    }
+
     pub(super) fn replay(&self, history: &History, news: Option<&Posting>) -> Replay {
         let book = history.checkpoint.clone().unwrap_or_else(|| Book::open(&self.terms, self.start_date));
         let mut replay = Replay { book, checkpoints: Vec::new(), charges: BTreeMap::new() };

@@ -44,8 +44,8 @@ impl Claim {
 }
 
 impl Book {
-    /// Spends the surplus: on bills from the oldest, then the donation, then the remaining purchases.
-    /// What is left waits for later charges, the coming parts of plans among them.
+    /// Spends the surplus: on bills from the oldest, then the donation, then the remaining purchases,
+    /// and last the coming parts of plans, which cost no interest. What is left waits for later charges.
     pub(super) fn settle(&mut self) {
         for claim in &mut self.claims {
             let mut repaid = claim.settle(&mut self.surplus);
@@ -57,6 +57,7 @@ impl Book {
         }
         self.donation.take_if(|donation| donation.amount.is_zero());
         self.principal.repay(&mut self.surplus);
+        self.plans_prepaid += offset(&mut (self.plans.total() - self.plans_prepaid), &mut self.surplus);
     }
 
     /// No bill asks for more principal than is left. The newest gives way first.

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Book, Charge, Donation, Event};
 use crate::journal::{Kind, Legs, Posting};
+use crate::money::offset;
 use crate::terms::{Percent, Terms};
 
 /// In leap years too.
@@ -83,12 +84,10 @@ impl Book {
         post(Kind::Fee, "Bill fee", self.charge(Charge::Fee, fees, |book| book.ask(due, |claim| claim.fees += fees)));
 
         let principal = principal_part(terms, self.unasked_principal());
-        let mut plans = Decimal::ZERO;
-        let legs = self.record(|book| {
-            plans = book.plans.take(today);
-            book.ask(due, |claim| (claim.principal, claim.plan) = (principal, plans));
-        });
-        post(Kind::Adjustment, "Installments settled from the surplus", legs);
+        let mut plans = self.plans.take(today);
+        offset(&mut self.plans_prepaid, &mut plans);
+        self.ask(due, |claim| (claim.principal, claim.plan) = (principal, plans));
+        self.settle();
 
         self.next_bill = terms.billing_day.first_after(today);
         let donation =

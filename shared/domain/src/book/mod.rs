@@ -7,6 +7,7 @@
 mod claim;
 mod cycle;
 mod movement;
+mod payoff;
 mod principal;
 mod reminder;
 mod schedule;
@@ -18,6 +19,7 @@ use serde::{Deserialize, Serialize};
 pub use self::claim::Claim;
 pub use self::cycle::{Accrual, Statement};
 pub use self::movement::{Charge, Movement};
+pub use self::payoff::{HORIZON_YEARS, Payoff};
 use self::principal::Principal;
 pub use self::reminder::{Reminder, Step};
 use self::schedule::Schedule;
@@ -35,6 +37,8 @@ pub struct Book {
     claims: Vec<Claim>,
     /// The parts of plans that no bill has asked for yet.
     plans: Schedule,
+    /// How much of those parts is paid ahead. It covers them as they come.
+    plans_prepaid: Decimal,
     donation: Option<Donation>,
     donating: bool,
     surplus: Decimal,
@@ -65,6 +69,7 @@ impl Book {
             principal: Principal::default(),
             claims: Vec::new(),
             plans: Schedule::default(),
+            plans_prepaid: Decimal::ZERO,
             donation: None,
             donating: false,
             surplus: Decimal::ZERO,
@@ -111,7 +116,7 @@ impl Book {
 
     /// Purchases and plans, billed or not.
     pub fn principal(&self) -> Decimal {
-        self.principal.total() + self.plans.total() + self.claimed(|claim| claim.plan)
+        self.principal.total() + self.plans.total() - self.plans_prepaid + self.claimed(|claim| claim.plan)
     }
 
     /// What is left of purchases that no bill asks for.
@@ -132,6 +137,11 @@ impl Book {
     pub fn asked_through(&self, bill_date: NaiveDate) -> Decimal {
         self.claims.iter().filter(|claim| claim.billed <= bill_date).map(Claim::total).sum::<Decimal>()
             + self.donation()
+    }
+
+    /// What bills ask for that is past its due date.
+    pub fn overdue(&self) -> Decimal {
+        self.claims.iter().filter(|claim| claim.due < self.today).map(Claim::total).sum()
     }
 
     /// Interest that has built up since the last bill.

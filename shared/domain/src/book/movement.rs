@@ -91,9 +91,7 @@ impl Book {
             Movement::BillPayment(bill, amount) => {
                 self.record(|book| book.pay_bill(*bill, *amount)).with(Heading::Bank, *amount)
             }
-            Movement::Plan(parts) => self
-                .record(|book| parts.iter().for_each(|(bill, amount)| book.plans.add(*bill, *amount)))
-                .with(Heading::Sellers, -total(parts)),
+            Movement::Plan(parts) => self.record(|book| book.replan(parts)).with(Heading::Sellers, -total(parts)),
             Movement::Waiver(charge, parts) => {
                 self.charge(*charge, -total(parts), |book| book.waive(*charge, total(parts)))
             }
@@ -120,6 +118,14 @@ impl Book {
             self.surplus += amount;
         }
         self.trim_claims();
+    }
+
+    /// What was paid ahead on parts that are dropped comes back.
+    fn replan(&mut self, parts: &[(NaiveDate, Decimal)]) {
+        parts.iter().for_each(|(bill, amount)| self.plans.add(*bill, *amount));
+        let excess = (self.plans_prepaid - self.plans.total()).max(Decimal::ZERO);
+        self.plans_prepaid -= excess;
+        self.surplus += excess;
     }
 
     fn pay_bill(&mut self, bill: NaiveDate, mut money: Decimal) {

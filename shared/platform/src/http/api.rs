@@ -4,7 +4,9 @@ use std::time::Instant;
 
 use bytes::Bytes;
 use futures_util::future::join;
-use http::header::{ALLOW, AUTHORIZATION, CACHE_CONTROL, RETRY_AFTER, WWW_AUTHENTICATE, X_CONTENT_TYPE_OPTIONS};
+use http::header::{
+    ALLOW, AUTHORIZATION, CACHE_CONTROL, LOCATION, RETRY_AFTER, WWW_AUTHENTICATE, X_CONTENT_TYPE_OPTIONS,
+};
 use http::request::Parts;
 use http::{HeaderName, StatusCode};
 use tracing::Instrument;
@@ -70,7 +72,7 @@ impl Api {
             return Err(Error::WrongLedger);
         }
 
-        let path = segments.iter().map(|segment| format!("/{}", Request::escape(segment))).collect();
+        let path = plain_path(&segments);
         let query = parse_query(head.uri.query());
         let identity = Uuid::new_v4().to_string();
         let mut request =
@@ -101,6 +103,17 @@ impl Api {
                 Some(_) => allowed.push(route.method.as_str()),
                 None => {}
             }
+        }
+        // API Gateway may send `//v1/wallets` to the catch-all function, which can only point the way.
+        let is_ours = |route: &Route| route.path.split('/').nth(1) == segments.first().map(String::as_str);
+        if !self.routes.iter().any(is_ours)
+            && !segments.is_empty()
+            && head.uri.path().split('/').skip(1).any(str::is_empty)
+        {
+            let query = head.uri.query().map(|query| format!("?{query}")).unwrap_or_default();
+            return Err(Reply::empty(StatusCode::PERMANENT_REDIRECT)
+                .header(LOCATION, &(plain_path(segments) + &query))
+                .into());
         }
         if allowed.is_empty() {
             return Err(Error::NotFound("Resource"));
@@ -156,6 +169,10 @@ impl Api {
             _ => reply,
         }
     }
+}
+
+fn plain_path(segments: &[String]) -> String {
+    segments.iter().map(|segment| format!("/{}", Request::escape(segment))).collect()
 }
 
 /// What a route does to its answer after the commit.

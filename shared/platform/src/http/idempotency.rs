@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Reply, Request};
 use crate::store::{Key, digest};
+use crate::token::Role;
 use crate::{App, Error, Result, Tx, keys, transact};
 
 pub(super) const REPLAYED: HeaderName = HeaderName::from_static("idempotent-replayed");
@@ -51,7 +52,10 @@ impl Idempotency {
             return Err(Error::BadIdempotencyKey);
         }
         let (caller, query) = (&request.caller, request.query_without(&[]).join("&"));
-        let parts = [request.method.as_str().as_bytes(), request.path.as_bytes(), query.as_bytes(), request.content()];
+        // A token with fewer roles must not be handed what one with more was told.
+        let roles = Role::ALL.map(|role| u8::from(caller.is(role)));
+        let parts =
+            [request.method.as_str().as_bytes(), request.path.as_bytes(), query.as_bytes(), request.content(), &roles];
         let key = keys::remembered(&caller.sub, caller.seller.as_deref(), key);
         Ok(Some(Self { key, request: app.keyring.keys().await?.hash(&parts) }))
     }

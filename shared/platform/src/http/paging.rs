@@ -42,15 +42,19 @@ pub struct Paging {
 
 impl Paging {
     pub fn of(request: &Request) -> Result<Self> {
+        Self::up_to(request, USUAL_TOP, LARGEST_TOP)
+    }
+
+    pub fn up_to(request: &Request, usual: usize, largest: usize) -> Result<Self> {
         let (query, most) = (&request.query, 1_000_000_000);
         let (top, skip, cursor) = (
-            query.or("$top", USUAL_TOP, integer(1..=most)),
+            query.or("$top", usual, integer(1..=most)),
             query.or("$skip", 0, integer(0..=most)),
             query.optional("cursor", cursor),
         )
             .all()?;
         let filters = request.query_without(&["$top", "$skip", "cursor"]);
-        Ok(Self { top: top.min(LARGEST_TOP), skip, cursor, path: request.path.clone(), filters })
+        Ok(Self { top: top.min(largest), skip, cursor, path: request.path.clone(), filters })
     }
 
     /// The cursor stands for the items skipped, so following `next` costs the same on every page.

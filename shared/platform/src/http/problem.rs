@@ -64,7 +64,7 @@ impl Problem {
                 Self::declined(origin, refusal.to_string())
             }
             Refusal::ValidityOutOfRange { .. } => field("validToDate"),
-            Refusal::LimitRaised => field("creditLimit"),
+            Refusal::LimitRaised | Refusal::LimitNotRaised { .. } => field("creditLimit"),
             Refusal::ValueDateOutOfRange { .. } => field("paymentDate"),
             Refusal::AuthorizationCancelled => conflict("authorization-cancelled", "Authorization is cancelled"),
             Refusal::AuthorizationCaptured | Refusal::TooManyCaptures(_) => {

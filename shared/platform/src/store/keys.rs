@@ -2,15 +2,19 @@
 //!
 //! These strings are the stored format. Numbers in sort keys are padded so that they sort.
 
+use bytes::Bytes;
 use cardledger_domain::account::{Account, AccountNo};
+use cardledger_domain::application::Application;
 use cardledger_domain::authorization::{Authorization, Reservation};
 use cardledger_domain::book::Book;
 use cardledger_domain::card::Card;
 use cardledger_domain::charge::Charge;
 use cardledger_domain::customer::Customer;
 use cardledger_domain::document::Document;
-use cardledger_domain::journal::Entry;
+use cardledger_domain::journal::{Entry, Subtotal};
 use cardledger_domain::ledger::Ledger;
+use cardledger_domain::mandate::Mandate;
+use cardledger_domain::money::Money;
 use cardledger_domain::payment::Payment;
 use cardledger_domain::plan::{Outline, Plan};
 use cardledger_domain::sealed::Sealed;
@@ -126,9 +130,25 @@ pub fn entries(account: AccountNo, from: Option<NaiveDate>, to: Option<NaiveDate
 }
 
 /// An entry's place in the whole ledger's journal, by the local day and the instant of its booking.
-pub fn in_journal(account: AccountNo, entry: &Entry, booked: NaiveDate) -> Listing {
+pub fn in_journal(entry: &Entry, booked: NaiveDate) -> Listing {
+    let account = entry.account.map_or(0, AccountNo::get);
     let sort = format!("{booked}#{:015}#{account}#{:012}", entry.booked.at.timestamp_millis(), entry.seq);
-    Listing { partition: format!("journal#{}", account.get() % JOURNAL_SHARDS), sort }
+    Listing { partition: format!("journal#{}", account % JOURNAL_SHARDS), sort }
+}
+
+pub fn journal(from: Option<NaiveDate>, to: Option<NaiveDate>) -> Range<Entry> {
+    // A key condition cannot have an empty bound, and every date starts with a digit.
+    let from = from.map_or_else(|| "0".to_owned(), |from| from.to_string());
+    Range::between("", from, day(to)).across((0..JOURNAL_SHARDS).map(|shard| format!("journal#{shard}"))).in_listing()
+}
+
+/// The sum of the journal through an entry, by that entry's place in it.
+pub fn subtotal(through: &str) -> Key<Subtotal> {
+    Key::new("subtotals", format!("through#{through}"))
+}
+
+pub fn subtotals_through(date: NaiveDate) -> Range<Subtotal> {
+    Range::between("subtotals", "through#", format!("through#{date}"))
 }
 
 pub fn checkpoint(account: AccountNo, date: NaiveDate) -> Key<Book> {
@@ -145,6 +165,38 @@ pub fn document(account: AccountNo, seq: u32) -> Key<Document> {
 
 pub fn documents(account: AccountNo) -> Range<Document> {
     Range::prefix(of_account(account), "document#")
+}
+
+/// How many pieces a document's PDF has, and one of them.
+pub fn pdf_piece(account: AccountNo, seq: u32, index: usize) -> Key<(usize, Bytes)> {
+    Key::new(format!("pdf#{account}#{seq}"), format!("piece#{index:02}"))
+}
+
+pub fn pdf_pieces(account: AccountNo, seq: u32) -> Range<(usize, Bytes)> {
+    Range::prefix(format!("pdf#{account}#{seq}"), "piece#")
+}
+
+pub fn mandate(account: AccountNo) -> Key<Mandate> {
+    Key::new(of_account(account), "mandate")
+}
+
+pub fn application(account: AccountNo, seq: u32) -> Key<Application> {
+    Key::new(of_account(account), format!("application#{seq:06}"))
+}
+
+pub fn applications(account: AccountNo) -> Range<Application> {
+    Range::prefix(of_account(account), "application#")
+}
+
+pub fn in_pending_applications(application: &Application) -> Listing {
+    Listing {
+        partition: "applications".to_owned(),
+        sort: format!("made#{}#{}", instant(application.made.at), application.account),
+    }
+}
+
+pub fn pending_applications() -> Range<Application> {
+    Range::prefix("applications", "made#").in_listing()
 }
 
 pub fn payment(account: AccountNo, reference: &str) -> Key<Payment> {
@@ -204,8 +256,11 @@ pub fn invoice(seller: &str, number: &str) -> Key<Uuid> {
 }
 
 /// The authorization that a seller's credit note was booked on.
-pub fn credit_note(seller: &str, number: &str) -> Key<Uuid> {
-    Key::new(format!("invoice#{}#{}", part(seller), part(number)), "credit")
+pub fn credit_note(seller: &str, number: &str, amount: Option<Money>) -> Key<Uuid> {
+    Key::new(
+        format!("invoice#{}#{}", part(seller), part(number)),
+        format!("credit#{}", amount.map(|amount| amount.to_string()).unwrap_or_default()),
+    )
 }
 
 // Wallets.

@@ -54,8 +54,23 @@ impl Tx {
         Ok(self.page(range, Window::first(usize::MAX), |_| true).await?.items)
     }
 
+    /// What `keep` accepts of the whole range, for reading only. It holds on to nothing else.
+    pub async fn only<T: DeserializeOwned>(&self, range: &Range<T>, keep: impl Fn(&T) -> bool) -> Result<Vec<T>> {
+        let (mut kept, mut after) = (Vec::new(), None);
+        loop {
+            let page = Self::new(&self.app, &self.ledger_id)
+                .page(range, Window { after, ..Window::first(LARGEST_READ - 1) }, |_| true)
+                .await?;
+            kept.extend(page.items.into_iter().filter(&keep));
+            after = page.next;
+            if after.is_none() {
+                return Ok(kept);
+            }
+        }
+    }
+
     pub async fn last<T: DeserializeOwned>(&mut self, range: &Range<T>) -> Result<Option<T>> {
-        let last = self.read(range, Order::Descending, None, 1).await?.pop();
+        let last = self.read(range, Order::Descending, None, 1).await?.0.into_iter().next();
         last.as_ref().map(item::decode).transpose()
     }
 
@@ -71,8 +86,7 @@ impl Tx {
         // One item more than the page shows whether there is a next.
         let mut limit = size.saturating_add(skip).saturating_add(1).min(LARGEST_READ);
         loop {
-            let read = self.read(range, order, after.as_deref(), limit).await?;
-            let ended = read.len() < limit;
+            let (read, ended) = self.read(range, order, after.as_deref(), limit).await?;
             for item in read {
                 after = Some(sort_key(range, &item).to_owned());
                 let value = item::decode(&item)?;
@@ -105,17 +119,27 @@ impl Tx {
         }
     }
 
-    /// The first `limit` items behind `after`; fewer only at the end of the range.
-    async fn read<T>(&self, range: &Range<T>, order: Order, after: Option<&str>, limit: usize) -> Result<Vec<Item>> {
-        let shards =
-            range.partitions.iter().map(|partition| self.read_partition(range, partition, order, after, limit));
-        let mut items: Vec<Item> = try_join_all(shards).await?.into_iter().flatten().collect();
-        items.sort_by(|a, b| sort_key(range, a).cmp(sort_key(range, b)));
-        if order == Order::Descending {
-            items.reverse();
-        }
-        items.truncate(limit);
-        Ok(items)
+    /// About `limit` items that come next behind `after`, and whether the range ends with them.
+    async fn read<T>(
+        &self,
+        range: &Range<T>,
+        order: Order,
+        after: Option<&str>,
+        limit: usize,
+    ) -> Result<(Vec<Item>, bool)> {
+        let share = limit.min(2 * limit / range.partitions.len() + 10);
+        let shards = try_join_all(
+            range.partitions.iter().map(|partition| self.read_partition(range, partition, order, after, share)),
+        )
+        .await?;
+        let compare = |a: &str, b: &str| if order == Order::Ascending { a.cmp(b) } else { b.cmp(a) };
+        // Past the last item of a shard that has more, the merged order is not known yet.
+        let unfinished = shards.iter().filter(|shard| shard.len() >= share).filter_map(|shard| shard.last());
+        let horizon = unfinished.map(|item| sort_key(range, item)).min_by(|a, b| compare(a, b)).map(str::to_owned);
+        let mut items: Vec<Item> = shards.into_iter().flatten().collect();
+        items.retain(|item| horizon.as_ref().is_none_or(|horizon| compare(sort_key(range, item), horizon).is_le()));
+        items.sort_by(|a, b| compare(sort_key(range, a), sort_key(range, b)));
+        Ok((items, horizon.is_none()))
     }
 
     async fn read_partition<T>(

@@ -18,6 +18,10 @@ pub enum Role {
     Reveal,
 }
 
+impl Role {
+    pub const ALL: [Self; 5] = [Self::Customer, Self::Operator, Self::Seller, Self::Topup, Self::Reveal];
+}
+
 pub const CUSTOMER: &[Role] = &[Role::Customer];
 pub const OPERATOR: &[Role] = &[Role::Operator];
 

@@ -1,0 +1,113 @@
+//! Applications for a raised limit: the owner applies, and an operator decides.
+
+use cardledger_domain::account::{Account, Effects};
+use cardledger_domain::application::{Application, Status};
+use cardledger_platform::http::fields::{amount, text};
+use cardledger_platform::http::paging::Paging;
+use cardledger_platform::http::{Number, Reply, Request};
+use cardledger_platform::store::Order;
+use cardledger_platform::{Error, Result, Tx, accounts, keys};
+use chrono::{DateTime, Utc};
+use serde::Serialize;
+
+use crate::links::{self, Operation};
+
+/// A new application takes the place of one that is still pending.
+pub async fn apply(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let account = accounts::owned(tx, request).await?;
+    let limit = request.object()?.required("creditLimit", amount(account.currency()))?;
+    let last = tx.last(&keys::applications(account.no)).await?.map_or(0, |last| last.seq);
+    let application = Application::new(&account, last + 1, limit, &tx.stamp)?;
+    if let Some(mut earlier) =
+        tx.get(&keys::application(account.no, last)).await?.filter(|earlier| earlier.status == Status::Pending)
+    {
+        earlier.decide(Status::Replaced, None, &tx.stamp)?;
+        save(tx, earlier)?;
+    }
+    let view = save(tx, application)?;
+    Reply::created(&view.id, &view)
+}
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
+    let page = paging.read(tx, &keys::applications(account.no), |_| true).await?;
+    Reply::ok(&paging.list(page.map(|application| ApplicationView::new(tx, application))))
+}
+
+/// The whole ledger's, the one that has waited longest first.
+pub async fn pending(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let paging = Paging::of(request)?;
+    let page = tx.page(&keys::pending_applications(), paging.window(Order::Ascending), |_| true).await?;
+    Reply::ok(&paging.list(page.map(|application| ApplicationView::new(tx, application))))
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (_, application) = find(tx, request).await?;
+    Reply::ok(&ApplicationView::new(tx, application))
+}
+
+pub async fn approve(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (mut account, mut application) = find(tx, request).await?;
+    application.approve(&mut account, reason(request)?, &tx.stamp)?;
+    accounts::save(tx, &account, Effects::default()).await?;
+    Reply::ok(&save(tx, application)?)
+}
+
+pub async fn reject(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (_, mut application) = find(tx, request).await?;
+    application.decide(Status::Rejected, reason(request)?, &tx.stamp)?;
+    Reply::ok(&save(tx, application)?)
+}
+
+fn reason(request: &Request) -> Result<Option<String>> {
+    Ok(request.object()?.optional("reason", text(200))?)
+}
+
+async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Application)> {
+    let account = accounts::in_path(tx, request).await?;
+    let key = keys::application(account.no, request.param("applicationId").parse().unwrap_or_default());
+    Ok((account, tx.get(&key).await?.ok_or(Error::NotFound("Application"))?))
+}
+
+fn save(tx: &mut Tx, application: Application) -> Result<ApplicationView> {
+    let write = tx.put(&keys::application(application.account, application.seq), &application)?;
+    if application.status == Status::Pending {
+        write.listed(keys::in_pending_applications(&application));
+    }
+    Ok(ApplicationView::new(tx, application))
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ApplicationView {
+    #[serde(rename = "@id")]
+    id: String,
+    account_no: String,
+    credit_limit: Number,
+    status: Status,
+    applied_at: DateTime<Utc>,
+    decided_at: Option<DateTime<Utc>>,
+    reason: Option<String>,
+    #[serde(rename = "parentHREF")]
+    parent: String,
+    operation: Vec<Operation>,
+}
+
+impl ApplicationView {
+    fn new(tx: &Tx, Application { account, seq, limit, status, made, decided, reason }: Application) -> Self {
+        let parent = links::account(&tx.ledger_id, account);
+        let id = format!("{parent}/credit-limit-applications/{seq}");
+        let decisions = ["approve", "reject"].into_iter().filter(|_| status == Status::Pending);
+        Self {
+            account_no: account.to_string(),
+            credit_limit: limit.into(),
+            status,
+            applied_at: made.at,
+            decided_at: decided.map(|stamp| stamp.at),
+            reason,
+            operation: decisions.map(|rel| Operation { rel, method: "post", href: format!("{id}/{rel}") }).collect(),
+            parent,
+            id,
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! The consent to recurring payment, and the payment orders under it.
+
+use cardledger_domain::Refusal;
+use cardledger_domain::account::{Account, Effects, Scope, Status as AccountStatus};
+use cardledger_domain::mandate::{BankAccountNo, Mandate, Status, parse_clearing_no};
+use cardledger_platform::http::fields::{Checked, amount, object, one_of, parsed};
+use cardledger_platform::http::paging::Paging;
+use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
+use cardledger_platform::{Result, Tx, accounts, keys, mandates};
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+use serde::Serialize;
+
+use crate::{bills, links};
+
+/// The fixed amount is filled in afterwards.
+const SCOPES: &[(&str, Scope)] = &[
+    ("billedAmount", Scope::BilledAmount),
+    ("totalDebt", Scope::TotalDebt),
+    ("fixedRecurring", Scope::Fixed(Decimal::ZERO)),
+    ("onDemand", Scope::OnDemand),
+];
+
+/// Without a consent the resource is there all the same, with nulls, since the account links to it.
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (account, mandate) = find(tx, request).await?;
+    // A change sent by POST must not look as if it had been made.
+    if request.has_body() {
+        request.object()?.only(&[])?;
+    }
+    Reply::ok(&ConsentView::new(tx, &account, mandate))
+}
+
+pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let ((mut account, mut mandate), body) = (find(tx, request).await?, request.object()?);
+    let bank_account = match (account.consent(), body.optional("bankAccount", object(bank_account))) {
+        (None, Ok(None)) => Err(Invalid::missing("bankAccount")),
+        (_, given) => given,
+    };
+    let (scope, bank_account, _, ()) = (
+        scope(&body, &account),
+        bank_account,
+        body.optional("recurringPaymentMethod", one_of(&[("autogiro", ())])),
+        body.only(&[
+            "recurringPaymentMethod",
+            "recurringPaymentScope",
+            "fixedRecurringAmount",
+            "bankAccount",
+            "@id",
+            "parentHREF",
+        ]),
+    )
+        .all()?;
+    if account.status() == AccountStatus::Closed {
+        return Err(Refusal::AccountClosing.into());
+    }
+    if let Some((clearing_no, number)) = bank_account {
+        mandate = Some(mandates::request(tx, &account, clearing_no, &number).await?);
+    }
+    account.set_consent(Some(scope));
+    accounts::save(tx, &account, Effects::default()).await?;
+    Reply::ok(&ConsentView::new(tx, &account, mandate))
+}
+
+pub async fn withdraw(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (mut account, _) = find(tx, request).await?;
+    if account.consent().is_some() {
+        account.set_consent(None);
+        mandates::withdraw(tx, account.no, "The consent was withdrawn").await?;
+        accounts::save(tx, &account, Effects::default()).await?;
+    }
+    Reply::no_content()
+}
+
+pub async fn orders(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
+    let views = account.active_orders().into_iter().rev().map(|(order, amount)| OrderView {
+        payment_method: "AUTOGIRO",
+        execution_date: order.date,
+        amount: amount.into(),
+        sent: order.sent.is_some(),
+        bill: bills::link(&tx.ledger_id, account.no, order.bill, None),
+    });
+    Reply::ok(&paging.list(paging.cut(views.collect())))
+}
+
+async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Option<Mandate>)> {
+    let key = keys::mandate(accounts::number_in_path(request)?);
+    tx.want(&key);
+    Ok((accounts::in_path(tx, request).await?, tx.get(&key).await?))
+}
+
+fn scope(body: &Json, account: &Account) -> Checked<Scope> {
+    let current = account.consent().unwrap_or(Scope::BilledAmount);
+    let (scope, fixed) = (
+        body.or("recurringPaymentScope", current, one_of(SCOPES)),
+        body.optional("fixedRecurringAmount", amount(account.currency())),
+    )
+        .all()?;
+    match (scope, fixed, current) {
+        (Scope::Fixed(_), Some(fixed), _) => Ok(Scope::Fixed(fixed.amount())),
+        (Scope::Fixed(_), None, Scope::Fixed(_)) => Ok(current),
+        (Scope::Fixed(_), None, _) => Err(Invalid::missing("fixedRecurringAmount")),
+        (_, Some(_), _) => Err(Invalid::new("Goes only with the scope fixedRecurring").at("fixedRecurringAmount")),
+        (scope, None, _) => Ok(scope),
+    }
+}
+
+fn bank_account(value: &Json) -> Checked<(String, BankAccountNo)> {
+    (value.required("clearingNo", parsed(parse_clearing_no)), value.required("accountNo", parsed(BankAccountNo::parse)))
+        .all()
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ConsentView {
+    #[serde(rename = "@id")]
+    id: String,
+    recurring_payment_method: Option<&'static str>,
+    recurring_payment_scope: Option<&'static str>,
+    fixed_recurring_amount: Option<Number>,
+    mandate: Option<MandateView>,
+    #[serde(rename = "parentHREF")]
+    parent: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct MandateView {
+    clearing_no: String,
+    account_no_ends_in: String,
+    status: &'static str,
+    reason: Option<String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct OrderView {
+    payment_method: &'static str,
+    execution_date: NaiveDate,
+    amount: Number,
+    /// Once it is sent to the bank, it no longer shrinks.
+    sent: bool,
+    bill: String,
+}
+
+impl ConsentView {
+    fn new(tx: &Tx, account: &Account, mandate: Option<Mandate>) -> Self {
+        let (parent, consent) = (links::account(&tx.ledger_id, account.no), account.consent());
+        let name = |scope: Scope| {
+            SCOPES.iter().find(|(_, known)| std::mem::discriminant(known) == std::mem::discriminant(&scope))
+        };
+        Self {
+            id: format!("{parent}/recurring-payment-consent"),
+            recurring_payment_method: consent.map(|_| "autogiro"),
+            recurring_payment_scope: consent.and_then(name).map(|(name, _)| *name),
+            fixed_recurring_amount: match consent {
+                Some(Scope::Fixed(fixed)) => Some(account.currency().of(fixed).into()),
+                _ => None,
+            },
+            mandate: mandate.map(MandateView::from),
+            parent,
+        }
+    }
+}
+
+impl From<Mandate> for MandateView {
+    fn from(mandate: Mandate) -> Self {
+        let (status, reason) = match mandate.status {
+            Status::New => ("new", None),
+            Status::Ended(reason) => ("ended", Some(reason)),
+        };
+        Self { clearing_no: mandate.clearing_no, account_no_ends_in: mandate.last_four, status, reason }
+    }
+}

@@ -1,0 +1,47 @@
+//! What paying only the minimum would come to.
+
+use chrono::{Months, NaiveDate};
+use rust_decimal::Decimal;
+
+use super::{Book, Claim, Movement};
+use crate::calendar::month_number;
+use crate::journal::Heading;
+use crate::terms::Terms;
+
+pub const HORIZON_YEARS: u32 = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Payoff {
+    pub last_payment: NaiveDate,
+    pub months: i32,
+    pub paid: Decimal,
+    /// The interest and fees that are still to come.
+    pub cost: Decimal,
+}
+
+impl Book {
+    /// Runs the real rules forward: nothing more is bought or donated, what is overdue is paid at
+    /// once, and each bill on its due date. `None` if debt is left after [`HORIZON_YEARS`].
+    pub fn payoff(&self, terms: &Terms) -> Option<Payoff> {
+        let mut book = Self { donating: false, ..self.clone() };
+        let (mut paid, mut last_payment) = (Decimal::ZERO, self.today);
+        let horizon = self.today + Months::new(12 * HORIZON_YEARS);
+        while book.debt() + book.unbilled_interest(terms) > Decimal::ZERO {
+            if book.today > horizon {
+                return None;
+            }
+            let due: Decimal = book.claims.iter().filter(|claim| claim.due <= book.today).map(Claim::total).sum();
+            if due > Decimal::ZERO {
+                book.apply(terms, &Movement::Payment(due));
+                (paid, last_payment) = (paid + due, book.today);
+            }
+            book.next_day(terms);
+        }
+        let earned = self.earned.clone().minus(&book.earned);
+        let (cost, months) = (
+            earned.get(Heading::InterestIncome) + earned.get(Heading::FeeIncome),
+            month_number(last_payment) - month_number(self.today),
+        );
+        Some(Payoff { last_payment, months: months.max(1), paid, cost })
+    }
+}

@@ -1,0 +1,56 @@
+//! The bank account behind a consent to recurring payment, and where its mandate stands at the bank.
+
+use secrecy::{ExposeSecret, SecretString};
+use serde::{Deserialize, Serialize};
+
+use crate::BadValue;
+use crate::card_number::ungrouped;
+use crate::check_digit::is_digits;
+use crate::sealed::Sealed;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Mandate {
+    pub clearing_no: String,
+    pub account_no: Sealed,
+    pub last_four: String,
+    pub status: Status,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Status {
+    /// Not yet sent to the bank.
+    New,
+    Ended(String),
+}
+
+/// A Swedish bank account. Its number does not print.
+#[derive(Debug)]
+pub struct BankAccountNo(SecretString);
+
+impl BankAccountNo {
+    pub fn parse(text: &str) -> Result<Self, BadValue> {
+        let digits = ungrouped(text).replace('.', "");
+        if !is_digits(&digits) || digits.len() > 12 {
+            return Err(BadValue::new("Must be at most 12 digits"));
+        }
+        Ok(Self(digits.into()))
+    }
+
+    pub fn expose(&self) -> &str {
+        self.0.expose_secret()
+    }
+
+    pub fn last_four(&self) -> &str {
+        &self.expose()[self.expose().len().saturating_sub(4)..]
+    }
+}
+
+/// Four digits. Swedbank's numbers have a fifth, a check digit, which Autogiro leaves out.
+pub fn parse_clearing_no(text: &str) -> Result<String, BadValue> {
+    let digits = ungrouped(text);
+    if !is_digits(&digits) || !(digits.len() == 4 || (digits.len() == 5 && digits.starts_with('8'))) {
+        return Err(BadValue::new("Must be four digits, or five that start with 8"));
+    }
+    Ok(digits[..4].to_owned())
+}

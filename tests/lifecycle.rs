@@ -1,0 +1,269 @@
+//! Donations, raised limits, recurring payment, card payments and closing.
+
+use std::collections::BTreeSet;
+
+use crate::billing::example_b;
+use crate::support::wire::Fault;
+use crate::support::*;
+
+#[tokio::test]
+async fn a_donation_rounds_up_is_settled_last_and_is_dropped_if_unpaid() {
+    let world = World::on("2027-01-01").await;
+    let (generous, frugal) = (world.open(json!({})).await, world.open(json!({})).await);
+    for account in [&generous, &frugal] {
+        account.owner.patch(&account.path, json!({"charityDonation": true})).await.is(200);
+        account.buy("2468.00").await;
+    }
+    world.go_to("2027-01-20").await;
+    assert_eq!(frugal.list("/bills", "donation billAmount closingBalance").await, ["6.60 130.00 -2474.60"]);
+    generous.pay("130.00", "2027-01-20").await;
+    frugal.pay("123.40", "2027-01-20").await;
+    assert_eq!(frugal.shows("openBillDetails.amountToPay").await, "6.60");
+    world.go_to("2027-02-10").await;
+
+    for account in [&generous, &frugal] {
+        assert_eq!(
+            (account.shows("totalBalance openBill").await.as_str(), account.bills().await.len()),
+            ("-2344.60 -", 1)
+        );
+    }
+    let balances = column(items(&world.operator.read(&format!("{B}/trial-balance")).await), "account balance");
+    assert!(balances.contains(&"charity -6.60".to_owned()), "{balances:?}");
+}
+
+#[tokio::test]
+async fn an_operator_decides_on_a_raised_limit() {
+    let world = World::on("2027-01-01").await;
+    let account = world.open(json!({})).await;
+    let apply = async |limit: u32| {
+        account.owner.post(&account.at("/apply-for-raised-credit-limit"), json!({"creditLimit": limit})).await
+    };
+    let decide = async |application: &Value, decision: &str| {
+        world.operator.post(&format!("{}/{decision}", text(&application["@id"])), Value::Null).await
+    };
+    apply(10_000).await.is_invalid(&["creditLimit"]);
+
+    decide(&apply(50_000).await.is(201), "reject").await.is(200);
+    let (replaced, last) = (apply(30_000).await.is(201), apply(20_000).await.is(201));
+    assert_eq!(account.shows("creditLimit").await, "10000.00");
+    assert_eq!(world.operator.read_all(&format!("{B}/credit-limit-applications")).await, std::slice::from_ref(&last));
+    decide(&replaced, "approve").await.is(409);
+    decide(&last, "approve").await.is(200);
+    decide(&last, "reject").await.is(409);
+
+    assert_eq!(account.shows("creditLimit").await, "20000.00");
+    assert_eq!(account.list("/credit-limit-applications", "status").await, ["rejected", "replaced", "approved"]);
+    assert!(world.operator.read_all(&format!("{B}/credit-limit-applications")).await.is_empty());
+}
+
+#[tokio::test]
+async fn an_account_closes_once_nothing_is_left() {
+    let (world, account) = example_b(json!({})).await;
+    account.pay("200.00", "2027-02-04").await;
+    world.go_to("2027-02-10").await;
+    account.authorize_with("5.00", json!({"validToDate": "2027-02-20"})).await.is(201);
+    assert_eq!(
+        account.owner.post(&account.at("/request-close-account"), Value::Null).await.is(200)["status"],
+        "pending-close"
+    );
+    account.authorize("1").await.is(422);
+
+    // Five days of interest are not billed yet, so they are kept back from the surplus.
+    account.pay("3900.00", "2027-02-10").await;
+    world.operator.post(&account.at("/payouts"), json!({"amount": "94.80"})).await.is(409);
+    assert_eq!(world.operator.post(&account.at("/payouts"), Value::Null).await.is(201)["amount"], "94.79");
+    world.go_to("2027-02-20").await;
+    assert_eq!(account.shows("totalBalance status").await, "0.00 pending-close");
+    world.go_to("2027-02-21").await;
+    assert_eq!(account.shows("status").await, "closed");
+
+    // Money that comes afterwards is not lost.
+    account.pay("10.00", "2027-02-21").await;
+    assert_eq!(account.shows("status").await, "pending-close");
+    world.operator.post(&account.at("/payouts"), json!({"reference": "transfer 7"})).await.is(201);
+    assert_eq!(account.shows("status").await, "closed");
+}
+
+#[tokio::test]
+async fn each_scope_makes_its_order_which_shrinks_as_the_customer_pays() {
+    let world = World::on("2027-01-01").await;
+    let fixed = |amount: u32| json!({"recurringPaymentScope": "fixedRecurring", "fixedRecurringAmount": amount});
+    let scope = |scope: &str| json!({"recurringPaymentScope": scope});
+    let stories = [
+        (scope("billedAmount"), ["200.00", "50.00", ""]),
+        (scope("totalDebt"), ["4000.00", "3850.00", "3750.00"]),
+        (fixed(1500), ["1500.00", "1350.00", "1250.00"]),
+        (fixed(100), ["200.00", "50.00", ""]),
+        (fixed(9000), ["4000.00", "3850.00", "3750.00"]),
+        (scope("onDemand"), ["", "", ""]),
+    ];
+    let mut accounts = Vec::new();
+    for (consent, _) in &stories {
+        let account = accounts.push_mut(world.open(json!({})).await);
+        account.consent(consent.clone()).await;
+        account.buy("4000.00").await;
+    }
+    world.go_to("2027-01-20").await;
+
+    for (account, (consent, expected)) in accounts.iter().zip(stories) {
+        account.buy("500.00").await;
+        let mut amounts = vec![account.list("/active-payment-orders", "amount").await.concat()];
+        assert_eq!(
+            account.list("/bills", "activePaymentDetails.paymentOrdersExists").await,
+            [(!amounts[0].is_empty()).to_string()]
+        );
+        for payment in ["150.00", "100.00"] {
+            account.pay(payment, "2027-01-20").await;
+            amounts.push(account.list("/active-payment-orders", "amount").await.concat());
+        }
+        assert_eq!(amounts, expected, "{consent}");
+    }
+    assert_eq!(
+        accounts[1].list("/active-payment-orders", "paymentMethod executionDate").await,
+        ["AUTOGIRO 2027-02-04"]
+    );
+    assert_eq!(accounts[1].shows("totalBalance").await, "-4250.00", "an order books nothing");
+}
+
+#[tokio::test]
+async fn two_waiting_orders_never_ask_for_the_same_money() {
+    let world = World::on("2027-01-01").await;
+    let account = world.open(json!({"daysToPay": 45})).await;
+    account.consent(json!({"recurringPaymentScope": "totalDebt"})).await;
+    account.buy("4000.00").await;
+    world.go_to("2027-01-20").await;
+    account.buy("500.00").await;
+    world.go_to("2027-02-15").await;
+
+    assert_eq!(account.list("/active-payment-orders", "amount").await, ["4000.00", "500.00"]);
+    account.owner.delete(&account.at("/recurring-payment")).await.is(204);
+    assert!(account.list("/active-payment-orders", "amount").await.is_empty());
+}
+
+#[tokio::test]
+async fn the_consent_resource() {
+    let world = World::on("2027-01-01").await;
+    let account = world.open(json!({})).await;
+    let (path, fields) =
+        (account.at("/recurring-payment-consent"), "recurringPaymentMethod recurringPaymentScope fixedRecurringAmount");
+    let shown = async || column(&[account.owner.post(&path, Value::Null).await.is(200)], fields).concat();
+    assert_eq!(shown().await, "- - -");
+    account
+        .owner
+        .patch(&path, json!({"recurringPaymentScope": "fixedRecurring"}))
+        .await
+        .is_invalid(&["fixedRecurringAmount", "bankAccount"]);
+    account
+        .owner
+        .patch(&path, json!({"bankAccount": {"clearingNo": "12", "accountNo": "x"}}))
+        .await
+        .is_invalid(&["bankAccount.clearingNo", "bankAccount.accountNo"]);
+
+    account.consent(json!({"recurringPaymentScope": "fixedRecurring", "fixedRecurringAmount": 1500})).await;
+    assert_eq!(shown().await, "autogiro fixedRecurring 1500.00");
+    assert_eq!(account.owner.read(&account.at("/recurring-payment")).await["parentHREF"], account.path);
+    account.owner.patch(&path, json!({"recurringPaymentScope": "totalDebt"})).await.is(200);
+    assert_eq!(shown().await, "autogiro totalDebt -");
+    account.owner.delete(&path).await.is(204);
+    assert_eq!(shown().await, "- - -");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_card_payment_is_booked_exactly_when_its_charge_is_kept() {
+    let world = World::on("2027-01-01").await;
+    let account = world.open(json!({})).await;
+    let pay = async |card: &Value| {
+        account.owner.post(&account.at("/card-payments"), json!({"idcreditcard": card, "amount": 100})).await
+    };
+    pay(&world.register(&account.owner).await.0).await.is(409);
+    pay(&world.validated_card(&world.customer("other").await).await).await.is(404);
+    let card = world.validated_card(&account.owner).await;
+    world.wire.sabotage(|call| (call.operation == "SendMessageBatch").then_some(Fault::Repeat));
+
+    let stories: [(&[&str], &str); 8] = [
+        (&[], "booked"),
+        (&["decline"], "failed"),
+        (&["reject-signature"], "failed"),
+        (&["http-520"], "failed"),
+        (&["lose-reply"], "booked"),
+        (&["forge-reply", "require-authentication", "require-authentication"], "booked"),
+        (&["lose-reply", "http-520", "http-520"], "refunded"),
+        (&["http-520", "lose-reply", "lose-reply"], "failed"),
+    ];
+    for (day, (behaviours, status)) in (2..).zip(stories) {
+        world.bank_will(behaviours).await;
+        let payment = pay(&card).await.is(202);
+        world.go_to(&format!("2027-01-{day:02}")).await;
+        assert_eq!(account.owner.read(&text(&payment["@id"])).await["status"], status, "{behaviours:?}");
+        let kept =
+            column(&world.statement().await, "amount refunded").iter().filter(|line| *line == "100.00 false").count();
+        assert_eq!(account.shows("totalBalance").await, format!("{kept}00.00"), "{behaviours:?}");
+    }
+    assert_eq!(account.shows("totalBalance").await, "300.00");
+}
+
+/// Every path in a response, with the method to call it by.
+fn links(value: &Value, found: &mut Vec<(String, String)>) {
+    match value {
+        Value::Object(members) if members.contains_key("href") => {
+            found.push((text(&value["method"]).to_uppercase(), text(&value["href"])))
+        }
+        Value::Object(members) => members.values().for_each(|member| links(member, found)),
+        Value::Array(items) => items.iter().for_each(|item| links(item, found)),
+        Value::String(path) if path.starts_with('/') => found.push(("GET".to_owned(), path.clone())),
+        _ => {}
+    }
+}
+
+#[tokio::test]
+async fn no_link_or_operation_is_dead() {
+    let (world, account) = example_b(json!({})).await;
+    account.add_card().await;
+    account.pay("1.00", "2027-02-04").await;
+    account.consent(json!({})).await;
+    let card = world.validated_card(&account.owner).await;
+    let card_payment =
+        account.owner.post(&account.at("/card-payments"), json!({"idcreditcard": card, "amount": 1})).await.is(202);
+    world.go_to("2027-03-15").await;
+    let roots = ["/accounts", "/profiles", "/journal?$top=2", "/trial-balance"].map(|rest| format!("{B}{rest}"));
+    let mut waiting: Vec<_> = roots
+        .into_iter()
+        .chain([text(&card_payment["@id"]), "/ledger/ledgers/v1/501".to_owned()])
+        .map(|path| ("GET".to_owned(), path))
+        .collect();
+
+    let mut followed = BTreeSet::new();
+    // Closing goes last, since it ends the other operations; and one decision ends the other.
+    while let Some((method, path)) = waiting.pop() {
+        let last = path.rsplit('/').next().unwrap().to_owned();
+        if !followed.insert((method.clone(), path.clone())) {
+            continue;
+        }
+        let (caller, body) = match (method.as_str(), last.as_str()) {
+            ("POST", "cards") => (&world.operator, json!({"PanTrunc": "1234", "cardHolder": {"name": "Second"}})),
+            ("POST", "apply-for-raised-credit-limit") => (&account.owner, json!({"creditLimit": 20_000})),
+            ("PATCH", _) if path.contains("/cards/") => (&account.owner, json!({"deleted": true})),
+            ("PATCH", _) => (&account.owner, json!({"charityDonation": true})),
+            _ => (&world.operator, Value::Null),
+        };
+        let answer = caller.send(method.parse().unwrap(), &path, body).await;
+        assert!(
+            answer.status < 300 || (last == "approve" && answer.status == 409),
+            "{method} {path}: {}",
+            answer.text()
+        );
+        links(&answer.json(), &mut waiting);
+        waiting.sort_by_key(|(_, path)| !path.ends_with("/request-close-account"));
+    }
+    for ending in [
+        "/document",
+        "/recurring-payment",
+        "/active-payment-orders",
+        "/return",
+        "/reject",
+        "/request-close-account",
+        &format!("/customer/{}", account.customer),
+    ] {
+        assert!(followed.iter().any(|(_, path)| path.ends_with(ending)), "{ending} was never reached");
+    }
+}
