@@ -61,6 +61,7 @@ Globals:
         CARD_SECRETS_TABLE: !Ref CardSecretsTable
         BILLING_QUEUE: !Ref BillingQueue
         POS_QUEUE: !Ref PosQueue
+        BANK_QUEUE: !Ref BankQueue
         KEYS_SECRET: !Ref Keys
         DEFAULT_LEDGER: !Ref DefaultLedger
         TOKEN_ISSUER: !Ref TokenIssuer
@@ -175,6 +176,17 @@ Resources:
     Type: AWS::SQS::Queue
     Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
 
+  BankQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      VisibilityTimeout: 720
+      RedrivePolicy: { deadLetterTargetArn: !GetAtt BankDeadLetters.Arn, maxReceiveCount: 5 }
+
+  BankDeadLetters:
+    Type: AWS::SQS::Queue
+    Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
+
   # --- accounts: the credit-account API
 
   AccountsFunction:
@@ -220,7 +232,7 @@ Resources:
                 Resource: !Ref Keys
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn]
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn, !GetAtt BankQueue.Arn]
 
   AccountsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -281,7 +293,7 @@ Resources:
                 Resource: !Ref Keys
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: !GetAtt BillingQueue.Arn
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt BankQueue.Arn]
 
   AuthorizationsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -340,7 +352,7 @@ Resources:
                 Resource: !GetAtt MainTable.Arn
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: !GetAtt BillingQueue.Arn
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt BankQueue.Arn]
 
   DocumentsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -467,7 +479,7 @@ Resources:
                 Resource: !Ref Keys
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: !GetAtt BillingQueue.Arn
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt BankQueue.Arn]
 
   InstallmentsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -689,7 +701,7 @@ Resources:
                 Resource: [!Ref Keys, !Ref PosSecret]
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn]
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn, !GetAtt BankQueue.Arn]
               - Effect: Allow
                 Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
                 Resource: !GetAtt PosQueue.Arn
@@ -740,10 +752,169 @@ Resources:
                 Resource: !GetAtt MainTable.Arn
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: !GetAtt BillingQueue.Arn
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt BankQueue.Arn]
               - Effect: Allow
                 Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
                 Resource: !GetAtt BillingQueue.Arn
+
+  # --- bank-files: the API for the bank's files
+
+  BankFilesFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: bank-files } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt BankFilesRole.Arn
+      LoggingConfig: { LogGroup: !Ref BankFilesLogs }
+      MemorySize: 512
+
+  BankFilesLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  BankFilesRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt BankFilesLogs.Arn
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem"]
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["dynamodb:Query"]
+                Resource: !Sub ${MainTable.Arn}/index/listing
+              - Effect: Allow
+                Action: ["secretsmanager:GetSecretValue"]
+                Resource: !Ref Keys
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt BankQueue.Arn]
+
+  BankFilesIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      ApiId: !Ref Api
+      IntegrationType: AWS_PROXY
+      IntegrationUri: !GetAtt BankFilesFunction.Arn
+      PayloadFormatVersion: "2.0"
+
+  BankFilesPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      FunctionName: !Ref BankFilesFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+
+  BankFilesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/bank-files
+      Target: !Sub integrations/${BankFilesIntegration}
+
+  BankFilesBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/bank-files/{proxy+}
+      Target: !Sub integrations/${BankFilesIntegration}
+
+  UnmatchedRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/unmatched-payments
+      Target: !Sub integrations/${BankFilesIntegration}
+
+  UnmatchedBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/unmatched-payments/{proxy+}
+      Target: !Sub integrations/${BankFilesIntegration}
+
+  AutogiroFilesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/autogiro-files
+      Target: !Sub integrations/${BankFilesIntegration}
+
+  AutogiroFilesBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/autogiro-files/{proxy+}
+      Target: !Sub integrations/${BankFilesIntegration}
+
+  # --- bank-worker: books the bank's files, and writes Autogiro's
+
+  BankWorkerFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: bank-worker } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt BankWorkerRole.Arn
+      LoggingConfig: { LogGroup: !Ref BankWorkerLogs }
+      Timeout: 120
+      MemorySize: 256
+      Events:
+        Jobs:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt BankQueue.Arn
+            BatchSize: 1
+            FunctionResponseTypes: [ReportBatchItemFailures]
+
+  BankWorkerLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  BankWorkerRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt BankWorkerLogs.Arn
+              - Effect: Allow
+                Action:
+                  - dynamodb:BatchGetItem
+                  - dynamodb:GetItem
+                  - dynamodb:Query
+                  - dynamodb:PutItem
+                  - dynamodb:UpdateItem
+                  - dynamodb:DeleteItem
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["dynamodb:Query"]
+                Resource: !Sub ${MainTable.Arn}/index/listing
+              - Effect: Allow
+                Action: ["secretsmanager:GetSecretValue"]
+                Resource: !Ref Keys
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt BankQueue.Arn]
+              - Effect: Allow
+                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
+                Resource: !GetAtt BankQueue.Arn
 
   # --- scheduler: puts due work on the queues
 
@@ -783,7 +954,7 @@ Resources:
                 Resource: !Sub ${MainTable.Arn}/index/due
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn]
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn, !GetAtt BankQueue.Arn]
 
 Outputs:
   Url:

@@ -61,6 +61,18 @@ const TABLE: &str = "
     403   403      ok       403    403   403   POST   A/credit-limit-applications/{applicationId}/reject
     403   403      ok       403    403   403   GET    B/credit-limit-applications
     403   403      ok       403    403   403   GET    B/journal
+    403   403      ok       403    403   403   POST   B/bank-files
+    403   403      ok       403    403   403   GET    B/bank-files
+    403   403      ok       403    403   403   GET    B/bank-files/{bankFileId}
+    403   403      ok       403    403   403   GET    B/unmatched-payments
+    403   403      ok       403    403   403   GET    B/unmatched-payments/{unmatchedId}
+    403   403      ok       403    403   403   POST   B/unmatched-payments/{unmatchedId}/assign
+    403   403      ok       403    403   403   POST   B/unmatched-payments/{unmatchedId}/dismiss
+    403   403      ok       403    403   403   POST   B/autogiro-files
+    403   403      ok       403    403   403   GET    B/autogiro-files
+    403   403      ok       403    403   403   GET    B/autogiro-files/{autogiroFileId}
+    403   403      ok       403    403   403   GET    B/autogiro-files/{autogiroFileId}/content
+    ok    ok       ok       403    403   403   GET    /ledger/me/v1
     403   403      ok       403    403   403   GET    B/trial-balance
     ok    404      ok       403    403   403   POST   A/request-close-account
     403   403      403      ok     ok    403   POST   Q
@@ -140,7 +152,13 @@ fn the_table_has_every_route() {
 
 /// One of everything, all of it the owner's or the seller's, by the name that routes have for it.
 async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
-    let account = world.open_with(json!({}), json!({"customerNo": "owner"})).await;
+    let account = world
+        .open_with(
+            json!({}),
+            json!({"customerNo": "owner", "customer": {"nationalConsumerIdentifier": "19121212-1212"}}),
+        )
+        .await;
+    account.consent(json!({})).await;
     account.buy("1000").await;
     let payment = account.pay("10", "2027-01-01").await;
     world.go_to("2027-01-15").await;
@@ -158,6 +176,9 @@ async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         ("cardId", text(&account.add_card().await["cardId"])),
         ("paymentId", last(&payment)),
         ("billId", last(&account.shows("openBill").await)),
+        ("bankFileId", last(&text(&world.import("date,amount,reference\n2027-01-15,1,1").await["@id"]))),
+        ("unmatchedId", text(&world.suspense().await[0]["id"])),
+        ("autogiroFileId", "1".to_owned()),
         ("wallet_id", text(&wallet.id)),
         ("creditcard_id", text(&unused)),
         ("purchase_id", text(&wallet.buy("1").await.is(201)["id"])),

@@ -4,6 +4,9 @@
 mod access;
 mod accounts;
 mod authorizations;
+mod autogiro;
+mod bank_formats;
+mod bank_import;
 mod billing;
 mod books;
 mod documents;

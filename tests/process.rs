@@ -9,9 +9,9 @@ use tempfile::TempDir;
 
 use crate::support::*;
 
-pub fn cardledger(arguments: &[&str], data: &Path) -> Command {
+pub fn cardledger(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cardledger"));
-    command.args(arguments).arg("--data").arg(data);
+    command.args(arguments);
     command
 }
 
@@ -26,7 +26,9 @@ pub struct Running {
 impl Running {
     /// Starts the program on a free port, and reads its output through the line that holds `last`.
     pub fn start(arguments: &[&str], data: &Path, last: &str) -> Self {
-        let mut child = cardledger(arguments, data)
+        let mut child = cardledger(arguments)
+            .arg("--data")
+            .arg(data)
             .args(["--port", "0"])
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
@@ -114,7 +116,7 @@ async fn a_taken_port_and_a_folder_in_use_get_clear_messages() {
         (port, &other, format!("port {port} is already in use")),
         ("0", &data, "is in use by another cardledger".to_owned()),
     ] {
-        let output = cardledger(&["serve", "--port", port], folder.path()).output().unwrap();
+        let output = cardledger(&["serve", "--port", port, "--data"]).arg(folder.path()).output().unwrap();
         assert_eq!(output.status.code(), Some(1));
         assert!(String::from_utf8_lossy(&output.stderr).contains(&message), "{output:?}");
     }

@@ -64,7 +64,7 @@ impl Client {
         let answer =
             self.send(method.clone(), path, if body.is_null() { String::new() } else { body.to_string() }).await?;
         if answer.status >= 300 {
-            bail!("{method} {path} answered {}: {}", answer.status, answer.text());
+            bail!("{method} {path} answered {}: {}", answer.status, answer.problem());
         }
         Ok(answer.json())
     }
@@ -77,6 +77,17 @@ impl Client {
 impl Answer {
     pub fn text(&self) -> String {
         String::from_utf8_lossy(&self.body).into_owned()
+    }
+
+    /// What went wrong, in the API's words if it has any.
+    pub fn problem(&self) -> String {
+        let problem = self.json();
+        let fields = problem["Problems"].as_array().filter(|_| problem["Title"] == "A validation error occurred");
+        match (problem["Detail"].as_str(), fields) {
+            (_, Some(fields)) => Value::from(fields.clone()).to_string(),
+            (Some(detail), None) => detail.to_owned(),
+            (None, None) => format!("HTTP {} {}", self.status, self.text().chars().take(300).collect::<String>()),
+        }
     }
 
     /// The body, with each number that has decimals as its exact text; null if it is not JSON.

@@ -7,6 +7,7 @@ pub fn api(binary: &str) -> Option<Api> {
     Some(match binary {
         "accounts" => cardledger_accounts::api(),
         "authorizations" => cardledger_authorizations::api(),
+        "bank-files" => cardledger_bank_files::api(),
         "documents" => cardledger_documents::api(),
         "installments" => cardledger_installments::api(),
         "stored-cards" => cardledger_stored_cards::api(),
@@ -18,6 +19,7 @@ pub fn api(binary: &str) -> Option<Api> {
 
 pub fn worker(binary: &str) -> Option<Worker> {
     Some(match binary {
+        "bank-worker" => cardledger_bank_worker::run,
         "billing-worker" => cardledger_billing_worker::run,
         "pos-worker" => cardledger_pos_worker::run,
         _ => return None,

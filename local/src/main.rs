@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use cardledger::import::Import;
 use cardledger::{Options, Stack, demo};
 use cardledger_platform::logging;
 use chrono::{DateTime, Utc};
@@ -29,6 +30,8 @@ enum Command {
         #[arg(long, value_name = "INSTANT", value_parser = cardledger::parse_instant)]
         clock: Option<DateTime<Utc>>,
     },
+    /// Send a file from the bank to a running stack, and follow its booking
+    Import(Import),
 }
 
 #[derive(Args)]
@@ -47,6 +50,7 @@ async fn main() -> ExitCode {
     let outcome = match cli.command {
         None => welcome(cli.place).await,
         Some(Command::Serve { place, clock }) => serve(place, clock).await,
+        Some(Command::Import(import)) => import.run().await.map(|()| ExitCode::SUCCESS),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("cardledger: {error:#}");

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use cardledger_domain::customer::Address;
-use cardledger_domain::ledger::{BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone};
+use cardledger_domain::ledger::{Autogiro, BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone};
 use cardledger_domain::money::Currency;
 use cardledger_platform::{App, Tx, keys};
 
@@ -34,11 +34,12 @@ fn ledger(id: &str, currency: &str, time_zone: &str) -> Result<Ledger> {
         bank: None,
         sellers: vec![Seller { number: "1".to_owned(), name: Some("Sandbox Store".to_owned()) }],
         ceilings: Ceilings::default(),
+        autogiro: None,
     })
 }
 
 /// The bankgiro number and the IBAN are the ones that their registries use as examples.
-fn swedish() -> Result<Ledger> {
+pub fn swedish() -> Result<Ledger> {
     let line = |text: &str| Some(text.to_owned());
     Ok(Ledger {
         address: Some(Address {
@@ -53,6 +54,7 @@ fn swedish() -> Result<Ledger> {
             bic: line("ESSESESS"),
             iban: line("SE4550000000058398257466"),
         }),
+        autogiro: Some(Autogiro { customer_no: "471117".to_owned(), bankgiro: "9912346".to_owned(), seal_key: None }),
         ..ledger(DEFAULT_LEDGER, "SEK", "Europe/Stockholm")?
     })
 }

@@ -2,7 +2,7 @@
 
 use cardledger::client::Answer;
 
-use super::{Caller, Check, Value, World, column, items, json, text, unique, with};
+use super::{Caller, Check, Value, World, column, items, json, unique, with};
 
 pub const VISA: &str = "4548812049400004";
 
@@ -77,13 +77,13 @@ impl World {
 
     /// The cardholders' statement, once the work that is due has been done.
     pub async fn statement(&self) -> Vec<Value> {
-        self.go_to_instant(&text(&self.anonymous.read("/sandbox/clock").await["now"])).await;
+        self.settle().await;
         items(&self.anonymous.read("/sandbox/bank/charges").await).to_vec()
     }
 
     /// Decides how the bank's next calls go.
     pub async fn bank_will(&self, behaviours: &[&str]) {
-        self.statement().await;
+        self.settle().await;
         self.anonymous.post("/sandbox/bank/script", json!({"next": behaviours})).await.is(204);
     }
 

@@ -1,6 +1,7 @@
 mod account;
 mod caller;
 mod cards;
+pub mod files;
 pub mod log;
 pub mod wire;
 mod world;

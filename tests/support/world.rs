@@ -64,6 +64,11 @@ impl World {
         self.go_to_instant(&format!("{date}T08:00:00Z")).await;
     }
 
+    /// Waits until the work that is due has been done.
+    pub async fn settle(&self) {
+        self.go_to_instant(&text(&self.anonymous.read("/sandbox/clock").await["now"])).await;
+    }
+
     pub async fn go_to_instant(&self, now: &str) {
         self.anonymous.post("/sandbox/clock", json!({"now": now})).await.is(200);
     }

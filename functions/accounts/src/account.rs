@@ -5,13 +5,13 @@ use cardledger_domain::book::Step;
 use cardledger_domain::ledger::Ledger;
 use cardledger_domain::money::Money;
 use cardledger_platform::http::fields::{amount_or_zero, boolean};
+use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::{All, Number, Reply, Request};
 use cardledger_platform::{Result, Tx, accounts};
 use chrono::NaiveDate;
 use serde::Serialize;
 
 use crate::bills::{self, PaymentDetails};
-use crate::links::{self, Operation};
 
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let account = accounts::in_path(tx, request).await?;

@@ -3,14 +3,13 @@
 use cardledger_domain::account::{Account, Effects};
 use cardledger_domain::application::{Application, Status};
 use cardledger_platform::http::fields::{amount, text};
+use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{Number, Reply, Request};
 use cardledger_platform::store::Order;
 use cardledger_platform::{Error, Result, Tx, accounts, keys};
 use chrono::{DateTime, Utc};
 use serde::Serialize;
-
-use crate::links::{self, Operation};
 
 /// A new application takes the place of one that is still pending.
 pub async fn apply(tx: &mut Tx, request: &Request) -> Result<Reply> {

@@ -5,6 +5,7 @@ use cardledger_domain::book::Step;
 use cardledger_domain::document::{self, Bill, Content, Document};
 use cardledger_domain::ledger::{Ledger, LedgerId};
 use cardledger_platform::http::fields::one_of;
+use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{Number, Reply, Request};
 use cardledger_platform::{Result, Tx, accounts, keys};
@@ -13,7 +14,6 @@ use rust_decimal::Decimal;
 use serde::Serialize;
 
 use crate::ledgers::BankView;
-use crate::links;
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (account, paging, ledger) = (accounts::in_path(tx, request).await?, Paging::of(request)?, tx.ledger().await?);

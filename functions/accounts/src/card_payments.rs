@@ -4,14 +4,13 @@ use cardledger_domain::account::{AccountNo, Status};
 use cardledger_domain::charge::{Charge, Failure, State};
 use cardledger_domain::{BadValue, Refusal};
 use cardledger_platform::http::fields::{amount, parsed};
+use cardledger_platform::http::links;
 use cardledger_platform::http::{All, Number, Reply, Request};
 use cardledger_platform::{Error, Result, Tx, accounts, charges, keys};
 use http::StatusCode;
 use http::header::LOCATION;
 use serde::Serialize;
 use uuid::Uuid;
-
-use crate::links;
 
 pub async fn start(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (account, body) = (accounts::owned(tx, request).await?, request.object()?);

@@ -4,6 +4,7 @@ use cardledger_domain::Refusal;
 use cardledger_domain::account::Status;
 use cardledger_domain::card::{Card, CardHolder, DeletedBy, MaskedNumber};
 use cardledger_platform::http::fields::{boolean, national_id, object, parsed, text};
+use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Reply, Request};
 use cardledger_platform::keys::Counter;
@@ -14,7 +15,6 @@ use serde::Serialize;
 use uuid::Uuid;
 
 use crate::customers::NationalIdView;
-use crate::links::{self, Operation};
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);

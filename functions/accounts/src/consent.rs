@@ -4,6 +4,7 @@ use cardledger_domain::Refusal;
 use cardledger_domain::account::{Account, Effects, Scope, Status as AccountStatus};
 use cardledger_domain::mandate::{BankAccountNo, Mandate, Status, parse_clearing_no};
 use cardledger_platform::http::fields::{Checked, amount, object, one_of, parsed};
+use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
 use cardledger_platform::{Result, Tx, accounts, keys, mandates};
@@ -11,7 +12,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::Serialize;
 
-use crate::{bills, links};
+use crate::bills;
 
 /// The fixed amount is filled in afterwards.
 const SCOPES: &[(&str, Scope)] = &[
@@ -55,7 +56,7 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
         return Err(Refusal::AccountClosing.into());
     }
     if let Some((clearing_no, number)) = bank_account {
-        mandate = Some(mandates::request(tx, &account, clearing_no, &number).await?);
+        mandate = Some(mandates::request(tx, account.no, clearing_no, &number).await?);
     }
     account.set_consent(Some(scope));
     accounts::save(tx, &account, Effects::default()).await?;
@@ -79,6 +80,7 @@ pub async fn orders(tx: &mut Tx, request: &Request) -> Result<Reply> {
         execution_date: order.date,
         amount: amount.into(),
         sent: order.sent.is_some(),
+        retrying: order.retrying,
         bill: bills::link(&tx.ledger_id, account.no, order.bill, None),
     });
     Reply::ok(&paging.list(paging.cut(views.collect())))
@@ -129,8 +131,17 @@ pub struct ConsentView {
 struct MandateView {
     clearing_no: String,
     account_no_ends_in: String,
+    payer_number: String,
+    /// `new`, `needs-identity`, `sent`, `active`, `stopped` or `ended`.
     status: &'static str,
     reason: Option<String>,
+    last_failed_order: Option<FailedOrder>,
+}
+
+#[derive(Serialize)]
+struct FailedOrder {
+    date: NaiveDate,
+    reason: String,
 }
 
 #[derive(Serialize)]
@@ -141,6 +152,8 @@ pub struct OrderView {
     amount: Number,
     /// Once it is sent to the bank, it no longer shrinks.
     sent: bool,
+    /// The bank found no funds, and will try again.
+    retrying: bool,
     bill: String,
 }
 
@@ -168,8 +181,22 @@ impl From<Mandate> for MandateView {
     fn from(mandate: Mandate) -> Self {
         let (status, reason) = match mandate.status {
             Status::New => ("new", None),
+            Status::NeedsIdentity => (
+                "needs-identity",
+                Some("Record the customer's Swedish identity number, then give the bank account again".to_owned()),
+            ),
+            Status::Sent => ("sent", None),
+            Status::Active => ("active", None),
+            Status::Stopped => ("stopped", None),
             Status::Ended(reason) => ("ended", Some(reason)),
         };
-        Self { clearing_no: mandate.clearing_no, account_no_ends_in: mandate.last_four, status, reason }
+        Self {
+            clearing_no: mandate.clearing_no,
+            account_no_ends_in: mandate.last_four,
+            payer_number: mandate.payer.to_string(),
+            status,
+            reason,
+            last_failed_order: mandate.last_failure.map(|(date, reason)| FailedOrder { date, reason }),
+        }
     }
 }

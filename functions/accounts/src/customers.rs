@@ -3,14 +3,13 @@
 use cardledger_domain::customer::{Address, Customer, NationalId, parse_country};
 use cardledger_domain::sealed::Sealed;
 use cardledger_platform::http::fields::{Checked, national_id, object, parsed, text};
+use cardledger_platform::http::links;
 use cardledger_platform::http::{All, Json, Reply, Request};
 use cardledger_platform::store::Key;
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
 use secrecy::ExposeSecret;
 use serde::Serialize;
-
-use crate::links;
 
 /// What a request says about a customer. Whatever it leaves out stays as it is.
 #[derive(Default)]

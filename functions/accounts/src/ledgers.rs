@@ -2,10 +2,14 @@
 
 use cardledger_domain::BadValue;
 use cardledger_domain::check_digit::is_digits;
-use cardledger_domain::ledger::{BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone, parse_iban};
+use cardledger_domain::ledger::{
+    Autogiro, BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone, parse_bankgiro, parse_iban, parse_seal_key,
+};
 use cardledger_domain::money::Currency;
-use cardledger_platform::http::fields::{Checked, amount_or_zero, list, object, one_of, parsed, text};
-use cardledger_platform::http::{All, Json, Number, Reply, Request};
+use cardledger_platform::http::fields::{
+    Checked, amount_or_zero, boolean, integer, list, object, one_of, parsed, text,
+};
+use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::{Error, Result, Tx, keys};
 use serde::Serialize;
@@ -23,9 +27,23 @@ pub async fn read(tx: &mut Tx, _: &Request) -> Result<Reply> {
 }
 
 pub async fn write(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let ledger = parse(&request.object()?, &tx.ledger_id)?;
+    let (body, old) = (request.object()?, tx.get(&keys::ledger()).await?);
+    let (mut ledger, agreement) = (parse(&body, &tx.ledger_id), body.optional("autogiro", object(agreement))).all()?;
+    if let Some((mut autogiro, sealed, key)) = agreement {
+        if ledger.currency.code() != "SEK" {
+            return Err(Invalid::new("Needs a ledger in SEK").at("autogiro").into());
+        }
+        // The key is never shown, so settings that are read and written back keep it by saying `sealed`.
+        let kept = old.as_ref().and_then(|old| old.autogiro.clone()?.seal_key);
+        autogiro.seal_key = match (key, sealed) {
+            (Some(key), _) => Some(tx.seal(&keys::ledger(), &key).await?),
+            (None, true) => Some(kept.ok_or_else(|| Invalid::missing("autogiro.sealKey"))?),
+            (None, false) => None,
+        };
+        ledger.autogiro = Some(autogiro);
+    }
     let moves = |old: Ledger| old.currency != ledger.currency || old.time_zone != ledger.time_zone;
-    if tx.get(&keys::ledger()).await?.is_some_and(moves) && is_in_use(tx).await? {
+    if old.is_some_and(moves) && is_in_use(tx).await? {
         return Err(Error::Conflict(
             "A ledger's currency and time zone are fixed once it has a profile or a wallet".to_owned(),
         ));
@@ -46,11 +64,22 @@ fn parse(body: &Json, id: &LedgerId) -> Checked<Ledger> {
         body.optional("address", address),
         body.optional("bankPayment", object(bank_details)),
         body.or("sellers", Vec::new(), list(MOST_SELLERS, seller)),
-        body.only(&["@id", "ledger", "currency", "timeZone", "name", "address", "bankPayment", "sellers", "ceilings"]),
+        body.only(&[
+            "@id",
+            "ledger",
+            "currency",
+            "timeZone",
+            "name",
+            "address",
+            "bankPayment",
+            "sellers",
+            "ceilings",
+            "autogiro",
+        ]),
     )
         .all()?;
     let ceilings = body.or("ceilings", Ceilings::default(), object(|value| ceilings(value, currency)))?;
-    Ok(Ledger { id: id.clone(), name, address, currency, time_zone, bank, sellers, ceilings })
+    Ok(Ledger { id: id.clone(), name, address, currency, time_zone, bank, sellers, ceilings, autogiro: None })
 }
 
 fn bank_details(value: &Json) -> Checked<BankDetails> {
@@ -66,6 +95,19 @@ fn bank_details(value: &Json) -> Checked<BankDetails> {
     )
         .all()?;
     Ok(BankDetails { account_no, account_type: account_type.to_owned(), bic, iban })
+}
+
+/// The agreement, whether its files are sealed, and any new key.
+fn agreement(value: &Json) -> Checked<(Autogiro, bool, Option<String>)> {
+    let (customer_no, bankgiro, sealed, key, ()) = (
+        value.required("customerNo", integer(1..=999_999_u32)),
+        value.required("bankgiro", parsed(parse_bankgiro)),
+        value.or("sealed", false, boolean),
+        value.optional("sealKey", parsed(|key| parse_seal_key(key).map(|_| key.to_owned()))),
+        value.only(&["customerNo", "bankgiro", "sealed", "sealKey"]),
+    )
+        .all()?;
+    Ok((Autogiro { customer_no: format!("{customer_no:06}"), bankgiro, seal_key: None }, sealed, key))
 }
 
 /// An object, or just the seller's number.
@@ -106,6 +148,15 @@ pub struct LedgerView {
     bank_payment: Option<BankView>,
     sellers: Vec<SellerView>,
     ceilings: CeilingsView,
+    autogiro: Option<AutogiroView>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct AutogiroView {
+    customer_no: String,
+    bankgiro: String,
+    sealed: bool,
 }
 
 /// All null in a ledger without bank details.
@@ -159,6 +210,11 @@ impl LedgerView {
                 .cloned()
                 .map(|Seller { number, name }| SellerView { seller_number: number, name })
                 .collect(),
+            autogiro: ledger.autogiro.clone().map(|Autogiro { customer_no, bankgiro, seal_key }| AutogiroView {
+                customer_no,
+                bankgiro,
+                sealed: seal_key.is_some(),
+            }),
             ceilings: CeilingsView {
                 debt_interest: ceilings.debt_interest.map(Number),
                 penalty_interest: ceilings.penalty_interest.map(Number),

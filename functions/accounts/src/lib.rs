@@ -4,13 +4,13 @@ mod account;
 mod adjustments;
 mod applications;
 mod bills;
+mod caller;
 mod card_payments;
 mod cards;
 mod consent;
 mod customers;
 mod journal;
 mod ledgers;
-mod links;
 mod opening;
 mod payments;
 mod profiles;
@@ -49,6 +49,7 @@ const CUSTOMER_PATH: &str = "/ledger/customers/v1/{ledger}/customer/{customerNo}
 /// The API's description shows some reads as a POST without a body, so those have both methods.
 pub fn api() -> Api {
     let mut routes = vec![
+        Route::new(Method::GET, "/ledger/me/v1", EITHER, caller::read),
         Route::new(Method::GET, SETTINGS, OPERATOR, ledgers::read),
         Route::new(Method::PUT, SETTINGS, OPERATOR, ledgers::write),
         Route::new(Method::GET, ledger!("/profiles"), OPERATOR, profiles::list),

@@ -3,6 +3,7 @@
 use cardledger_domain::account::{Account, AccountNo, Effects};
 use cardledger_domain::customer::NationalId;
 use cardledger_platform::http::fields::{amount_or_zero, object, parsed, text};
+use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Invalid, Reply, Request};
 use cardledger_platform::keys::Counter;
@@ -12,7 +13,7 @@ use cardledger_platform::{Error, Result, Tx, accounts, keys};
 
 use crate::account::AccountView;
 use crate::customers::{self, Details};
-use crate::{links, profiles};
+use crate::profiles;
 
 pub async fn open(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (body, ledger, today) = (request.object()?, tx.ledger().await?, tx.today().await?);

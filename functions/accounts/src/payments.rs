@@ -4,12 +4,11 @@ use cardledger_domain::account::{Account, AccountNo};
 use cardledger_domain::ledger::LedgerId;
 use cardledger_domain::payment::Payment;
 use cardledger_platform::http::fields::{amount, date, text};
+use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::{All, Number, Reply, Request};
 use cardledger_platform::{Error, Result, Tx, accounts, keys};
 use chrono::NaiveDate;
 use serde::Serialize;
-
-use crate::links::{self, Operation};
 
 /// The same payment sent again gets the same answer. Another one under its reference is refused.
 pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {

@@ -7,14 +7,13 @@ use cardledger_domain::terms::{Percent, Profile, ReminderDays, Terms};
 use cardledger_platform::http::fields::{
     Checked, amount, amount_or_zero, boolean, decimal, integer, list as list_of, one_of, parsed, text,
 };
+use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
 use cardledger_platform::store::Order;
 use cardledger_platform::{Error, Result, Tx, keys};
 use rust_decimal::Decimal;
 use serde::Serialize;
-
-use crate::links;
 
 const CALENDARS: &[(&str, Calendar)] = &[("none", Calendar::EveryDay), ("SE", Calendar::Sweden)];
 

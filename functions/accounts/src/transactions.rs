@@ -4,6 +4,7 @@ use cardledger_domain::account::Account;
 use cardledger_domain::authorization::Reservation;
 use cardledger_domain::journal::{Entry, Kind};
 use cardledger_platform::http::fields::date;
+use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Number, Reply, Request};
 use cardledger_platform::token::Role;
@@ -11,7 +12,7 @@ use cardledger_platform::{Result, Tx, accounts, keys};
 use chrono::NaiveDate;
 use serde::Serialize;
 
-use crate::{links, payments};
+use crate::payments;
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);

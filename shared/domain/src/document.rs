@@ -101,3 +101,9 @@ pub fn number(account: AccountNo, seq: u32) -> String {
 pub fn parse_number(account: AccountNo, text: &str) -> Option<u32> {
     text.strip_prefix(&account.to_string())?.parse().ok().filter(|seq| number(account, *seq) == text)
 }
+
+/// The account and the place that a number stands for, among the first nine million accounts.
+pub fn split_number(text: &str) -> Option<(AccountNo, u32)> {
+    let account = AccountNo::parse(text.get(..7).filter(|_| text.len() == 11)?)?;
+    Some((account, parse_number(account, text)?))
+}

@@ -25,6 +25,7 @@ pub enum Heading {
     FeeIncome,
     Charity,
     Vouchers,
+    Suspense,
 }
 
 impl Heading {
@@ -96,6 +97,7 @@ pub enum Kind {
     Fee,
     Donation,
     Waiver,
+    Suspense,
     /// Changes how the balance is made up or billed, but not its size.
     Adjustment,
 }

@@ -8,8 +8,11 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::BadValue;
+use crate::card_number::ungrouped;
+use crate::check_digit::passes_luhn;
 use crate::customer::Address;
 use crate::money::Currency;
+use crate::sealed::Sealed;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String")]
@@ -54,6 +57,7 @@ pub struct Ledger {
     pub bank: Option<BankDetails>,
     pub sellers: Vec<Seller>,
     pub ceilings: Ceilings,
+    pub autogiro: Option<Autogiro>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -69,6 +73,32 @@ pub struct BankDetails {
     pub account_type: String,
     pub bic: Option<String>,
     pub iban: Option<String>,
+}
+
+/// The lender's agreement with Bankgirot.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Autogiro {
+    pub customer_no: String,
+    /// Digits only.
+    pub bankgiro: String,
+    /// Without one, files go unsealed.
+    pub seal_key: Option<Sealed>,
+}
+
+pub fn parse_bankgiro(text: &str) -> Result<String, BadValue> {
+    let digits = ungrouped(text);
+    if matches!(digits.len(), 7 | 8) && passes_luhn(&digits) {
+        Ok(digits)
+    } else {
+        Err(BadValue::new("Not a valid bankgiro number"))
+    }
+}
+
+pub fn parse_seal_key(text: &str) -> Result<[u8; 16], BadValue> {
+    let hex = Some(ungrouped(text)).filter(|hex| hex.len() == 32 && hex.bytes().all(|byte| byte.is_ascii_hexdigit()));
+    hex.and_then(|hex| u128::from_str_radix(&hex, 16).ok())
+        .map(u128::to_be_bytes)
+        .ok_or_else(|| BadValue::new("Must be 32 hexadecimal digits"))
 }
 
 /// Checks an IBAN and returns it without spaces.

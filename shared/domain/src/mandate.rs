@@ -1,19 +1,25 @@
 //! The bank account behind a consent to recurring payment, and where its mandate stands at the bank.
 
+use chrono::NaiveDate;
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
 
 use crate::BadValue;
+use crate::account::AccountNo;
 use crate::card_number::ungrouped;
 use crate::check_digit::is_digits;
 use crate::sealed::Sealed;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Mandate {
+    /// What the bank knows the mandate by: the account's number and two digits more.
+    pub payer: u64,
     pub clearing_no: String,
     pub account_no: Sealed,
     pub last_four: String,
     pub status: Status,
+    /// The last order that failed: its date, and why.
+    pub last_failure: Option<(NaiveDate, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,7 +27,27 @@ pub struct Mandate {
 pub enum Status {
     /// Not yet sent to the bank.
     New,
+    /// It cannot be sent until the customer has a Swedish identity number.
+    NeedsIdentity,
+    Sent,
+    Active,
+    /// By the payer, who may start it again.
+    Stopped,
     Ended(String),
+}
+
+impl Status {
+    pub fn is_at_the_bank(&self) -> bool {
+        matches!(self, Self::Sent | Self::Active | Self::Stopped)
+    }
+}
+
+pub fn next_payer_number(account: AccountNo, earlier: Option<u64>) -> u64 {
+    account.get() * 100 + earlier.map_or(1, |earlier| (earlier + 1) % 100)
+}
+
+pub fn account_of(payer: u64) -> Option<AccountNo> {
+    AccountNo::parse(&(payer / 100).to_string())
 }
 
 /// A Swedish bank account. Its number does not print.

@@ -58,6 +58,10 @@ pub enum Refusal {
     WaiverTooLarge { charged: Money },
     #[error("Only a validated, active card that has not expired can pay")]
     CardCannotPay,
+    #[error("The payment is no longer in suspense")]
+    AlreadyResolved,
+    #[error("The account has no payment of {amount} to take back")]
+    NoSuchPayment { amount: Money },
     #[error("The card is in the wallet already")]
     CardInWallet,
     #[error("There is room for at most {0} cards")]

@@ -1,6 +1,7 @@
 //! Loading and saving issued accounts: the one path that every write to their money takes.
 
-use cardledger_domain::account::{Account, AccountNo, Effects, History};
+use cardledger_domain::account::{Account, AccountNo, Effects, History, Status};
+use cardledger_domain::direct_debit::{Errand, Outgoing, first_day_to_send};
 use cardledger_domain::document::{self, Document, Parties};
 use cardledger_domain::journal::Stamp;
 use cardledger_domain::money::Money;
@@ -9,7 +10,7 @@ use chrono::{DateTime, NaiveDate, Utc};
 
 use crate::http::Request;
 use crate::work::Task;
-use crate::{Error, Result, Tx, keys};
+use crate::{Error, Result, Tx, keys, mandates};
 
 /// The account as of today. Scheduled work that is overdue is done and committed first, so nobody
 /// sees or changes an account that is behind, however late the billing job is.
@@ -66,11 +67,18 @@ pub async fn save(tx: &mut Tx, account: &Account, effects: Effects) -> Result<()
         tx.put(&keys::entry(no, entry), entry)?.listed(keys::in_journal(entry, zone.date_at(entry.booked.at)));
     }
     for document in effects.documents {
+        if document.debit.is_some() {
+            let from = first_day_to_send(document.due).max(document.date);
+            mandates::queue(tx, Outgoing { from, account: no, errand: Errand::Debit(document.seq) }).await?;
+        }
         let parties = Parties::of(&ledger, tx.get(&keys::customer(&account.customer)).await?.unwrap_or_default());
         tx.put(&keys::document(no, document.seq), &Document { parties, ..document })?;
     }
     for checkpoint in &effects.checkpoints {
         tx.put(&keys::checkpoint(no, checkpoint.today()), checkpoint)?.unconditionally();
+    }
+    if account.consent().is_some() && account.status() == Status::Closed {
+        mandates::withdraw(tx, no, "The account is closed").await?;
     }
     let due = next_due(tx, account).await?;
     let write = tx.put(&keys::account(no), account)?;

@@ -23,6 +23,7 @@ pub use self::recurring::{Order, Scope};
 pub use self::revision::History;
 use crate::Refusal;
 use crate::book::{Book, Movement};
+use crate::card_number::ungrouped;
 use crate::check_digit::{is_digits, ocr};
 use crate::document::Document;
 use crate::journal::{Entry, Posting, Stamp};
@@ -51,6 +52,14 @@ impl AccountNo {
 
     pub fn get(self) -> u64 {
         self.0
+    }
+
+    /// The account whose payment reference this is. Gaps and leading zeros do not matter.
+    pub fn from_reference(text: &str) -> Option<Self> {
+        let digits = ungrouped(text);
+        let digits = digits.trim_start_matches('0');
+        let account = Self::parse(digits.get(..digits.len().checked_sub(2)?)?)?;
+        Some(account).filter(|account| *account >= Self::nth(1) && account.payment_reference() == digits)
     }
 
     pub fn payment_reference(self) -> String {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Account;
 use crate::book::Movement;
+use crate::calendar::Calendar;
 use crate::document::Document;
 use crate::journal::Entry;
 use crate::money::Money;
@@ -30,6 +31,8 @@ pub struct Order {
     pub date: NaiveDate,
     /// The amount that went to the bank.
     pub sent: Option<Decimal>,
+    /// Whether the bank found no funds, and will try again.
+    pub retrying: bool,
     billed: NaiveDate,
     /// What the bill said would be debited. The order never grows past it.
     announced: Decimal,
@@ -37,6 +40,13 @@ pub struct Order {
     closing: Decimal,
     /// What the customer has paid in other ways since the bill.
     paid: Decimal,
+}
+
+impl Order {
+    /// Whether the bank's word about that date and amount is about this order.
+    fn is_meant(&self, date: NaiveDate, amount: Decimal) -> bool {
+        self.sent == Some(amount) && (date - self.date).num_days().unsigned_abs() <= DAYS_TO_ANSWER
+    }
 }
 
 impl Account {
@@ -61,6 +71,32 @@ impl Account {
         amounts.filter(|(_, amount)| !amount.amount().is_zero()).collect()
     }
 
+    /// Fixes the amount of a bill's order, and returns it with the order's date; `None` if it has lapsed or gone.
+    pub fn send_order(&mut self, bill: u32) -> Option<(NaiveDate, Money)> {
+        let (_, amount) =
+            self.active_orders().into_iter().find(|(order, _)| order.bill == bill && order.sent.is_none())?;
+        let order = self.orders.iter_mut().find(|order| order.bill == bill)?;
+        order.sent = Some(amount.amount());
+        Some((order.date, amount))
+    }
+
+    /// Ends the order that the bank paid on `date`, and returns the value date to book. A due date that
+    /// is no bank day is debited on the next, and the customer is not the one who was late.
+    pub fn settle_order(&mut self, date: NaiveDate, amount: Decimal) -> NaiveDate {
+        let index = self.orders.iter().position(|order| order.is_meant(date, amount));
+        let due = index.map(|index| self.orders.remove(index).date);
+        due.filter(|due| date == Calendar::Sweden.bank_day_from(*due)).unwrap_or(date)
+    }
+
+    pub fn retry_order(&mut self, date: NaiveDate, amount: Decimal) {
+        self.orders.iter_mut().filter(|order| order.is_meant(date, amount)).for_each(|order| order.retrying = true);
+    }
+
+    /// An amount of zero means all the orders that have been sent.
+    pub fn fail_orders(&mut self, date: NaiveDate, amount: Decimal) {
+        self.orders.retain(|order| !(order.is_meant(date, amount) || (amount.is_zero() && order.sent.is_some())));
+    }
+
     /// A bill also asks for what earlier ones do, so what their orders will bring in is left out.
     fn amount_of(&self, order: &Order, earlier: Decimal) -> Decimal {
         let minimum = self.book.asked_through(order.billed) - earlier;
@@ -80,6 +116,7 @@ impl Account {
             bill: bill.seq,
             date: bill.due,
             sent: None,
+            retrying: false,
             billed: bill.date,
             announced: Decimal::MAX,
             closing: bill.debt(),

@@ -44,9 +44,12 @@ pub(super) struct Replay {
 }
 
 impl Account {
+    pub fn nearest_value_date(&self, date: NaiveDate) -> NaiveDate {
+        date.max(self.start_date).max(self.today() - Months::new(MOST_MONTHS_BACK)).min(self.today())
+    }
+
     pub fn check_value_date(&self, date: NaiveDate) -> Result<(), Refusal> {
-        let latest = self.today();
-        let earliest = self.start_date.max(latest - Months::new(MOST_MONTHS_BACK));
+        let (earliest, latest) = (self.nearest_value_date(NaiveDate::MIN), self.today());
         if date < earliest || date > latest {
             return Err(Refusal::ValueDateOutOfRange { earliest, latest });
         }

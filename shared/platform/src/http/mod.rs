@@ -4,6 +4,7 @@ mod api;
 pub mod fields;
 mod idempotency;
 mod json;
+pub mod links;
 pub mod paging;
 pub mod problem;
 mod reply;

@@ -84,6 +84,20 @@ impl Problem {
         }
     }
 
+    pub fn bad_file(origin: &str, why: String) -> Self {
+        let problems = vec![BTreeMap::from([("file".to_owned(), why.clone())])];
+        Self {
+            problems,
+            ..Self::new(
+                origin,
+                StatusCode::BAD_REQUEST,
+                "bad-file",
+                "The file was refused, and nothing was booked",
+                Some(why),
+            )
+        }
+    }
+
     pub fn declined(origin: &str, why: String) -> Self {
         Self::new(
             origin,

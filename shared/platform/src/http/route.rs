@@ -61,6 +61,11 @@ impl Route {
         }
     }
 
+    #[must_use]
+    pub fn taking(self, largest_body: usize) -> Self {
+        Self { largest_body, ..self }
+    }
+
     /// For a handler that commits transactions of its own on the way. It is not run at all for a
     /// key that has been answered.
     #[must_use]

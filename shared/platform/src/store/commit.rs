@@ -21,6 +21,7 @@ impl Tx {
         let writes = std::mem::take(&mut self.writes);
         let due_now: Vec<Job> = writes
             .values()
+            .filter(|write| write.announced)
             .filter_map(|write| write.due.clone())
             .filter(|(at, _)| *at <= self.now())
             .map(|(_, job)| job)

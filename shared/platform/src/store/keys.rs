@@ -6,10 +6,12 @@ use bytes::Bytes;
 use cardledger_domain::account::{Account, AccountNo};
 use cardledger_domain::application::Application;
 use cardledger_domain::authorization::{Authorization, Reservation};
+use cardledger_domain::bank_import::Import;
 use cardledger_domain::book::Book;
 use cardledger_domain::card::Card;
 use cardledger_domain::charge::Charge;
 use cardledger_domain::customer::Customer;
+use cardledger_domain::direct_debit::{Errand, FileKind, Outgoing, OutgoingFile};
 use cardledger_domain::document::Document;
 use cardledger_domain::journal::{Entry, Subtotal};
 use cardledger_domain::ledger::Ledger;
@@ -18,7 +20,9 @@ use cardledger_domain::money::Money;
 use cardledger_domain::payment::Payment;
 use cardledger_domain::plan::{Outline, Plan};
 use cardledger_domain::sealed::Sealed;
+use cardledger_domain::sighting::{Alike, Sighting};
 use cardledger_domain::stored_card::{Attempts, CardHolding, StoredCard};
+use cardledger_domain::suspense::Unmatched;
 use cardledger_domain::tally::Tally;
 use cardledger_domain::terms::Profile;
 use cardledger_domain::tracked::TrackedCard;
@@ -33,6 +37,8 @@ use crate::http::Remembered;
 
 /// Each shard of the ledger-wide journal takes 1,000 entries a second.
 const JOURNAL_SHARDS: u64 = 16;
+
+const OUTBOX_SHARDS: u64 = 4;
 
 // The ledger.
 
@@ -55,6 +61,7 @@ pub enum Counter {
     Wallets,
     Purchases,
     Plans,
+    Imports,
 }
 
 pub fn counter(counter: Counter) -> Key<u64> {
@@ -64,6 +71,7 @@ pub fn counter(counter: Counter) -> Key<u64> {
         Counter::Wallets => "wallets",
         Counter::Purchases => "purchases",
         Counter::Plans => "plans",
+        Counter::Imports => "imports",
     };
     Key::new(format!("counter#{name}"), "counter")
 }
@@ -394,6 +402,83 @@ pub fn stock(operator: Option<&str>, status: Option<Status>, now: DateTime<Utc>)
 /// A customer's recent wrong magic codes.
 pub fn wrong_codes(customer: &str) -> Key<Tally> {
     Key::new(of_customer(customer), "wrong-codes")
+}
+
+// The bank's files.
+
+pub fn import(id: u64) -> Key<Import> {
+    Key::new("imports", format!("import#{id:012}"))
+}
+
+pub fn imports() -> Range<Import> {
+    Range::prefix("imports", "import#")
+}
+
+pub fn import_piece(import: u64, index: usize) -> Key<Sealed> {
+    Key::new(format!("import#{import}#{index}"), "piece")
+}
+
+pub fn sighting(hash: &str) -> Key<Sighting> {
+    Key::new(format!("sighting#{hash}"), "sighting")
+}
+
+pub fn alike(hash: &str) -> Key<Alike> {
+    Key::new(format!("sighting#{hash}"), "alike")
+}
+
+pub fn unmatched(id: u64) -> Key<Unmatched> {
+    Key::new(format!("unmatched#{id}"), "unmatched")
+}
+
+pub fn suspense_entry(unmatched: u64, seq: u64) -> Key<Entry> {
+    Key::new(format!("unmatched#{unmatched}"), format!("entry#{seq}"))
+}
+
+pub fn in_suspense(id: u64) -> Listing {
+    Listing { partition: "suspense".to_owned(), sort: format!("unmatched#{id:020}") }
+}
+
+pub fn suspense() -> Range<Unmatched> {
+    Range::prefix("suspense", "unmatched#").in_listing()
+}
+
+pub fn outgoing(Outgoing { from, account, errand }: &Outgoing) -> Key<Outgoing> {
+    let name = match errand {
+        Errand::NewMandate(payer) => format!("{payer}#1-new"),
+        Errand::EndMandate(payer) => format!("{payer}#2-end"),
+        Errand::Debit(bill) => format!("{account}#{bill:06}"),
+    };
+    Key::new(format!("outbox#{}", account.get() % OUTBOX_SHARDS), format!("{}#{from}#{name}", file_kind(errand.kind())))
+}
+
+/// What may go to Bankgirot by that day.
+pub fn outbox(kind: FileKind, by: NaiveDate) -> Range<Outgoing> {
+    Range::between("", file_kind(kind), format!("{}#{by}", file_kind(kind)))
+        .across((0..OUTBOX_SHARDS).map(|shard| format!("outbox#{shard}")))
+}
+
+fn file_kind(kind: FileKind) -> &'static str {
+    match kind {
+        FileKind::Mandates => "mandates",
+        FileKind::Debits => "debits",
+    }
+}
+
+/// An operator's request to make the files now.
+pub fn gathering() -> Key<DateTime<Utc>> {
+    Key::new("outgoing", "gathering")
+}
+
+pub fn outgoing_file(id: u64) -> Key<OutgoingFile> {
+    Key::new("outgoing", format!("file#{id:012}"))
+}
+
+pub fn outgoing_files() -> Range<OutgoingFile> {
+    Range::prefix("outgoing", "file#")
+}
+
+pub fn outgoing_piece(file: u64, index: u32) -> Key<Sealed> {
+    Key::new(format!("outgoing#{file}"), format!("piece#{index:06}"))
 }
 
 fn instant(at: DateTime<Utc>) -> String {

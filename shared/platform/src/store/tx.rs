@@ -32,6 +32,7 @@ pub struct Tx {
 pub struct Write {
     pub(super) action: Action,
     pub(super) conditional: bool,
+    pub(super) announced: bool,
     pub(super) attributes: Item,
     pub(super) due: Option<(DateTime<Utc>, Job)>,
     ledger: LedgerId,
@@ -48,6 +49,12 @@ impl Write {
     /// Makes the item due work, until it is written without this or deleted.
     pub fn due(&mut self, at: DateTime<Utc>, task: Task) -> &mut Self {
         self.due = Some((at, Job { ledger: self.ledger.clone(), task }));
+        self
+    }
+
+    /// Sends no message for work that is due now: the worker that is writing carries on with it.
+    pub fn unannounced(&mut self) -> &mut Self {
+        self.announced = false;
         self
     }
 
@@ -184,6 +191,10 @@ impl Tx {
         !self.writes.is_empty()
     }
 
+    pub fn write_count(&self) -> usize {
+        self.writes.len()
+    }
+
     pub fn discard_writes(&mut self) {
         self.writes.clear();
     }
@@ -219,8 +230,14 @@ impl Tx {
     }
 
     fn write(&mut self, address: &Address, action: Action) -> &mut Write {
-        let write =
-            Write { action, conditional: true, attributes: Item::new(), due: None, ledger: self.ledger_id.clone() };
+        let write = Write {
+            action,
+            conditional: true,
+            announced: true,
+            attributes: Item::new(),
+            due: None,
+            ledger: self.ledger_id.clone(),
+        };
         self.writes.entry(address.clone()).insert_entry(write).into_mut()
     }
 }

@@ -1,14 +1,15 @@
 //! From a token's claims to a caller with a ledger and roles.
 
 use cardledger_domain::ledger::LedgerId;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::Issuer;
 
 /// An issuer's clock may run this far ahead of ours.
 const CLOCK_SKEW_SECONDS: u64 = 60;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Role {
     /// A person, acting on their own data. Every token has it except a seller's and a top-up service's.
     Customer,

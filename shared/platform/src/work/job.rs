@@ -1,6 +1,7 @@
 //! The kinds of due work. A job is the body of a queue message, and holds ids only.
 
 use cardledger_domain::account::AccountNo;
+use cardledger_domain::direct_debit::Outgoing;
 use cardledger_domain::ledger::LedgerId;
 use serde::{Deserialize, Serialize};
 
@@ -23,6 +24,16 @@ pub enum Task {
     Reservation { account: AccountNo, seq: u64 },
     /// Take a charge its next step at the bank.
     Charge { order: String },
+    /// Book what is left of a bank file.
+    Import { id: u64 },
+    /// Book a payment that has waited for its value date.
+    ValueDate { id: u64 },
+    /// Put this, and whatever else waits for Bankgirot, into a file.
+    Outgoing(Outgoing),
+    /// Finish a file for Bankgirot.
+    OutgoingFile { id: u64 },
+    /// Make the files for Bankgirot now.
+    Gather,
 }
 
 /// Each has its own worker, so that one kind of work never waits for another.
@@ -30,6 +41,7 @@ pub enum Task {
 pub enum Queue {
     Billing,
     Pos,
+    Bank,
 }
 
 impl Job {
@@ -47,6 +59,11 @@ impl Task {
         match self {
             Self::Account { .. } | Self::Reservation { .. } => Queue::Billing,
             Self::Charge { .. } => Queue::Pos,
+            Self::Import { .. }
+            | Self::ValueDate { .. }
+            | Self::Outgoing(_)
+            | Self::OutgoingFile { .. }
+            | Self::Gather => Queue::Bank,
         }
     }
 
@@ -56,17 +73,23 @@ impl Task {
             Self::Account { account } => keys::account(*account).address,
             Self::Reservation { account, seq } => keys::reservation(*account, *seq).address,
             Self::Charge { order } => keys::charge(order).address,
+            Self::Import { id } => keys::import(*id).address,
+            Self::ValueDate { id } => keys::unmatched(*id).address,
+            Self::Outgoing(outgoing) => keys::outgoing(outgoing).address,
+            Self::OutgoingFile { id } => keys::outgoing_file(*id).address,
+            Self::Gather => keys::gathering().address,
         }
     }
 }
 
 impl Queue {
-    pub const ALL: [Self; 2] = [Self::Billing, Self::Pos];
+    pub const ALL: [Self; 3] = [Self::Billing, Self::Pos, Self::Bank];
 
     pub fn url(self, app: &App) -> Result<String> {
         app.setting(match self {
             Self::Billing => "BILLING_QUEUE",
             Self::Pos => "POS_QUEUE",
+            Self::Bank => "BANK_QUEUE",
         })
     }
 }

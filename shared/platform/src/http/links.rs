@@ -1,11 +1,12 @@
-//! The addresses that responses point to.
+//! The addresses that the credit-account API's responses point to.
 
 use cardledger_domain::account::AccountNo;
 use cardledger_domain::ledger::LedgerId;
-use cardledger_platform::Result;
-use cardledger_platform::http::{Reply, Request};
 use http::{Method, StatusCode};
 use serde::Serialize;
+
+use super::{Reply, Request};
+use crate::Result;
 
 pub fn base(ledger: &LedgerId) -> String {
     format!("/ledger/credit-account/v1/{ledger}")

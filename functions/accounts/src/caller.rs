@@ -1,0 +1,22 @@
+//! What a token amounts to here, for a program that has only the token to go by.
+
+use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::token::Role;
+use cardledger_platform::{Result, Tx, keys};
+use chrono::NaiveDate;
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub struct CallerView {
+    sub: String,
+    ledger: String,
+    roles: Vec<Role>,
+    /// The ledger's local day; null until the ledger is set up.
+    today: Option<NaiveDate>,
+}
+
+pub async fn read(tx: &mut Tx, Request { caller, .. }: &Request) -> Result<Reply> {
+    let today = tx.get(&keys::ledger()).await?.map(|ledger| ledger.time_zone.date_at(tx.now()));
+    let roles = Role::ALL.into_iter().filter(|role| caller.is(*role)).collect();
+    Reply::ok(&CallerView { sub: caller.sub.clone(), ledger: caller.ledger.to_string(), roles, today })
+}

@@ -1,0 +1,84 @@
+//! The files that go to Bankgirot.
+
+use cardledger_domain::direct_debit::{FileKind, OutgoingFile};
+use cardledger_platform::http::paging::Paging;
+use cardledger_platform::http::{Number, Reply, Request, links};
+use cardledger_platform::work::Task;
+use cardledger_platform::{Error, Result, Tx, keys, mandates};
+use chrono::{DateTime, NaiveDate, Utc};
+use http::StatusCode;
+use http::header::CONTENT_DISPOSITION;
+use serde::Serialize;
+
+/// Files are made by themselves each night. This gathers what is waiting without waiting for that.
+pub async fn make_now(tx: &mut Tx, _: &Request) -> Result<Reply> {
+    if tx.ledger().await?.autogiro.is_none() {
+        return Err(Error::Conflict("The ledger has no Autogiro agreement".to_owned()));
+    }
+    let now = tx.now();
+    tx.put(&keys::gathering(), &now)?.unconditionally().due(now, Task::Gather);
+    Ok(Reply::empty(StatusCode::ACCEPTED))
+}
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let paging = Paging::of(request)?;
+    let page = paging.read(tx, &keys::outgoing_files(), |file| file.ends.is_some()).await?;
+    Reply::ok(&paging.list(page.map(|file| FileView::new(tx, file))))
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let file = find(tx, request).await?;
+    Reply::ok(&FileView::new(tx, file))
+}
+
+/// The same bytes every time. The records are all ASCII, so they are Latin-1 as they are.
+pub async fn content(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let mut file = find(tx, request).await?;
+    let (before, after) = file.ends.clone().unwrap_or_default();
+    let lines = [before, mandates::records(tx, &file).await?, after].concat();
+    if file.first_fetched.is_none() {
+        file.first_fetched = Some(tx.stamp.clone());
+        tx.put(&keys::outgoing_file(file.id), &file)?;
+    }
+    let reply = Reply::bytes("text/plain; charset=iso-8859-1", lines.join("\r\n") + "\r\n");
+    Ok(reply.header(CONTENT_DISPOSITION, &format!("attachment; filename=\"autogiro-{}.txt\"", file.id)))
+}
+
+async fn find(tx: &mut Tx, request: &Request) -> Result<OutgoingFile> {
+    let file = tx.get(&keys::outgoing_file(request.param("autogiroFileId").parse().unwrap_or_default())).await?;
+    file.filter(|file| file.ends.is_some()).ok_or(Error::NotFound("Autogiro file"))
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct FileView {
+    #[serde(rename = "@id")]
+    id: String,
+    kind: FileKind,
+    created_at: DateTime<Utc>,
+    records: usize,
+    total: Number,
+    /// The file must be at Bankgirot by 19:00 on this day, or earlier if the bank says so.
+    send_by: Option<NaiveDate>,
+    first_fetched_at: Option<DateTime<Utc>>,
+    content: String,
+}
+
+impl FileView {
+    fn new(
+        tx: &Tx,
+        OutgoingFile { id, kind, created_at, records, total, send_by, first_fetched, .. }: OutgoingFile,
+    ) -> Self {
+        let id = format!("{}/autogiro-files/{id}", links::base(&tx.ledger_id));
+        Self {
+            kind,
+            created_at,
+            records,
+            total: Number(total),
+            send_by,
+            first_fetched_at: first_fetched.map(|stamp| stamp.at),
+            content: format!("{id}/content"),
+            id,
+        }
+    }
+}

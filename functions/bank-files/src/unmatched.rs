@@ -1,0 +1,122 @@
+//! Money in suspense, for an operator to assign or dismiss.
+
+use cardledger_domain::account::AccountNo;
+use cardledger_domain::suspense::{Resolution, Unmatched};
+use cardledger_platform::http::fields::{amount, text};
+use cardledger_platform::http::links::{self, Operation};
+use cardledger_platform::http::paging::Paging;
+use cardledger_platform::http::{All, Invalid, Number, Reply, Request};
+use cardledger_platform::store::Page;
+use cardledger_platform::{Error, Result, Tx, accounts, keys, suspense};
+use chrono::NaiveDate;
+use secrecy::ExposeSecret;
+use serde::Serialize;
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let paging = Paging::of(request)?;
+    let page = paging.read(tx, &keys::suspense(), |_| true).await?;
+    let mut items = Vec::new();
+    for unmatched in page.items {
+        items.push(UnmatchedView::new(tx, unmatched).await?);
+    }
+    Reply::ok(&paging.list(Page { items, next: page.next }))
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let unmatched = find(tx, request).await?;
+    Reply::ok(&UnmatchedView::new(tx, unmatched).await?)
+}
+
+/// Money in another currency needs the `amount` that it became in the ledger's.
+pub async fn assign(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (mut unmatched, body, currency) = (find(tx, request).await?, request.object()?, tx.ledger().await?.currency);
+    let (no, given) = (body.required("accountNo", text(50)), body.optional("amount", amount(currency))).all()?;
+    let own = Some(currency.of(unmatched.amount.amount().abs())).filter(|_| unmatched.amount.currency() == currency);
+    let amount = match (own, given) {
+        (Some(own), Some(given)) if own != given => {
+            Err(Invalid::new(format!("Must be the payment's own, {own}")).at("amount"))
+        }
+        _ => own.or(given).ok_or_else(|| {
+            Invalid::new(format!(
+                "The payment is in {}, so give its amount in {}",
+                unmatched.amount.currency().code(),
+                currency.code()
+            ))
+            .at("amount")
+        }),
+    }?;
+    let account = match AccountNo::parse(&no) {
+        Some(no) => accounts::load(tx, no).await?,
+        None => None,
+    };
+    let mut account = account.ok_or_else(|| Invalid::new("No such account").at("accountNo"))?;
+    suspense::assign(tx, &mut unmatched, &mut account, amount).await?;
+    Reply::ok(&UnmatchedView::new(tx, unmatched).await?)
+}
+
+/// For money that is no customer's, or that has been sent back.
+pub async fn dismiss(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let mut unmatched = find(tx, request).await?;
+    suspense::resolve(tx, &mut unmatched, Resolution::Dismissed(request.object()?.required("reason", text(200))?))
+        .await?;
+    Reply::ok(&UnmatchedView::new(tx, unmatched).await?)
+}
+
+async fn find(tx: &mut Tx, request: &Request) -> Result<Unmatched> {
+    tx.get(&keys::unmatched(request.param("unmatchedId").parse().unwrap_or_default()))
+        .await?
+        .ok_or(Error::NotFound("Unmatched payment"))
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct UnmatchedView {
+    #[serde(rename = "@id")]
+    link: String,
+    id: String,
+    /// Negative for money that the bank took back.
+    amount: Number,
+    currency: String,
+    payment_date: NaiveDate,
+    reference: String,
+    message: String,
+    payer: String,
+    reason: String,
+    /// `open`, `assigned` or `dismissed`.
+    status: &'static str,
+    account_no: Option<String>,
+    resolved_by: Option<String>,
+    bank_file: String,
+    operation: Vec<Operation>,
+}
+
+impl UnmatchedView {
+    async fn new(tx: &Tx, Unmatched { id, import, date, amount, words, why, resolved, .. }: Unmatched) -> Result<Self> {
+        let words = tx.open(&keys::unmatched(id), &words).await?;
+        let word = |line: usize| words.expose_secret().split('\n').nth(line).unwrap_or_default().to_owned();
+        let (base, actions) =
+            (links::base(&tx.ledger_id), ["assign", "dismiss"].into_iter().filter(|_| resolved.is_none()));
+        let link = format!("{base}/unmatched-payments/{id}");
+        let (status, account_no) = match &resolved {
+            None => ("open", None),
+            Some((_, Resolution::Assigned(account))) => ("assigned", Some(account.to_string())),
+            Some((_, Resolution::Dismissed(_))) => ("dismissed", None),
+        };
+        Ok(Self {
+            id: id.to_string(),
+            amount: amount.into(),
+            currency: amount.currency().code().to_lowercase(),
+            payment_date: date,
+            reference: word(0),
+            message: word(1),
+            payer: word(2),
+            reason: why,
+            status,
+            account_no,
+            operation: actions.map(|rel| Operation { rel, method: "post", href: format!("{link}/{rel}") }).collect(),
+            resolved_by: resolved.and_then(|(stamp, _)| stamp.by),
+            bank_file: format!("{base}/bank-files/{import}"),
+            link,
+        })
+    }
+}

@@ -1,0 +1,60 @@
+//! Bankgirot's answers about orders and mandates.
+
+use cardledger_domain::account::Effects;
+use cardledger_domain::bank_import::{Answer, Counts, Format, Outcome};
+use cardledger_domain::mandate::{self, Status};
+use cardledger_domain::sighting::{Fate, Sighting};
+use cardledger_platform::{Result, Tx, accounts, keys};
+
+use crate::recognition::sighting_key;
+
+/// An answer is taken once, so an old file that is sent again cannot undo a newer one.
+pub async fn take(tx: &mut Tx, answer: &Answer, format: Format, counts: &mut Counts) -> Result<()> {
+    let key = sighting_key(tx, &format!("answer {} {}", answer.nth, answer.likeness())).await?;
+    if tx.get(&key).await?.is_some() {
+        counts.duplicates += 1;
+    } else if apply(tx, answer).await? {
+        tx.put(&key, &Sighting { fate: Fate::Handled, date: answer.date, formats: vec![format], borrowed: false })?;
+        counts.answers += 1;
+    } else {
+        counts.ignored += 1;
+    }
+    Ok(())
+}
+
+/// Returns whether the answer was about one of our payers.
+async fn apply(tx: &mut Tx, answer: &Answer) -> Result<bool> {
+    let Some(no) = mandate::account_of(answer.payer) else {
+        return Ok(false);
+    };
+    let (Some(mut mandate), Some(mut account)) = (tx.get(&keys::mandate(no)).await?, accounts::load(tx, no).await?)
+    else {
+        return Ok(false);
+    };
+    let (date, amount) = answer.order.unwrap_or_default();
+    let status = match &answer.outcome {
+        Outcome::OrderRetried => {
+            account.retry_order(date, amount);
+            None
+        }
+        Outcome::OrderFailed { why, ends_mandate } => {
+            account.fail_orders(date, amount);
+            mandate.last_failure = Some((date, why.clone()));
+            ends_mandate.then(|| Status::Ended(why.clone()))
+        }
+        Outcome::MandateActive => Some(Status::Active),
+        Outcome::MandateStopped => Some(Status::Stopped),
+        Outcome::MandateEnded(why) => Some(Status::Ended(why.clone())),
+    };
+    // Word about a mandate that has been replaced, or has ended, changes nothing.
+    if let Some(status) =
+        status.filter(|_| mandate.payer == answer.payer && !matches!(mandate.status, Status::Ended(_)))
+    {
+        if matches!(status, Status::Ended(_)) {
+            account.set_consent(None);
+        }
+        mandate.status = status;
+    }
+    tx.put(&keys::mandate(no), &mandate)?;
+    accounts::save(tx, &account, Effects::default()).await.map(|()| true)
+}

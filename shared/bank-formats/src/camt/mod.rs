@@ -1,0 +1,84 @@
+//! camt.054 notifications and camt.053 statements, versions .02 to .08.
+
+mod check;
+mod payments;
+mod reader;
+
+use cardledger_domain::bank_import::Format;
+use cardledger_domain::money::Money;
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+
+pub use self::reader::read;
+
+/// What a file says, before it is checked.
+#[derive(Debug)]
+pub struct Message {
+    pub format: Format,
+    pub page: String,
+    pub reports: Vec<Report>,
+}
+
+/// One notification or statement.
+#[derive(Debug, Default)]
+pub struct Report {
+    line: usize,
+    id: String,
+    account: Option<(usize, String)>,
+    balances: Vec<Balance>,
+    /// For all entries, the credits and the debits.
+    totals: [Total; 3],
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Debug, Default)]
+struct Balance {
+    line: usize,
+    code: String,
+    amount: Option<Money>,
+    credit: Option<bool>,
+}
+
+#[derive(Debug, Default)]
+struct Total {
+    line: usize,
+    count: Option<usize>,
+    sum: Option<Decimal>,
+}
+
+#[derive(Debug, Default)]
+pub struct Entry {
+    line: usize,
+    pub amount: Option<Money>,
+    pub credit: Option<bool>,
+    pub reversal: bool,
+    status: String,
+    booking_date: Option<NaiveDate>,
+    value_date: Option<NaiveDate>,
+    bank_reference: Option<String>,
+    family: String,
+    text: String,
+    batches: Vec<Total>,
+    pub details: Vec<Detail>,
+}
+
+#[derive(Debug, Default)]
+pub struct Detail {
+    amount: Option<Money>,
+    credit: Option<bool>,
+    bank_references: Vec<String>,
+    payer: Option<String>,
+    remittances: Vec<Remittance>,
+    text: String,
+}
+
+#[derive(Debug, Default)]
+struct Remittance {
+    reference: Option<String>,
+    invoice: Option<String>,
+    amount: Option<Money>,
+}
+
+fn signed(amount: Option<Money>, credit: Option<bool>) -> Decimal {
+    amount.map_or(Decimal::ZERO, |amount| if credit == Some(false) { -amount.amount() } else { amount.amount() })
+}

@@ -1,0 +1,330 @@
+//! Reading camt as a stream. It goes by the local names of elements, in any order, and keeps only
+//! the fields that booking needs.
+
+use cardledger_domain::bank_import::Format;
+use cardledger_domain::calendar::parse_date;
+use cardledger_domain::money::{Currency, Money, parse_decimal};
+use chrono::NaiveDate;
+use quick_xml::Reader;
+use quick_xml::escape::unescape;
+use quick_xml::events::{BytesStart, Event};
+
+use super::{Detail, Entry, Message, Report, Total};
+use crate::Refused;
+use crate::refused::quote;
+
+/// The deepest element in the schemas is at 15.
+const DEEPEST: usize = 40;
+
+/// Of the elements that cost memory. Real ones are too long for a file to hold this many.
+const MOST_PARTS: usize = 100_000;
+
+const LONGEST_TEXT: usize = 140;
+
+type Read<T = ()> = Result<T, String>;
+
+#[derive(Default)]
+struct State {
+    format: Option<Format>,
+    page: String,
+    reports: Vec<Report>,
+    /// The open elements' names, each with a slash in front.
+    path: String,
+    /// Where the message's element ends in `path`, while it is open.
+    root: Option<usize>,
+    depth: usize,
+    parts: usize,
+    text: String,
+    currency: String,
+    line: usize,
+}
+
+pub fn read(xml: &str) -> Result<Message, Refused> {
+    let (mut reader, mut state, mut counted) = (Reader::from_str(xml), State { line: 1, ..State::default() }, 0);
+    reader.config_mut().expand_empty_elements = true;
+    loop {
+        let event = reader.read_event();
+        let position = usize::try_from(reader.buffer_position()).unwrap_or(xml.len()).clamp(counted, xml.len());
+        state.line += xml.as_bytes()[counted..position].iter().filter(|byte| **byte == b'\n').count();
+        counted = position;
+        let step = match event {
+            Ok(Event::Eof) => return state.finish(),
+            Ok(event) => state.take(&event),
+            Err(_) if position + 1 >= xml.trim_end().len() => {
+                Err("The file is cut off, or its XML is not well formed at its end".to_owned())
+            }
+            Err(_) => Err("The XML is not well formed".to_owned()),
+        };
+        step.map_err(|cause| Refused::at(state.line, cause))?;
+    }
+}
+
+impl State {
+    fn take(&mut self, event: &Event<'_>) -> Read {
+        match event {
+            Event::DocType(_) => return Err("The file has a DTD (<!DOCTYPE>), which a camt file never has".to_owned()),
+            Event::Start(element) => self.open(element)?,
+            Event::End(_) => self.close()?,
+            Event::Text(text) => self.text.push_str(text),
+            Event::CData(text) => self.text.push_str(text),
+            Event::GeneralRef(name) => self.text.push_str(
+                &unescape(&format!("&{};", &**name)).map_err(|_| "The XML uses an entity that is not defined")?,
+            ),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, element: &BytesStart<'_>) -> Read {
+        self.depth += 1;
+        if self.depth > DEEPEST {
+            return Err(format!("The XML is nested more than {DEEPEST} levels deep"));
+        }
+        let name = element.local_name().into_inner();
+        self.path.extend(["/", name]);
+        self.text.clear();
+        self.currency.clear();
+        for attribute in element.attributes().with_checks(false) {
+            let attribute = attribute.map_err(|_| "The XML is not well formed")?;
+            if attribute.key.local_name().into_inner() == "Ccy" {
+                self.currency.push_str(&attribute.value);
+            } else if attribute.key.as_namespace_binding().is_some() && self.root.is_none() {
+                check_version(&attribute.value)?;
+            }
+        }
+        match (self.root, name) {
+            (None, "BkToCstmrDbtCdtNtfctn") => self.begin(Format::Camt054),
+            (None, "BkToCstmrStmt") => self.begin(Format::Camt053),
+            (None, _) => Ok(()),
+            (Some(root), _) => self.open_part(root),
+        }
+    }
+
+    fn begin(&mut self, format: Format) -> Read {
+        self.root = Some(self.path.len());
+        if *self.format.get_or_insert(format) == format {
+            Ok(())
+        } else {
+            Err("The file mixes camt.053 and camt.054".to_owned())
+        }
+    }
+
+    fn open_part(&mut self, root: usize) -> Read {
+        let (line, Some(path)) = (self.line, in_report(&self.path[root..])) else {
+            return Ok(());
+        };
+        let report = self.reports.last_mut();
+        match (path, report) {
+            ("", _) => self.reports.push(Report { line, ..Report::default() }),
+            ("/Bal", Some(report)) => report.balances.push(super::Balance { line, ..Default::default() }),
+            ("/Ntry", Some(report)) => report.entries.push(Entry { line, ..Entry::default() }),
+            (_, Some(Report { entries, .. })) => match (path, entries.last_mut()) {
+                ("/Ntry/NtryDtls/Btch", Some(entry)) => {
+                    push_lean(&mut entry.batches, Total { line, ..Total::default() })
+                }
+                ("/Ntry/NtryDtls/TxDtls", Some(entry)) => push_lean(&mut entry.details, Detail::default()),
+                ("/Ntry/NtryDtls/TxDtls/RmtInf/Strd", Some(entry)) => {
+                    entry
+                        .details
+                        .last_mut()
+                        .into_iter()
+                        .for_each(|detail| push_lean(&mut detail.remittances, Default::default()));
+                }
+                _ => return Ok(()),
+            },
+            (_, None) => return Ok(()),
+        }
+        self.parts += 1;
+        if self.parts > MOST_PARTS {
+            Err(format!("The file has more than {MOST_PARTS} entries and details"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn close(&mut self) -> Read {
+        if let Some(root) = self.root {
+            let (path, value) =
+                (&self.path[root..], Value { text: self.text.trim(), currency: &self.currency, line: self.line });
+            match (in_report(path), self.reports.last_mut()) {
+                _ if value.text.is_empty() => {}
+                (Some(path), Some(report)) => report.set(path, &value)?,
+                _ if path == "/GrpHdr/MsgPgntn/PgNb" => self.page = value.short(),
+                _ => {}
+            }
+            self.root = self.root.filter(|_| !path.is_empty());
+        }
+        self.path.truncate(self.path.rfind('/').unwrap_or(0));
+        self.depth = self.depth.saturating_sub(1);
+        self.text.clear();
+        Ok(())
+    }
+
+    fn finish(self) -> Result<Message, Refused> {
+        if let Some((_, open)) = self.path.rsplit_once('/') {
+            return Err(Refused::at(
+                self.line,
+                format!("The file is cut off: it ends inside the element {}", quote(open)),
+            ));
+        }
+        let format = self.format.filter(|_| !self.reports.is_empty());
+        Ok(Message {
+            format: format.ok_or_else(|| {
+                Refused::whole("The file is XML, but holds no camt.054 notification or camt.053 statement")
+            })?,
+            page: self.page,
+            reports: self.reports,
+        })
+    }
+}
+
+/// Most of these lists hold one item, and a plain `push` would make room for four.
+fn push_lean<T>(list: &mut Vec<T>, item: T) {
+    list.reserve_exact(usize::from(list.is_empty()));
+    list.push(item);
+}
+
+fn in_report(path: &str) -> Option<&str> {
+    path.strip_prefix("/Ntfctn")
+        .or_else(|| path.strip_prefix("/Stmt"))
+        .filter(|rest| rest.is_empty() || rest.starts_with('/'))
+}
+
+fn check_version(namespace: &str) -> Read {
+    match namespace.split_once("xsd:camt.").map(|(_, version)| version.split('.').collect::<Vec<_>>()).as_deref() {
+        None | Some(["053" | "054", "001", "02" | "03" | "04" | "05" | "06" | "07" | "08"]) => Ok(()),
+        Some(parts) => Err(format!(
+            "The file is camt.{}; camt.053 and camt.054 are read in versions .02 to .08",
+            quote(&parts.join(".")).trim_matches('"')
+        )),
+    }
+}
+
+/// The content of an element.
+struct Value<'a> {
+    text: &'a str,
+    currency: &'a str,
+    line: usize,
+}
+
+impl Value<'_> {
+    fn short(&self) -> String {
+        self.text.chars().map(|symbol| if symbol.is_control() { ' ' } else { symbol }).take(LONGEST_TEXT).collect()
+    }
+
+    /// Banks fill in a reference that they do not have.
+    fn reference(&self) -> Option<String> {
+        Some(self.short())
+            .filter(|text| !["NOTPROVIDED", "NONREF", "N/A"].contains(&text.replace(' ', "").to_uppercase().as_str()))
+    }
+
+    fn money(&self) -> Read<Option<Money>> {
+        let money = Currency::parse(self.currency)
+            .and_then(|currency| Money::not_negative(parse_decimal(self.text)?, currency));
+        money
+            .map(Some)
+            .map_err(|bad| format!("The amount {} in {} cannot be read. {bad}", quote(self.text), quote(self.currency)))
+    }
+
+    fn credit(&self) -> Read<Option<bool>> {
+        match self.text {
+            "CRDT" | "DBIT" => Ok(Some(self.text == "CRDT")),
+            other => Err(format!("The direction {} is neither CRDT nor DBIT", quote(other))),
+        }
+    }
+
+    /// Of a date and time, the day as the bank wrote it.
+    fn date(&self) -> Read<Option<NaiveDate>> {
+        parse_date(self.text.get(..10).unwrap_or_default())
+            .map(Some)
+            .map_err(|_| format!("The date {} is not YYYY-MM-DD", quote(self.text)))
+    }
+
+    fn append_to(&self, text: &mut String) {
+        if text.len() < LONGEST_TEXT {
+            text.extend([if text.is_empty() { "" } else { " " }, &self.short()]);
+        }
+    }
+}
+
+impl Total {
+    fn set(&mut self, name: &str, value: &Value<'_>) -> Read {
+        let unreadable = || format!("The control total {} is not a number", quote(value.text));
+        match name {
+            "NbOfNtries" | "NbOfTxs" => self.count = Some(value.text.parse().map_err(|_| unreadable())?),
+            "Sum" | "TtlAmt" => self.sum = Some(parse_decimal(value.text).map_err(|_| unreadable())?),
+            _ => return Ok(()),
+        }
+        self.line = value.line;
+        Ok(())
+    }
+}
+
+impl Report {
+    fn set(&mut self, path: &str, value: &Value<'_>) -> Read {
+        let (first, rest) = path[1.min(path.len())..].split_once('/').unwrap_or((path, ""));
+        match (first, rest, self.entries.last_mut(), self.balances.last_mut()) {
+            ("Ntry", _, Some(entry), _) => entry.set(rest, value)?,
+            ("/Id", ..) | ("NtfctnPgntn" | "StmtPgntn", "PgNb", ..) => value.append_to(&mut self.id),
+            ("Acct", "Id/IBAN" | "Id/Othr/Id", ..) => self.account = Some((value.line, value.short())),
+            ("Bal", "Tp/CdOrPrtry/Cd", _, Some(balance)) => balance.code = value.short(),
+            ("Bal", "Amt", _, Some(balance)) => balance.amount = value.money()?,
+            ("Bal", "CdtDbtInd", _, Some(balance)) => balance.credit = value.credit()?,
+            ("TxsSummry", ..) => {
+                let (group, name) = rest.split_once('/').unwrap_or_default();
+                if let Some(index) =
+                    ["TtlNtries", "TtlCdtNtries", "TtlDbtNtries"].iter().position(|known| *known == group)
+                {
+                    self.totals[index].set(name, value)?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+impl Entry {
+    fn set(&mut self, path: &str, value: &Value<'_>) -> Read {
+        if let Some((rest, detail)) = path.strip_prefix("NtryDtls/TxDtls/").zip(self.details.last_mut()) {
+            return detail.set(rest, value);
+        }
+        if let Some((name, batch)) = path.strip_prefix("NtryDtls/Btch/").zip(self.batches.last_mut()) {
+            return batch.set(name, value);
+        }
+        match path {
+            "Amt" => self.amount = value.money()?,
+            "CdtDbtInd" => self.credit = value.credit()?,
+            "RvslInd" => self.reversal = ["true", "1"].contains(&value.text.to_lowercase().as_str()),
+            "Sts" | "Sts/Cd" | "Sts/Prtry" => self.status = value.short().to_uppercase(),
+            "BookgDt/Dt" | "BookgDt/DtTm" => self.booking_date = value.date()?,
+            "ValDt/Dt" | "ValDt/DtTm" => self.value_date = value.date()?,
+            "AcctSvcrRef" => self.bank_reference = value.reference(),
+            "BkTxCd/Domn/Fmly/Cd" => self.family = value.short(),
+            "AddtlNtryInf" => value.append_to(&mut self.text),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+impl Detail {
+    fn set(&mut self, path: &str, value: &Value<'_>) -> Read {
+        match (path, self.remittances.last_mut()) {
+            ("Amt", _) => self.amount = value.money()?,
+            ("AmtDtls/TxAmt/Amt", _) => self.amount = self.amount.or(value.money()?),
+            ("CdtDbtInd", _) => self.credit = value.credit()?,
+            // The end-to-end id is the payer's own, and a standing order repeats it.
+            ("Refs/AcctSvcrRef" | "Refs/TxId" | "Refs/UETR", _) if self.bank_references.len() < 3 => {
+                self.bank_references.extend(value.reference())
+            }
+            ("RltdPties/Dbtr/Nm" | "RltdPties/Dbtr/Pty/Nm", _) => self.payer = Some(value.short()),
+            ("RmtInf/Ustrd" | "RmtInf/Strd/AddtlRmtInf", _) => value.append_to(&mut self.text),
+            ("RmtInf/Strd/CdtrRefInf/Ref", Some(remittance)) => remittance.reference = value.reference(),
+            ("RmtInf/Strd/RfrdDocInf/Nb", Some(remittance)) => remittance.invoice = value.reference(),
+            ("RmtInf/Strd/RfrdDocAmt/RmtdAmt", Some(remittance)) => remittance.amount = value.money()?,
+            _ => {}
+        }
+        Ok(())
+    }
+}

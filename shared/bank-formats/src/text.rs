@@ -1,0 +1,55 @@
+//! From a file's bytes to its text. This is the one place that knows about encodings and line ends.
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use crate::{LARGEST_FILE, Refused};
+
+const NOT_TEXT: [(&[u8], &str); 4] = [
+    (b"PK\x03\x04", "a workbook or a zip archive"),
+    (b"\xD0\xCF\x11\xE0", "an Excel workbook"),
+    (b"%PDF", "a PDF"),
+    (b"\x1F\x8B", "a gzip archive"),
+];
+
+/// Composed text whose lines end in `\n`. What an XML file declares is not trusted, since editors
+/// change the encoding and leave the declaration.
+pub fn decode(file: &[u8]) -> Result<String, Refused> {
+    if file.len() > LARGEST_FILE {
+        return Err(Refused::whole(format!("The file is larger than {LARGEST_FILE} bytes")));
+    }
+    if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| file.starts_with(magic)) {
+        return Err(Refused::whole(format!("This is {what}. Send the bank's file itself, or save the sheet as CSV")));
+    }
+    let text = match Encoding::for_bom(file).or_else(|| unmarked_utf16(file).map(|encoding| (encoding, 0))) {
+        Some((encoding, mark)) => {
+            encoding.decode_without_bom_handling_and_without_replacement(&file[mark..]).ok_or_else(|| {
+                Refused::whole(format!("The file starts as {} and then is not; it may be cut off", encoding.name()))
+            })?
+        }
+        // Latin-1 with å, ä or ö in it is next to never valid UTF-8.
+        None => std::str::from_utf8(file).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(file).0, Into::into),
+    };
+    let text = text
+        .trim_start_matches('\u{feff}')
+        .trim_end_matches(['\u{1a}', '\0'])
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n");
+    if let Some(line) = text.lines().position(|line| line.contains('\0')) {
+        return Err(Refused::at(line + 1, "The file is not text in UTF-8, UTF-16 or Latin-1"));
+    }
+    if text.trim().is_empty() {
+        return Err(Refused::whole("The file is empty"));
+    }
+    Ok(if is_nfc(&text) { text } else { text.nfc().collect() })
+}
+
+/// These files start with Latin letters, which in UTF-16 have a zero in every other byte.
+fn unmarked_utf16(file: &[u8]) -> Option<&'static Encoding> {
+    match file {
+        [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}

@@ -1,0 +1,66 @@
+//! Putting money in suspense, and taking it out again.
+
+use cardledger_domain::Refusal;
+use cardledger_domain::account::Account;
+use cardledger_domain::money::Money;
+use cardledger_domain::payment::Payment;
+use cardledger_domain::suspense::{Resolution, Unmatched};
+use chrono::{Months, NaiveDate};
+
+use crate::work::Task;
+use crate::{Result, Tx, accounts, keys};
+
+/// How long after a payment the bank can take it back.
+const LONGEST_REACH: Months = Months::new(14);
+
+/// Saves it, with the entry for its coming into suspense or leaving it.
+pub async fn save(tx: &mut Tx, unmatched: &Unmatched) -> Result<()> {
+    let (ledger, today) = (tx.ledger().await?, tx.today().await?);
+    if let Some(entry) = unmatched.entry(ledger.currency, today, &tx.stamp)? {
+        tx.put(&keys::suspense_entry(unmatched.id, entry.seq), &entry)?.listed(keys::in_journal(&entry, today));
+    }
+    let write = tx.put(&keys::unmatched(unmatched.id), unmatched)?;
+    match (&unmatched.resolved, unmatched.waits_for) {
+        (None, None) => write.listed(keys::in_suspense(unmatched.id)),
+        (None, Some(_)) => write.due(ledger.time_zone.start_of(unmatched.date), Task::ValueDate { id: unmatched.id }),
+        (Some(_), _) => write,
+    };
+    Ok(())
+}
+
+pub async fn resolve(tx: &mut Tx, unmatched: &mut Unmatched, resolution: Resolution) -> Result<()> {
+    if unmatched.resolved.is_some() {
+        return Err(Refusal::AlreadyResolved.into());
+    }
+    unmatched.resolved = Some((tx.stamp.clone(), resolution));
+    save(tx, unmatched).await
+}
+
+/// Books `amount` on the account, from the value date or the nearest day that the account has had.
+/// If the money was taken back, it is the account's payment of that amount that is returned.
+pub async fn assign(tx: &mut Tx, unmatched: &mut Unmatched, account: &mut Account, amount: Money) -> Result<()> {
+    resolve(tx, unmatched, Resolution::Assigned(account.no)).await?;
+    if unmatched.amount.amount().is_sign_positive() {
+        let date = account.nearest_value_date(unmatched.date);
+        return accounts::book_payment(tx, account, &unmatched.reference(), amount, date).await.map(drop);
+    }
+    let mut payment =
+        find_payment(tx, account, amount, unmatched.date).await?.ok_or(Refusal::NoSuchPayment { amount })?;
+    accounts::return_payment(tx, account, &mut payment).await
+}
+
+/// The account's last payment of that amount by that day, which has not been returned. One that came
+/// from a bank file goes before one that an operator typed in, and a card payment is never it.
+pub async fn find_payment(tx: &mut Tx, account: &Account, amount: Money, by: NaiveDate) -> Result<Option<Payment>> {
+    let range = keys::entries(account.no, Some(by - LONGEST_REACH), Some(by));
+    let entries = tx
+        .only(&range, |entry| entry.posting.reference.is_some() && entry.posting.debt_change() == -amount.amount())
+        .await?;
+    let references = entries
+        .iter()
+        .filter_map(|entry| entry.posting.reference.as_deref())
+        .filter(|reference| !reference.starts_with("card:"));
+    let keys: Vec<_> = references.map(|reference| keys::payment(account.no, reference)).collect();
+    let standing = tx.get_all(&keys).await?.into_iter().filter(|payment| payment.returned_on.is_none());
+    Ok(standing.max_by_key(|payment| (payment.reference.starts_with("bank:"), payment.date, payment.entry)))
+}
