@@ -5,12 +5,46 @@ Transform: AWS::Serverless-2016-10-31
 Description: cardledger, a card and credit-account back end
 
 Parameters:
+  AlarmEmail:
+    Type: String
+    Default: ""
+    Description: Where alarms go. Without it they reach only the AlarmTopic.
   TokenIssuer:
     Type: String
-    Description: The OIDC issuer whose tokens are accepted.
+    Default: ""
+    AllowedPattern: "(https://.+|cardledger-sandbox)?"
+    Description: An outside OIDC issuer. Without it, the stack makes a Cognito user pool.
   TokenAudience:
     Type: String
-    Description: The audiences or client ids to accept, separated by commas.
+    Default: ""
+    Description: The audiences or client ids to accept, separated by commas. The pool's own client is always accepted.
+  TokenKeysUrl:
+    Type: String
+    Default: ""
+    AllowedPattern: "(https://.+|http://127\\.0\\.0\\.1:.+)?"
+    Description: An outside issuer's JWKS. Giving it saves each cold start the discovery request.
+  AllowedOrigins:
+    Type: String
+    Default: ""
+    Description: The origins whose pages may call the API, separated by commas.
+  RequestsPerSecond:
+    Type: Number
+    Default: 200
+    Description: The gateway's limit for each of its routes.
+  RequestBurst:
+    Type: Number
+    Default: 400
+  WorkerConcurrency:
+    Type: Number
+    Default: 20
+    MinValue: 2
+    MaxValue: 1000
+    Description: How many of each worker may run at once, so that a billing day leaves room for the API.
+  Architecture:
+    Type: String
+    Default: x86_64
+    AllowedValues: [x86_64, arm64]
+    Description: Give the same value to sam build.
   DefaultLedger:
     Type: String
     Default: "501"
@@ -49,8 +83,21 @@ Parameters:
     Default: 90
     AllowedValues: [7, 14, 30, 60, 90, 180, 365, 731, 1827, 3653]
 
+Conditions:
+  OwnPool: !Equals [!Ref TokenIssuer, ""]
+  HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
+  HasOrigins: !Not [!Equals [!Ref AllowedOrigins, ""]]
+
+Rules:
+  OutsideIssuerNeedsAnAudience:
+    RuleCondition: !Not [!Equals [!Ref TokenIssuer, ""]]
+    Assertions:
+      - Assert: !Not [!Equals [!Ref TokenAudience, ""]]
+        AssertDescription: Give TokenAudience with TokenIssuer.
+
 Globals:
   Function:
+    Architectures: [!Ref Architecture]
     Runtime: provided.al2023
     Handler: bootstrap
     MemorySize: 128
@@ -64,8 +111,13 @@ Globals:
         BANK_QUEUE: !Ref BankQueue
         KEYS_SECRET: !Ref Keys
         DEFAULT_LEDGER: !Ref DefaultLedger
-        TOKEN_ISSUER: !Ref TokenIssuer
-        TOKEN_AUDIENCE: !Ref TokenAudience
+        TOKEN_ISSUER: !If [OwnPool, !GetAtt UserPool.ProviderURL, !Ref TokenIssuer]
+        TOKEN_AUDIENCE: !If [OwnPool, !Sub "${UserPoolClient},${TokenAudience}", !Ref TokenAudience]
+        TOKEN_KEYS_URL: !If [OwnPool, !Sub "${UserPool.ProviderURL}/.well-known/jwks.json", !Ref TokenKeysUrl]
+        # Empty on AWS. They are declared so that `sam local invoke` can point them at the local stack.
+        AWS_ENDPOINT_URL_DYNAMODB: ""
+        AWS_ENDPOINT_URL_SQS: ""
+        AWS_ENDPOINT_URL_SECRETS_MANAGER: ""
 
 Resources:
   # --- The gateway. Functions verify tokens themselves, so that each API answers 401 in its own shape.
@@ -75,6 +127,14 @@ Resources:
     Properties:
       Name: !Ref AWS::StackName
       ProtocolType: HTTP
+      CorsConfiguration: !If
+        - HasOrigins
+        - AllowOrigins: !Split [",", !Ref AllowedOrigins]
+          AllowMethods: [GET, POST, PUT, PATCH, DELETE]
+          AllowHeaders: [accept, authorization, content-type, idempotency-key, prefer]
+          ExposeHeaders: [idempotent-replayed, link, location, retry-after, x-request-id]
+          MaxAge: 3600
+        - !Ref AWS::NoValue
 
   Stage:
     Type: AWS::ApiGatewayV2::Stage
@@ -82,6 +142,75 @@ Resources:
       ApiId: !Ref Api
       StageName: $default
       AutoDeploy: true
+      DefaultRouteSettings: { ThrottlingRateLimit: !Ref RequestsPerSecond, ThrottlingBurstLimit: !Ref RequestBurst }
+      # The path stays out, since a caller can put anything in it. The function's own log has the route.
+      AccessLogSettings:
+        DestinationArn: !GetAtt AccessLogs.Arn
+        Format: >-
+          {"request_id":"$context.requestId","time":"$context.requestTime","ip":"$context.identity.sourceIp",
+          "method":"$context.httpMethod","route":"$context.routeKey","status":"$context.status",
+          "millis":"$context.responseLatency","error":"$context.integrationErrorMessage"}
+
+  AccessLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  # --- Sign-in, unless an outside issuer is named. Only an administrator can add a user.
+
+  UserPool:
+    Type: AWS::Cognito::UserPool
+    Condition: OwnPool
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      AdminCreateUserConfig: { AllowAdminCreateUserOnly: true }
+      UsernameAttributes: [email]
+      UsernameConfiguration: { CaseSensitive: false }
+      Policies: { PasswordPolicy: { MinimumLength: 14 } }
+      MfaConfiguration: OPTIONAL
+      EnabledMfas: [SOFTWARE_TOKEN_MFA]
+
+  UserPoolDomain:
+    Type: AWS::Cognito::UserPoolDomain
+    Condition: OwnPool
+    Properties:
+      UserPoolId: !Ref UserPool
+      Domain: !Sub cardledger-${Api}
+
+  # Any user can ask for any of a client's scopes, so this one has no role among them; groups give roles.
+  UserPoolClient:
+    Type: AWS::Cognito::UserPoolClient
+    Condition: OwnPool
+    Properties:
+      UserPoolId: !Ref UserPool
+      ExplicitAuthFlows: [ALLOW_USER_SRP_AUTH, ALLOW_ADMIN_USER_PASSWORD_AUTH, ALLOW_REFRESH_TOKEN_AUTH]
+      PreventUserExistenceErrors: ENABLED
+      SupportedIdentityProviders: [COGNITO]
+      AllowedOAuthFlowsUserPoolClient: true
+      AllowedOAuthFlows: [code]
+      AllowedOAuthScopes: [openid]
+      CallbackURLs: [!Sub "${Api.ApiEndpoint}/console"]
+      LogoutURLs: [!Sub "${Api.ApiEndpoint}/console"]
+
+  OperatorGroup:
+    Type: AWS::Cognito::UserPoolGroup
+    Condition: OwnPool
+    Properties: { UserPoolId: !Ref UserPool, GroupName: operator }
+
+  SellerGroup:
+    Type: AWS::Cognito::UserPoolGroup
+    Condition: OwnPool
+    Properties: { UserPoolId: !Ref UserPool, GroupName: seller }
+
+  TopupGroup:
+    Type: AWS::Cognito::UserPoolGroup
+    Condition: OwnPool
+    Properties: { UserPoolId: !Ref UserPool, GroupName: topup }
+
+  RevealGroup:
+    Type: AWS::Cognito::UserPoolGroup
+    Condition: OwnPool
+    Properties: { UserPoolId: !Ref UserPool, GroupName: reveal }
 
   # --- Data
 
@@ -232,7 +361,7 @@ Resources:
                 Resource: !Ref Keys
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn, !GetAtt BankQueue.Arn]
+                Resource: !GetAtt PosQueue.Arn
 
   AccountsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -291,9 +420,6 @@ Resources:
               - Effect: Allow
                 Action: ["secretsmanager:GetSecretValue"]
                 Resource: !Ref Keys
-              - Effect: Allow
-                Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt BankQueue.Arn]
 
   AuthorizationsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -350,9 +476,6 @@ Resources:
               - Effect: Allow
                 Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem"]
                 Resource: !GetAtt MainTable.Arn
-              - Effect: Allow
-                Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt BankQueue.Arn]
 
   DocumentsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -477,9 +600,6 @@ Resources:
               - Effect: Allow
                 Action: ["secretsmanager:GetSecretValue"]
                 Resource: !Ref Keys
-              - Effect: Allow
-                Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt BankQueue.Arn]
 
   InstallmentsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -666,6 +786,7 @@ Resources:
             Queue: !GetAtt PosQueue.Arn
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: { MaximumConcurrency: !Ref WorkerConcurrency }
 
   PosWorkerLogs:
     Type: AWS::Logs::LogGroup
@@ -701,10 +822,62 @@ Resources:
                 Resource: [!Ref Keys, !Ref PosSecret]
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn, !GetAtt BankQueue.Arn]
+                Resource: !GetAtt PosQueue.Arn
               - Effect: Allow
                 Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
                 Resource: !GetAtt PosQueue.Arn
+
+  # --- console: the pages that take no token
+
+  ConsoleFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: console } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt ConsoleRole.Arn
+      LoggingConfig: { LogGroup: !Ref ConsoleLogs }
+
+  ConsoleLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  ConsoleRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt ConsoleLogs.Arn
+
+  ConsoleIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      ApiId: !Ref Api
+      IntegrationType: AWS_PROXY
+      IntegrationUri: !GetAtt ConsoleFunction.Arn
+      PayloadFormatVersion: "2.0"
+
+  ConsolePermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      FunctionName: !Ref ConsoleFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+
+  OpenApiRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /openapi.json
+      Target: !Sub integrations/${ConsoleIntegration}
 
   # --- billing-worker: bills, reminders and expiry
 
@@ -723,6 +896,7 @@ Resources:
             Queue: !GetAtt BillingQueue.Arn
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: { MaximumConcurrency: !Ref WorkerConcurrency }
 
   BillingWorkerLogs:
     Type: AWS::Logs::LogGroup
@@ -750,9 +924,6 @@ Resources:
                   - dynamodb:UpdateItem
                   - dynamodb:DeleteItem
                 Resource: !GetAtt MainTable.Arn
-              - Effect: Allow
-                Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt BankQueue.Arn]
               - Effect: Allow
                 Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
                 Resource: !GetAtt BillingQueue.Arn
@@ -797,7 +968,7 @@ Resources:
                 Resource: !Ref Keys
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt BankQueue.Arn]
+                Resource: !GetAtt BankQueue.Arn
 
   BankFilesIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -875,6 +1046,7 @@ Resources:
             Queue: !GetAtt BankQueue.Arn
             BatchSize: 1
             FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: { MaximumConcurrency: !Ref WorkerConcurrency }
 
   BankWorkerLogs:
     Type: AWS::Logs::LogGroup
@@ -911,7 +1083,7 @@ Resources:
                 Resource: !Ref Keys
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt BankQueue.Arn]
+                Resource: !GetAtt BankQueue.Arn
               - Effect: Allow
                 Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
                 Resource: !GetAtt BankQueue.Arn
@@ -926,6 +1098,7 @@ Resources:
       Role: !GetAtt SchedulerRole.Arn
       LoggingConfig: { LogGroup: !Ref SchedulerLogs }
       Timeout: 55
+      MemorySize: 512
       Events:
         Tick:
           Type: Schedule
@@ -953,9 +1126,238 @@ Resources:
                 Action: ["dynamodb:Query"]
                 Resource: !Sub ${MainTable.Arn}/index/due
               - Effect: Allow
-                Action: ["sqs:SendMessage"]
+                Action: ["sqs:SendMessage", "sqs:GetQueueAttributes"]
                 Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn, !GetAtt BankQueue.Arn]
+
+  # --- Alarms. docs/operating.md says what to do about each.
+
+  AlarmTopic:
+    Type: AWS::SNS::Topic
+
+  AlarmSubscription:
+    Type: AWS::SNS::Subscription
+    Condition: HasAlarmEmail
+    Properties: { TopicArn: !Ref AlarmTopic, Protocol: email, Endpoint: !Ref AlarmEmail }
+
+  OverdueFilter:
+    Type: AWS::Logs::MetricFilter
+    Properties:
+      LogGroupName: !Ref SchedulerLogs
+      FilterPattern: '{ $.message = "tick" }'
+      MetricTransformations: [{ MetricNamespace: !Sub "cardledger/${AWS::StackName}", MetricName: OverdueSeconds, MetricValue: "$.overdue_seconds" }]
+
+  OverdueWorkAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Work has been due for more than an hour, or the scheduler has stopped.
+      Namespace: !Sub cardledger/${AWS::StackName}
+      MetricName: OverdueSeconds
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 2
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 3600
+      TreatMissingData: breaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  BillingFailuresFilter:
+    Type: AWS::Logs::MetricFilter
+    Properties:
+      LogGroupName: !Ref BillingWorkerLogs
+      FilterPattern: '{ $.message = "job failed" }'
+      MetricTransformations: [{ MetricNamespace: !Sub "cardledger/${AWS::StackName}", MetricName: FailedJobs, MetricValue: "1" }]
+
+  PosFailuresFilter:
+    Type: AWS::Logs::MetricFilter
+    Properties:
+      LogGroupName: !Ref PosWorkerLogs
+      FilterPattern: '{ $.message = "job failed" }'
+      MetricTransformations: [{ MetricNamespace: !Sub "cardledger/${AWS::StackName}", MetricName: FailedJobs, MetricValue: "1" }]
+
+  BankFailuresFilter:
+    Type: AWS::Logs::MetricFilter
+    Properties:
+      LogGroupName: !Ref BankWorkerLogs
+      FilterPattern: '{ $.message = "job failed" }'
+      MetricTransformations: [{ MetricNamespace: !Sub "cardledger/${AWS::StackName}", MetricName: FailedJobs, MetricValue: "1" }]
+
+  FailingWorkAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A job has failed and has been put off.
+      Namespace: !Sub cardledger/${AWS::StackName}
+      MetricName: FailedJobs
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  BillingDeadLettersAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A message for billing-worker could not be handled.
+      Namespace: AWS/SQS
+      MetricName: ApproximateNumberOfMessagesVisible
+      Dimensions: [{ Name: QueueName, Value: !GetAtt BillingDeadLetters.QueueName }]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  BillingWorkerErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: billing-worker has crashed or timed out.
+      Namespace: AWS/Lambda
+      MetricName: Errors
+      Dimensions: [{ Name: FunctionName, Value: !Ref BillingWorkerFunction }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  PosDeadLettersAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A message for pos-worker could not be handled.
+      Namespace: AWS/SQS
+      MetricName: ApproximateNumberOfMessagesVisible
+      Dimensions: [{ Name: QueueName, Value: !GetAtt PosDeadLetters.QueueName }]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  PosWorkerErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: pos-worker has crashed or timed out.
+      Namespace: AWS/Lambda
+      MetricName: Errors
+      Dimensions: [{ Name: FunctionName, Value: !Ref PosWorkerFunction }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  BankDeadLettersAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A message for bank-worker could not be handled.
+      Namespace: AWS/SQS
+      MetricName: ApproximateNumberOfMessagesVisible
+      Dimensions: [{ Name: QueueName, Value: !GetAtt BankDeadLetters.QueueName }]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  BankWorkerErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: bank-worker has crashed or timed out.
+      Namespace: AWS/Lambda
+      MetricName: Errors
+      Dimensions: [{ Name: FunctionName, Value: !Ref BankWorkerFunction }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  ApiErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: The API is answering with 5xx.
+      Namespace: AWS/ApiGateway
+      MetricName: 5xx
+      Dimensions: [{ Name: ApiId, Value: !Ref Api }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 4
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  LambdaThrottlesAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: The account's Lambda concurrency, which all its functions share, has run out.
+      Namespace: AWS/Lambda
+      MetricName: Throttles
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  TableReadThrottlesAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: DynamoDB is throttling reads.
+      Namespace: AWS/DynamoDB
+      MetricName: ReadThrottleEvents
+      Dimensions: [{ Name: TableName, Value: !Ref MainTable }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 2
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  TableWriteThrottlesAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: DynamoDB is throttling writes.
+      Namespace: AWS/DynamoDB
+      MetricName: WriteThrottleEvents
+      Dimensions: [{ Name: TableName, Value: !Ref MainTable }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 2
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
 
 Outputs:
   Url:
     Value: !GetAtt Api.ApiEndpoint
+  MainTable:
+    Value: !Ref MainTable
+  Keys:
+    Value: !Ref Keys
+  PosSecret:
+    Value: !Ref PosSecret
+  AlarmTopic:
+    Value: !Ref AlarmTopic
+  UserPool:
+    Condition: OwnPool
+    Value: !Ref UserPool
+  UserPoolClient:
+    Condition: OwnPool
+    Value: !Ref UserPoolClient

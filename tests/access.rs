@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use base64::Engine;
 use cardledger::functions;
-use cardledger::template::Template;
 
 use crate::support::*;
 use crate::tokens::{Key, unsigned};
@@ -61,6 +60,8 @@ const TABLE: &str = "
     403   403      ok       403    403   403   POST   A/credit-limit-applications/{applicationId}/reject
     403   403      ok       403    403   403   GET    B/credit-limit-applications
     403   403      ok       403    403   403   GET    B/journal
+    403   403      ok       403    403   403   GET    B/failed-work
+    403   403      ok       403    403   403   POST   B/failed-work/retry
     403   403      ok       403    403   403   POST   B/bank-files
     403   403      ok       403    403   403   GET    B/bank-files
     403   403      ok       403    403   403   GET    B/bank-files/{bankFileId}
@@ -73,6 +74,7 @@ const TABLE: &str = "
     403   403      ok       403    403   403   GET    B/autogiro-files/{autogiroFileId}
     403   403      ok       403    403   403   GET    B/autogiro-files/{autogiroFileId}/content
     ok    ok       ok       403    403   403   GET    /ledger/me/v1
+    ok    ok       ok       ok     ok    ok    GET    /openapi.json
     403   403      ok       403    403   403   GET    B/trial-balance
     ok    404      ok       403    403   403   POST   A/request-close-account
     403   403      403      ok     ok    403   POST   Q
@@ -142,16 +144,14 @@ fn rows() -> Vec<Row> {
 
 #[test]
 fn the_table_has_every_route() {
-    let binaries: BTreeSet<_> =
-        Template::load().unwrap().routes().unwrap().into_iter().map(|(_, binary)| binary).collect();
-    let routes = binaries.iter().flat_map(|binary| functions::api(binary).unwrap().routes);
+    let routes = functions::routes().unwrap().into_iter();
     let served: BTreeSet<_> = routes.map(|route| format!("{} {}", route.method, route.path)).collect();
     let listed: BTreeSet<_> = rows().iter().map(|row| format!("{} {}", row.method, row.route)).collect();
     assert_eq!(served.symmetric_difference(&listed).collect::<Vec<_>>(), Vec::<&String>::new());
 }
 
 /// One of everything, all of it the owner's or the seller's, by the name that routes have for it.
-async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
+pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
     let account = world
         .open_with(
             json!({}),
@@ -189,6 +189,12 @@ async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         ("applicationId", created("/apply-for-raised-credit-limit", json!({"creditLimit": 20_000})).await),
         ("authorizationId", last(&account.reserve("10").await)),
     ])
+}
+
+pub fn fill(route: &str, ids: &BTreeMap<&str, String>) -> String {
+    let path = ids.iter().fold(route.to_owned(), |path, (name, id)| path.replace(&format!("{{{name}}}"), id));
+    assert!(!path.contains('{'), "nothing is furnished for {path}");
+    path
 }
 
 /// Tokens that claim every role, and must get nowhere.
@@ -239,8 +245,7 @@ async fn no_token_reads_or_changes_what_is_not_its_own() {
 
     let mut wrong = Vec::new();
     for Row { mut expected, method, route } in rows() {
-        let path = ids.iter().fold(route.clone(), |path, (name, id)| path.replace(&format!("{{{name}}}"), id));
-        assert!(!path.contains('{'), "nothing is furnished for {path}");
+        let path = fill(&route, &ids);
         // Only here is the body looked at before the path.
         let body = if method == "PUT" && route.starts_with("/api") { plan(&json!(1), json!({})) } else { Value::Null };
         let mut check = async |name: &str, caller: &Caller, path: &str, expected: &[&str]| {

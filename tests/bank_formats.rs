@@ -207,7 +207,7 @@ fn each_refusal_names_its_cause_and_place() {
             NOTIFICATION.replace(">200.00<", ">200.01<"),
             "Line 9: The control total for the entry's payments is 1434.50, but the file has 1434.51",
         ),
-        (NOTIFICATION.replace(">200.00<", ">200.001<"), "Line 16: The amount \"200.001\" in \"SEK\" cannot be read"),
+        (NOTIFICATION.replace(">200.00<", ">200.001<"), "Line 17: The amount \"200.001\" in \"SEK\" cannot be read"),
         (SPECIFICATION[..SPECIFICATION.find("\n09").unwrap()].to_owned(), "Line 5: The file is cut off: no end record"),
         (
             SPECIFICATION[..220].to_owned(),

@@ -90,3 +90,14 @@ async fn the_catch_all_function_redirects_another_apis_doubled_slash() {
         (308, "/v1/wallets?page=2")
     );
 }
+
+#[tokio::test]
+async fn a_cors_preflight_needs_no_token() {
+    let world = World::on("2027-01-01").await;
+    world
+        .anonymous
+        .header("access-control-request-method", "POST")
+        .raw(Method::OPTIONS, "/v1/wallets/", "")
+        .await
+        .is(204);
+}

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use aws_lambda_events::sqs::SqsEvent;
-use aws_smithy_runtime_api::client::http::SharedHttpConnector;
 use cardledger_platform::App;
 use cardledger_platform::work::handle_batch;
 
@@ -11,15 +10,19 @@ use crate::support::wire::Fault;
 use crate::support::*;
 
 /// A function of its own on the world's tables, at a time that the world's scheduler has not reached.
-fn worker_at(world: &World, now: &str) -> App {
+fn function_at(world: &World, function: &str, now: &str) -> App {
     let (variables, net, now) = (world.stack.variables.clone(), world.stack.app.net.clone(), now.parse().unwrap());
     App::new(
         Arc::new(move |name| variables.get(name).cloned()),
         net.clone(),
-        SharedHttpConnector::new(net),
+        world.wire.transport()(function, net),
         Arc::new(move || now),
     )
     .unwrap()
+}
+
+fn worker_at(world: &World, now: &str) -> App {
+    function_at(world, "billing-worker", now)
 }
 
 /// Returns the ids of the messages that failed.
@@ -117,4 +120,19 @@ async fn a_bad_message_fails_alone() {
 
     assert_eq!(deliver(&worker_at(&world, "2027-01-15T08:00:00Z"), &["?".to_owned(), message(&account)]).await, ["0"]);
     assert_eq!(account.bills().await.len(), 1);
+}
+
+#[tokio::test]
+async fn the_scheduler_reports_overdue_work_and_adds_nothing_to_a_busy_queue() {
+    let world = World::on("2027-01-01").await;
+    world.open(json!({})).await.buy("100.00").await;
+    for (waiting, enqueued) in [("101", 0), ("100", 1)] {
+        world.wire.spoil(
+            "GetQueueAttributes",
+            [Fault::Pretend(json!({"Attributes": {"ApproximateNumberOfMessages": waiting}}))],
+        );
+        let report =
+            cardledger_scheduler::tick(&function_at(&world, "scheduler", "2027-01-15T00:00:00Z")).await.unwrap();
+        assert_eq!((report.enqueued, report.overdue_seconds), (enqueued, 3600));
+    }
 }

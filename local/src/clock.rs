@@ -1,5 +1,6 @@
 //! The sandbox's clock. It only moves forward, and its position is kept with the data.
 
+use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, Result};
@@ -15,6 +16,22 @@ const FILE: &str = "clock.json";
 enum Position {
     StoppedAt(DateTime<Utc>),
     MillisAhead(i64),
+}
+
+impl Position {
+    fn now(self) -> DateTime<Utc> {
+        match self {
+            Self::StoppedAt(instant) => instant,
+            Self::MillisAhead(millis) => Utc::now() + TimeDelta::milliseconds(millis),
+        }
+    }
+}
+
+/// The time in a data folder, whoever has it.
+pub fn read(folder: &Path) -> Result<DateTime<Utc>> {
+    let kept = std::fs::read_to_string(folder.join(FILE))
+        .with_context(|| format!("cannot read {}", folder.join(FILE).display()))?;
+    Ok(serde_json::from_str::<Position>(&kept)?.now())
 }
 
 pub struct Clock {
@@ -37,10 +54,7 @@ impl Clock {
     }
 
     pub fn now(&self) -> DateTime<Utc> {
-        match self.position() {
-            Position::StoppedAt(instant) => instant,
-            Position::MillisAhead(millis) => Utc::now() + TimeDelta::milliseconds(millis),
-        }
+        self.position().now()
     }
 
     pub fn is_stopped(&self) -> bool {

@@ -4,8 +4,12 @@ use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use tempfile::NamedTempFile;
+
+#[derive(Debug, thiserror::Error)]
+#[error("the data folder {} is in use by another cardledger; stop it, or choose another folder with --data", .0.display())]
+pub struct InUse(PathBuf);
 
 pub struct Folder {
     path: PathBuf,
@@ -20,12 +24,7 @@ impl Folder {
         let lock = File::options().create(true).append(true).open(path.join("lock")).with_context(unusable)?;
         match lock.try_lock() {
             Ok(()) => Ok(Self { path: path.to_owned(), _lock: lock }),
-            Err(TryLockError::WouldBlock) => {
-                bail!(
-                    "the data folder {} is in use by another cardledger; stop it, or choose another folder with --data",
-                    path.display()
-                )
-            }
+            Err(TryLockError::WouldBlock) => Err(InUse(path.to_owned()).into()),
             Err(TryLockError::Error(error)) => Err(error).with_context(unusable),
         }
     }

@@ -1,13 +1,20 @@
 //! The code behind each binary that the template names.
 
-use cardledger_platform::http::Api;
+use std::collections::BTreeSet;
+
+use anyhow::{Result, anyhow};
+use cardledger_platform::http::spec::Spec;
+use cardledger_platform::http::{Api, Route};
 use cardledger_platform::work::Worker;
+
+use crate::template::Template;
 
 pub fn api(binary: &str) -> Option<Api> {
     Some(match binary {
         "accounts" => cardledger_accounts::api(),
         "authorizations" => cardledger_authorizations::api(),
         "bank-files" => cardledger_bank_files::api(),
+        "console" => cardledger_console::api(),
         "documents" => cardledger_documents::api(),
         "installments" => cardledger_installments::api(),
         "stored-cards" => cardledger_stored_cards::api(),
@@ -24,4 +31,27 @@ pub fn worker(binary: &str) -> Option<Worker> {
         "pos-worker" => cardledger_pos_worker::run,
         _ => return None,
     })
+}
+
+/// Every route of every function that the template routes to.
+pub fn routes() -> Result<Vec<Route>> {
+    let binaries: BTreeSet<String> = Template::load()?.routes()?.into_iter().map(|(_, binary)| binary).collect();
+    Ok(binaries.iter().filter_map(|binary| api(binary)).flat_map(|api| api.routes).collect())
+}
+
+pub fn openapi() -> Result<serde_json::Value> {
+    let mut spec = Spec::default();
+    for describe in [
+        cardledger_accounts::describe,
+        cardledger_authorizations::describe,
+        cardledger_bank_files::describe,
+        cardledger_documents::describe,
+        cardledger_installments::describe,
+        cardledger_stored_cards::describe,
+        cardledger_topups::describe,
+        cardledger_wallets::describe,
+    ] {
+        describe(&mut spec);
+    }
+    spec.document(&routes()?).map_err(|fault| anyhow!(fault))
 }

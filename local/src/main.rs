@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use cardledger::import::Import;
-use cardledger::{Options, Stack, demo};
+use cardledger::{Options, Stack, demo, operator};
 use cardledger_platform::logging;
 use chrono::{DateTime, Utc};
 use clap::{Args, Parser, Subcommand};
@@ -32,6 +32,8 @@ enum Command {
     },
     /// Send a file from the bank to a running stack, and follow its booking
     Import(Import),
+    #[command(flatten)]
+    Operator(operator::Command),
 }
 
 #[derive(Args)]
@@ -50,6 +52,7 @@ async fn main() -> ExitCode {
     let outcome = match cli.command {
         None => welcome(cli.place).await,
         Some(Command::Serve { place, clock }) => serve(place, clock).await,
+        Some(Command::Operator(command)) => command.run().await,
         Some(Command::Import(import)) => import.run().await.map(|()| ExitCode::SUCCESS),
     };
     outcome.unwrap_or_else(|error| {

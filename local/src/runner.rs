@@ -20,7 +20,7 @@ const TICK: Duration = Duration::from_secs(10);
 const LONG_POLL_SECONDS: i32 = 4;
 
 /// With work due and every worker idle for this long, a message has been lost.
-const SILENCE: Duration = Duration::from_millis(500);
+const SILENCE: Duration = Duration::from_millis(200);
 
 pub struct Runner {
     /// The stack's own, for the calls that AWS would make.

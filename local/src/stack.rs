@@ -21,6 +21,9 @@ use crate::sandbox::Sandbox;
 use crate::template::Template;
 use crate::{emulators, functions, secrets, seed, server};
 
+/// The functions' environment while the stack runs, in the form that `sam local invoke --env-vars` takes.
+pub(crate) const ENVIRONMENT_FILE: &str = "env.json";
+
 /// How many batches of one queue are worked on at once.
 const POLLERS: usize = 4;
 
@@ -62,7 +65,7 @@ pub struct Stack {
     /// What a function's environment must hold to run against this stack.
     pub variables: BTreeMap<String, String>,
     clock: Arc<Clock>,
-    _tasks: JoinSet<()>,
+    tasks: JoinSet<()>,
 }
 
 impl Stack {
@@ -72,14 +75,17 @@ impl Stack {
         let (template, net, mut tasks) = (Template::load()?, net::Client::new()?, JoinSet::new());
         let clock = Arc::new(Clock::open(folder.clone(), options.stop_clock_at, options.new_clock_lag)?);
 
-        let (mut variables, queues) = start_services(&folder, &template, &url, &net, &mut tasks).await?;
+        let (mut variables, queues) = start_services(&folder, &template, &net, &mut tasks).await?;
         let (bank, bank_url) = Bank::start(folder.clone(), secrets::merchant_secret(&folder)?, &mut tasks).await?;
-        let pos = [
+        let own = [
+            ("TOKEN_KEYS_URL", format!("{url}/sandbox/keys")),
             ("POS_URL", format!("{bank_url}{REST_PATH}")),
             ("POS_QUERY_URL", format!("{bank_url}{QUERY_PATH}")),
             ("POS_MERCHANT_CODE", MERCHANT.to_owned()),
         ];
-        variables.extend(pos.map(|(name, value)| (name.to_owned(), value)).into_iter().chain(options.variables));
+        variables.extend(own.map(|(name, value)| (name.to_owned(), value)).into_iter().chain(options.variables));
+        folder
+            .write(ENVIRONMENT_FILE, &serde_json::to_string_pretty(&BTreeMap::from([("Parameters", &variables)]))?)?;
         let app_over = |transport: SharedHttpConnector| {
             let clock = clock.clone();
             Ok::<_, anyhow::Error>(App::new(lookup(&variables), net.clone(), transport, Arc::new(move || clock.now()))?)
@@ -118,7 +124,12 @@ impl Stack {
                 }
             }
         }));
-        Ok(Self { url, is_new, app, variables, clock, _tasks: tasks })
+        Ok(Self { url, is_new, app, variables, clock, tasks })
+    }
+
+    /// Waits for the servers to end, which dropping the stack does not.
+    pub async fn stop(mut self) {
+        self.tasks.shutdown().await;
     }
 
     pub fn clock_is_stopped(&self) -> bool {
@@ -130,10 +141,10 @@ type Names = BTreeMap<String, String>;
 
 /// Starts what stands in for AWS. Returns the functions' environment, and the queues' URLs. Nothing
 /// comes from this process's own environment, so the stack cannot reach a real account.
-async fn start_services(
+pub(crate) async fn start_services(
     folder: &Arc<Folder>,
     template: &Template,
-    url: &str,
+
     net: &net::Client,
     tasks: &mut JoinSet<()>,
 ) -> Result<(Names, Names)> {
@@ -147,7 +158,6 @@ async fn start_services(
         ("DEFAULT_LEDGER", seed::DEFAULT_LEDGER.to_owned()),
         ("TOKEN_ISSUER", issuer::NAME.to_owned()),
         ("TOKEN_AUDIENCE", issuer::AUDIENCE.to_owned()),
-        ("TOKEN_KEYS_URL", format!("{url}/sandbox/keys")),
     ];
     let mut variables: Names = local.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
     let aws = aws_from(&lookup(&variables), SharedHttpConnector::new(net.clone()))?;
@@ -160,7 +170,7 @@ async fn start_services(
     Ok((variables, queues))
 }
 
-fn lookup(variables: &Names) -> Variables {
+pub(crate) fn lookup(variables: &Names) -> Variables {
     let variables = variables.clone();
     Arc::new(move |name| variables.get(name).cloned())
 }

@@ -3,6 +3,7 @@ mod caller;
 mod cards;
 pub mod files;
 pub mod log;
+pub mod policy;
 pub mod wire;
 mod world;
 

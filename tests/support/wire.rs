@@ -1,7 +1,9 @@
 //! The wire between the functions and the emulators: every SDK call is seen here, and can be made
 //! to go as it sometimes does on AWS.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, RwLock};
+use std::time::Duration;
 
 use aws_smithy_runtime_api::client::http::{HttpConnector, HttpConnectorFuture, SharedHttpConnector};
 use aws_smithy_runtime_api::client::orchestrator::{HttpRequest, HttpResponse};
@@ -10,7 +12,10 @@ use aws_smithy_types::body::SdkBody;
 use cardledger::Transport;
 use cardledger_platform::net;
 
-use super::{Value, json};
+use futures_util::FutureExt;
+use http_body_util::BodyExt;
+
+use super::{Value, json, policy, with};
 
 #[derive(Clone, Debug)]
 pub struct Call {
@@ -29,6 +34,16 @@ pub enum Fault {
     LoseReply,
     /// The call is made twice.
     Repeat,
+    /// The function dies before the call, or straight after it.
+    Die,
+    DieAfter,
+    /// The call is slow, so that others overtake it.
+    Delay,
+    /// Messages are acknowledged at once, and arrive after later ones.
+    DeliverLater,
+    ShortPage,
+    Stale,
+    LeaveUnprocessed,
 }
 
 type Saboteur = Box<dyn Fn(&Call) -> Option<Fault> + Send + Sync>;
@@ -37,6 +52,8 @@ type Saboteur = Box<dyn Fn(&Call) -> Option<Fault> + Send + Sync>;
 pub struct Wire {
     calls: Mutex<Vec<Call>>,
     saboteur: RwLock<Option<Saboteur>>,
+    denied: Mutex<BTreeSet<String>>,
+    earlier: Mutex<BTreeMap<String, Value>>,
 }
 
 impl Wire {
@@ -62,6 +79,10 @@ impl Wire {
         self.sabotage(move |call| if call.operation == operation { faults.lock().unwrap().next() } else { None });
     }
 
+    pub fn denied(&self) -> BTreeSet<String> {
+        self.denied.lock().unwrap().clone()
+    }
+
     pub fn mend(&self) {
         *self.saboteur.write().unwrap() = None;
     }
@@ -76,6 +97,16 @@ impl Fault {
         Self::Refuse(
             json!({"__type": "com.amazonaws.dynamodb.v20120810#TransactionCanceledException", "CancellationReasons": [{"Code": reason}]}),
         )
+    }
+
+    /// SQS answers 200, and says that it took none of them.
+    pub fn messages_refused(call: &Call) -> Self {
+        let failed = call.request["Entries"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|entry| json!({"Id": entry["Id"], "SenderFault": false, "Code": "InternalError"}));
+        Self::Pretend(json!({"Successful": [], "Failed": failed.collect::<Value>()}))
     }
 
     /// SQS takes the messages, and they never arrive.
@@ -104,25 +135,78 @@ impl HttpConnector for Tap {
 }
 
 impl Tap {
-    async fn carry(self, request: HttpRequest) -> Result<HttpResponse, ConnectorError> {
+    async fn carry(self, mut request: HttpRequest) -> Result<HttpResponse, ConnectorError> {
         let call = Call {
             function: self.function.clone(),
             operation: request.headers().get("x-amz-target").unwrap().rsplit('.').next().unwrap().to_owned(),
             request: serde_json::from_slice(request.body().bytes().unwrap()).unwrap(),
         };
+        self.wire.denied.lock().unwrap().extend(policy::denied(&call));
         let fault = self.wire.saboteur.read().unwrap().as_ref().and_then(|saboteur| saboteur(&call));
-        self.wire.calls.lock().unwrap().push(call);
-        let answer = |status: u16, body: Value| {
-            Ok(HttpResponse::new(status.try_into().unwrap(), SdkBody::from(body.to_string())))
-        };
+        self.wire.calls.lock().unwrap().push(call.clone());
+        let pause = || tokio::time::sleep(Duration::from_millis(40));
         match fault {
             None => self.net.call(request).await,
-            Some(Fault::Refuse(body)) => answer(400, body),
-            Some(Fault::Pretend(body)) => answer(200, body),
+            Some(Fault::Refuse(body)) => answer(400, &body),
+            Some(Fault::Pretend(body)) => answer(200, &body),
             Some(Fault::LoseReply) => {
                 self.net.call(request).await.and(Err(ConnectorError::io("the reply was lost".into())))
             }
             Some(Fault::Repeat) => self.net.call(request.try_clone().unwrap()).await.and(self.net.call(request).await),
+            Some(Fault::Die) => die(),
+            Some(Fault::DieAfter) => self.net.call(request).await.and_then(|_| die()),
+            Some(Fault::Delay) => pause().then(|()| self.net.call(request)).await,
+            Some(Fault::DeliverLater) => {
+                tokio::spawn(pause().then(move |()| self.net.call(request)));
+                answer(200, &json!({"Successful": [], "Failed": []}))
+            }
+            Some(Fault::ShortPage) => {
+                rewrite(&mut request, &with(call.request, json!({"Limit": 1})));
+                self.net.call(request).await
+            }
+            Some(Fault::Stale) => self.stale(request, &call).await,
+            Some(Fault::LeaveUnprocessed) => self.leave_unprocessed(request, call).await,
         }
     }
+
+    async fn exchange(&self, request: HttpRequest) -> Result<Value, ConnectorError> {
+        let body = self.net.call(request).await?.into_body().collect().await.map_err(ConnectorError::io)?;
+        Ok(serde_json::from_slice(&body.to_bytes()).unwrap())
+    }
+
+    /// What the index held the last time that this went wrong, or nothing.
+    async fn stale(&self, request: HttpRequest, call: &Call) -> Result<HttpResponse, ConnectorError> {
+        let (fresh, values) = (self.exchange(request).await?, &call.request["ExpressionAttributeValues"]);
+        let question = format!("{} {} {}", values[":partition"], values[":shard"], call.request["ExclusiveStartKey"]);
+        let earlier = self.wire.earlier.lock().unwrap().insert(question, fresh);
+        answer(200, &earlier.unwrap_or(json!({"Items": []})))
+    }
+
+    /// Reads the first key, and hands the others back.
+    async fn leave_unprocessed(
+        &self,
+        mut request: HttpRequest,
+        mut call: Call,
+    ) -> Result<HttpResponse, ConnectorError> {
+        let mut left = call.request["RequestItems"].clone();
+        for (table, asked) in call.request["RequestItems"].as_object_mut().unwrap() {
+            left[table]["Keys"] = asked["Keys"].as_array_mut().unwrap().split_off(1).into();
+        }
+        rewrite(&mut request, &call.request);
+        answer(200, &with(self.exchange(request).await?, json!({"UnprocessedKeys": left})))
+    }
+}
+
+fn answer(status: u16, body: &Value) -> Result<HttpResponse, ConnectorError> {
+    Ok(HttpResponse::new(status.try_into().unwrap(), SdkBody::from(body.to_string())))
+}
+
+fn rewrite(request: &mut HttpRequest, body: &Value) {
+    request.headers_mut().insert("content-length", body.to_string().len().to_string());
+    *request.body_mut() = SdkBody::from(body.to_string());
+}
+
+/// Ends the function's task where it stands, without the noise of a panic.
+fn die() -> ! {
+    std::panic::resume_unwind(Box::new("the function died"))
 }

@@ -20,6 +20,20 @@ pub struct World {
     pub operator: Caller,
     pub seller: Caller,
     pub folder: TempDir,
+    _audit: Audit,
+}
+
+/// Fails the test, at its end, if a function has made a call that its role does not allow.
+struct Audit(Arc<Wire>);
+
+impl Drop for Audit {
+    fn drop(&mut self) {
+        assert!(
+            std::thread::panicking() || self.0.denied().is_empty(),
+            "the template does not allow {:?}",
+            self.0.denied()
+        );
+    }
 }
 
 impl World {
@@ -36,6 +50,7 @@ impl World {
         log::capture();
         let wire = Arc::new(Wire::default());
         let stop_clock_at = Some(format!("{date}T08:00:00Z").parse().unwrap());
+        let _audit = Audit(wire.clone());
         let variables = settings.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect();
         let stack = Stack::start(Options {
             stop_clock_at,
@@ -48,7 +63,15 @@ impl World {
         let anonymous = Caller(Client::new(&stack.url).unwrap());
         let operator = anonymous.sign_in(json!({"sub": "operator", "scope": "operator"})).await;
         let seller = anonymous.sign_in(json!({"sub": "till", "scope": "seller", "seller": "1"})).await;
-        Self { stack, wire, anonymous, operator, seller, folder }
+        Self { stack, wire, anonymous, operator, seller, folder, _audit }
+    }
+
+    /// Stops the stack, and returns its folder once no request holds it any more.
+    pub async fn stop(self) -> TempDir {
+        self.stack.stop().await;
+        let lock = self.folder.path().join("lock");
+        tokio::task::spawn_blocking(|| std::fs::File::open(lock).unwrap().lock().unwrap()).await.unwrap();
+        self.folder
     }
 
     pub async fn token(&self, grant: Value) -> Caller {

@@ -9,6 +9,7 @@ use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::{All, Number, Reply, Request};
 use cardledger_platform::{Result, Tx, accounts};
 use chrono::NaiveDate;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::bills::{self, PaymentDetails};
@@ -45,8 +46,9 @@ async fn show(tx: &mut Tx, account: &Account) -> Result<Reply> {
     Reply::ok(&AccountView::new(&*tx.ledger().await?, account))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Account")]
 pub struct AccountView {
     #[serde(rename = "@id")]
     id: String,
@@ -86,14 +88,14 @@ pub struct AccountView {
     operation: Vec<Operation>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 struct InterestRate {
     debt_interest: Number,
     penalty_interest: Number,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 struct OpenBill {
     bill: String,

@@ -9,6 +9,7 @@ use cardledger_platform::http::{Number, Reply, Request};
 use cardledger_platform::store::Order;
 use cardledger_platform::{Error, Result, Tx, accounts, keys};
 use chrono::{DateTime, Utc};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 /// A new application takes the place of one that is still pending.
@@ -76,8 +77,9 @@ fn save(tx: &mut Tx, application: Application) -> Result<ApplicationView> {
     Ok(ApplicationView::new(tx, application))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Application")]
 pub struct ApplicationView {
     #[serde(rename = "@id")]
     id: String,

@@ -11,6 +11,7 @@ use cardledger_platform::http::{Number, Reply, Request};
 use cardledger_platform::{Result, Tx, accounts, keys};
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::ledgers::BankView;
@@ -49,8 +50,9 @@ pub fn link(ledger: &LedgerId, account: AccountNo, seq: u32, step: Option<Step>)
     )
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Bill")]
 pub struct BillView {
     #[serde(rename = "@id")]
     id: String,
@@ -69,8 +71,9 @@ pub struct BillView {
 }
 
 /// What only a document of type `bill` has.
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Statement")]
 struct StatementView {
     period_start: NaiveDate,
     opening_balance: Number,
@@ -86,7 +89,7 @@ struct StatementView {
     penalty_balance_days: Number,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct PaymentDetails {
     #[serde(flatten)]
@@ -94,7 +97,7 @@ pub struct PaymentDetails {
     payment_reference: String,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 struct ActivePaymentDetails {
     minimum_amount_to_be_payed: Number,

@@ -4,9 +4,11 @@ use cardledger_platform::http::{Reply, Request};
 use cardledger_platform::token::Role;
 use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
+use schemars::JsonSchema;
 use serde::Serialize;
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Caller")]
 pub struct CallerView {
     sub: String,
     ledger: String,

@@ -9,6 +9,7 @@ use cardledger_platform::http::{All, Number, Reply, Request};
 use cardledger_platform::{Error, Result, Tx, accounts, charges, keys};
 use http::StatusCode;
 use http::header::LOCATION;
+use schemars::JsonSchema;
 use serde::Serialize;
 use uuid::Uuid;
 
@@ -37,8 +38,9 @@ pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
     Reply::ok(&CardPaymentView::new(tx, account.no, charge.ok_or(Error::NotFound("Card payment"))?))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "CardPayment")]
 pub struct CardPaymentView {
     #[serde(rename = "@id")]
     id: String,

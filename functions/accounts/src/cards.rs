@@ -11,6 +11,7 @@ use cardledger_platform::keys::Counter;
 use cardledger_platform::store::Page;
 use cardledger_platform::token::Role;
 use cardledger_platform::{Error, Result, Tx, accounts, keys};
+use schemars::JsonSchema;
 use serde::Serialize;
 use uuid::Uuid;
 
@@ -104,8 +105,9 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<Card> {
     tx.get(&key).await?.ok_or(Error::NotFound("Card"))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Card")]
 pub struct CardView {
     #[serde(rename = "@id")]
     id: String,
@@ -121,8 +123,9 @@ pub struct CardView {
     operation: Vec<Operation>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "CardHolder")]
 struct CardHolderView {
     number: Option<String>,
     name: String,

@@ -10,6 +10,7 @@ use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
 use cardledger_platform::{Result, Tx, accounts, keys, mandates};
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::bills;
@@ -113,8 +114,9 @@ fn bank_account(value: &Json) -> Checked<(String, BankAccountNo)> {
         .all()
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Consent")]
 pub struct ConsentView {
     #[serde(rename = "@id")]
     id: String,
@@ -126,8 +128,9 @@ pub struct ConsentView {
     parent: String,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Mandate")]
 struct MandateView {
     clearing_no: String,
     account_no_ends_in: String,
@@ -138,14 +141,15 @@ struct MandateView {
     last_failed_order: Option<FailedOrder>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct FailedOrder {
     date: NaiveDate,
     reason: String,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Order")]
 pub struct OrderView {
     payment_method: &'static str,
     execution_date: NaiveDate,

@@ -8,6 +8,7 @@ use cardledger_platform::http::{All, Json, Reply, Request};
 use cardledger_platform::store::Key;
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
+use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::Serialize;
 
@@ -99,8 +100,9 @@ pub fn address(value: &Json) -> Checked<Address> {
     })(value)
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Customer")]
 pub struct CustomerView {
     #[serde(rename = "@id")]
     id: String,
@@ -111,15 +113,17 @@ pub struct CustomerView {
     accounts: String,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "NationalId")]
 pub struct NationalIdView {
     value: String,
     country_code: String,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Address")]
 pub struct AddressView {
     addressee: Option<String>,
     co_address: Option<String>,

@@ -10,6 +10,7 @@ use cardledger_platform::{Result, Tx, keys};
 use chrono::{DateTime, NaiveDate, Utc};
 use http::header::LINK;
 use rust_decimal::Decimal;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::sheet;
@@ -53,8 +54,9 @@ pub async fn export(tx: &mut Tx, request: &Request) -> Result<Reply> {
     Ok(next.iter().fold(reply, |reply, next| reply.header(LINK, &format!("<{next}>; rel=\"next\""))))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Entry")]
 pub struct EntryView {
     entry: String,
     booked_at: DateTime<Utc>,
@@ -68,7 +70,8 @@ pub struct EntryView {
     legs: Vec<LegView>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Leg")]
 struct LegView {
     account: Heading,
     /// A debit is positive and a credit negative, so an entry's legs sum to zero.

@@ -12,6 +12,7 @@ use cardledger_platform::http::fields::{
 use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::{Error, Result, Tx, keys};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::customers::{AddressView, address};
@@ -135,8 +136,9 @@ fn ceilings(value: &Json, currency: Currency) -> Checked<Ceilings> {
     Ok(Ceilings { debt_interest, penalty_interest, bill_fee, reminder_fee, collection_fee })
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Ledger")]
 pub struct LedgerView {
     #[serde(rename = "@id")]
     id: String,
@@ -151,8 +153,9 @@ pub struct LedgerView {
     autogiro: Option<AutogiroView>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Autogiro")]
 struct AutogiroView {
     customer_no: String,
     bankgiro: String,
@@ -160,8 +163,9 @@ struct AutogiroView {
 }
 
 /// All null in a ledger without bank details.
-#[derive(Default, Serialize)]
+#[derive(Default, Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Bank")]
 pub struct BankView {
     bank_account_no: Option<String>,
     bank_account_type: Option<String>,
@@ -169,15 +173,17 @@ pub struct BankView {
     iban: Option<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Seller")]
 struct SellerView {
     seller_number: String,
     name: Option<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Ceilings")]
 struct CeilingsView {
     debt_interest: Option<Number>,
     penalty_interest: Option<Number>,

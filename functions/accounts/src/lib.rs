@@ -1,30 +1,5 @@
 //! The credit-account API, for operators and for the owners of accounts.
 
-mod account;
-mod adjustments;
-mod applications;
-mod bills;
-mod caller;
-mod card_payments;
-mod cards;
-mod consent;
-mod customers;
-mod journal;
-mod ledgers;
-mod opening;
-mod payments;
-mod profiles;
-mod sheet;
-mod transactions;
-mod trial_balance;
-
-use cardledger_platform::http::{Api, Route, problem};
-use cardledger_platform::token::{CUSTOMER, OPERATOR, Role};
-use http::Method;
-
-/// A customer gets only as far as their own account: see `accounts::in_path`.
-const EITHER: &[Role] = &[Role::Operator, Role::Customer];
-
 macro_rules! ledger {
     ($rest:literal) => {
         concat!("/ledger/credit-account/v1/{ledger}", $rest)
@@ -42,6 +17,35 @@ macro_rules! onboarding {
         concat!("/ledger/credit-account-onboardings/v1/{ledger}/accounts/{accountNo}", $rest)
     };
 }
+
+mod account;
+mod adjustments;
+mod applications;
+mod bills;
+mod caller;
+mod card_payments;
+mod cards;
+mod consent;
+mod customers;
+mod failed_work;
+mod journal;
+mod ledgers;
+mod opening;
+mod payments;
+mod profiles;
+mod sheet;
+mod spec;
+mod transactions;
+mod trial_balance;
+
+use cardledger_platform::http::{Api, Route, problem};
+use cardledger_platform::token::{CUSTOMER, OPERATOR, Role};
+use http::Method;
+
+pub use self::spec::describe;
+
+/// A customer gets only as far as their own account: see `accounts::in_path`.
+const EITHER: &[Role] = &[Role::Operator, Role::Customer];
 
 const SETTINGS: &str = "/ledger/ledgers/v1/{ledger}";
 const CUSTOMER_PATH: &str = "/ledger/customers/v1/{ledger}/customer/{customerNo}";
@@ -99,6 +103,8 @@ pub fn api() -> Api {
             applications::reject,
         ),
         Route::new(Method::GET, ledger!("/credit-limit-applications"), OPERATOR, applications::pending),
+        Route::new(Method::GET, ledger!("/failed-work"), OPERATOR, failed_work::list),
+        Route::new(Method::POST, ledger!("/failed-work/retry"), OPERATOR, failed_work::retry).in_steps(),
         Route::new(Method::GET, ledger!("/journal"), OPERATOR, journal::export),
         Route::new(Method::GET, ledger!("/trial-balance"), OPERATOR, trial_balance::read),
     ];

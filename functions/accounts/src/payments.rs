@@ -8,6 +8,7 @@ use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::{All, Number, Reply, Request};
 use cardledger_platform::{Error, Result, Tx, accounts, keys};
 use chrono::NaiveDate;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 /// The same payment sent again gets the same answer. Another one under its reference is refused.
@@ -50,8 +51,9 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Payment)> {
     Ok((accounts::in_path(tx, request).await?, tx.get(&key).await?.ok_or(Error::NotFound("Payment"))?))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Payment")]
 pub struct PaymentView {
     #[serde(rename = "@id")]
     id: String,

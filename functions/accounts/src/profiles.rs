@@ -13,6 +13,7 @@ use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
 use cardledger_platform::store::Order;
 use cardledger_platform::{Error, Result, Tx, keys};
 use rust_decimal::Decimal;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 const CALENDARS: &[(&str, Calendar)] = &[("none", Calendar::EveryDay), ("SE", Calendar::Sweden)];
@@ -113,8 +114,9 @@ pub fn billing_day(value: &Json) -> Checked<BillingDay> {
     Ok(BillingDay::new(integer(1..=31)(value)?)?)
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Profile")]
 pub struct ProfileView {
     #[serde(rename = "@id")]
     id: String,

@@ -10,6 +10,7 @@ use cardledger_platform::http::{All, Number, Reply, Request};
 use cardledger_platform::token::Role;
 use cardledger_platform::{Result, Tx, accounts, keys};
 use chrono::NaiveDate;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::payments;
@@ -34,8 +35,9 @@ pub async fn reservations(tx: &mut Tx, request: &Request) -> Result<Reply> {
     links::read_reply(request, &paging.list(page.map(view)))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Transaction")]
 pub struct TransactionView {
     /// `payment` and `credit` lower the debt; `purchase`, `interest`, `fee` and `donation` raise it.
     r#type: &'static str,
@@ -54,8 +56,9 @@ pub struct TransactionView {
     booked_by: Option<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Reservation")]
 pub struct ReservationView {
     amount: Number,
     description: String,

@@ -13,6 +13,7 @@ use cardledger_platform::store::Window;
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::{NaiveDate, TimeDelta};
 use rust_decimal::Decimal;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::journal::word;
@@ -73,7 +74,7 @@ async fn sum(tx: &mut Tx, to_date: NaiveDate) -> Result<Subtotal> {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct TrialBalance {
     to_date: NaiveDate,
@@ -83,7 +84,8 @@ pub struct TrialBalance {
     total_credit: Number,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "TrialBalanceLine")]
 struct Line {
     account: Heading,
     debit: Number,

@@ -1,20 +1,23 @@
 //! The sellers' side of the credit-account API: reserve credit, then capture, cancel or credit it.
 
-mod authorize;
-mod resource;
-mod settle;
-
-use cardledger_platform::http::{Api, Route, problem};
-use cardledger_platform::token::Role;
-use http::Method;
-
-const SELLER: &[Role] = &[Role::Seller];
-
 macro_rules! path {
     ($rest:literal) => {
         concat!("/ledger/credit-account-acquiring/v1/{ledger}/authorizations", $rest)
     };
 }
+
+mod authorize;
+mod resource;
+mod settle;
+mod spec;
+
+use cardledger_platform::http::{Api, Route, problem};
+use cardledger_platform::token::Role;
+use http::Method;
+
+pub use self::spec::describe;
+
+const SELLER: &[Role] = &[Role::Seller];
 
 pub fn api() -> Api {
     let routes = vec![

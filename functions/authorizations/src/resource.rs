@@ -6,11 +6,13 @@ use cardledger_platform::http::{Number, Reply};
 use cardledger_platform::work::Task;
 use cardledger_platform::{Result, Tx, accounts, keys};
 use chrono::{Days, NaiveDate};
+use schemars::JsonSchema;
 use serde::Serialize;
 use uuid::Uuid;
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "Authorization")]
 pub struct AuthorizationView {
     #[serde(rename = "@id")]
     id: String,

@@ -14,6 +14,7 @@ use chrono::{DateTime, Utc};
 use futures_util::future::try_join_all;
 use http::StatusCode;
 use http::header::LOCATION;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 const DATE_ORDERS: &[(&str, DateOrder)] =
@@ -72,8 +73,9 @@ pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
     Reply::ok(&ImportView::new(tx, import.ok_or(Error::NotFound("Bank file"))?))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "BankFile")]
 pub struct ImportView {
     #[serde(rename = "@id")]
     id: String,

@@ -1,8 +1,15 @@
 //! The operator's side of the bank's files: sending them in, fetching Autogiro's, and the money
 //! that matched no account. `bank-worker` does the booking and the writing.
 
+macro_rules! ledger {
+    ($rest:literal) => {
+        concat!("/ledger/credit-account/v1/{ledger}", $rest)
+    };
+}
+
 mod imports;
 mod outgoing;
+mod spec;
 mod unmatched;
 
 use cardledger_bank_formats::LARGEST_FILE;
@@ -10,11 +17,7 @@ use cardledger_platform::http::{Api, Route, problem};
 use cardledger_platform::token::OPERATOR;
 use http::Method;
 
-macro_rules! ledger {
-    ($rest:literal) => {
-        concat!("/ledger/credit-account/v1/{ledger}", $rest)
-    };
-}
+pub use self::spec::describe;
 
 pub fn api() -> Api {
     let routes = vec![

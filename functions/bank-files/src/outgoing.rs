@@ -8,6 +8,7 @@ use cardledger_platform::{Error, Result, Tx, keys, mandates};
 use chrono::{DateTime, NaiveDate, Utc};
 use http::StatusCode;
 use http::header::CONTENT_DISPOSITION;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 /// Files are made by themselves each night. This gathers what is waiting without waiting for that.
@@ -49,8 +50,9 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<OutgoingFile> {
     file.filter(|file| file.ends.is_some()).ok_or(Error::NotFound("Autogiro file"))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "AutogiroFile")]
 pub struct FileView {
     #[serde(rename = "@id")]
     id: String,

@@ -9,6 +9,7 @@ use cardledger_platform::http::{All, Invalid, Number, Reply, Request};
 use cardledger_platform::store::Page;
 use cardledger_platform::{Error, Result, Tx, accounts, keys, suspense};
 use chrono::NaiveDate;
+use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::Serialize;
 
@@ -68,8 +69,9 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<Unmatched> {
         .ok_or(Error::NotFound("Unmatched payment"))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
+#[schemars(rename = "UnmatchedPayment")]
 pub struct UnmatchedView {
     #[serde(rename = "@id")]
     link: String,

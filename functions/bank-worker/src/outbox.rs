@@ -31,12 +31,23 @@ pub async fn gather(app: &App, job: &Job) -> Result<()> {
         return Ok(());
     }
     let started = Instant::now();
-    while transact!(app, &job.ledger, |tx| step(tx).await)? {
+    while try_step(app, job).await? {
         if started.elapsed() > SHIFT {
             return work::enqueue(app, std::slice::from_ref(job)).await;
         }
     }
     Ok(())
+}
+
+/// Of two jobs that gather at once, the loser leaves the work to the winner. Should it have lost to
+/// something else, the scheduler sends it again.
+async fn try_step(app: &App, job: &Job) -> Result<bool> {
+    let mut tx = Tx::new(app, &job.ledger);
+    let stepped = match step(&mut tx).await {
+        Ok(more) => tx.commit().await.map(|()| more),
+        Err(error) => Err(error),
+    };
+    if matches!(stepped, Err(Error::LostRace)) { Ok(false) } else { stepped }
 }
 
 /// Every record in the outbox is due work, and the first job takes them all; so most jobs end here.

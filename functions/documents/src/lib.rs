@@ -8,6 +8,7 @@ mod wording;
 use bytes::Bytes;
 use cardledger_domain::account::Account;
 use cardledger_domain::document::{self, Content, Document};
+use cardledger_platform::http::spec::Spec;
 use cardledger_platform::http::{Api, Reply, Request, Route, problem};
 use cardledger_platform::token::Role;
 use cardledger_platform::{Error, Result, Tx, accounts, keys};
@@ -25,6 +26,11 @@ pub fn api() -> Api {
         routes: vec![Route::new(Method::GET, DOCUMENT, &[Role::Operator, Role::Customer], fetch)],
         dialect: problem::dialect,
     }
+}
+
+pub fn describe(spec: &mut Spec) {
+    spec.group::<problem::Problem>("Money on an account", "application/problem+json");
+    spec.route(&Method::GET, DOCUMENT, "A bill or a reminder as a PDF").answers_file("application/pdf");
 }
 
 /// Everything on the page comes from the issued document and its entries. The bytes are kept from

@@ -6,6 +6,7 @@ use cardledger_domain::tracked::TrackedCard;
 use cardledger_platform::http::{Reply, Request};
 use cardledger_platform::token::Caller;
 use cardledger_platform::{Result, Tx, accounts, keys, wallets};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 pub enum Backing {
@@ -59,7 +60,8 @@ impl Backing {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "PlanCard")]
 pub struct CardView {
     id: u64,
     /// Masked.

@@ -3,6 +3,7 @@
 use cardledger_domain::money::Currency;
 use cardledger_platform::http::{Reply, Request};
 use cardledger_platform::{Result, Tx};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 const OWN: u64 = 1;
@@ -15,7 +16,8 @@ pub fn id_of(currency: Currency, own: Currency) -> u64 {
     if currency == own { OWN } else { currency.number().into() }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Currency")]
 pub struct CurrencyView {
     id: u64,
     code: &'static str,

@@ -4,14 +4,17 @@ use cardledger_domain::Refusal;
 use cardledger_platform::Error;
 use cardledger_platform::http::Reply;
 use http::StatusCode;
+use schemars::JsonSchema;
 use serde::Serialize;
 
-#[derive(Serialize)]
-struct Envelope {
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "InstallmentError")]
+pub struct Envelope {
     error: Body,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "InstallmentErrorBody")]
 struct Body {
     code: String,
     message: String,

@@ -5,11 +5,14 @@ mod currencies;
 mod errors;
 mod payload;
 mod reading;
+mod spec;
 mod writing;
 
 use cardledger_platform::http::{Api, Route};
 use cardledger_platform::token::CUSTOMER;
 use http::Method;
+
+pub use self::spec::describe;
 
 const PLANS: &str = "/api/credit-card-installments";
 const PLAN: &str = "/api/credit-card-installments/{id}";

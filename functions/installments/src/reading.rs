@@ -12,6 +12,7 @@ use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
 use http::StatusCode;
 use http::header::LINK;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::{currencies, errors};
@@ -74,7 +75,8 @@ pub async fn schedule(tx: &mut Tx, request: &Request) -> Result<Reply> {
     Reply::ok(&plan.parts().into_iter().zip(1..).map(view).collect::<Vec<_>>())
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Plan")]
 pub struct PlanView {
     id: u64,
     credit_card_id: u64,
@@ -86,7 +88,8 @@ pub struct PlanView {
     count: u32,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "PlanPart")]
 pub struct PartView {
     number: u32,
     date: NaiveDate,

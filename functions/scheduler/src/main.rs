@@ -1,5 +1,5 @@
 use cardledger_platform::lambda;
 
 fn main() -> lambda::Exit {
-    lambda::tick(cardledger_scheduler::tick)
+    lambda::tick(cardledger_scheduler::tick_and_log)
 }

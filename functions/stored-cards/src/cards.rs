@@ -7,6 +7,7 @@ use cardledger_platform::http::fields::{boolean, integer};
 use cardledger_platform::http::{All, Reply, Request};
 use cardledger_platform::{Error, Result, Tx, charges, keys};
 use http::StatusCode;
+use schemars::JsonSchema;
 use serde::Serialize;
 use uuid::Uuid;
 
@@ -92,7 +93,8 @@ pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
     Reply::no_content()
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "StoredCardList")]
 pub struct CardList {
     #[serde(rename = "_links")]
     links: BTreeMap<&'static str, Link>,
@@ -104,23 +106,24 @@ pub struct CardList {
     total_items: usize,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Embedded {
     creditcard: Vec<CardView>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Link {
     href: String,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct CardLinks {
     #[serde(rename = "self")]
     own: Link,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "StoredCard")]
 pub struct CardView {
     idcreditcard: Uuid,
     cardusername: String,

@@ -8,6 +8,7 @@ use cardledger_platform::http::fields::BadField;
 use cardledger_platform::http::{Invalid, Reply};
 use http::StatusCode;
 use http::header::CONTENT_TYPE;
+use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::{Value, json};
 use uuid::Uuid;
@@ -15,8 +16,9 @@ use uuid::Uuid;
 const TYPE: &str = "http://www.w3.org/Protocols/rfc2616/rfc2616-sec10.html";
 const UNKNOWN_STATE: &str = "Estado desconocido (\"HTTP 520 Unknown Error\")";
 
-#[derive(Default, Serialize)]
-struct Problem {
+#[derive(Default, Serialize, JsonSchema)]
+#[schemars(rename = "VerificationProblem")]
+pub struct Problem {
     /// By field, then by the name of the rule that it breaks.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     validation_messages: BTreeMap<String, BTreeMap<String, String>>,

@@ -5,11 +5,14 @@ mod cards;
 mod errors;
 mod form;
 mod registration;
+mod spec;
 mod validation;
 
 use cardledger_platform::http::{Api, Route};
 use cardledger_platform::token::CUSTOMER;
 use http::Method;
+
+pub use self::spec::describe;
 
 const CARD: &str = "/creditcard/{idcreditcard}";
 

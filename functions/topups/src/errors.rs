@@ -3,10 +3,12 @@
 use cardledger_platform::Error;
 use cardledger_platform::http::Reply;
 use http::StatusCode;
+use schemars::JsonSchema;
 use serde::Serialize;
 
-#[derive(Serialize)]
-struct Exception {
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "TopupError")]
+pub struct Exception {
     error: &'static str,
     message: String,
 }

@@ -2,12 +2,15 @@
 
 mod errors;
 mod registration;
+mod spec;
 mod spending;
 mod stock;
 
 use cardledger_platform::http::{Api, Route};
 use cardledger_platform::token::{CUSTOMER, Role};
 use http::Method;
+
+pub use self::spec::describe;
 
 const TOPUP: &[Role] = &[Role::Topup];
 

@@ -7,6 +7,7 @@ use cardledger_platform::http::fields::{Checked, decimal, list, object, parsed, 
 use cardledger_platform::http::{ANSWERS_KEPT_FOR, All, Invalid, Json, Reply, Request};
 use cardledger_platform::{Result, Tx, keys, transact};
 use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, Utc};
+use schemars::JsonSchema;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Serialize;
 
@@ -26,7 +27,8 @@ struct Card {
 }
 
 /// A card that was registered before.
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "KnownVoucher")]
 pub struct Known {
     operator_code: String,
     serial_number: String,

@@ -13,6 +13,7 @@ use cardledger_platform::{Result, Tx, keys, wallets};
 use chrono::TimeDelta;
 use http::StatusCode;
 use http::header::RETRY_AFTER;
+use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::Serialize;
 
@@ -21,14 +22,14 @@ use crate::stock::{self, VoucherView};
 
 const WRONG_CODES: Limit = Limit { most: 10, within: TimeDelta::hours(1) };
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct Claimed {
     #[serde(flatten)]
     voucher: VoucherView,
     magic_code: String,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct Redeemed {
     #[serde(flatten)]
     voucher: VoucherView,

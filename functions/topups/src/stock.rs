@@ -9,6 +9,7 @@ use cardledger_platform::store::{Key, Window};
 use cardledger_platform::{Result, Tx, keys};
 use chrono::{DateTime, Utc};
 use http::header::LINK;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 const PAGE: usize = 1000;
@@ -57,7 +58,8 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
         .fold(reply, |reply, next| reply.header(LINK, &link_header(request, "cursor", &encode_cursor(next)))))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Voucher")]
 pub struct VoucherView {
     operator_code: String,
     serial_number: String,

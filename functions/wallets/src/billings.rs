@@ -5,6 +5,7 @@ use cardledger_platform::http::fields::amount;
 use cardledger_platform::http::{Reply, Request};
 use cardledger_platform::{Result, Tx, wallets};
 use chrono::NaiveDate;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::errors::MISSING;
@@ -40,7 +41,8 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<(TrackedCard, Billing)> 
     Ok((card, billing))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Billing")]
 pub struct BillingView {
     id: u64,
     /// The billing day.

@@ -10,6 +10,7 @@ use cardledger_platform::token::Role;
 use cardledger_platform::{Result, Tx, keys, wallets};
 use chrono::NaiveDate;
 use http::StatusCode;
+use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::Serialize;
 
@@ -108,7 +109,8 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<(Wallet, TrackedCard)> {
     Ok((wallet, card))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "WalletCard")]
 pub struct CardView {
     id: u64,
     number: String,

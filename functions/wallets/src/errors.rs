@@ -7,13 +7,19 @@ use cardledger_platform::Error;
 use cardledger_platform::http::fields::BadField;
 use cardledger_platform::http::{Invalid, Reply};
 use http::StatusCode;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 pub const MISSING: Error = Error::NotFound("Resource");
 
-#[derive(Serialize)]
-struct Detail {
-    detail: String,
+#[derive(Serialize, JsonSchema)]
+#[serde(untagged)]
+pub enum WalletError {
+    Detail {
+        detail: String,
+    },
+    /// The messages about each bad field.
+    Fields(BTreeMap<String, Vec<String>>),
 }
 
 pub fn dialect(error: &Error, _: &str) -> Reply {
@@ -31,13 +37,16 @@ pub fn dialect(error: &Error, _: &str) -> Reply {
 }
 
 pub fn detail(status: StatusCode, message: &str) -> Reply {
-    Reply::json(status, &Detail { detail: format!("{message}.") })
+    Reply::json(status, &WalletError::Detail { detail: format!("{message}.") })
 }
 
 fn fields(invalid: &Invalid) -> Reply {
-    let mut messages: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+    let mut messages: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for BadField { path, reason } in &invalid.0 {
-        messages.entry(path).or_default().push(format!("{}.", reason.as_deref().unwrap_or("This field is required")));
+        messages
+            .entry(path.clone())
+            .or_default()
+            .push(format!("{}.", reason.as_deref().unwrap_or("This field is required")));
     }
-    Reply::json(StatusCode::BAD_REQUEST, &messages)
+    Reply::json(StatusCode::BAD_REQUEST, &WalletError::Fields(messages))
 }

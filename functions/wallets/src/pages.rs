@@ -6,13 +6,15 @@ use cardledger_platform::Result;
 use cardledger_platform::http::fields::integer;
 use cardledger_platform::http::{Reply, Request};
 use http::StatusCode;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::errors;
 
 const SIZE: usize = 25;
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "{T}Results")]
 pub struct Results<T> {
     count: usize,
     next: Option<String>,

@@ -6,6 +6,7 @@ use cardledger_platform::http::{All, Reply, Request};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::{Error, Result, Tx, keys, wallets};
 use chrono::{DateTime, Utc};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::errors::MISSING;
@@ -48,7 +49,8 @@ pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
     Reply::ok(&PurchaseView::from(tx.follow(&keys::purchase(wallet.id, seq)).await?))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Purchase")]
 pub struct PurchaseView {
     id: u64,
     wallet: u64,
@@ -57,7 +59,8 @@ pub struct PurchaseView {
     payments: Vec<PartView>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "PurchasePart")]
 struct PartView {
     value: String,
     /// Null for prepaid money.

@@ -10,6 +10,7 @@ use cardledger_platform::http::{Invalid, Json, Reply, Request};
 use cardledger_platform::{Result, Tx, keys, wallets};
 use chrono::{DateTime, Utc};
 use http::StatusCode;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::errors::{self, MISSING};
@@ -60,7 +61,8 @@ pub fn in_body(own: Option<&Wallet>) -> impl Fn(&Json) -> Checked<Wallet> {
 }
 
 /// Money is a string in this API.
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Wallet")]
 pub struct WalletView {
     id: u64,
     /// Of the cards that have not expired, as is `credit_available`.

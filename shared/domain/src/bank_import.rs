@@ -2,6 +2,7 @@
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::account::AccountNo;
@@ -9,8 +10,9 @@ use crate::card_number::ungrouped;
 use crate::journal::Stamp;
 use crate::money::Money;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[schemars(rename = "BankFileFormat")]
 pub enum Format {
     #[serde(rename = "camt.054")]
     Camt054,
@@ -34,7 +36,7 @@ pub struct Import {
     pub counts: Counts,
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, JsonSchema)]
 pub struct Counts {
     pub booked: usize,
     pub unmatched: usize,

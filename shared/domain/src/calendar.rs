@@ -1,6 +1,7 @@
 //! Billing days and bank days.
 
 use chrono::{Datelike, Days, Months, NaiveDate, Weekday};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::BadValue;
@@ -57,7 +58,7 @@ pub fn month_number(date: NaiveDate) -> i32 {
 }
 
 /// Which days a payment can fall due on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub enum Calendar {
     #[serde(rename = "none")]
     EveryDay,

@@ -1,6 +1,7 @@
 //! A top-up card: registered once, then claimed or redeemed once.
 
 use chrono::{DateTime, Utc};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::money::Money;
@@ -32,8 +33,9 @@ pub enum Use {
     Redeemed { customer: String },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
+#[schemars(rename = "VoucherStatus")]
 pub enum Status {
     Unused,
     Expired,

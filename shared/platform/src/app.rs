@@ -45,11 +45,14 @@ impl App {
     /// `transport` carries the calls to AWS, and `net` all others.
     pub fn new(variables: Variables, net: net::Client, transport: SharedHttpConnector, clock: Clock) -> Result<Self> {
         let aws = aws_from(&variables, transport)?;
-        let keyring = Keyring::in_secrets_manager(aws.clone(), required(&variables, "KEYS_SECRET")?);
-        let default_ledger = required(&variables, "DEFAULT_LEDGER")?;
+        let keyring = Keyring::in_secrets_manager(aws.clone(), optional(&variables, "KEYS_SECRET").unwrap_or_default());
+        // Without an issuer and an audience no token verifies, which suits a program that takes none.
+        let [name, audiences] =
+            ["TOKEN_ISSUER", "TOKEN_AUDIENCE"].map(|name| optional(&variables, name).unwrap_or_default());
+        let default_ledger = optional(&variables, "DEFAULT_LEDGER").unwrap_or_else(|| "default".to_owned());
         let issuer = Issuer {
-            name: required(&variables, "TOKEN_ISSUER")?,
-            audiences: required(&variables, "TOKEN_AUDIENCE")?.split(',').map(|name| name.trim().to_owned()).collect(),
+            name,
+            audiences: audiences.split(',').map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect(),
             keys_url: optional(&variables, "TOKEN_KEYS_URL"),
             refresh: Refresh::default(),
             default_ledger: LedgerId::parse(&default_ledger)

@@ -97,6 +97,10 @@ impl Keys {
         Ok(Self { current, hashing, ciphers: secrets.iter().map(cipher).collect::<Result<_>>()? })
     }
 
+    pub fn current(&self) -> &str {
+        &self.current
+    }
+
     /// AES-256-GCM, bound to the `place` where the value will be kept.
     pub fn seal(&self, place: &str, plaintext: &str) -> Result<Sealed> {
         let nonce: [u8; NONCE_LEN] = rand::random();

@@ -56,7 +56,7 @@ async fn queue_today(tx: &mut Tx, account: AccountNo, errand: Errand) -> Result<
 pub async fn queue(tx: &mut Tx, outgoing: Outgoing) -> Result<()> {
     let day = outgoing.from + Days::new((outgoing.errand.kind() == FileKind::Mandates).into());
     let due = tx.ledger().await?.time_zone.start_of(day);
-    tx.put(&keys::outgoing(&outgoing), &outgoing)?.unconditionally().due(due, Task::Outgoing(outgoing));
+    tx.put(&keys::outgoing(&outgoing), &outgoing)?.unconditionally().due(due, Task::Outgoing(outgoing)).unannounced();
     Ok(())
 }
 

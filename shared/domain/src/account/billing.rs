@@ -90,6 +90,10 @@ impl Account {
         [bill, self.book.next_work(&self.terms), self.last_release()].into_iter().flatten().min()
     }
 
+    pub fn document_count(&self) -> u32 {
+        self.billing.documents
+    }
+
     /// Whether a bill shows the entry.
     pub fn has_billed(&self, entry: &Entry) -> bool {
         entry.seq <= self.billing.billed_entries

@@ -15,6 +15,7 @@ use std::fmt;
 
 use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use self::billing::Billing;
@@ -73,8 +74,9 @@ impl fmt::Display for AccountNo {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[schemars(rename = "AccountStatus")]
 pub enum Status {
     Open,
     PendingClose,
@@ -160,10 +162,6 @@ impl Account {
         self.book.today()
     }
 
-    pub fn entry_count(&self) -> u64 {
-        self.entries
-    }
-
     pub fn limit(&self) -> Money {
         self.currency().of(self.limit)
     }
@@ -174,7 +172,11 @@ impl Account {
     }
 
     pub fn reserved(&self) -> Money {
-        self.currency().of(self.reserved.values().sum())
+        self.reserved_on(self.today())
+    }
+
+    pub fn reserved_on(&self, day: NaiveDate) -> Money {
+        self.currency().of(self.reserved.range(day..).map(|(_, amount)| amount).sum())
     }
 
     /// Interest and fees use up no credit.

@@ -5,10 +5,11 @@ use std::time::Instant;
 use bytes::Bytes;
 use futures_util::future::join;
 use http::header::{
-    ALLOW, AUTHORIZATION, CACHE_CONTROL, LOCATION, RETRY_AFTER, WWW_AUTHENTICATE, X_CONTENT_TYPE_OPTIONS,
+    ACCESS_CONTROL_REQUEST_METHOD, ALLOW, AUTHORIZATION, CACHE_CONTROL, LOCATION, RETRY_AFTER, WWW_AUTHENTICATE,
+    X_CONTENT_TYPE_OPTIONS,
 };
 use http::request::Parts;
-use http::{HeaderName, StatusCode};
+use http::{HeaderName, Method, StatusCode};
 use tracing::Instrument;
 use uuid::Uuid;
 
@@ -60,6 +61,10 @@ impl Api {
 
     async fn run(&self, app: &App, head: Parts, body: Bytes, trail: &mut Trail) -> Result<Reply> {
         let (segments, origin) = (segments(head.uri.path()), origin(&head));
+        // The gateway adds the CORS headers, but a catch-all route leaves the preflight's status to us.
+        if head.method == Method::OPTIONS && head.headers.contains_key(ACCESS_CONTROL_REQUEST_METHOD) {
+            return Reply::no_content();
+        }
         let (route, params) = self.route(&head, &segments, &origin)?;
         trail.route = Some(route.path);
         if body.len() > route.largest_body {

@@ -1,10 +1,12 @@
 //! JSON in which a number is its text, so that no amount or card number passes through a float.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use cardledger_domain::money::Money;
 use cardledger_domain::terms::Percent;
 use rust_decimal::Decimal;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
@@ -107,6 +109,20 @@ impl From<Money> for Number {
 impl From<Percent> for Number {
     fn from(percent: Percent) -> Self {
         Self(percent.get())
+    }
+}
+
+impl JsonSchema for Number {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        "Number".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({ "type": "number" })
     }
 }
 

@@ -3,6 +3,7 @@
 use cardledger_domain::account::AccountNo;
 use cardledger_domain::ledger::LedgerId;
 use http::{Method, StatusCode};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Reply, Request};
@@ -25,7 +26,7 @@ pub fn customer(ledger: &LedgerId, number: &str) -> String {
 }
 
 /// Something that can be done with a resource.
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct Operation {
     pub rel: &'static str,
     pub method: &'static str,

@@ -10,6 +10,7 @@ pub mod problem;
 mod reply;
 mod request;
 mod route;
+pub mod spec;
 
 pub use self::api::{Api, Dialect};
 pub use self::fields::{All, Invalid};

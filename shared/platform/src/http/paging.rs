@@ -2,6 +2,7 @@
 
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
+use schemars::JsonSchema;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -13,7 +14,8 @@ use crate::{Result, Tx};
 const USUAL_TOP: usize = 50;
 const LARGEST_TOP: usize = 500;
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "{T}List")]
 pub struct List<T> {
     #[serde(rename = "@id")]
     id: String,
@@ -23,7 +25,8 @@ pub struct List<T> {
     view: View,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "PageLinks")]
 struct View {
     #[serde(rename = "@id")]
     id: String,

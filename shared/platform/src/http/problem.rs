@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use cardledger_domain::Refusal;
 use http::StatusCode;
 use http::header::CONTENT_TYPE;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::fields::BadField;
 use super::{Invalid, Reply, Request};
 use crate::Error;
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "PascalCase")]
 pub struct Problem {
     r#type: String,

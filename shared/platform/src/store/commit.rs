@@ -21,7 +21,7 @@ impl Tx {
         let writes = std::mem::take(&mut self.writes);
         let due_now: Vec<Job> = writes
             .values()
-            .filter(|write| write.announced)
+            .filter(|write| write.announced && self.announces)
             .filter_map(|write| write.due.clone())
             .filter(|(at, _)| *at <= self.now())
             .map(|(_, job)| job)
@@ -101,7 +101,7 @@ fn whole_item(mut item: Item, version: Option<u64>, write: Write) -> Result<Item
     item.insert(item::VERSION.into(), number(version));
     if let Some((at, job)) = write.due {
         let message = job.message()?;
-        item.insert(item::DUE_SHARD.into(), number(work::shard_of(&message)));
+        item.insert(item::DUE_SHARD.into(), number(work::shard_of(job.task.queue(), &message)));
         item.insert(item::DUE_AT.into(), number(at.timestamp_millis()));
         item.insert(item::JOB.into(), text(message));
     }

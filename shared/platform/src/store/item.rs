@@ -51,6 +51,11 @@ pub fn in_ledger(ledger: &LedgerId, partition: &str) -> String {
     format!("{ledger}#{partition}")
 }
 
+/// What a sealed value in the item is bound to.
+pub fn place(partition: &str, sort: &str) -> String {
+    format!("{partition}\n{sort}")
+}
+
 pub fn primary_key(ledger: &LedgerId, address: &Address) -> Item {
     Item::from([(PARTITION.into(), text(in_ledger(ledger, &address.partition))), (SORT.into(), text(&address.sort))])
 }

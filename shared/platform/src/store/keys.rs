@@ -285,6 +285,10 @@ pub fn prepaid_entry(wallet: u64, seq: u64) -> Key<PrepaidEntry> {
     Key::new(format!("wallet#{wallet}"), format!("entry#{seq:012}"))
 }
 
+pub fn prepaid_entries(wallet: u64) -> Range<PrepaidEntry> {
+    Range::prefix(format!("wallet#{wallet}"), "entry#")
+}
+
 pub fn purchase(wallet: u64, seq: u64) -> Key<Purchase> {
     Key::new(format!("wallet#{wallet}"), format!("purchase#{seq:012}"))
 }
@@ -300,6 +304,10 @@ pub fn tracked_card(customer: &str, id: u64) -> Key<TrackedCard> {
 
 pub fn tracked_entry(card: u64, seq: u64) -> Key<Entry> {
     Key::new(format!("card#{card}"), format!("entry#{seq:012}"))
+}
+
+pub fn tracked_entries(card: u64) -> Range<Entry> {
+    Range::prefix(format!("card#{card}"), "entry#")
 }
 
 // Plans.
@@ -432,6 +440,10 @@ pub fn unmatched(id: u64) -> Key<Unmatched> {
 
 pub fn suspense_entry(unmatched: u64, seq: u64) -> Key<Entry> {
     Key::new(format!("unmatched#{unmatched}"), format!("entry#{seq}"))
+}
+
+pub fn suspense_entries(unmatched: u64) -> Range<Entry> {
+    Range::prefix(format!("unmatched#{unmatched}"), "entry#")
 }
 
 pub fn in_suspense(id: u64) -> Listing {

@@ -24,12 +24,13 @@ const PATIENCE: Duration = Duration::from_secs(24);
 /// Waits between the attempts at something that others are contending for.
 pub struct Backoff {
     started: Instant,
+    woke: Instant,
     pub retries: u32,
 }
 
 impl Backoff {
     pub fn start() -> Self {
-        Self { started: Instant::now(), retries: 0 }
+        Self { started: Instant::now(), woke: Instant::now(), retries: 0 }
     }
 
     /// Sleeps for a random time, up to twice as long as before; or gives up.
@@ -39,9 +40,12 @@ impl Backoff {
             return Err(Error::LostRace);
         }
         // Whoever has waited long tries more often, so that newer requests cannot starve them.
-        let longest_millis = if spent > PATIENCE / 4 { 80 } else { 20 << self.retries.min(6) };
+        let doublings = if spent > PATIENCE / 4 { 2 } else { self.retries.min(6) };
+        // Slow attempts mean a crowded table, which quick retries would crowd further.
+        let longest = self.woke.elapsed().max(Duration::from_millis(20)) * (1 << doublings);
         self.retries += 1;
-        tokio::time::sleep(Duration::from_millis(rand::random_range(0..=longest_millis))).await;
+        tokio::time::sleep(rand::random_range(Duration::ZERO..=longest.min(PATIENCE / 12))).await;
+        self.woke = Instant::now();
         Ok(())
     }
 }

@@ -26,6 +26,8 @@ pub struct Tx {
     pub(super) seen: HashMap<Address, Option<Item>>,
     pub(super) wanted: Vec<Address>,
     pub(super) writes: BTreeMap<Address, Write>,
+    /// Whether work that is due at once goes to its queue after the commit.
+    pub(super) announces: bool,
     ledger: Option<Arc<Ledger>>,
 }
 
@@ -86,14 +88,22 @@ impl Tx {
             seen: HashMap::new(),
             wanted: Vec::new(),
             writes: BTreeMap::new(),
+            announces: true,
             ledger: None,
         }
     }
 
     /// A transaction of its own on behalf of the schedule, which starts from what this one has read.
+    /// It leaves any work that it makes to the scheduler, so that reading an account needs no queue.
     pub fn fork(&self) -> Self {
         let stamp = Stamp { at: self.now(), by: None };
-        Self { stamp, seen: self.seen.clone(), ledger: self.ledger.clone(), ..Self::new(&self.app, &self.ledger_id) }
+        Self {
+            stamp,
+            announces: false,
+            seen: self.seen.clone(),
+            ledger: self.ledger.clone(),
+            ..Self::new(&self.app, &self.ledger_id)
+        }
     }
 
     pub fn now(&self) -> DateTime<Utc> {
@@ -218,7 +228,7 @@ impl Tx {
     }
 
     fn place(&self, address: &Address) -> String {
-        format!("{}\n{}", item::in_ledger(&self.ledger_id, &address.partition), address.sort)
+        item::place(&item::in_ledger(&self.ledger_id, &address.partition), &address.sort)
     }
 
     fn stored(&self, address: &Address) -> Option<&Item> {

@@ -1,6 +1,7 @@
 //! From a token's claims to a caller with a ledger and roles.
 
 use cardledger_domain::ledger::LedgerId;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Issuer;
@@ -8,7 +9,7 @@ use super::Issuer;
 /// An issuer's clock may run this far ahead of ours.
 const CLOCK_SKEW_SECONDS: u64 = 60;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Role {
     /// A person, acting on their own data. Every token has it except a seller's and a top-up service's.
@@ -106,19 +107,19 @@ impl Claims {
             roles.push(Role::Customer);
         }
 
-        let ledger = match one_name(self.ledger, &self.groups, "ledger:").ok()? {
+        let ledger = match one_name(self.ledger, &grants, "ledger:").ok()? {
             Some(name) => LedgerId::parse(&name).ok()?,
             None => issuer.default_ledger.clone(),
         };
-        let seller = one_name(self.seller, &self.groups, "seller:").ok()?;
+        let seller = one_name(self.seller, &grants, "seller:").ok()?;
         Some(Caller { sub: self.sub, ledger, seller, roles })
     }
 }
 
-/// A claim, or else a group such as `ledger:502`, since Cognito's access tokens carry no custom
-/// claims. Two such groups are an error: which one the roles belong to is anyone's guess.
-fn one_name(claim: Option<Name>, groups: &[String], prefix: &str) -> Result<Option<String>, ()> {
-    let mut named = groups.iter().filter_map(|group| group.strip_prefix(prefix));
+/// A claim, or else a group or scope such as `ledger:502`, since Cognito's access tokens carry no custom
+/// claims. Two such are an error: which one the roles belong to is anyone's guess.
+fn one_name(claim: Option<Name>, grants: &[&str], prefix: &str) -> Result<Option<String>, ()> {
+    let mut named = grants.iter().filter_map(|grant| grant.strip_prefix(prefix));
     match (claim, named.next(), named.next()) {
         (Some(Name::Text(name)), ..) => Ok(Some(name)),
         (Some(Name::Number(name)), ..) => Ok(Some(name.to_string())),

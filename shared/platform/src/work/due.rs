@@ -3,33 +3,29 @@
 use chrono::{DateTime, Utc};
 use futures_util::future::try_join_all;
 
-use super::Job;
+use super::{Job, Queue};
 use crate::store::Table;
 use crate::store::item::{self, Item, number};
 use crate::{App, Error, Result};
 
-/// Each shard takes 1,000 writes a second. The number can be raised in a later version, never lowered.
-pub const SHARDS: u32 = 16;
-
-pub fn shard_of(message: &str) -> u32 {
-    let hash = aws_lc_rs::digest::digest(&aws_lc_rs::digest::SHA256, message.as_bytes());
-    u32::from_be_bytes(hash.as_ref().first_chunk().copied().unwrap_or_default()) % SHARDS
+pub fn shard_of(queue: Queue, message: &str) -> u32 {
+    let (hash, shards) = (aws_lc_rs::digest::digest(&aws_lc_rs::digest::SHA256, message.as_bytes()), queue.shards());
+    shards.start
+        + u32::from_be_bytes(hash.as_ref().first_chunk().copied().unwrap_or_default()) % (shards.end - shards.start)
 }
 
-/// Reads one shard's jobs that are due in a span of time, the earliest first.
+/// Reads one shard's jobs that are due by a time, the earliest first.
 pub struct DueReader<'a> {
     app: &'a App,
     shard: u32,
-    from: i64,
     to: i64,
     start: Option<Item>,
     ended: bool,
 }
 
 impl<'a> DueReader<'a> {
-    /// Both ends are included.
-    pub fn new(app: &'a App, shard: u32, from: DateTime<Utc>, to: DateTime<Utc>) -> Self {
-        Self { app, shard, from: from.timestamp_millis(), to: to.timestamp_millis(), start: None, ended: from > to }
+    pub fn new(app: &'a App, shard: u32, to: DateTime<Utc>) -> Self {
+        Self { app, shard, to: to.timestamp_millis(), start: None, ended: false }
     }
 
     /// Up to `limit` more jobs with their times; none at the end.
@@ -42,13 +38,8 @@ impl<'a> DueReader<'a> {
                 .query()
                 .table_name(Table::Main.name(self.app)?)
                 .index_name(item::DUE_INDEX)
-                .key_condition_expression(format!(
-                    "{} = :shard AND {} BETWEEN :from AND :to",
-                    item::DUE_SHARD,
-                    item::DUE_AT
-                ))
+                .key_condition_expression(format!("{} = :shard AND {} <= :to", item::DUE_SHARD, item::DUE_AT))
                 .expression_attribute_values(":shard", number(self.shard))
-                .expression_attribute_values(":from", number(self.from))
                 .expression_attribute_values(":to", number(self.to))
                 .limit(limit)
                 .set_exclusive_start_key(self.start.clone())
@@ -77,8 +68,12 @@ fn due_job(item: &Item) -> Option<(DateTime<Utc>, Job)> {
     ))
 }
 
-/// When the earliest work is due, if that is by `limit`.
+/// When a queue's earliest work is due, if that is by `limit`.
+pub async fn earliest_in(app: &App, queue: Queue, limit: DateTime<Utc>) -> Result<Option<DateTime<Utc>>> {
+    let first = |shard: u32| async move { DueReader::new(app, shard, limit).next(1).await };
+    Ok(try_join_all(queue.shards().map(first)).await?.into_iter().flatten().map(|(at, _)| at).min())
+}
+
 pub async fn earliest_due(app: &App, limit: DateTime<Utc>) -> Result<Option<DateTime<Utc>>> {
-    let first = |shard: u32| async move { DueReader::new(app, shard, DateTime::<Utc>::MIN_UTC, limit).next(1).await };
-    Ok(try_join_all((0..SHARDS).map(first)).await?.into_iter().flatten().map(|(at, _)| at).min())
+    Ok(try_join_all(Queue::ALL.map(|queue| earliest_in(app, queue, limit))).await?.into_iter().flatten().min())
 }

@@ -85,6 +85,16 @@ impl Task {
 impl Queue {
     pub const ALL: [Self; 3] = [Self::Billing, Self::Pos, Self::Bank];
 
+    /// Its shards of the `due` index. Each takes 1,000 writes a second, and a job makes two. A later
+    /// version can add shards, but never take one away.
+    pub fn shards(self) -> std::ops::Range<u32> {
+        match self {
+            Self::Billing => 0..16,
+            Self::Pos => 100..101,
+            Self::Bank => 200..204,
+        }
+    }
+
     pub fn url(self, app: &App) -> Result<String> {
         app.setting(match self {
             Self::Billing => "BILLING_QUEUE",

@@ -10,7 +10,8 @@ mod job;
 mod queue;
 mod worker;
 
-pub use self::due::{DueReader, SHARDS, earliest_due, shard_of};
+pub use self::due::{DueReader, earliest_due, earliest_in, shard_of};
+pub use self::failure::{FAILURES, Failed, failed, retry};
 pub use self::job::{Job, Queue, Task};
-pub use self::queue::enqueue;
+pub use self::queue::{enqueue, waiting};
 pub use self::worker::{Worker, handle_batch};

@@ -1,6 +1,6 @@
 //! Sending jobs to SQS.
 
-use aws_sdk_sqs::types::SendMessageBatchRequestEntry;
+use aws_sdk_sqs::types::{QueueAttributeName, SendMessageBatchRequestEntry};
 use futures_util::future::try_join_all;
 
 use super::{Job, Queue};
@@ -16,6 +16,16 @@ pub async fn enqueue(app: &App, jobs: &[Job]) -> Result<()> {
         try_join_all(jobs.chunks(BATCH).map(|batch| send(app, queue, batch))).await?;
     }
     Ok(())
+}
+
+/// About how many messages no worker has picked up yet.
+pub async fn waiting(app: &App, queue: Queue) -> Result<u64> {
+    let name = QueueAttributeName::ApproximateNumberOfMessages;
+    let answer =
+        app.aws.sqs().get_queue_attributes().queue_url(queue.url(app)?).attribute_names(name.clone()).send().await;
+    let attributes =
+        answer.map_err(|error| Error::unavailable("reading a queue's length", error))?.attributes.unwrap_or_default();
+    Ok(attributes.get(&name).and_then(|count| count.parse().ok()).unwrap_or(0))
 }
 
 /// A batch can fail in part and still answer 200.

@@ -1,0 +1,39 @@
+//! The routes' description, for the OpenAPI document.
+
+use cardledger_platform::http::paging::List;
+use cardledger_platform::http::problem::Problem;
+use cardledger_platform::http::spec::Spec;
+use cardledger_platform::http::spec::shape::{decimal, like, text, words};
+use http::Method;
+
+use crate::imports::ImportView;
+use crate::outgoing::FileView;
+use crate::unmatched::UnmatchedView;
+
+const GET: &Method = &Method::GET;
+const POST: &Method = &Method::POST;
+
+pub fn describe(spec: &mut Spec) {
+    spec.group::<Problem>("Bank files", "application/problem+json");
+    spec.route(POST, ledger!("/bank-files"), "Import a camt, Autogiro or CSV file")
+        .query(&[("dateOrder", words(&["ymd", "dmy", "mdy"])), ("decimalMark", words(&["comma", "point"]))])
+        .body_of("application/octet-stream", &like("date;amount;reference\n2027-01-15;200,00;100000199\n"))
+        .answers::<ImportView>(202);
+    spec.route(GET, ledger!("/bank-files"), "List the imported files").paged().answers::<List<ImportView>>(200);
+    spec.route(GET, ledger!("/bank-files/{bankFileId}"), "How far a file has got").answers::<ImportView>(200);
+    spec.route(GET, ledger!("/unmatched-payments"), "List the money in suspense")
+        .paged()
+        .answers::<List<UnmatchedView>>(200);
+    spec.route(GET, ledger!("/unmatched-payments/{unmatchedId}"), "A payment that found no account")
+        .answers::<UnmatchedView>(200);
+    spec.route(POST, ledger!("/unmatched-payments/{unmatchedId}/assign"), "Book it on an account")
+        .body(&[("accountNo", text(50)), ("amount?", decimal())])
+        .answers::<UnmatchedView>(200);
+    spec.route(POST, ledger!("/unmatched-payments/{unmatchedId}/dismiss"), "Take it out of suspense")
+        .body(&[("reason", text(200))])
+        .answers::<UnmatchedView>(200);
+    spec.route(POST, ledger!("/autogiro-files"), "Make the files for Bankgirot now").answers_nothing(202);
+    spec.route(GET, ledger!("/autogiro-files"), "List the files for Bankgirot").paged().answers::<List<FileView>>(200);
+    spec.route(GET, ledger!("/autogiro-files/{autogiroFileId}"), "A file for Bankgirot").answers::<FileView>(200);
+    spec.route(GET, ledger!("/autogiro-files/{autogiroFileId}/content"), "The file itself").answers_file("text/plain");
+}

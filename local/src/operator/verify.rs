@@ -1,0 +1,135 @@
+//! Holding every cached balance against its journal. It writes nothing, and can run on a live stack.
+
+use std::collections::BTreeMap;
+
+use cardledger_domain::account::{Account, AccountNo};
+use cardledger_domain::journal::{Heading, Legs};
+use cardledger_domain::ledger::LedgerId;
+use cardledger_domain::suspense::Unmatched;
+use cardledger_domain::tracked::TrackedCard;
+use cardledger_domain::wallet::Wallet;
+use cardledger_platform::store::item::{self, Item};
+use cardledger_platform::{App, Error, Result, Tx, keys, transact};
+use futures_util::{StreamExt, stream};
+use rust_decimal::Decimal;
+
+use super::Scan;
+
+const AT_ONCE: usize = 8;
+
+#[derive(Debug, Default)]
+pub struct Verdict {
+    /// How many accounts, wallet cards, wallets and payments in suspense were checked.
+    pub checked: usize,
+    pub differences: Vec<String>,
+}
+
+pub async fn verify(app: &App) -> Result<Verdict> {
+    let (mut scan, mut verdict) = (Scan::new(app, None), Verdict::default());
+    while let Some(items) = scan.next().await? {
+        let checks: Vec<_> = items.iter().map(|item| check(app, item)).collect();
+        let outcomes: Vec<_> = stream::iter(checks).buffered(AT_ONCE).collect().await;
+        for (item, outcome) in items.iter().zip(outcomes) {
+            let faults = match outcome {
+                Ok(None) => continue,
+                Ok(Some(faults)) => faults,
+                Err(Error::Internal(unreadable)) => vec![unreadable],
+                Err(error) => return Err(error),
+            };
+            let [partition, sort] =
+                [item::PARTITION, item::SORT].map(|name| item::text_of(item, name).unwrap_or_default());
+            verdict.checked += 1;
+            verdict.differences.extend(faults.into_iter().map(|fault| format!("{partition} {sort}: {fault}")));
+        }
+    }
+    Ok(verdict)
+}
+
+/// `None` for an item that holds no balance.
+async fn check(app: &App, item: &Item) -> Result<Option<Vec<String>>> {
+    let mut partition = item::text_of(item, item::PARTITION).unwrap_or_default().split('#');
+    let ledger = LedgerId::parse(partition.next().unwrap_or_default()).map_err(Error::internal)?;
+    let sort = item::text_of(item, item::SORT).unwrap_or_default().split('#').next();
+    let faults = match (partition.next(), sort) {
+        (Some("account"), Some("account")) => {
+            transact!(app, &ledger, |tx| issued(tx, item::decode::<Account>(item)?.no).await)
+        }
+        (Some("customer"), Some("tracked")) => transact!(app, &ledger, |tx| tracked(tx, &item::decode(item)?).await),
+        (Some("customer"), Some("wallet")) => transact!(app, &ledger, |tx| prepaid(tx, &item::decode(item)?).await),
+        (Some("unmatched"), Some("unmatched")) => {
+            transact!(app, &ledger, |tx| suspense(tx, item::decode::<Unmatched>(item)?.id).await)
+        }
+        _ => return Ok(None),
+    };
+    faults.map(Some)
+}
+
+fn differs(what: &str, cached: Decimal, summed: Decimal) -> Option<String> {
+    (cached != summed).then(|| format!("{what} is {cached}, but its items add up to {summed}"))
+}
+
+// Each of these reads its item, then what belongs to it, then confirms that it has not changed meanwhile.
+
+async fn issued(tx: &mut Tx, no: AccountNo) -> Result<Vec<String>> {
+    let account = tx.follow(&keys::account(no)).await?;
+    let entries = tx.only(&keys::entries(no, None, None), |_| true).await?;
+    let (today, reservations) =
+        (tx.today().await?.max(account.today()), tx.only(&keys::reservations(no), |_| true).await?);
+    let documents = tx.only(&keys::documents(no), |_| true).await?;
+    tx.confirm(&keys::account(no)).await?;
+
+    let mut faults = account.audit(entries);
+    let listed = reservations
+        .iter()
+        .filter(|reservation| reservation.valid_to >= today)
+        .map(|reservation| reservation.amount.amount());
+    faults.extend(differs("the reserved amount", account.reserved_on(today).amount(), listed.sum()));
+    if !documents.iter().map(|document| document.seq).eq(1..=account.document_count()) {
+        faults.push(format!(
+            "it has {} documents, not those numbered 1 to {}",
+            documents.len(),
+            account.document_count()
+        ));
+    }
+    Ok(faults)
+}
+
+async fn tracked(tx: &mut Tx, scanned: &TrackedCard) -> Result<Vec<String>> {
+    let key = keys::tracked_card(&scanned.account.customer, scanned.id);
+    let Some(card) = tx.get(&key).await? else {
+        return Ok(Vec::new());
+    };
+    let entries = tx.only(&keys::tracked_entries(card.id), |_| true).await?;
+    tx.confirm(&key).await.map(|()| card.account.audit(entries))
+}
+
+async fn prepaid(tx: &mut Tx, scanned: &Wallet) -> Result<Vec<String>> {
+    let wallet = tx.follow(&keys::wallet(&scanned.customer)).await?;
+    let mut summed: BTreeMap<&str, Decimal> =
+        wallet.prepaid().keys().map(|code| (code.as_str(), Decimal::ZERO)).collect();
+    for prepaid in tx.only(&keys::prepaid_entries(wallet.id), |_| true).await? {
+        *summed.entry(prepaid.currency.code()).or_default() -= prepaid.entry.posting.debt_change();
+    }
+    tx.confirm(&keys::wallet(&wallet.customer)).await?;
+    let cached = |code: &str| wallet.prepaid().get(code).map_or(Decimal::ZERO, |money| money.amount());
+    Ok(summed.into_iter().filter_map(|(code, sum)| differs(&format!("prepaid {code}"), cached(code), sum)).collect())
+}
+
+async fn suspense(tx: &mut Tx, id: u64) -> Result<Vec<String>> {
+    let (unmatched, currency) = (tx.follow(&keys::unmatched(id)).await?, tx.ledger().await?.currency);
+    let entries = tx.only(&keys::suspense_entries(id), |_| true).await?;
+    tx.confirm(&keys::unmatched(id)).await?;
+    let held = if unmatched.resolved.is_none() && unmatched.amount.currency() == currency {
+        unmatched.amount.amount()
+    } else {
+        Decimal::ZERO
+    };
+    let legs = entries.iter().fold(Legs::default(), |legs, entry| legs.plus(&entry.posting.legs));
+    Ok([
+        differs("the money in suspense", held, -legs.get(Heading::Suspense)),
+        differs("its side at the bank", held, legs.get(Heading::Bank)),
+    ]
+    .into_iter()
+    .flatten()
+    .collect())
+}

@@ -1,0 +1,68 @@
+//! A seeded workload over all five APIs and the bank's files, under the faults that AWS has and the
+//! emulators do not. The seed fixes the acts and the dice; how the tasks interleave is left to chance.
+//!
+//! `SEEDS=0..2000 cargo test --test http simulation -- --nocapture` runs more of them.
+
+mod checks;
+mod faults;
+mod workload;
+
+use std::sync::atomic::Ordering;
+
+use rand::SeedableRng;
+use rand::rngs::StdRng;
+
+use self::workload::Cast;
+use crate::support::*;
+
+const USUAL_SEEDS: &str = "0..4";
+
+/// The days on which things happen. They pass three billing days.
+const DAYS: [&str; 4] = ["2027-01-10", "2027-01-15", "2027-02-15", "2027-03-16"];
+const ACTORS: usize = 4;
+const ACTS_A_DAY: usize = 6;
+
+/// Returns the number of operations and of faults.
+async fn simulate(seed: u64) -> (usize, usize) {
+    let world = World::on("2027-01-04").await;
+    let cast = Cast::assemble(&world).await;
+    let faults = faults::unleash(&world.wire, seed);
+    for (day, date) in (0..).zip(DAYS) {
+        // The clock must not outrun an idempotency key while its request is being repeated.
+        world
+            .go_to_instant(&format!("{}T20:00:00Z", date.parse::<chrono::NaiveDate>().unwrap().pred_opt().unwrap()))
+            .await;
+        let actors = at_once(ACTORS, ACTORS, async |actor| {
+            let mut dice = StdRng::seed_from_u64(seed * 1000 + day * 10 + u64::try_from(actor).unwrap());
+            for _ in 0..ACTS_A_DAY {
+                cast.act(&world, &mut dice).await;
+            }
+        });
+        // The day turns while they act, so bills are made in the middle of their requests.
+        tokio::join!(actors, world.go_to(date));
+        world.wire.take();
+    }
+    world.wire.mend();
+    world.bank_will(&[]).await;
+    world.go_to("2027-03-25").await;
+    checks::hold(&world, &cast, seed).await;
+    (cast.operations.load(Ordering::SeqCst), faults.load(Ordering::SeqCst))
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn under_faults_nothing_is_lost_or_doubled() {
+    let seeds = std::env::var("SEEDS").unwrap_or(USUAL_SEEDS.to_owned());
+    let (first, end) = seeds
+        .split_once("..")
+        .map(|(first, end)| (first.parse::<u64>().unwrap(), end.parse::<u64>().unwrap()))
+        .expect("SEEDS is such as 0..2000");
+    let runs = at_once(usize::try_from(end - first).unwrap(), 6, |index| {
+        tokio::spawn(simulate(first + u64::try_from(index).unwrap()))
+    })
+    .await;
+
+    let (operations, faults) =
+        runs.into_iter().map(Result::unwrap).fold((0, 0), |sum, run| (sum.0 + run.0, sum.1 + run.1));
+    println!("seeds {seeds}: {operations} operations, {faults} faults");
+    assert!(faults > operations / 2);
+}
