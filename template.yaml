@@ -23,6 +23,14 @@ Parameters:
     Default: ""
     AllowedPattern: "(https://.+|http://127\\.0\\.0\\.1:.+)?"
     Description: An outside issuer's JWKS. Giving it saves each cold start the discovery request.
+  ConsoleClient:
+    Type: String
+    Default: ""
+    Description: With an outside issuer, the id of the public client that the console signs in with.
+  ConsoleScope:
+    Type: String
+    Default: openid
+    Description: The scopes that the console asks for.
   AllowedOrigins:
     Type: String
     Default: ""
@@ -109,6 +117,7 @@ Globals:
         BILLING_QUEUE: !Ref BillingQueue
         POS_QUEUE: !Ref PosQueue
         BANK_QUEUE: !Ref BankQueue
+        WEBHOOK_QUEUE: !Ref WebhookQueue
         KEYS_SECRET: !Ref Keys
         DEFAULT_LEDGER: !Ref DefaultLedger
         TOKEN_ISSUER: !If [OwnPool, !GetAtt UserPool.ProviderURL, !Ref TokenIssuer]
@@ -316,6 +325,17 @@ Resources:
     Type: AWS::SQS::Queue
     Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
 
+  WebhookQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      VisibilityTimeout: 270
+      RedrivePolicy: { deadLetterTargetArn: !GetAtt WebhookDeadLetters.Arn, maxReceiveCount: 5 }
+
+  WebhookDeadLetters:
+    Type: AWS::SQS::Queue
+    Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
+
   # --- accounts: the credit-account API
 
   AccountsFunction:
@@ -361,7 +381,7 @@ Resources:
                 Resource: !Ref Keys
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: !GetAtt PosQueue.Arn
+                Resource: [!GetAtt PosQueue.Arn, !GetAtt WebhookQueue.Arn]
 
   AccountsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -420,6 +440,9 @@ Resources:
               - Effect: Allow
                 Action: ["secretsmanager:GetSecretValue"]
                 Resource: !Ref Keys
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt WebhookQueue.Arn
 
   AuthorizationsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -600,6 +623,9 @@ Resources:
               - Effect: Allow
                 Action: ["secretsmanager:GetSecretValue"]
                 Resource: !Ref Keys
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt WebhookQueue.Arn
 
   InstallmentsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -735,7 +761,7 @@ Resources:
                 Resource: !Ref Keys
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: !GetAtt PosQueue.Arn
+                Resource: [!GetAtt PosQueue.Arn, !GetAtt WebhookQueue.Arn]
 
   StoredCardsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -813,6 +839,7 @@ Resources:
                   - dynamodb:Query
                   - dynamodb:PutItem
                   - dynamodb:UpdateItem
+                  - dynamodb:DeleteItem
                 Resource: !GetAtt MainTable.Arn
               - Effect: Allow
                 Action: ["dynamodb:BatchGetItem", "dynamodb:DeleteItem"]
@@ -822,7 +849,7 @@ Resources:
                 Resource: [!Ref Keys, !Ref PosSecret]
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: !GetAtt PosQueue.Arn
+                Resource: [!GetAtt PosQueue.Arn, !GetAtt WebhookQueue.Arn]
               - Effect: Allow
                 Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
                 Resource: !GetAtt PosQueue.Arn
@@ -836,6 +863,10 @@ Resources:
       CodeUri: .
       Role: !GetAtt ConsoleRole.Arn
       LoggingConfig: { LogGroup: !Ref ConsoleLogs }
+      Environment:
+        Variables:
+          CONSOLE_CLIENT: !If [OwnPool, !Ref UserPoolClient, !Ref ConsoleClient]
+          CONSOLE_SCOPE: !Ref ConsoleScope
 
   ConsoleLogs:
     Type: AWS::Logs::LogGroup
@@ -872,12 +903,175 @@ Resources:
       Principal: apigateway.amazonaws.com
       SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
 
+  ConsoleRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /console
+      Target: !Sub integrations/${ConsoleIntegration}
+
+  ConsoleBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /console/{proxy+}
+      Target: !Sub integrations/${ConsoleIntegration}
+
+  ReferenceRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /docs
+      Target: !Sub integrations/${ConsoleIntegration}
+
   OpenApiRoute:
     Type: AWS::ApiGatewayV2::Route
     Properties:
       ApiId: !Ref Api
       RouteKey: ANY /openapi.json
       Target: !Sub integrations/${ConsoleIntegration}
+
+  # --- webhooks: webhooks, events and deliveries
+
+  WebhooksFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: webhooks } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt WebhooksRole.Arn
+      LoggingConfig: { LogGroup: !Ref WebhooksLogs }
+
+  WebhooksLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  WebhooksRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt WebhooksLogs.Arn
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem"]
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["dynamodb:Query"]
+                Resource: !Sub ${MainTable.Arn}/index/listing
+              - Effect: Allow
+                Action: ["secretsmanager:GetSecretValue"]
+                Resource: !Ref Keys
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt WebhookQueue.Arn
+
+  WebhooksIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      ApiId: !Ref Api
+      IntegrationType: AWS_PROXY
+      IntegrationUri: !GetAtt WebhooksFunction.Arn
+      PayloadFormatVersion: "2.0"
+
+  WebhooksPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      FunctionName: !Ref WebhooksFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+
+  WebhooksRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/webhooks
+      Target: !Sub integrations/${WebhooksIntegration}
+
+  WebhooksBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/webhooks/{proxy+}
+      Target: !Sub integrations/${WebhooksIntegration}
+
+  EventsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/events
+      Target: !Sub integrations/${WebhooksIntegration}
+
+  EventsBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/events/{proxy+}
+      Target: !Sub integrations/${WebhooksIntegration}
+
+  DeliveriesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/deliveries
+      Target: !Sub integrations/${WebhooksIntegration}
+
+  # --- webhook-worker: delivers events
+
+  WebhookWorkerFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: webhook-worker } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt WebhookWorkerRole.Arn
+      LoggingConfig: { LogGroup: !Ref WebhookWorkerLogs }
+      Timeout: 45
+      Events:
+        Jobs:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt WebhookQueue.Arn
+            BatchSize: 10
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: { MaximumConcurrency: !Ref WorkerConcurrency }
+
+  WebhookWorkerLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  WebhookWorkerRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt WebhookWorkerLogs.Arn
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem"]
+                Resource: !GetAtt MainTable.Arn
+              - Effect: Allow
+                Action: ["secretsmanager:GetSecretValue"]
+                Resource: !Ref Keys
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt WebhookQueue.Arn
+              - Effect: Allow
+                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
+                Resource: !GetAtt WebhookQueue.Arn
 
   # --- billing-worker: bills, reminders and expiry
 
@@ -958,7 +1152,12 @@ Resources:
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt BankFilesLogs.Arn
               - Effect: Allow
-                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem"]
+                Action:
+                  - dynamodb:BatchGetItem
+                  - dynamodb:Query
+                  - dynamodb:PutItem
+                  - dynamodb:UpdateItem
+                  - dynamodb:DeleteItem
                 Resource: !GetAtt MainTable.Arn
               - Effect: Allow
                 Action: ["dynamodb:Query"]
@@ -968,7 +1167,7 @@ Resources:
                 Resource: !Ref Keys
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: !GetAtt BankQueue.Arn
+                Resource: [!GetAtt BankQueue.Arn, !GetAtt WebhookQueue.Arn]
 
   BankFilesIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -1083,7 +1282,7 @@ Resources:
                 Resource: !Ref Keys
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
-                Resource: !GetAtt BankQueue.Arn
+                Resource: !GetAtt WebhookQueue.Arn
               - Effect: Allow
                 Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
                 Resource: !GetAtt BankQueue.Arn
@@ -1127,7 +1326,7 @@ Resources:
                 Resource: !Sub ${MainTable.Arn}/index/due
               - Effect: Allow
                 Action: ["sqs:SendMessage", "sqs:GetQueueAttributes"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn, !GetAtt BankQueue.Arn]
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn, !GetAtt BankQueue.Arn, !GetAtt WebhookQueue.Arn]
 
   # --- Alarms. docs/operating.md says what to do about each.
 
@@ -1178,6 +1377,13 @@ Resources:
     Type: AWS::Logs::MetricFilter
     Properties:
       LogGroupName: !Ref BankWorkerLogs
+      FilterPattern: '{ $.message = "job failed" }'
+      MetricTransformations: [{ MetricNamespace: !Sub "cardledger/${AWS::StackName}", MetricName: FailedJobs, MetricValue: "1" }]
+
+  WebhookFailuresFilter:
+    Type: AWS::Logs::MetricFilter
+    Properties:
+      LogGroupName: !Ref WebhookWorkerLogs
       FilterPattern: '{ $.message = "job failed" }'
       MetricTransformations: [{ MetricNamespace: !Sub "cardledger/${AWS::StackName}", MetricName: FailedJobs, MetricValue: "1" }]
 
@@ -1285,6 +1491,36 @@ Resources:
       TreatMissingData: notBreaching
       AlarmActions: [!Ref AlarmTopic]
 
+  WebhookDeadLettersAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A message for webhook-worker could not be handled.
+      Namespace: AWS/SQS
+      MetricName: ApproximateNumberOfMessagesVisible
+      Dimensions: [{ Name: QueueName, Value: !GetAtt WebhookDeadLetters.QueueName }]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  WebhookWorkerErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: webhook-worker has crashed or timed out.
+      Namespace: AWS/Lambda
+      MetricName: Errors
+      Dimensions: [{ Name: FunctionName, Value: !Ref WebhookWorkerFunction }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
   ApiErrorsAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
@@ -1347,6 +1583,8 @@ Resources:
 Outputs:
   Url:
     Value: !GetAtt Api.ApiEndpoint
+  Console:
+    Value: !Sub ${Api.ApiEndpoint}/console
   MainTable:
     Value: !Ref MainTable
   Keys:

@@ -6,7 +6,6 @@ The local stack stands beside it as the token issuer and the bank.
 import datetime
 import os
 import subprocess
-import sys
 import tempfile
 from typing import Any
 
@@ -109,7 +108,7 @@ def main() -> None:
             "SAM_CLI_POLL_DELAY": "1",
             "TMPDIR": scratch,
         }
-        with serving([sys.executable, "-m", "ministack"], port, environment):
+        with serving([ROOT / ".ci" / "tools" / "ministack" / "bin" / "python", "-m", "ministack"], port, environment):
             exercise(stack, environment, port)
 
 

@@ -74,6 +74,22 @@ const TABLE: &str = "
     403   403      ok       403    403   403   GET    B/autogiro-files/{autogiroFileId}
     403   403      ok       403    403   403   GET    B/autogiro-files/{autogiroFileId}/content
     ok    ok       ok       403    403   403   GET    /ledger/me/v1
+    403   403      ok       403    403   403   GET    B/overdue-accounts
+    403   403      ok       403    403   403   GET    A/activity
+    403   403      ok       403    403   403   POST   B/webhooks
+    403   403      ok       403    403   403   GET    B/webhooks
+    403   403      ok       403    403   403   GET    B/webhooks/{webhookId}
+    403   403      ok       403    403   403   GET    B/events
+    403   403      ok       403    403   403   GET    B/events/{eventId}
+    403   403      ok       403    403   403   GET    B/deliveries
+    403   403      ok       403    403   403   GET    B/events/{eventId}/deliveries
+    403   403      ok       403    403   403   GET    B/events/{eventId}/deliveries/{webhookId}
+    403   403      ok       403    403   403   POST   B/events/{eventId}/deliveries/{webhookId}/resend
+    403   403      ok       403    403   403   DELETE B/webhooks/{webhookId}
+    ok    ok       ok       ok     ok    ok    GET    /console
+    ok    ok       ok       ok     ok    ok    GET    /console/config
+    ok    ok       ok       ok     ok    ok    GET    /console/assets/{name}
+    ok    ok       ok       ok     ok    ok    GET    /docs
     ok    ok       ok       ok     ok    ok    GET    /openapi.json
     403   403      ok       403    403   403   GET    B/trial-balance
     ok    404      ok       403    403   403   POST   A/request-close-account
@@ -159,6 +175,7 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         )
         .await;
     account.consent(json!({})).await;
+    let webhook = crate::webhooks::Receiver::answering(200).await.register(world, Value::Null).await;
     account.buy("1000").await;
     let payment = account.pay("10", "2027-01-01").await;
     world.go_to("2027-01-15").await;
@@ -179,6 +196,9 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         ("bankFileId", last(&text(&world.import("date,amount,reference\n2027-01-15,1,1").await["@id"]))),
         ("unmatchedId", text(&world.suspense().await[0]["id"])),
         ("autogiroFileId", "1".to_owned()),
+        ("webhookId", text(&webhook["id"])),
+        ("eventId", text(&world.operator.read(&format!("{B}/events?type=bill.issued")).await["items"][0]["id"])),
+        ("name", "main.js".to_owned()),
         ("wallet_id", text(&wallet.id)),
         ("creditcard_id", text(&unused)),
         ("purchase_id", text(&wallet.buy("1").await.is(201)["id"])),
@@ -273,7 +293,10 @@ async fn no_token_reads_or_changes_what_is_not_its_own() {
         if route.contains("{ledger}") {
             check("another ledger", &foreigner, &path, &["401"]).await;
         }
-        if route.replace("{ledger}", "").contains('{') && !(method == "PUT" && route.contains("/profiles/")) {
+        if route.replace("{ledger}", "").contains('{')
+            && !route.starts_with("/console")
+            && !(method == "PUT" && route.contains("/profiles/"))
+        {
             check("the same ids in another ledger", &foreigner, &path.replacen("/501", "/502", 1), &["403", "404"])
                 .await;
         }

@@ -216,6 +216,23 @@ fn links(value: &Value, found: &mut Vec<(String, String)>) {
 }
 
 #[tokio::test]
+async fn a_card_payment_that_is_confirmed_after_midnight_counts_from_the_day_of_its_charge() {
+    let (world, account) = example_b(json!({})).await;
+    let card = world.validated_card(&account.owner).await;
+    world.go_to_instant("2027-02-04T22:59:59Z").await;
+    world.bank_will(&["lose-reply"]).await;
+    account.owner.post(&account.at("/card-payments"), json!({"idcreditcard": card, "amount": 200})).await.is(202);
+
+    world.go_to("2027-02-10").await;
+
+    assert_eq!(
+        column(&account.owner.read_all(&account.at("/transactions")).await, "type date")[0],
+        "payment 2027-02-04"
+    );
+    assert_eq!(account.shows("overdueAmount").await, "0.00");
+}
+
+#[tokio::test]
 async fn no_link_or_operation_is_dead() {
     let (world, account) = example_b(json!({})).await;
     account.add_card().await;

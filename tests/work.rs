@@ -10,7 +10,7 @@ use crate::support::wire::Fault;
 use crate::support::*;
 
 /// A function of its own on the world's tables, at a time that the world's scheduler has not reached.
-fn function_at(world: &World, function: &str, now: &str) -> App {
+pub fn function_at(world: &World, function: &str, now: &str) -> App {
     let (variables, net, now) = (world.stack.variables.clone(), world.stack.app.net.clone(), now.parse().unwrap());
     App::new(
         Arc::new(move |name| variables.get(name).cloned()),

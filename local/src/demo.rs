@@ -73,6 +73,7 @@ pub async fn invite(url: &str) -> Result<()> {
     println!("cardledger is serving {url}. Try it with this operator's token:\n");
     println!("  TOKEN={token}");
     println!("  curl -H \"Authorization: Bearer $TOKEN\" {url}{LEDGER}/accounts\n");
+    println!("The console is at {url}/console, and the API reference at {url}/docs.");
     Ok(())
 }
 

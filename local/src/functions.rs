@@ -20,6 +20,7 @@ pub fn api(binary: &str) -> Option<Api> {
         "stored-cards" => cardledger_stored_cards::api(),
         "topups" => cardledger_topups::api(),
         "wallets" => cardledger_wallets::api(),
+        "webhooks" => cardledger_webhooks::api(),
         _ => return None,
     })
 }
@@ -29,6 +30,7 @@ pub fn worker(binary: &str) -> Option<Worker> {
         "bank-worker" => cardledger_bank_worker::run,
         "billing-worker" => cardledger_billing_worker::run,
         "pos-worker" => cardledger_pos_worker::run,
+        "webhook-worker" => cardledger_webhook_worker::run,
         _ => return None,
     })
 }
@@ -50,6 +52,7 @@ pub fn openapi() -> Result<serde_json::Value> {
         cardledger_stored_cards::describe,
         cardledger_topups::describe,
         cardledger_wallets::describe,
+        cardledger_webhooks::describe,
     ] {
         describe(&mut spec);
     }

@@ -10,11 +10,16 @@ use aws_sdk_sqs::types::{DeleteMessageBatchRequestEntry, Message};
 use cardledger_platform::App;
 use cardledger_platform::work::{self, Worker};
 use chrono::{DateTime, Utc};
+use futures_util::TryFutureExt;
 use tokio::sync::{Mutex, watch};
+use tokio::task::JoinSet;
 
 use crate::clock::Clock;
 
 const TICK: Duration = Duration::from_secs(10);
+
+/// For each queue, as a worker's concurrency is on Lambda.
+const BATCHES_AT_ONCE: usize = 10;
 
 /// Below the SDK's time-out for one attempt.
 const LONG_POLL_SECONDS: i32 = 4;
@@ -57,10 +62,26 @@ impl Runner {
     }
 
     pub async fn keep_delivering(self: Arc<Self>, mapping: Mapping) {
+        let mut batches = JoinSet::new();
         loop {
-            if let Err(error) = self.deliver(&mapping).await {
-                tracing::warn!(cause = format!("{error:#}"), "cannot poll a queue");
-                tokio::time::sleep(SILENCE).await;
+            while batches.try_join_next().is_some() {}
+            if batches.len() == BATCHES_AT_ONCE {
+                batches.join_next().await;
+            }
+            match self.receive(&mapping).await {
+                Ok(messages) if messages.is_empty() => {}
+                Ok(messages) => {
+                    self.busy.send_modify(|batches| *batches += 1);
+                    let delivery = self.clone().deliver(mapping.clone(), messages);
+                    batches
+                        .spawn(delivery.inspect_err(|error| {
+                            tracing::warn!(cause = format!("{error:#}"), "cannot finish a batch")
+                        }));
+                }
+                Err(error) => {
+                    tracing::warn!(cause = format!("{error:#}"), "cannot poll a queue");
+                    tokio::time::sleep(SILENCE).await;
+                }
             }
         }
     }
@@ -96,15 +117,18 @@ impl Runner {
         }
     }
 
-    async fn deliver(&self, mapping: &Mapping) -> Result<()> {
-        let sqs = self.app.aws.sqs();
-        let receive = sqs.receive_message().queue_url(&mapping.queue_url).max_number_of_messages(mapping.batch_size);
-        let messages = receive.wait_time_seconds(LONG_POLL_SECONDS).send().await?.messages.unwrap_or_default();
-        if messages.is_empty() {
-            return Ok(());
-        }
+    async fn receive(&self, mapping: &Mapping) -> Result<Vec<Message>> {
+        let receive = self
+            .app
+            .aws
+            .sqs()
+            .receive_message()
+            .queue_url(&mapping.queue_url)
+            .max_number_of_messages(mapping.batch_size);
+        Ok(receive.wait_time_seconds(LONG_POLL_SECONDS).send().await?.messages.unwrap_or_default())
+    }
 
-        self.busy.send_modify(|batches| *batches += 1);
+    async fn deliver(self: Arc<Self>, mapping: Mapping, messages: Vec<Message>) -> Result<()> {
         let (app, worker, event) = (mapping.app.clone(), mapping.worker, event_of(&messages));
         let response = tokio::spawn(async move { work::handle_batch(&app, worker, event).await }).await;
         self.busy.send_modify(|batches| *batches -= 1);
@@ -121,7 +145,14 @@ impl Runner {
         };
         let entries: Vec<DeleteMessageBatchRequestEntry> = done.enumerate().map(entry).collect::<Result<_, _>>()?;
         if !entries.is_empty() {
-            sqs.delete_message_batch().queue_url(&mapping.queue_url).set_entries(Some(entries)).send().await?;
+            self.app
+                .aws
+                .sqs()
+                .delete_message_batch()
+                .queue_url(&mapping.queue_url)
+                .set_entries(Some(entries))
+                .send()
+                .await?;
         }
         Ok(())
     }

@@ -39,6 +39,9 @@ impl Sandbox {
             ("GET", ["sandbox", "keys"]) => {
                 self.issuer.public_keys().map_err(Error::internal).and_then(|keys| Reply::ok(&keys))
             }
+            ("GET", ["sandbox", "console.js"]) => {
+                Ok(Reply::bytes("text/javascript; charset=utf-8", include_str!("../assets/console.js")))
+            }
             ("POST", ["sandbox", "tokens"]) => self.mint(request.body()),
             ("GET", ["sandbox", "clock"]) => self.show_clock(),
             ("POST", ["sandbox", "clock"]) => self.move_clock(request.body()).await,

@@ -24,9 +24,6 @@ use crate::{emulators, functions, secrets, seed, server};
 /// The functions' environment while the stack runs, in the form that `sam local invoke --env-vars` takes.
 pub(crate) const ENVIRONMENT_FILE: &str = "env.json";
 
-/// How many batches of one queue are worked on at once.
-const POLLERS: usize = 4;
-
 /// Stands between a function, named by its binary, and the emulators. Tests watch calls and inject faults here.
 pub type Transport = Arc<dyn Fn(&str, net::Client) -> SharedHttpConnector + Send + Sync>;
 
@@ -82,6 +79,8 @@ impl Stack {
             ("POS_URL", format!("{bank_url}{REST_PATH}")),
             ("POS_QUERY_URL", format!("{bank_url}{QUERY_PATH}")),
             ("POS_MERCHANT_CODE", MERCHANT.to_owned()),
+            ("WEBHOOKS_ON_LOOPBACK", "yes".to_owned()),
+            ("CONSOLE_EXTENSION", "/sandbox/console.js".to_owned()),
         ];
         variables.extend(own.map(|(name, value)| (name.to_owned(), value)).into_iter().chain(options.variables));
         folder
@@ -106,9 +105,7 @@ impl Stack {
                     .with_context(|| format!("{} is not a worker", trigger.function))?,
                 app: app_for(&trigger.function)?,
             };
-            for _ in 0..POLLERS {
-                tasks.spawn(runner.clone().keep_delivering(mapping.clone()));
-            }
+            tasks.spawn(runner.clone().keep_delivering(mapping));
         }
         tasks.spawn(runner.clone().keep_scheduling());
 

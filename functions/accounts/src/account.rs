@@ -12,7 +12,8 @@ use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::bills::{self, PaymentDetails};
+use crate::activity;
+use crate::bills::PaymentDetails;
 
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let account = accounts::in_path(tx, request).await?;
@@ -27,7 +28,8 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
         body.only(&["creditLimit", "charityDonation"]),
     )
         .all()?;
-    if let Some(limit) = limit {
+    if let Some(limit) = limit.filter(|limit| *limit != account.limit()) {
+        activity::note(tx, account.no, format!("Lowered the limit from {} to {limit}", account.limit()))?;
         account.lower_limit(limit)?;
     }
     let effects = account.set_donating(donating.unwrap_or(account.book().is_donating()), &tx.stamp)?;
@@ -37,6 +39,9 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
 
 pub async fn request_close(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let mut account = accounts::in_path(tx, request).await?;
+    if account.status() == Status::Open {
+        activity::note(tx, account.no, "Asked to close the account")?;
+    }
     account.request_close();
     accounts::save(tx, &account, Effects::default()).await?;
     show(tx, &account).await
@@ -127,7 +132,7 @@ impl AccountView {
             open_bill: open_bill.as_ref().map(|open| open.bill.clone()),
             open_bill_details: open_bill,
             overdue_amount: account.currency().of(account.book().overdue()).into(),
-            earliest_due_date: account.book().claims().first().map(|claim| claim.due),
+            earliest_due_date: account.earliest_due(),
             charity_donation: account.book().is_donating(),
             interest_rate: InterestRate {
                 debt_interest: terms.debt_interest.into(),
@@ -158,7 +163,7 @@ impl OpenBill {
             Some(Step::Collection) => "Collection",
         };
         Self {
-            bill: bills::link(&ledger.id, account.no, demand.seq, demand.step),
+            bill: links::bill(&ledger.id, account.no, demand.seq, demand.step),
             amount_to_pay: left.into(),
             due_date: demand.due,
             bill_type,

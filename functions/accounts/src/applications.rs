@@ -12,6 +12,8 @@ use chrono::{DateTime, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::activity;
+
 /// A new application takes the place of one that is still pending.
 pub async fn apply(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let account = accounts::owned(tx, request).await?;
@@ -49,6 +51,7 @@ pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
 pub async fn approve(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (mut account, mut application) = find(tx, request).await?;
     application.approve(&mut account, reason(request)?, &tx.stamp)?;
+    activity::note(tx, account.no, format!("Approved a limit of {}", application.limit))?;
     accounts::save(tx, &account, Effects::default()).await?;
     Reply::ok(&save(tx, application)?)
 }
@@ -56,6 +59,7 @@ pub async fn approve(tx: &mut Tx, request: &Request) -> Result<Reply> {
 pub async fn reject(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (_, mut application) = find(tx, request).await?;
     application.decide(Status::Rejected, reason(request)?, &tx.stamp)?;
+    activity::note(tx, application.account, format!("Rejected a limit of {}", application.limit))?;
     Reply::ok(&save(tx, application)?)
 }
 

@@ -1,9 +1,9 @@
 //! Bills, reminders and collection demands.
 
-use cardledger_domain::account::{Account, AccountNo};
+use cardledger_domain::account::Account;
 use cardledger_domain::book::Step;
 use cardledger_domain::document::{self, Bill, Content, Document};
-use cardledger_domain::ledger::{Ledger, LedgerId};
+use cardledger_domain::ledger::Ledger;
 use cardledger_platform::http::fields::one_of;
 use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
@@ -39,15 +39,6 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (account, document) = accounts::document_in_path(tx, request).await?;
     Reply::ok(&BillView::new(&*tx.ledger().await?, &account, &document))
-}
-
-pub fn link(ledger: &LedgerId, account: AccountNo, seq: u32, step: Option<Step>) -> String {
-    format!(
-        "{}/bills/{}-{}",
-        links::account(ledger, account),
-        document::type_name(step),
-        document::number(account, seq)
-    )
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -115,7 +106,7 @@ impl PaymentDetails {
 impl BillView {
     fn new(ledger: &Ledger, account: &Account, document: &Document) -> Self {
         let (id, left) =
-            (link(&ledger.id, account.no, document.seq, document.step()), account.left_to_pay(document.seq));
+            (links::bill(&ledger.id, account.no, document.seq, document.step()), account.left_to_pay(document.seq));
         Self {
             due_date: document.due,
             bill_date: document.date,

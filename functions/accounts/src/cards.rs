@@ -15,6 +15,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use uuid::Uuid;
 
+use crate::activity;
 use crate::customers::NationalIdView;
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
@@ -76,6 +77,7 @@ async fn add(tx: &mut Tx, request: &Request) -> Result<Reply> {
     tx.put(&keys::card_token(&card.token), &(account.no, id))?;
     tx.put(&keys::card_account(id), &account.no)?;
     tx.put(&key, &card)?;
+    activity::note(tx, account.no, format!("Added card {}", card.masked_number.as_str()))?;
     let view = CardView::new(tx, card).await?;
     Reply::created(&view.id, &view)
 }
@@ -89,12 +91,17 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (mut card, body) = (find(tx, request).await?, request.object()?);
     let (deleted, ()) = (body.required("deleted", boolean), body.only(&["deleted"])).all()?;
     let caller = Some(if request.caller.is(Role::Operator) { DeletedBy::Operator } else { DeletedBy::Owner });
+    let before = card.deleted;
     card.deleted = match deleted {
         true => card.deleted.max(caller),
         false if card.deleted > caller => return Err(Error::Forbidden),
         false => None,
     };
-    tx.put(&keys::card(card.account, card.id), &card)?;
+    if card.deleted != before {
+        let done = if deleted { "Blocked" } else { "Unblocked" };
+        activity::note(tx, card.account, format!("{done} card {}", card.masked_number.as_str()))?;
+        tx.put(&keys::card(card.account, card.id), &card)?;
+    }
     Reply::ok(&CardView::new(tx, card).await?)
 }
 

@@ -13,7 +13,7 @@ use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::bills;
+use crate::activity;
 
 /// The fixed amount is filled in afterwards.
 const SCOPES: &[(&str, Scope)] = &[
@@ -60,6 +60,7 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
         mandate = Some(mandates::request(tx, account.no, clearing_no, &number).await?);
     }
     account.set_consent(Some(scope));
+    activity::note(tx, account.no, "Set the consent to recurring payment")?;
     accounts::save(tx, &account, Effects::default()).await?;
     Reply::ok(&ConsentView::new(tx, &account, mandate))
 }
@@ -68,6 +69,7 @@ pub async fn withdraw(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (mut account, _) = find(tx, request).await?;
     if account.consent().is_some() {
         account.set_consent(None);
+        activity::note(tx, account.no, "Withdrew the consent to recurring payment")?;
         mandates::withdraw(tx, account.no, "The consent was withdrawn").await?;
         accounts::save(tx, &account, Effects::default()).await?;
     }
@@ -82,7 +84,7 @@ pub async fn orders(tx: &mut Tx, request: &Request) -> Result<Reply> {
         amount: amount.into(),
         sent: order.sent.is_some(),
         retrying: order.retrying,
-        bill: bills::link(&tx.ledger_id, account.no, order.bill, None),
+        bill: links::bill(&tx.ledger_id, account.no, order.bill, None),
     });
     Reply::ok(&paging.list(paging.cut(views.collect())))
 }

@@ -19,6 +19,7 @@ macro_rules! onboarding {
 }
 
 mod account;
+mod activity;
 mod adjustments;
 mod applications;
 mod bills;
@@ -63,7 +64,9 @@ pub fn api() -> Api {
         Route::new(Method::PATCH, CUSTOMER_PATH, OPERATOR, customers::update),
         Route::new(Method::POST, ledger!("/accounts"), OPERATOR, opening::open),
         Route::new(Method::GET, ledger!("/accounts"), EITHER, opening::search),
+        Route::new(Method::GET, ledger!("/overdue-accounts"), OPERATOR, opening::overdue),
         Route::new(Method::GET, account!(""), EITHER, account::read),
+        Route::new(Method::GET, account!("/activity"), OPERATOR, activity::list),
         Route::new(Method::PATCH, account!(""), EITHER, account::update),
         Route::new(Method::PATCH, onboarding!(""), EITHER, account::update),
         Route::new(Method::POST, account!("/request-close-account"), EITHER, account::request_close),

@@ -7,9 +7,10 @@ use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Invalid, Reply, Request};
 use cardledger_platform::keys::Counter;
-use cardledger_platform::store::Page;
+use cardledger_platform::store::{Order, Page};
 use cardledger_platform::token::Role;
 use cardledger_platform::{Error, Result, Tx, accounts, keys};
+use chrono::Days;
 
 use crate::account::AccountView;
 use crate::customers::{self, Details};
@@ -39,12 +40,25 @@ pub async fn open(tx: &mut Tx, request: &Request) -> Result<Reply> {
     tx.put(&keys::customer_account(&customer, no), &no)?.listed(keys::in_accounts(no));
     let account = Account::open(no, customer, profile, terms, limit, today);
     accounts::save(tx, &account, Effects::default()).await?;
+    crate::activity::note(tx, no, format!("Opened the account with a limit of {limit}"))?;
     Reply::created(&links::account(&ledger.id, no), &AccountView::new(&ledger, &account))
 }
 
 pub async fn search(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (paging, ledger) = (Paging::of(request)?, tx.ledger().await?);
+    let paging = Paging::of(request)?;
     let numbers = matching(tx, request, &paging).await?;
+    show(tx, &paging, numbers).await
+}
+
+/// The one that has been overdue longest first.
+pub async fn overdue(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (paging, yesterday) = (Paging::of(request)?, tx.today().await? - Days::new(1));
+    let numbers = tx.page(&keys::unpaid_since(yesterday), paging.window(Order::Ascending), |_| true).await?;
+    show(tx, &paging, numbers).await
+}
+
+async fn show(tx: &mut Tx, paging: &Paging, numbers: Page<AccountNo>) -> Result<Reply> {
+    let ledger = tx.ledger().await?;
     numbers.items.iter().for_each(|no| tx.want(&keys::account(*no)));
     let mut items = Vec::new();
     for no in numbers.items {

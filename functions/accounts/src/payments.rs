@@ -1,7 +1,6 @@
 //! Payments that an operator registers.
 
-use cardledger_domain::account::{Account, AccountNo};
-use cardledger_domain::ledger::LedgerId;
+use cardledger_domain::account::Account;
 use cardledger_domain::payment::Payment;
 use cardledger_platform::http::fields::{amount, date, text};
 use cardledger_platform::http::links::{self, Operation};
@@ -41,10 +40,6 @@ pub async fn take_back(tx: &mut Tx, request: &Request) -> Result<Reply> {
     Reply::ok(&PaymentView::new(tx, &account, payment))
 }
 
-pub fn link(ledger: &LedgerId, account: AccountNo, reference: &str) -> String {
-    format!("{}/payments/{}", links::account(ledger, account), keys::payment_id(reference))
-}
-
 async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Payment)> {
     let key = keys::payment_by_id(accounts::number_in_path(request)?, request.param("paymentId"));
     tx.want(&key);
@@ -66,7 +61,7 @@ pub struct PaymentView {
 
 impl PaymentView {
     fn new(tx: &Tx, account: &Account, payment: Payment) -> Self {
-        let id = link(&tx.ledger_id, account.no, &payment.reference);
+        let id = links::payment(&tx.ledger_id, account.no, &payment.reference);
         let can_return = payment.returned_on.is_none().then(|| Operation {
             rel: "return-payment",
             method: "post",

@@ -10,6 +10,7 @@ use http::Method;
 use serde_json::Value;
 
 use crate::account::AccountView;
+use crate::activity::ActivityView;
 use crate::applications::ApplicationView;
 use crate::bills::BillView;
 use crate::caller::CallerView;
@@ -227,6 +228,12 @@ fn books(spec: &mut Spec) {
         .query(&[("toDate", date())])
         .answers::<TrialBalance>(200)
         .answers_file("text/csv");
+    spec.route(GET, ledger!("/overdue-accounts"), "List the overdue accounts, the oldest debt first")
+        .paged()
+        .answers::<List<AccountView>>(200);
+    spec.route(GET, account!("/activity"), "List who did what to the account, where no money moved")
+        .paged()
+        .answers::<List<ActivityView>>(200);
     spec.route(GET, ledger!("/failed-work"), "List the work that keeps failing")
         .paged()
         .answers::<List<FailedView>>(200);

@@ -13,8 +13,6 @@ use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::payments;
-
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
     let (from, to) = (request.query.optional("fromDate", date), request.query.optional("toDate", date)).all()?;
@@ -87,7 +85,7 @@ impl TransactionView {
             billed,
             date: posting.value_date,
             reserve_date: posting.reserve_date,
-            payment: posting.reference.map(|reference| payments::link(&request.caller.ledger, account.no, &reference)),
+            payment: posting.reference.map(|reference| links::payment(&request.caller.ledger, account.no, &reference)),
             booked_by: entry.booked.by.filter(|_| request.caller.is(Role::Operator)),
         }
     }

@@ -1,14 +1,68 @@
-//! The pages that take no token.
+//! The pages that take no token: the console, the API reference and the OpenAPI document.
+//!
+//! The console is static files. It calls the public API with its user's own token, so this function
+//! has no access to any data.
+
+mod sign_in;
 
 use cardledger_platform::http::{Api, Reply, Request, Route, problem};
-use cardledger_platform::{Result, Tx};
+use cardledger_platform::{Error, Result, Tx};
 use http::Method;
+use http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY};
 
 /// A test keeps this the same as what the functions' own descriptions give.
 const OPENAPI: &str = include_str!("../assets/openapi.json");
 
+/// No inline script or style, no HTML made from strings, and nothing from another site.
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; base-uri 'none'; form-action 'none'; \
+                      frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'; connect-src 'self'";
+
+macro_rules! assets {
+    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../assets/", $name)))),*] };
+}
+
+#[rustfmt::skip]
+const ASSETS: &[(&str, &str)] = assets![
+    "console.css", "icon.svg", "main.js", "api.js", "auth.js", "dom.js", "money.js", "dialog.js", "listing.js", "chart.js", "reference.js",
+    "accounts.js", "account.js", "actions.js", "bank.js", "books.js", "system.js",
+];
+
 pub fn api() -> Api {
-    Api { routes: vec![Route::new(Method::GET, "/openapi.json", &[], openapi)], dialect: problem::dialect }
+    let routes = vec![
+        Route::new(Method::GET, "/console", &[], console),
+        Route::new(Method::GET, "/console/config", &[], sign_in::config),
+        Route::new(Method::GET, "/console/assets/{name}", &[], asset),
+        Route::new(Method::GET, "/docs", &[], reference),
+        Route::new(Method::GET, "/openapi.json", &[], openapi),
+    ];
+    Api { routes, dialect: problem::dialect }
+}
+
+/// The one call that the page makes to another site trades a sign-in code for a token.
+async fn console(tx: &mut Tx, _: &Request) -> Result<Reply> {
+    let issuer = sign_in::token_origin(&tx.app).await.map(|origin| format!(" {origin}"));
+    Ok(page(include_str!("../assets/console.html"), &format!("{POLICY}{}", issuer.unwrap_or_default())))
+}
+
+async fn reference(_: &mut Tx, _: &Request) -> Result<Reply> {
+    Ok(page(include_str!("../assets/reference.html"), POLICY))
+}
+
+fn page(html: &'static str, policy: &str) -> Reply {
+    Reply::bytes("text/html; charset=utf-8", html)
+        .header(CONTENT_SECURITY_POLICY, policy)
+        .header(REFERRER_POLICY, "no-referrer")
+}
+
+async fn asset(_: &mut Tx, request: &Request) -> Result<Reply> {
+    let (name, content) =
+        ASSETS.iter().find(|(name, _)| *name == request.param("name")).ok_or(Error::NotFound("Resource"))?;
+    let media_type = match name.rsplit('.').next() {
+        Some("css") => "text/css; charset=utf-8",
+        Some("svg") => "image/svg+xml",
+        _ => "text/javascript; charset=utf-8",
+    };
+    Ok(Reply::bytes(media_type, *content).header(CACHE_CONTROL, "max-age=300"))
 }
 
 async fn openapi(_: &mut Tx, _: &Request) -> Result<Reply> {

@@ -2,7 +2,7 @@
 
 use cardledger_domain::charge::{Charge, Failure, News, State};
 use cardledger_domain::stored_card::Verification;
-use cardledger_platform::{Error, Result, Tx, accounts, charges, keys};
+use cardledger_platform::{Error, Result, Tx, accounts, charges, events, keys};
 
 use crate::redsys::Token;
 
@@ -47,7 +47,7 @@ async fn record_verification(tx: &mut Tx, charge: &mut Charge, news: News, token
         (State::NotMade(failure), _) => card.fail(Some(failure.clone()), now),
         _ => card.fail(Some(Failure::NoAnswer), now),
     }
-    tx.put(&key, &card)?;
+    events::save_card(tx, &charge.customer, &card).await?;
     Ok(())
 }
 
@@ -56,7 +56,7 @@ pub async fn expire(tx: &mut Tx, mut charge: Charge) -> Result<()> {
     let key = keys::stored_card(&charge.customer, charge.card);
     if let Some(mut card) = tx.get(&key).await?.filter(|card| card.verification == Verification::Charged) {
         card.fail(None, tx.now());
-        tx.put(&key, &card)?;
+        events::save_card(tx, &charge.customer, &card).await?;
     }
     charge.release(tx.now());
     charges::save(tx, &charge).await

@@ -4,7 +4,7 @@ use cardledger_domain::money::Money;
 use cardledger_domain::stored_card::{ATTEMPTS_LAPSE, MOST_ATTEMPTS, Verdict, Verification};
 use cardledger_platform::http::fields::{Checked, decimal};
 use cardledger_platform::http::{All, Json, Reply, Request};
-use cardledger_platform::{Result, Tx, charges, keys};
+use cardledger_platform::{Result, Tx, charges, events, keys};
 use http::StatusCode;
 use serde_json::json;
 
@@ -30,7 +30,7 @@ pub async fn validate(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let was_charged = card.verification == Verification::Charged;
     let verdict = card.validate(guess, charge.held(now), &mut attempts, now);
     if was_charged {
-        tx.put(&keys::stored_card(customer, id), &card)?;
+        events::save_card(tx, customer, &card).await?;
         tx.put(&attempts_key, &attempts)?.expires(now + ATTEMPTS_LAPSE);
     }
     if was_charged && card.verification != Verification::Charged {

@@ -122,7 +122,7 @@ pub struct Posting {
     pub movement: Option<Movement>,
     /// For a purchase or its credit, the day of the authorization.
     pub reserve_date: Option<NaiveDate>,
-    /// For a payment, the reference that it was booked under.
+    /// For a payment or its return, the reference that it was booked under.
     pub reference: Option<String>,
 }
 

@@ -1,6 +1,7 @@
 //! Models, validation and money rules. Nothing here does I/O, and time is always a parameter.
 
 pub mod account;
+pub mod activity;
 pub mod application;
 pub mod authorization;
 pub mod bank_import;
@@ -19,6 +20,7 @@ pub mod mandate;
 pub mod money;
 pub mod payment;
 pub mod plan;
+pub mod public_address;
 pub mod refusal;
 pub mod sealed;
 pub mod sighting;
@@ -29,5 +31,6 @@ pub mod terms;
 pub mod tracked;
 pub mod voucher;
 pub mod wallet;
+pub mod webhook;
 
 pub use refusal::{BadValue, Refusal};

@@ -10,7 +10,7 @@ use chrono::{DateTime, NaiveDate, Utc};
 
 use crate::http::Request;
 use crate::work::Task;
-use crate::{Error, Result, Tx, keys, mandates};
+use crate::{Error, Result, Tx, events, keys, mandates};
 
 /// The account as of today. Scheduled work that is overdue is done and committed first, so nobody
 /// sees or changes an account that is behind, however late the billing job is.
@@ -63,6 +63,13 @@ pub async fn document_in_path(tx: &mut Tx, request: &Request) -> Result<(Account
 pub async fn save(tx: &mut Tx, account: &Account, effects: Effects) -> Result<()> {
     let ledger = tx.ledger().await?;
     let (no, zone) = (account.no, ledger.time_zone);
+    // An authorization has no effects, and so pays nothing for this.
+    if (!effects.is_empty() || account.status() == Status::Closed)
+        && let Some(before) = tx.get(&keys::account(no)).await?
+    {
+        events::of_account(tx, &before, account, &effects).await?;
+        track_unpaid(tx, &before, account)?;
+    }
     for entry in &effects.entries {
         tx.put(&keys::entry(no, entry), entry)?.listed(keys::in_journal(entry, zone.date_at(entry.booked.at)));
     }
@@ -84,6 +91,17 @@ pub async fn save(tx: &mut Tx, account: &Account, effects: Effects) -> Result<()
     let write = tx.put(&keys::account(no), account)?;
     if let Some(due) = due {
         write.due(due, Task::Account { account: no });
+    }
+    Ok(())
+}
+
+/// Keeps the account's place in the list of those with an unpaid bill.
+fn track_unpaid(tx: &mut Tx, before: &Account, account: &Account) -> Result<()> {
+    let key = keys::unpaid(account.no);
+    match account.earliest_due() {
+        unchanged if unchanged == before.earliest_due() => {}
+        Some(due) => _ = tx.put(&key, &account.no)?.unconditionally().listed(keys::in_unpaid(account.no, due)),
+        None => tx.delete(&key),
     }
     Ok(())
 }

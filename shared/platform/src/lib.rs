@@ -5,6 +5,7 @@ pub mod app;
 pub mod aws;
 pub mod charges;
 pub mod error;
+pub mod events;
 pub mod http;
 pub mod imports;
 pub mod keyring;

@@ -3,6 +3,8 @@
 //! Its root certificates are compiled in, since reading the system's is a large part of a cold
 //! start. It follows no redirect and uses no proxy.
 
+use std::net::SocketAddr;
+use std::task::{Context, Poll};
 use std::time::Duration;
 
 use aws_smithy_runtime_api::client::http::{HttpConnector, HttpConnectorFuture};
@@ -10,6 +12,8 @@ use aws_smithy_runtime_api::client::orchestrator::{HttpRequest, HttpResponse};
 use aws_smithy_runtime_api::client::result::ConnectorError;
 use aws_smithy_types::body::SdkBody;
 use bytes::Bytes;
+use cardledger_domain::public_address::Reach;
+use futures_util::future::BoxFuture;
 use http_body_util::{BodyExt, Limited};
 use hyper_rustls::{HttpsConnector, HttpsConnectorBuilder};
 use hyper_util::client::legacy::{self, connect};
@@ -30,14 +34,26 @@ pub enum NetError {
     /// The other side may or may not have acted on the request.
     #[error("no answer: {0}")]
     NoAnswer(String),
+    /// Here too it may or may not have acted.
+    #[error("no answer: timed out")]
+    TimedOut,
 }
 
 #[derive(Clone, Debug)]
-pub struct Client(legacy::Client<HttpsConnector<connect::HttpConnector>, SdkBody>);
+pub struct Client(legacy::Client<HttpsConnector<connect::HttpConnector<Resolver>>, SdkBody>);
 
 impl Client {
     pub fn new() -> crate::Result<Self> {
-        let mut tcp = connect::HttpConnector::new();
+        Self::over(Resolver(None))
+    }
+
+    /// For addresses that users give. A name is judged by what it resolves to for this very connection.
+    pub fn within(reach: Reach) -> crate::Result<Self> {
+        Self::over(Resolver(Some(reach)))
+    }
+
+    fn over(resolver: Resolver) -> crate::Result<Self> {
+        let mut tcp = connect::HttpConnector::new_with_resolver(resolver);
         tcp.enforce_http(false);
         tcp.set_nodelay(true);
         tcp.set_connect_timeout(Some(CONNECT_TIMEOUT));
@@ -58,17 +74,55 @@ impl Client {
         timeout: Duration,
     ) -> Result<http::Response<Bytes>, NetError> {
         let exchange = async {
-            let response = self.0.request(request.map(SdkBody::from)).await.map_err(|error| {
-                if error.is_connect() { NetError::NoConnection(error) } else { NetError::NoAnswer(error.to_string()) }
-            })?;
-            let (head, body) = response.into_parts();
+            let (head, body) = self.0.request(request.map(SdkBody::from)).await?.into_parts();
             let body = Limited::new(body, LARGEST_REPLY)
                 .collect()
                 .await
                 .map_err(|error| NetError::NoAnswer(error.to_string()))?;
             Ok(http::Response::from_parts(head, body.to_bytes()))
         };
-        tokio::time::timeout(timeout, exchange).await.unwrap_or_else(|_| Err(NetError::NoAnswer("timed out".into())))
+        tokio::time::timeout(timeout, exchange).await.unwrap_or(Err(NetError::TimedOut))
+    }
+
+    /// The answer's body is not read.
+    pub async fn status_of(
+        &self,
+        request: http::Request<Bytes>,
+        timeout: Duration,
+    ) -> Result<http::StatusCode, NetError> {
+        let response = tokio::time::timeout(timeout, self.0.request(request.map(SdkBody::from))).await;
+        Ok(response.map_err(|_| NetError::TimedOut)??.status())
+    }
+}
+
+impl From<legacy::Error> for NetError {
+    fn from(error: legacy::Error) -> Self {
+        if error.is_connect() { Self::NoConnection(error) } else { Self::NoAnswer(error.to_string()) }
+    }
+}
+
+/// The system's resolver, less the addresses that are out of reach.
+#[derive(Clone, Copy, Debug)]
+struct Resolver(Option<Reach>);
+
+impl tower_service::Service<connect::dns::Name> for Resolver {
+    type Response = std::vec::IntoIter<SocketAddr>;
+    type Error = std::io::Error;
+    type Future = BoxFuture<'static, std::io::Result<Self::Response>>;
+
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<std::io::Result<()>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, name: connect::dns::Name) -> Self::Future {
+        let reach = self.0;
+        Box::pin(async move {
+            let found = tokio::net::lookup_host((name.as_str(), 0)).await?;
+            Ok(found
+                .filter(|address| reach.is_none_or(|reach| reach.allows(address.ip())))
+                .collect::<Vec<_>>()
+                .into_iter())
+        })
     }
 }
 

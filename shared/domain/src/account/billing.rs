@@ -39,7 +39,7 @@ pub struct Demand {
     pub due: NaiveDate,
     /// `None` for a bill.
     pub step: Option<Step>,
-    amount: Decimal,
+    pub amount: Decimal,
     /// The date of the bill that it is, or is about.
     billed: NaiveDate,
 }
@@ -116,6 +116,20 @@ impl Account {
             .collect();
         open.sort_by_key(|(demand, _)| demand.due);
         open
+    }
+
+    /// The documents that were open in `before` and have been paid since, as against taken over by a later one.
+    pub fn paid_since<'a>(&self, before: &'a Self) -> Vec<&'a Demand> {
+        let is_paid = |demand: &&Demand| {
+            self.left_to_pay(demand.seq).is_none()
+                && self.book.claims().iter().all(|claim| claim.billed != demand.billed)
+        };
+        before.open_documents().into_iter().map(|(demand, _)| demand).filter(is_paid).collect()
+    }
+
+    /// Of the oldest unpaid bill. A later bill that takes its amount over does not move it.
+    pub fn earliest_due(&self) -> Option<NaiveDate> {
+        self.book.claims().first().map(|claim| claim.due)
     }
 
     /// What is left to pay of a document, if it is open.

@@ -50,7 +50,11 @@ impl Account {
         let posting =
             Posting::new(Kind::ReturnedPayment, format!("Payment of {} returned", payment.date), self.today(), legs);
         self.revise(
-            Posting { movement: Some(Movement::Return(payment.entry)), ..posting },
+            Posting {
+                movement: Some(Movement::Return(payment.entry)),
+                reference: Some(payment.reference.clone()),
+                ..posting
+            },
             payment.date,
             history,
             stamp,

@@ -1,13 +1,15 @@
 //! The addresses that the credit-account API's responses point to.
 
 use cardledger_domain::account::AccountNo;
+use cardledger_domain::book::Step;
+use cardledger_domain::document;
 use cardledger_domain::ledger::LedgerId;
 use http::{Method, StatusCode};
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Reply, Request};
-use crate::Result;
+use crate::{Result, keys};
 
 pub fn base(ledger: &LedgerId) -> String {
     format!("/ledger/credit-account/v1/{ledger}")
@@ -15,6 +17,14 @@ pub fn base(ledger: &LedgerId) -> String {
 
 pub fn account(ledger: &LedgerId, no: AccountNo) -> String {
     format!("{}/accounts/{no}", base(ledger))
+}
+
+pub fn bill(ledger: &LedgerId, no: AccountNo, seq: u32, step: Option<Step>) -> String {
+    format!("{}/bills/{}-{}", account(ledger, no), document::type_name(step), document::number(no, seq))
+}
+
+pub fn payment(ledger: &LedgerId, no: AccountNo, reference: &str) -> String {
+    format!("{}/payments/{}", account(ledger, no), keys::payment_id(reference))
 }
 
 pub fn onboarding(ledger: &LedgerId, no: AccountNo) -> String {

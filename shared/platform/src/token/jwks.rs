@@ -87,14 +87,7 @@ impl KeyCache {
 
         let url = match &issuer.keys_url {
             Some(url) => url.clone(),
-            None => {
-                self.get::<Discovery>(&format!(
-                    "{}/.well-known/openid-configuration",
-                    issuer.name.trim_end_matches('/')
-                ))
-                .await?
-                .jwks_uri
-            }
+            None => self.discover::<Discovery>(issuer).await?.jwks_uri,
         };
         // A key of a kind that we do not know is passed over, and spoils none of the others.
         let keys = self
@@ -107,6 +100,10 @@ impl KeyCache {
             .filter(|key| key.common.public_key_use != Some(PublicKeyUse::Encryption))
             .filter_map(|key| Some((key.common.key_id.clone(), Arc::new(DecodingKey::from_jwk(&key).ok()?))))
             .collect())
+    }
+
+    pub async fn discover<T: DeserializeOwned>(&self, issuer: &Issuer) -> Result<T> {
+        self.get(&format!("{}/.well-known/openid-configuration", issuer.name.trim_end_matches('/'))).await
     }
 
     async fn get<T: DeserializeOwned>(&self, url: &str) -> Result<T> {

@@ -40,6 +40,11 @@ impl Verifier {
         Caller::anonymous(self.issuer.default_ledger.clone())
     }
 
+    /// The issuer's OIDC discovery document.
+    pub async fn discover<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
+        self.keys.discover(&self.issuer).await
+    }
+
     /// Checks an `Authorization` header. Expiry goes by the real clock, wherever the app's stands.
     pub async fn verify(&self, header: Option<&http::HeaderValue>) -> Result<Caller> {
         let header = header.ok_or(Error::NoToken)?.to_str().map_err(|_| Error::TokenInvalid)?;

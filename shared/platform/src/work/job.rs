@@ -4,6 +4,7 @@ use cardledger_domain::account::AccountNo;
 use cardledger_domain::direct_debit::Outgoing;
 use cardledger_domain::ledger::LedgerId;
 use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 
 use crate::store::Address;
 use crate::{App, Error, Result, keys};
@@ -34,6 +35,10 @@ pub enum Task {
     OutgoingFile { id: u64 },
     /// Make the files for Bankgirot now.
     Gather,
+    /// Make out an event's deliveries.
+    Event { id: Uuid },
+    /// Send an event to a webhook.
+    Delivery { event: Uuid, webhook: Uuid },
 }
 
 /// Each has its own worker, so that one kind of work never waits for another.
@@ -42,6 +47,7 @@ pub enum Queue {
     Billing,
     Pos,
     Bank,
+    Webhook,
 }
 
 impl Job {
@@ -64,6 +70,7 @@ impl Task {
             | Self::Outgoing(_)
             | Self::OutgoingFile { .. }
             | Self::Gather => Queue::Bank,
+            Self::Event { .. } | Self::Delivery { .. } => Queue::Webhook,
         }
     }
 
@@ -78,12 +85,14 @@ impl Task {
             Self::Outgoing(outgoing) => keys::outgoing(outgoing).address,
             Self::OutgoingFile { id } => keys::outgoing_file(*id).address,
             Self::Gather => keys::gathering().address,
+            Self::Event { id } => keys::event(*id).address,
+            Self::Delivery { event, webhook } => keys::delivery(*event, *webhook).address,
         }
     }
 }
 
 impl Queue {
-    pub const ALL: [Self; 3] = [Self::Billing, Self::Pos, Self::Bank];
+    pub const ALL: [Self; 4] = [Self::Billing, Self::Pos, Self::Bank, Self::Webhook];
 
     /// Its shards of the `due` index. Each takes 1,000 writes a second, and a job makes two. A later
     /// version can add shards, but never take one away.
@@ -92,6 +101,7 @@ impl Queue {
             Self::Billing => 0..16,
             Self::Pos => 100..101,
             Self::Bank => 200..204,
+            Self::Webhook => 300..304,
         }
     }
 
@@ -100,6 +110,7 @@ impl Queue {
             Self::Billing => "BILLING_QUEUE",
             Self::Pos => "POS_QUEUE",
             Self::Bank => "BANK_QUEUE",
+            Self::Webhook => "WEBHOOK_QUEUE",
         })
     }
 }

@@ -1,0 +1,9 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+export default [
+  { ignores: ["target", ".ci/tools", ".aws-sam"] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.browser } },
+  { files: ["bench/**"], languageOptions: { globals: globals.node } },
+];

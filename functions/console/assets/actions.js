@@ -1,0 +1,109 @@
+// What an operator can do to an account.
+
+import { call, get, session } from "./api.js";
+import { ask } from "./dialog.js";
+import { box, button } from "./dom.js";
+import { money } from "./money.js";
+
+/** @type {(account: any, amount: string) => string} */
+const sum = (account, amount) => `${money(amount)} ${account.currency.toUpperCase()}`;
+
+export async function openAccount() {
+  const profiles = (await get(`${session.base}/profiles?$top=500`)).items.map((/** @type {any} */ one) => one.accountProfileType);
+  if (!profiles.length) throw new Error("The ledger has no profile yet. Add one through the API first.");
+  ask({
+    title: "Open an account",
+    fields: [
+      { name: "customerNo", label: "Customer number" },
+      { name: "name", label: "Name", optional: true },
+      { name: "identity", label: "Swedish identity number", optional: true },
+      { name: "accountProfileType", label: "Profile", options: profiles.map((/** @type {string} */ name) => [name, name]) },
+      { name: "creditLimit", label: "Credit limit", type: "amount" },
+    ],
+    question: ({ customerNo, name, creditLimit }) =>
+      `Open an account for customer ${customerNo}${name ? ` (${name})` : ""} with a limit of ${money(creditLimit)}?`,
+    send: ({ name, identity, ...terms }, key) =>
+      call("POST", `${session.base}/accounts`, { ...terms, customer: { name, nationalConsumerIdentifier: identity } }, key),
+    done: "The account is open.",
+    after: ({ accountNo }) => location.assign(`#/accounts/${accountNo}`),
+  });
+}
+
+/** @type {(account: any) => void} */
+export const registerPayment = (account) =>
+  ask({
+    title: "Register a payment",
+    fields: [
+      { name: "amount", label: "Amount", type: "amount" },
+      { name: "paymentDate", label: "Paid on", type: "date", value: session.today },
+      { name: "reference", label: "Bank reference" },
+    ],
+    question: ({ amount, paymentDate }) => `Book ${sum(account, amount)}, paid on ${paymentDate}, to account ${account.accountNo}?`,
+    send: (payment, key) => call("POST", `${account["@id"]}/payments`, payment, key),
+    done: "The payment is booked.",
+  });
+
+/** @type {(account: any, charge: any) => void} */
+export const waive = (account, charge) =>
+  ask({
+    title: charge.type === "fee" ? "Waive a fee" : "Waive interest",
+    fields: [
+      { name: "amount", label: "Amount", type: "amount", value: charge.amount },
+      { name: "reason", label: "Reason, which the customer sees" },
+    ],
+    question: ({ amount }) => `Waive ${sum(account, amount)} of “${charge.description}” from ${charge.date}?`,
+    send: (waiver, key) => call("POST", `${account["@id"]}/waivers`, { ...waiver, type: charge.type, date: charge.date }, key),
+    done: "The charge is waived.",
+  });
+
+/** @type {(account: any) => void} */
+export const lowerLimit = (account) =>
+  ask({
+    title: "Lower the limit",
+    fields: [{ name: "creditLimit", label: "New limit", type: "amount" }],
+    question: ({ creditLimit }) =>
+      `Lower the limit from ${money(account.creditLimit)} to ${sum(account, creditLimit)}? Raising it again takes an application.`,
+    send: (change, key) => call("PATCH", account["@id"], change, key),
+    done: "The limit is lowered.",
+  });
+
+/** @type {(account: any) => void} */
+export const close = (account) =>
+  ask({
+    title: "Close the account",
+    question: () => `Account ${account.accountNo} takes no more purchases, and closes once it is settled. This cannot be undone.`,
+    send: (_, key) => call("POST", `${account["@id"]}/request-close-account`, undefined, key),
+    done: "The account is closing.",
+    grave: true,
+  });
+
+/** @type {(card: any) => HTMLElement} */
+export function blockButton(card) {
+  const verb = card.deleted ? "Unblock" : "Block";
+  return button(verb, () =>
+    ask({
+      title: `${verb} the card`,
+      question: () => `${verb} card ${card.PanTrunc}, held by ${card.cardHolder.name}?`,
+      send: (_, key) => call("PATCH", card["@id"], { deleted: !card.deleted }, key),
+      done: `The card is ${verb.toLowerCase()}ed.`,
+      grave: !card.deleted,
+    }),
+  );
+}
+
+/** @type {(application: any) => HTMLElement} */
+export function decisionButtons(application) {
+  const decide = (/** @type {string} */ verb, /** @type {string} */ href) =>
+    ask({
+      title: `${verb} the application`,
+      fields: [{ name: "reason", label: "Reason", optional: true }],
+      question: () => `${verb} a limit of ${money(application.creditLimit)} on account ${application.accountNo}?`,
+      send: (decision, key) => call("POST", href, decision, key),
+      done: "The application is decided.",
+    });
+  const buttons = application.operation.map((/** @type {any} */ { rel, href }) => {
+    const verb = rel === "approve" ? "Approve" : "Reject";
+    return button(verb, () => decide(verb, href));
+  });
+  return box("actions", buttons);
+}

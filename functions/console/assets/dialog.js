@@ -1,0 +1,105 @@
+// Every change goes through here: fill in, read what will happen, confirm.
+
+import { Refused } from "./api.js";
+import { box, button, explain, fill, h, refresh, toast } from "./dom.js";
+import { typedAmount } from "./money.js";
+
+/**
+ * @typedef {object} Field
+ * @property {string} name
+ * @property {string} label
+ * @property {"amount" | "date" | "url"} [type]
+ * @property {string} [value]
+ * @property {boolean} [optional]
+ * @property {[value: string, label: string][]} [options]
+ */
+
+/**
+ * @typedef {object} Action
+ * @property {string} title
+ * @property {Field[]} [fields]
+ * @property {(values: Record<string, string>) => string | Promise<string>} question
+ * @property {(values: Record<string, string>, key: string) => Promise<any>} send
+ * @property {string} done
+ * @property {(answer: any) => unknown} [after] Takes the place of drawing the page anew.
+ * @property {boolean} [grave]
+ */
+
+/** @type {(field: Field) => HTMLElement} */
+function control({ name, label, type, value = "", optional = false, options }) {
+  // Three decimals after a comma could be thousands, so they are refused.
+  const kind =
+    type === "amount"
+      ? { inputMode: "decimal", pattern: "[0-9 ]+(\\.[0-9]+|,[0-9]{1,2})?", title: "Such as 1200.50" }
+      : { type: type ?? "text" };
+  const input = options
+    ? h("select", { name }, ...options.map(([value, text]) => h("option", { value }, text)))
+    : h("input", { name, value, required: !optional, autocomplete: "off", ...kind });
+  return h("label", {}, h("span", {}, label, optional && h("small", {}, " optional")), input);
+}
+
+/** @type {(title: string) => { dialog: HTMLDialogElement, body: HTMLElement }} */
+export function openDialog(title) {
+  const body = box("");
+  const dialog = h("dialog", { ariaLabel: title, onclose: () => dialog.remove() }, h("h2", {}, title), body);
+  document.body.append(dialog);
+  dialog.showModal();
+  return { dialog, body };
+}
+
+/** @type {(action: Action) => void} */
+export function ask({ title, fields = [], question, send, done, after = refresh, grave = false }) {
+  const { dialog, body } = openDialog(title);
+  const problem = h("p", { className: "problem", role: "alert" });
+  const cancel = () => button("Cancel", () => dialog.close());
+  const form = h("form", {}, fields.map(control), box("actions", cancel(), h("button", { className: "primary" }, "Continue")));
+  // The same values go under the same key until the API has refused them, so a repeat books nothing twice.
+  /** @type {Map<string, string>} */
+  const keys = new Map();
+
+  const edit = () => {
+    fill(body, problem, form);
+    /** @type {HTMLElement} */ (form.elements[0]).focus();
+  };
+
+  /** @param {Record<string, string>} values */
+  const submit = async (values) => {
+    const what = JSON.stringify(values);
+    if (!keys.has(what)) keys.set(what, crypto.randomUUID());
+    try {
+      const answer = await send(values, String(keys.get(what)));
+      dialog.close();
+      toast(done);
+      after(answer);
+    } catch (error) {
+      problem.textContent = explain(error);
+      if (!dialog.open) toast(explain(error), "bad");
+      if (!(error instanceof Refused) || error.status >= 429) return;
+      keys.delete(what);
+      if (fields.length) edit();
+    }
+  };
+
+  const confirm = async () => {
+    const typed = new FormData(form);
+    const given = fields.map(({ name, type }) => [name, (type === "amount" ? typedAmount : String)(String(typed.get(name)).trim())]);
+    const values = Object.fromEntries(given.filter(([, value]) => value));
+    try {
+      const text = h("p", { tabIndex: -1 }, await question(values));
+      const yes = button("Confirm", () => submit(values), grave ? "grave" : "primary");
+      // The second half of a double click on the button that led here must not count as a confirmation.
+      yes.addEventListener("click", (event) => event.detail > 1 && event.stopImmediatePropagation(), { capture: true });
+      problem.textContent = "";
+      fill(body, problem, text, box("actions", fields.length ? button("Back", edit) : cancel(), yes));
+      text.focus();
+    } catch (error) {
+      problem.textContent = explain(error);
+    }
+  };
+
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    confirm();
+  };
+  (fields.length ? edit : confirm)();
+}

@@ -1,0 +1,103 @@
+// The console's frame: signing in, the menu, and which page an address shows.
+
+import { accountPage } from "./account.js";
+import { accountsPage, applicationsPage, overduePage } from "./accounts.js";
+import { get, session, token } from "./api.js";
+import * as auth from "./auth.js";
+import { bankPage } from "./bank.js";
+import { booksPage } from "./books.js";
+import { box, button, empty, explain, fill, h, heading, later, link } from "./dom.js";
+import { failedPage, webhooksPage } from "./system.js";
+
+/** @typedef {[path: string, title: string, draw: (id: string) => HTMLElement[] | Promise<HTMLElement[]>]} Page */
+
+/** @type {Page[]} */
+const pages = [
+  ["accounts", "Accounts", (number) => (number ? accountPage(number) : accountsPage())],
+  ["overdue", "Overdue", overduePage],
+  ["applications", "Applications", applicationsPage],
+  ["bank", "Bank", bankPage],
+  ["books", "Trial balance", booksPage],
+  ["webhooks", "Webhooks", webhooksPage],
+  ["failed", "Failed work", failedPage],
+];
+
+const app = /** @type {HTMLElement} */ (document.getElementById("app"));
+const brand = () => box("brand", h("img", { src: "/console/assets/icon.svg", alt: "" }), "cardledger");
+
+/** @type {auth.Config} */
+let config;
+let signIn = () => auth.begin(config);
+
+/** @param {string} [why] */
+function showSignIn(why) {
+  document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
+  const enter = button("Sign in", () => signIn().then(draw), "primary");
+  fill(
+    app,
+    h(
+      "main",
+      { className: "gate" },
+      brand(),
+      h("h1", {}, "Operator's console"),
+      why && h("p", { className: "problem", role: "alert" }, why),
+      enter,
+    ),
+  );
+  enter.focus();
+}
+
+function signOut() {
+  token.set(null);
+  showSignIn();
+  auth.end(config);
+}
+
+/** The ledger's day is asked for with each page, since a console can stay open overnight. */
+async function identify() {
+  const { sub, ledger, roles, today } = await get("/ledger/me/v1");
+  Object.assign(session, { sub, ledger, today, base: `/ledger/credit-account/v1/${ledger}` });
+  if (!roles.includes("operator")) throw new Error("The console is for operators, and this user is not one.");
+  if (!today) throw new Error(`Ledger ${ledger} is not set up yet. The deployment guide shows how.`);
+  const { name, timeZone } = await get(`/ledger/ledgers/v1/${ledger}`);
+  Object.assign(session, { name: name ?? `Ledger ${ledger}`, timeZone });
+}
+
+function draw() {
+  if (!token.get()) return;
+  const [, path = "accounts", id = ""] = location.hash.split("/");
+  const [page, who] = [pages.find(([known]) => known === path), box("who")];
+  document.title = `${id || page?.[1] || "Not found"} · cardledger`;
+  const content = later(async () => {
+    await identify();
+    fill(who, h("strong", {}, session.name), session.today, h("br"), session.sub);
+    const parts = page ? await page[2](id) : [heading("Not found"), empty("The console has no such page.")];
+    setTimeout(() => document.querySelector("dialog") ?? content.querySelector("h1")?.focus({ preventScroll: true }));
+    return parts;
+  });
+  const menu = pages.map(([to, title]) => h("a", { href: `#/${to}`, ariaCurrent: to === path ? "page" : null }, title));
+  fill(
+    app,
+    h("aside", {}, brand(), h("nav", {}, menu, link("API reference", "/docs")), who, button("Sign out", signOut)),
+    h("main", {}, content),
+  );
+}
+
+async function start() {
+  config = await get("/console/config");
+  if (config.extension) {
+    const extension = await import(config.extension);
+    pages.push(...extension.pages);
+    signIn = extension.signIn;
+  }
+  addEventListener("hashchange", draw);
+  addEventListener("refresh", draw);
+  addEventListener("signed-out", (event) => showSignIn(/** @type {CustomEvent} */ (event).detail));
+  token.set((await auth.finish(config)) ?? token.get());
+  (token.get() ? draw : showSignIn)();
+}
+
+start().catch((error) => {
+  if (!config) signIn = async () => location.reload();
+  showSignIn(explain(error));
+});

@@ -1,0 +1,106 @@
+//! A ledger's webhooks. They are few, and lie in one item.
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use cardledger_domain::webhook::{EventType, MOST_WEBHOOKS, Webhook};
+use cardledger_platform::http::fields::{list as list_of, one_of, text};
+use cardledger_platform::http::paging::Paging;
+use cardledger_platform::http::{All, Invalid, Json, Reply, Request, links};
+use cardledger_platform::{Error, Result, Tx, events, keys};
+use chrono::{DateTime, Utc};
+use schemars::JsonSchema;
+use serde::Serialize;
+use uuid::Uuid;
+
+pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (body, reach) = (request.object()?, events::reach(&tx.app));
+    let url = |value: &Json| text(2000)(value).and_then(|url| Ok(events::check_url(&url, reach).map(|()| url)?));
+    let types = |value: &Json| {
+        Some(list_of(50, one_of(EventType::NAMES))(value)?)
+            .filter(|types| !types.is_empty())
+            .ok_or_else(|| Invalid::new("Leave it out to get all events"))
+    };
+    let (url, events) = (body.required("url", url), body.optional("events", types)).all()?;
+    let mut webhooks = all(tx).await?;
+    if webhooks.len() == MOST_WEBHOOKS {
+        return Err(Error::Conflict(format!("A ledger has at most {MOST_WEBHOOKS} webhooks")));
+    }
+
+    let secret = format!("whsec_{}", BASE64_STANDARD.encode(rand::random::<[u8; 32]>()));
+    let sealed = tx.seal(&keys::webhooks(), &secret).await?;
+    let webhook = Webhook {
+        id: Uuid::new_v4(),
+        url,
+        events,
+        secret: sealed,
+        created_at: tx.now(),
+        disabled: false,
+        resting_until: None,
+    };
+    let view = WebhookView { secret: Some(secret), ..WebhookView::new(tx, webhook.clone()) };
+    webhooks.push(webhook);
+    tx.put(&keys::webhooks(), &webhooks)?;
+    Reply::created(&view.link, &view)
+}
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (paging, webhooks) = (Paging::of(request)?, all(tx).await?);
+    Reply::ok(
+        &paging.list(paging.cut(webhooks.into_iter().rev().map(|webhook| WebhookView::new(tx, webhook)).collect())),
+    )
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let webhook = find(tx, request).await?;
+    Reply::ok(&WebhookView::new(tx, webhook))
+}
+
+pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (id, mut webhooks) = (find(tx, request).await?.id, all(tx).await?);
+    webhooks.retain(|webhook| webhook.id != id);
+    tx.put(&keys::webhooks(), &webhooks)?;
+    Reply::no_content()
+}
+
+async fn all(tx: &mut Tx) -> Result<Vec<Webhook>> {
+    tx.want(&keys::webhooks());
+    tx.ledger().await?;
+    Ok(tx.get(&keys::webhooks()).await?.unwrap_or_default())
+}
+
+pub async fn find(tx: &mut Tx, request: &Request) -> Result<Webhook> {
+    let id = request.param("webhookId").parse().ok();
+    all(tx).await?.into_iter().find(|webhook| Some(webhook.id) == id).ok_or(Error::NotFound("Webhook"))
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[schemars(rename = "Webhook")]
+pub struct WebhookView {
+    #[serde(rename = "@id")]
+    link: String,
+    id: Uuid,
+    url: String,
+    /// Null is all of them.
+    events: Option<Vec<EventType>>,
+    created_at: DateTime<Utc>,
+    /// The receiver has answered 410 Gone, and gets nothing more.
+    disabled: bool,
+    /// Only in the answer that creates it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    secret: Option<String>,
+}
+
+impl WebhookView {
+    fn new(tx: &Tx, Webhook { id, url, events, created_at, disabled, .. }: Webhook) -> Self {
+        Self {
+            link: format!("{}/webhooks/{id}", links::base(&tx.ledger_id)),
+            id,
+            url,
+            events,
+            created_at,
+            disabled,
+            secret: None,
+        }
+    }
+}
