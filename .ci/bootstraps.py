@@ -7,6 +7,7 @@ import platform
 from pathlib import Path
 
 import samcli
+
 from stack import ROOT, TARGET, Api, buy, expect, free_port, local_stack, open_account, serving
 
 MACHINE = "arm64" if platform.machine() in ("aarch64", "arm64") else "x86_64"

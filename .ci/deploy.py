@@ -10,6 +10,7 @@ import tempfile
 from typing import Any
 
 import boto3
+
 from stack import CARDLEDGER, LEDGER, ROOT, Api, Stack, buy, expect, free_port, local_stack, open_account, serving, wait_for
 
 

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from lxml import etree
+
 from stack import ROOT, expect
 
 fixtures = sorted((ROOT / "tests" / "data").glob("camt.*.xml"))

@@ -314,6 +314,11 @@ async fn expiry_goes_by_the_real_clock_and_has_its_own_problem() {
     let world = World::on("2050-01-01").await;
     let path = format!("{B}/accounts");
     world.operator.read(&path).await;
+    // A token that has passed once is remembered, but no longer than it lasts.
+    let brief = world.token(json!({"sub": "a", "expiresIn": 2})).await;
+    brief.get(&path).await;
+    tokio::time::sleep(std::time::Duration::from_secs(3)).await;
+    brief.get(&path).await.is_problem(401, "Token expired");
     world.token(json!({"sub": "a", "expiresIn": -1})).await.get(&path).await.is_problem(401, "Token expired");
     world.anonymous.header("authorization", "Bearer x").get(&path).await.is_problem(401, "Token invalid");
 }

@@ -146,7 +146,7 @@ pub struct LedgerView {
     name: Option<String>,
     address: Option<AddressView>,
     currency: String,
-    time_zone: &'static str,
+    time_zone: String,
     bank_payment: Option<BankView>,
     sellers: Vec<SellerView>,
     ceilings: CeilingsView,
@@ -208,7 +208,7 @@ impl LedgerView {
             name: ledger.name.clone(),
             address: ledger.address.clone().map(AddressView::from),
             currency: ledger.currency.code().to_lowercase(),
-            time_zone: ledger.time_zone.name(),
+            time_zone: ledger.time_zone.name().to_owned(),
             bank_payment: BankView::of(ledger),
             sellers: ledger
                 .sellers

@@ -1,6 +1,6 @@
 // Calls to the public API, with the user's own token.
 
-import { h } from "./dom.js";
+import { h, words } from "./dom.js";
 
 export const token = {
   get: () => sessionStorage.getItem("token"),
@@ -17,7 +17,9 @@ export class Refused extends Error {
    * @param {any} problem
    */
   constructor(status, problem) {
-    const fields = (problem?.Problems ?? []).flatMap(Object.entries).map((/** @type {string[]} */ pair) => pair.join(": "));
+    const fields = (problem?.Problems ?? [])
+      .flatMap(Object.entries)
+      .map((/** @type {string[]} */ [name, why]) => `${words(name)}: ${why.replace("Invalid value. ", "")}`);
     super(fields.join("\n") || problem?.Detail || problem?.Title || `The server answered ${status}.`);
     this.status = status;
   }

@@ -139,7 +139,7 @@ const OUTGOING = [
   ["Kind", (file) => [words(file.kind), " ", !file.firstFetchedAt && badge("new")]],
   tight("Send by", "sendBy"),
   amount("Records", "records"),
-  amount("Total", "total"),
+  ["Total", (file) => file.kind === "debits" && money(file.total), "number"],
   [
     "",
     (file) =>

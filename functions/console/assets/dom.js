@@ -92,7 +92,14 @@ export const facts = (pairs) =>
   h("dl", {}, ...pairs.filter(([, value]) => value).map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]));
 
 /** @type {(columns: Column[], item: any) => HTMLElement} */
-export const row = (columns, item) => h("tr", {}, ...columns.map(([, cell, className = ""]) => h("td", { className }, cell(item))));
+export const row = (columns, item) =>
+  h(
+    "tr",
+    {},
+    ...columns.map(([title, cell, className = ""]) =>
+      h("td", { className }, title && h("small", { className: "label" }, title), h("div", {}, cell(item))),
+    ),
+  );
 
 /** @type {(columns: Column[], items: any[]) => HTMLElement} */
 export function table(columns, items) {

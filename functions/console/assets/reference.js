@@ -16,7 +16,12 @@ function typeName(reference) {
   const schema = resolve(reference);
   const options = choices(schema)?.map(typeName) ?? (schema.enum ?? ("const" in schema ? [schema.const] : null))?.map(JSON.stringify);
   if (options) return options.join(" | ");
-  return schema.items ? `list of ${typeName(schema.items)}` : (schema.format ?? [schema.type ?? "any"].flat().join(" | "));
+  return schema.items
+    ? `list of ${typeName(schema.items)}`
+    : [schema.type ?? "any"]
+        .flat()
+        .map((type) => (type === "string" && schema.format) || type)
+        .join(" | ");
 }
 
 /** @type {(schema: any) => HTMLElement | undefined} */
@@ -27,6 +32,9 @@ function members(reference) {
   return h("ul", {}, lines);
 }
 
+/** @type {(text?: string) => (string | HTMLElement)[]} */
+const prose = (text = "") => text.split("`").map((part, index) => (index % 2 ? h("code", {}, part) : part));
+
 /** @type {(name: string, schema: any, required: boolean, place?: string) => HTMLElement} */
 const line = (name, schema, required, place) =>
   h(
@@ -36,7 +44,7 @@ const line = (name, schema, required, place) =>
     " ",
     h("small", {}, [typeName(schema), place, !required && "optional"].filter(Boolean).join(", ")),
     " ",
-    schema.description,
+    prose(schema.description),
     members(schema),
   );
 

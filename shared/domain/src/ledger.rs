@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use chrono::{DateTime, NaiveDate, NaiveTime, TimeDelta, Utc};
-use chrono_tz::Tz;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
@@ -13,6 +11,7 @@ use crate::check_digit::passes_luhn;
 use crate::customer::Address;
 use crate::money::Currency;
 use crate::sealed::Sealed;
+pub use crate::time_zone::TimeZone;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String")]
@@ -116,50 +115,4 @@ pub struct Ceilings {
     pub bill_fee: Option<Decimal>,
     pub reminder_fee: Option<Decimal>,
     pub collection_fee: Option<Decimal>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct TimeZone(Tz);
-
-impl TimeZone {
-    pub fn parse(name: &str) -> Result<Self, BadValue> {
-        name.parse().map(Self).map_err(|_| BadValue::new("Must be an IANA time zone, such as Europe/Stockholm"))
-    }
-
-    pub fn name(self) -> &'static str {
-        self.0.name()
-    }
-
-    pub fn date_at(self, instant: DateTime<Utc>) -> NaiveDate {
-        instant.with_timezone(&self.0).date_naive()
-    }
-
-    /// The first instant of a local day. That is not midnight where clocks skip it.
-    pub fn start_of(self, date: NaiveDate) -> DateTime<Utc> {
-        let midnight = date.and_time(NaiveTime::MIN);
-        (0..=96)
-            .map(|quarters| midnight + TimeDelta::minutes(15 * quarters))
-            .find_map(|time| time.and_local_timezone(self.0).earliest())
-            .map_or(midnight.and_utc(), |start| start.to_utc())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_day_starts_by_the_local_clock() {
-        for (zone, date, start) in [
-            ("Europe/Stockholm", "2027-03-28", "2027-03-27 23:00:00 UTC"),
-            ("Europe/Stockholm", "2027-03-29", "2027-03-28 22:00:00 UTC"),
-            // Santiago skips this midnight, and Havana has it twice.
-            ("America/Santiago", "2024-09-08", "2024-09-08 04:00:00 UTC"),
-            ("America/Havana", "2024-11-03", "2024-11-03 04:00:00 UTC"),
-        ] {
-            let (zone, date) = (TimeZone::parse(zone).unwrap(), date.parse().unwrap());
-            assert_eq!(zone.start_of(date).to_string(), start);
-            assert_eq!(zone.date_at(zone.start_of(date)), date);
-        }
-    }
 }

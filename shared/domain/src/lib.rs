@@ -28,6 +28,7 @@ pub mod stored_card;
 pub mod suspense;
 pub mod tally;
 pub mod terms;
+mod time_zone;
 pub mod tracked;
 pub mod voucher;
 pub mod wallet;

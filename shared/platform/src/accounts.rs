@@ -62,7 +62,7 @@ pub async fn document_in_path(tx: &mut Tx, request: &Request) -> Result<(Account
 /// Writes the account with what a command added to it, and its next due work.
 pub async fn save(tx: &mut Tx, account: &Account, effects: Effects) -> Result<()> {
     let ledger = tx.ledger().await?;
-    let (no, zone) = (account.no, ledger.time_zone);
+    let (no, zone) = (account.no, &ledger.time_zone);
     // An authorization has no effects, and so pays nothing for this.
     if (!effects.is_empty() || account.status() == Status::Closed)
         && let Some(before) = tx.get(&keys::account(no)).await?
@@ -107,8 +107,8 @@ fn track_unpaid(tx: &mut Tx, before: &Account, account: &Account) -> Result<()> 
 }
 
 pub async fn next_due(tx: &mut Tx, account: &Account) -> Result<Option<DateTime<Utc>>> {
-    let zone = tx.ledger().await?.time_zone;
-    Ok(account.next_work().map(|day| zone.start_of(day)))
+    let ledger = tx.ledger().await?;
+    Ok(account.next_work().map(|day| ledger.time_zone.start_of(day)))
 }
 
 /// What a replay from `since` needs. Its size follows the time since then, not the account's age.

@@ -54,6 +54,8 @@ impl Caller {
 #[derive(Deserialize)]
 pub(super) struct Claims {
     sub: String,
+    /// Some issuers write it with a fraction.
+    pub exp: serde_json::Number,
     nbf: Option<u64>,
     aud: Option<Words>,
     client_id: Option<String>,

@@ -3,9 +3,12 @@
 mod caller;
 mod jwks;
 
+use std::sync::Arc;
+
 use cardledger_domain::ledger::LedgerId;
 use jsonwebtoken::errors::ErrorKind;
-use jsonwebtoken::{AlgorithmFamily, Validation};
+use jsonwebtoken::{AlgorithmFamily, DecodingKey, Validation};
+use tokio::sync::Mutex;
 
 use self::caller::Claims;
 pub use self::caller::{CUSTOMER, Caller, OPERATOR, Role};
@@ -29,11 +32,23 @@ pub struct Issuer {
 pub struct Verifier {
     issuer: Issuer,
     keys: KeyCache,
+    last: Mutex<Option<Verified>>,
+}
+
+/// A shop sends the same token with every request. Its signature is checked once, and stands for as
+/// long as the token lasts and its key is still the issuer's.
+#[derive(Clone)]
+struct Verified {
+    digest: String,
+    key_id: Option<String>,
+    key: Arc<DecodingKey>,
+    expires: u64,
+    caller: Caller,
 }
 
 impl Verifier {
     pub fn new(issuer: Issuer, net: net::Client) -> Self {
-        Self { issuer, keys: KeyCache::new(net) }
+        Self { issuer, keys: KeyCache::new(net), last: Mutex::default() }
     }
 
     pub fn anonymous(&self) -> Caller {
@@ -51,7 +66,14 @@ impl Verifier {
         let known = |scheme: &str| ["Bearer", "JWT"].iter().any(|name| name.eq_ignore_ascii_case(scheme));
         let (_, token) =
             header.trim().split_once(' ').filter(|(scheme, _)| known(scheme)).ok_or(Error::TokenInvalid)?;
-        let token = token.trim_start();
+        let (token, now) = (token.trim_start(), jsonwebtoken::get_current_timestamp());
+        let digest = crate::store::digest(token.as_bytes());
+        let last = self.last.lock().await.clone().filter(|last| last.digest == digest && now < last.expires);
+        if let Some(last) = last
+            && Arc::ptr_eq(&last.key, &self.keys.find(&self.issuer, last.key_id.as_deref()).await?)
+        {
+            return Ok(last.caller);
+        }
 
         let header = jsonwebtoken::decode_header(token).map_err(|_| Error::TokenInvalid)?;
         let key = self.keys.find(&self.issuer, header.kid.as_deref()).await?;
@@ -68,6 +90,9 @@ impl Verifier {
             ErrorKind::ExpiredSignature => Error::TokenExpired,
             _ => Error::TokenInvalid,
         })?;
-        claims.claims.into_caller(&self.issuer).ok_or(Error::TokenInvalid)
+        let expires = claims.claims.exp.as_u64().unwrap_or(0);
+        let caller = claims.claims.into_caller(&self.issuer).ok_or(Error::TokenInvalid)?;
+        *self.last.lock().await = Some(Verified { digest, key_id: header.kid, key, expires, caller: caller.clone() });
+        Ok(caller)
     }
 }

@@ -1,0 +1,300 @@
+"""The console's main flows in headless Chromium. Screenshots go to target/screenshots."""
+
+import base64
+import contextlib
+import hashlib
+import json
+import os
+import shutil
+import threading
+from collections.abc import Iterator
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+from playwright.sync_api import Locator, Page, Route, sync_playwright
+from playwright.sync_api import expect as see
+from standardwebhooks.webhooks import Webhook
+
+from stack import LEDGER, TARGET, Api, Stack, buy, expect, local_stack, open_account, wait_for
+
+HOSTILE = "<script>alert(1)</script>"
+ACCOUNT = f"{LEDGER}/accounts/1000002"
+
+
+def shoot(page: Page, name: str) -> None:
+    see(page.locator(".loading")).to_have_count(0)
+    page.evaluate("document.getElementById('toasts').replaceChildren()")
+    page.screenshot(path=TARGET / "screenshots" / f"{name}.png", full_page=True, caret="initial")
+
+
+def visit(page: Page, title: str) -> None:
+    page.get_by_role("navigation").get_by_role("link", name=title).click()
+    see(page.get_by_role("heading", level=1)).to_have_text(title)
+
+
+def panel(page: Page, title: str) -> Locator:
+    return page.get_by_role("region", name=title, exact=True)
+
+
+def begin(within: Page | Locator, action: str, fields: dict[str, str] | None = None) -> Locator:
+    """Takes an action as far as its confirmation, and returns that button."""
+    within.get_by_role("button", name=action, exact=True).first.click()
+    dialog = (within if isinstance(within, Page) else within.page).get_by_role("dialog")
+    for label, value in (fields or {}).items():
+        dialog.get_by_label(label).fill(value)
+    if fields is not None:
+        dialog.get_by_role("button", name="Continue").click()
+    return dialog.get_by_role("button", name="Confirm")
+
+
+def act(within: Page | Locator, action: str, fields: dict[str, str] | None = None) -> None:
+    confirm = begin(within, action, fields)
+    confirm.dblclick()
+    see(confirm).to_have_count(0, timeout=60_000)
+
+
+@contextlib.contextmanager
+def receiver() -> Iterator[tuple[str, list[tuple[bytes, dict[str, str]]]]]:
+    received: list[tuple[bytes, dict[str, str]]] = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self) -> None:
+            received.append((self.rfile.read(int(self.headers["Content-Length"])), dict(self.headers)))
+            self.send_response_only(204)
+            self.end_headers()
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/hook", received
+        server.shutdown()
+
+
+def ordinary_account(stack: Stack, staff: Api) -> None:
+    """Four months of use. It is the README's picture."""
+    address = {"streetAddress": "Exempelgatan 1", "zipCode": "111 22", "city": "Stockholm", "countryCode": "SE"}
+    account = open_account(staff, "1042", {"name": "Sample Customer", "address": address, "nationalConsumerIdentifier": "19121212-1212"})
+    staff.call("POST", account["cards"], {"PanTrunc": "454881******0004", "cardHolder": {"name": "Sample Customer"}})
+    staff.call(
+        "PATCH",
+        account["recurringPaymentConsent"],
+        {"recurringPaymentScope": "onDemand", "bankAccount": {"clearingNo": "5001", "accountNo": "1000020"}},
+    )
+    story = [("09-03", "2490.00", "Furniture"), ("09-24", "1150.00", "Kitchen"), ("10-02", "600.00", ""), ("10-20", "1899.00", "Lighting")]
+    story += [("11-02", "1500.00", ""), ("11-27", "749.50", "Textiles"), ("12-02", "1500.00", ""), ("12-18", "1295.00", "Furniture")]
+    for day, amount, shop in story:
+        stack.go_to(f"2026-{day}T09:00:00Z")
+        if shop:
+            buy(staff, account, amount, shop)
+        else:
+            staff.call("POST", f"{account['@id']}/payments", {"amount": amount, "paymentDate": f"2026-{day}", "reference": day})
+    stack.go_to("2027-01-01T09:00:00Z")
+    (TARGET / "screenshots").mkdir(exist_ok=True)
+    (TARGET / "screenshots" / "bill.pdf").write_bytes(staff.send("GET", staff.call("GET", account["bills"])["items"][0]["document"]))
+
+
+def open_and_find(page: Page) -> None:
+    visit(page, "Accounts")
+    act(
+        page,
+        "Open an account",
+        {"Customer number": "c 7/å", "Name": HOSTILE, "identity number": "19121212-1212", "Credit limit": "10 000,00"},
+    )
+    see(page.get_by_role("heading", level=1)).to_contain_text(HOSTILE)
+    see(panel(page, "Transactions")).to_contain_text("Nothing has been booked yet.")
+    visit(page, "Accounts")
+    see(panel(page, "Newest accounts").locator("tbody tr")).to_have_count(2)
+    for number, found in [
+        ("1000002", "1000002"),
+        ("7", "No account"),
+        ("121212+1212", "1000002"),
+        (HOSTILE, HOSTILE),
+        ("c 7/å", "1000002"),
+    ]:
+        page.get_by_role("searchbox").fill(number)
+        page.keyboard.press("Enter")
+        see(panel(page, "Matches")).to_contain_text(found)
+    page.keyboard.press("Tab")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    see(page.get_by_role("heading", level=1)).to_contain_text("Account 1000002")
+
+
+def fall_behind(page: Page, stack: Stack, staff: Api) -> None:
+    buy(staff, staff.call("GET", ACCOUNT), "4000.00", HOSTILE)
+    staff.call("POST", f"{ACCOUNT}/cards", {"PanTrunc": "1234", "cardHolder": {"name": HOSTILE}})
+    owner = stack.api.with_token(stack.token("c 7/å"))
+    owner.call("POST", "/creditcard", {"pan": "4548812049400004", "year": 49, "month": 12, "cvv": "123", "cardusername": "Holder"})
+    visit(page, "Sandbox")
+    for step, day in [("30 days on", "01-31"), ("A week on", "02-07"), ("A week on", "02-14")]:
+        act(page, step)
+        see(panel(page, "Clock")).to_contain_text(f"2027-{day}")
+    see(panel(page, "What has happened")).to_contain_text("reminder.issued")
+    see(panel(page, "The simulated bank's statement")).to_contain_text("Refunded")
+    shoot(page, "sandbox")
+    visit(page, "Overdue")
+    panel(page, "Oldest first").get_by_role("link", name="1000002").click()
+    see(page.locator(".figure.bad")).to_contain_text("260.00")
+    shoot(page, "overdue-account")
+
+
+def serve_the_customer(page: Page, stack: Stack, staff: Api) -> None:
+    with page.expect_download() as pdf:
+        panel(page, "Bills").get_by_role("button", name="PDF").first.click()
+    expect(Path(pdf.value.path()).read_bytes().startswith(b"%PDF"), "the bill is a PDF")
+
+    # The first answer is lost on its way back, and the waiver is confirmed again.
+    def lose_the_answer(route: Route) -> None:
+        route.fetch()
+        route.abort()
+
+    page.route("**/waivers", lose_the_answer, times=1)
+    confirm = begin(page, "Waive", {"Amount": "25", "Reason": "Goodwill"})
+    confirm.click()
+    see(page.get_by_role("dialog")).to_contain_text("cannot be reached")
+    confirm.click()
+    see(panel(page, "Transactions")).to_contain_text("Fee waived: Goodwill by local-operator")
+    act(page, "Register a payment", {"Amount": "100,50", "Bank reference": "A1"})
+    see(page.locator(".figure").first).to_contain_text("−3\u202f934.50")
+
+    begin(page, "Lower the limit", {"New limit": "20000"}).click()
+    see(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("limit", ignore_case=True)
+    shoot(page, "refused")
+    page.keyboard.press("Escape")
+    act(page, "Lower the limit", {"New limit": "5000"})
+    act(panel(page, "Cards"), "Block")
+    see(panel(page, "Cards")).to_contain_text("Blocked")
+    stack.api.with_token(stack.token("c 7/å")).call("POST", f"{ACCOUNT}/apply-for-raised-credit-limit", {"creditLimit": 6000})
+    visit(page, "Applications")
+    act(page, "Approve", {})
+    see(page.get_by_role("main")).to_contain_text("No application is waiting.")
+    page.go_back()
+    act(page, "Close the account")
+    see(page.get_by_role("heading", level=1)).to_contain_text("Pending close")
+    done = [one["description"].split()[0] for one in staff.call("GET", f"{ACCOUNT}/activity")["items"] if one["by"] == "local-operator"]
+    expect(done == ["Asked", "Approved", "Blocked", "Lowered", "Opened"], f"each action is recorded once: {done}")
+
+
+def work_the_bank(page: Page, staff: Api) -> None:
+    visit(page, "Bank")
+    rows = "".join(f"2027-02-14,1.{cents:02},100000199,\n" for cents in range(40)) + f"2027-02-14,50.00,1,{HOSTILE}\n"
+    script = "(text) => { const data = new DataTransfer(); data.items.add(new File([text], 'bank.csv')); return data; }"
+    page.locator(".drop").dispatch_event("drop", {"dataTransfer": page.evaluate_handle(script, f"date,amount,reference,message\n{rows}")})
+    page.get_by_role("button", name="Continue").click()
+    page.get_by_role("button", name="Confirm").click()
+    see(panel(page, "Imported files")).to_contain_text("40 booked, 1 unmatched", timeout=60_000)
+    see(panel(page, "Unmatched payments")).to_contain_text(HOSTILE)
+    with page.expect_download() as file:
+        panel(page, "Files for Bankgirot").get_by_role("button", name="Download").first.click()
+    expect(b"AUTOGIRO" in Path(file.value.path()).read_bytes(), "the file is Autogiro's")
+    see(panel(page, "Files for Bankgirot")).not_to_contain_text("New")
+    shoot(page, "bank")
+    act(page, "Assign", {"Account number": "1000002"})
+    see(panel(page, "Unmatched payments")).to_contain_text("Every payment has found its account.")
+    expect(staff.call("GET", ACCOUNT)["totalBalance"] == "-3884.50", "the assigned payment is booked once")
+    visit(page, "Trial balance")
+    see(page.get_by_role("main")).to_contain_text("Balanced")
+    shoot(page, "trial-balance")
+
+
+def recover_and_narrow(page: Page) -> None:
+    page.route("**/failed-work?*", lambda route: route.abort(), times=1)
+    visit(page, "Failed work")
+    page.get_by_role("button", name="Try again", exact=True).click()
+    see(page.get_by_role("main")).to_contain_text("No work is failing.")
+    page.set_viewport_size({"width": 375, "height": 740})
+    for place in ["accounts", "bank", "webhooks", "books", "accounts/1000002"]:
+        page.evaluate("(place) => { location.hash = '#/' + place }", place)
+        page.wait_for_load_state("networkidle")
+        shoot(page, f"narrow-{place.replace('/', '-')}")
+        expect(page.evaluate("document.documentElement.scrollWidth") <= 375, f"{place} fits a narrow screen")
+    page.set_viewport_size({"width": 1280, "height": 800})
+
+
+def sign_in_with_pkce(page: Page, stack: Stack) -> None:
+    """As deployed. The issuer is played inside the browser's own network layer."""
+    home, asked = stack.api.url, dict[str, str]()
+    issuer = {"authorizationEndpoint": f"{home}/issuer/authorize", "tokenEndpoint": f"{home}/issuer/token"}
+    page.route("**/console/config", lambda route: route.fulfill(json={"clientId": "console", "scope": "openid", "issuer": issuer}))
+
+    def authorize(route: Route) -> None:
+        asked.update(parse_qsl(urlsplit(route.request.url).query))
+        back = f"{asked['redirect_uri']}?{urlencode({'code': 'granted', 'state': asked['state']})}"
+        route.fulfill(content_type="text/html", body=f'<a href="{back}">Allow</a>')
+
+    def token(route: Route) -> None:
+        grant = dict(parse_qsl(route.request.post_data))
+        proof = base64.urlsafe_b64encode(hashlib.sha256(grant["code_verifier"].encode()).digest()).rstrip(b"=").decode()
+        is_proven = (grant["code"], proof, "S256") == ("granted", asked["code_challenge"], asked["code_challenge_method"])
+        route.fulfill(status=200 if is_proven else 400, json={"access_token": stack.token("deployed-operator", "operator")})
+
+    page.route("**/issuer/authorize?*", authorize)
+    page.route("**/issuer/token", token)
+    page.get_by_role("button", name="Sign out").click()
+    page.goto(f"{home}/console?code=planted&state=guessed")
+    see(page.get_by_role("alert")).to_contain_text("was not started here")
+    page.get_by_role("button", name="Sign in").click()
+    page.get_by_role("link", name="Allow").click()
+    see(page.get_by_role("complementary")).to_contain_text("deployed-operator")
+    see(page.get_by_role("link", name="Sandbox")).to_have_count(0)
+
+
+def tour(page: Page, stack: Stack) -> None:
+    staff = stack.api.with_token(stack.token("store", "operator seller"))
+    ordinary_account(stack, staff)
+    page.goto(f"{stack.api.url}/console#/accounts/1000001")
+    see(page.get_by_role("button", name="Sign in")).to_be_focused()
+    page.keyboard.press("Enter")
+    see(panel(page, "Owed over time").get_by_role("img")).to_be_visible()
+    shoot(page, "account")
+    with receiver() as (address, received):
+        visit(page, "Webhooks")
+        act(page, "Add a webhook", {"Address": address})
+        verifier = Webhook(page.get_by_role("dialog").locator("pre").inner_text())
+        page.get_by_role("button", name="Done").click()
+        open_and_find(page)
+        fall_behind(page, stack, staff)
+        serve_the_customer(page, stack, staff)
+        visit(page, "Webhooks")
+        act(page, "Send again")
+        wait_for("the event again", lambda: len(received) > len({headers["webhook-id"] for _, headers in received}))
+        shoot(page, "webhooks")
+        work_the_bank(page, staff)
+        kinds = {verifier.verify(body, headers)["type"] for body, headers in list(received)}
+        expect(kinds >= {"bill.issued", "reminder.issued", "payment.booked"}, f"the specification's library verifies {kinds}")
+    recover_and_narrow(page)
+    sign_in_with_pkce(page, stack)
+    page.get_by_role("link", name="API reference").click()
+    page.get_by_role("searchbox").fill("waiv")
+    page.get_by_text("Waive a fee or interest").click()
+    see(page.locator(".operation")).to_contain_text('"fee" | "interest"')
+    shoot(page, "reference")
+
+
+def main() -> None:
+    faults: list[str] = []
+    # Chromium gets no name resolved, so it can reach nothing but loopback. As root it cannot use its sandbox.
+    arguments = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+    with local_stack("2026-09-01T08:00:00Z") as stack, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=arguments, chromium_sandbox=os.geteuid() != 0)
+        page = browser.new_page(viewport={"width": 1280, "height": 800})
+        see.set_options(timeout=20_000)
+
+        def note(fault: Any) -> None:
+            faults.append(str(fault))
+
+        page.on("dialog", note)
+        page.on("pageerror", note)
+        page.on("console", lambda message: None if "Failed to load resource" in message.text else note(message))
+        page.on("request", lambda request: None if stack.api.url in request.url else note(request))
+        try:
+            tour(page, stack)
+        finally:
+            page.screenshot(path=TARGET / "screenshots" / "last.png", caret="initial")
+            expect(not faults, f"no alert, error, breach of the policy or call to another site: {json.dumps(faults, indent=2)}")
+    print("The console's flows work.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,98 @@
+"""One authorization: cardledger against the floor and the peers, in turns.
+
+AWS and the issuer are stood in for by recorded answers, so that no database's time pads the ratios.
+"""
+
+import json
+import shutil
+import statistics
+import sys
+import time
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+
+import jwt
+from cryptography.hazmat.primitives.asymmetric import rsa
+
+from runtime import Answer, authorization, bootstrap, listening, running, spread
+from seeding import partition
+from stack import ROOT, TARGET, Stack, buy, expect, open_account
+
+COLD_STARTS, WARM_ROUNDS, REQUESTS = 30, 10, 100
+CONTENDERS: dict[str, list[str | Path]] = {
+    "cardledger": bootstrap("authorizations"),
+    "floor": bootstrap("floor"),
+    "node": [shutil.which("node") or "node", TARGET / "bench" / "handler.cjs"],
+    "python": [sys.executable, ROOT / "bench" / "peers" / "handler.py"],
+}
+
+
+class Recorded:
+    def __init__(self, stack: Stack) -> None:
+        staff = stack.api.with_token(stack.token("staff", "operator seller"))
+        buy(staff, open_account(staff, "bench"), "100.00")
+        items = [item for name in ("ledger", "account#1000001") for item in partition(stack, name) if name.startswith(item["sk"]["S"])]
+        expect(len(items) == 2, "the ledger and the account are stored")
+
+        key, home = rsa.generate_private_key(65537, 2048), stack.environment()
+        claims = {"iss": home["TOKEN_ISSUER"], "aud": home["TOKEN_AUDIENCE"], "sub": "shop", "scope": "seller", "seller": "1"}
+        self.token = jwt.encode({**claims, "exp": int(time.time()) + 3600}, key, "RS256", {"kid": "bench"})
+        public = {**jwt.algorithms.RSAAlgorithm.to_jwk(key.public_key(), as_dict=True), "kid": "bench", "alg": "RS256", "use": "sig"}
+        answers = {
+            "/keys": {"keys": [public]},
+            "GetSecretValue": {"SecretString": (stack.data / "keys.secret").read_text()},
+            "BatchGetItem": {"Responses": {"MainTable": items}, "UnprocessedKeys": {}},
+            "TransactWriteItems": {},
+        }
+        self.answers = {name: json.dumps(answer).encode() for name, answer in answers.items()}
+        self.calls: list[str] = []
+
+    def respond(self, path: str, headers: Mapping[str, str], _: bytes) -> Answer:
+        name = headers.get("x-amz-target", path).split(".")[-1]
+        self.calls.append(name)
+        return {"Content-Type": "application/json"}, self.answers[name]
+
+
+def report(title: str, figures: Mapping[str, list[float]]) -> None:
+    medians = {name: statistics.median(values) for name, values in figures.items()}
+    print(f"{title}: " + ", ".join(f"{name} {spread(values)}" for name, values in figures.items()))
+    ours, peer = medians["cardledger"], min(medians["node"], medians["python"])
+    print(f"  {ours / medians['floor']:.2f} times the floor; the faster peer takes {peer / ours:.1f} times as long")
+
+
+def run(stack: Stack) -> None:
+    recorded = Recorded(stack)
+    cold: dict[str, list[float]] = defaultdict(list)
+    warm: dict[str, list[float]] = defaultdict(list)
+    with listening(recorded.respond) as address, ExitStack() as processes:
+        endpoints = {name: f"http://{address}" for name in stack.environment() if name.startswith("AWS_ENDPOINT_URL")}
+        environment = {
+            **stack.environment(),
+            **endpoints,
+            "TOKEN_KEYS_URL": f"http://{address}/keys",
+            "AWS_DEFAULT_REGION": "us-east-1",
+            "NODE_NO_WARNINGS": "1",
+        }
+        for turn in range(COLD_STARTS):
+            for name, command in CONTENDERS.items():
+                event = authorization(recorded.token)
+                recorded.calls.clear()
+                with running(command, environment) as function:
+                    expect(function.invoke(event)["statusCode"] == 201, f"{name} authorizes")
+                    cold[name].append((function.answered - function.started) * 1000)
+                if turn == 0:
+                    print(f"A cold {name} calls {', '.join(recorded.calls)}")
+        report("Cold start, ms", cold)
+
+        functions = {name: processes.enter_context(running(command, environment)) for name, command in CONTENDERS.items()}
+        # The first rounds are left out, so that the peers' compilers have warmed up.
+        for turn in range(-5, WARM_ROUNDS):
+            for name, function in functions.items():
+                before = function.cpu_ms()
+                for _ in range(REQUESTS):
+                    expect(function.invoke(authorization(recorded.token))["statusCode"] == 201, f"{name} authorizes")
+                warm[name] += [(function.cpu_ms() - before) / REQUESTS] if turn >= 0 else []
+        report("Warm CPU, ms a request", warm)
+        print("Peak memory, MB: " + ", ".join(f"{name} {function.peak_mb():.1f}" for name, function in functions.items()))
