@@ -95,6 +95,8 @@ Conditions:
   OwnPool: !Equals [!Ref TokenIssuer, ""]
   HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
   HasOrigins: !Not [!Equals [!Ref AllowedOrigins, ""]]
+  # ministack takes a parameter for a string, and needs a number here.
+  UsualConcurrency: !Equals [!Ref WorkerConcurrency, "20"]
 
 Rules:
   OutsideIssuerNeedsAnAudience:
@@ -812,7 +814,7 @@ Resources:
             Queue: !GetAtt PosQueue.Arn
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
-            ScalingConfig: { MaximumConcurrency: !Ref WorkerConcurrency }
+            ScalingConfig: { MaximumConcurrency: !If [UsualConcurrency, 20, !Ref WorkerConcurrency] }
 
   PosWorkerLogs:
     Type: AWS::Logs::LogGroup
@@ -1040,7 +1042,7 @@ Resources:
             Queue: !GetAtt WebhookQueue.Arn
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
-            ScalingConfig: { MaximumConcurrency: !Ref WorkerConcurrency }
+            ScalingConfig: { MaximumConcurrency: !If [UsualConcurrency, 20, !Ref WorkerConcurrency] }
 
   WebhookWorkerLogs:
     Type: AWS::Logs::LogGroup
@@ -1090,7 +1092,7 @@ Resources:
             Queue: !GetAtt BillingQueue.Arn
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
-            ScalingConfig: { MaximumConcurrency: !Ref WorkerConcurrency }
+            ScalingConfig: { MaximumConcurrency: !If [UsualConcurrency, 20, !Ref WorkerConcurrency] }
 
   BillingWorkerLogs:
     Type: AWS::Logs::LogGroup
@@ -1245,7 +1247,7 @@ Resources:
             Queue: !GetAtt BankQueue.Arn
             BatchSize: 1
             FunctionResponseTypes: [ReportBatchItemFailures]
-            ScalingConfig: { MaximumConcurrency: !Ref WorkerConcurrency }
+            ScalingConfig: { MaximumConcurrency: !If [UsualConcurrency, 20, !Ref WorkerConcurrency] }
 
   BankWorkerLogs:
     Type: AWS::Logs::LogGroup

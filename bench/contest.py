@@ -48,10 +48,12 @@ class Recorded:
         }
         self.answers = {name: json.dumps(answer).encode() for name, answer in answers.items()}
         self.calls: list[str] = []
+        self.last_request = b""
 
-    def respond(self, path: str, headers: Mapping[str, str], _: bytes) -> Answer:
+    def respond(self, path: str, headers: Mapping[str, str], body: bytes) -> Answer:
         name = headers.get("x-amz-target", path).split(".")[-1]
         self.calls.append(name)
+        self.last_request = body
         return {"Content-Type": "application/json"}, self.answers[name]
 
 
@@ -75,6 +77,11 @@ def run(stack: Stack) -> None:
             "AWS_DEFAULT_REGION": "us-east-1",
             "NODE_NO_WARNINGS": "1",
         }
+        # The others write the very items that cardledger does.
+        with running(CONTENDERS["cardledger"], environment) as function:
+            function.invoke(authorization(recorded.token))
+        written = [action["Put"]["Item"] for action in json.loads(recorded.last_request)["TransactItems"]]
+        environment["NEW_ITEMS"] = json.dumps([item for item in written if item["sk"]["S"] != "account"])
         for turn in range(COLD_STARTS):
             for name, command in CONTENDERS.items():
                 event = authorization(recorded.token)

@@ -26,6 +26,7 @@ mod reminders;
 mod secrets;
 mod simulation;
 mod stored_cards;
+mod stored_data;
 mod support;
 mod template;
 mod tokens;

@@ -8,6 +8,8 @@ import { createLocalJWKSet, jwtVerify } from "jose";
 
 const [TableName, ACCOUNT] = ["MainTable", "501#account#1000001"];
 const { TOKEN_KEYS_URL, TOKEN_ISSUER, TOKEN_AUDIENCE, AWS_LAMBDA_RUNTIME_API } = process.env;
+/** @type {any[]} */
+const NEW_ITEMS = JSON.parse(String(process.env.NEW_ITEMS));
 const dynamodb = new DynamoDBClient();
 
 /** @type {(pk: string, sk: string) => Record<string, { S: string }>} */
@@ -34,13 +36,9 @@ const handle = async (event, keys) => {
   const found = await dynamodb.send(new BatchGetItemCommand({ RequestItems: { [TableName]: { Keys, ConsistentRead: true } } }));
   const Item = found.Responses?.[TableName].find((item) => item.pk.S === ACCOUNT);
   if (!Item) throw new Error("no account");
-  const sizes = [400, 200, 800];
   const puts = [
     { Item, ConditionExpression: "ver = :seen", ExpressionAttributeValues: { ":seen": Item.ver } },
-    ...[Keys[2], key(ACCOUNT, name), Keys[3]].map((item, index) => ({
-      Item: { ...item, data: { S: "x".repeat(sizes[index]) } },
-      ConditionExpression: "attribute_not_exists(pk)",
-    })),
+    ...NEW_ITEMS.map((Item) => ({ Item, ConditionExpression: "attribute_not_exists(pk)" })),
   ];
   await dynamodb.send(new TransactWriteItemsCommand({ TransactItems: puts.map((put) => ({ Put: { TableName, ...put } })) }));
   return { statusCode: 201, body: JSON.stringify({ authorizationId: name }) };

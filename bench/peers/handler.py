@@ -9,6 +9,7 @@ import boto3
 import jwt
 
 TABLE, ACCOUNT = "MainTable", "501#account#1000001"
+NEW_ITEMS = json.loads(os.environ["NEW_ITEMS"])
 dynamodb = boto3.client("dynamodb")
 issuer_keys = jwt.PyJWKClient(os.environ["TOKEN_KEYS_URL"], cache_keys=True)
 
@@ -27,8 +28,7 @@ def handle(event: Any) -> dict[str, Any]:
     found = dynamodb.batch_get_item(RequestItems={TABLE: {"Keys": keys, "ConsistentRead": True}})["Responses"][TABLE]
     account = next(item for item in found if item["pk"]["S"] == ACCOUNT)
     puts = [{"Item": account, "ConditionExpression": "ver = :seen", "ExpressionAttributeValues": {":seen": account["ver"]}}]
-    for item, size in [(keys[2], 400), (key(ACCOUNT, name), 200), (keys[3], 800)]:
-        puts.append({"Item": {**item, "data": {"S": "x" * size}}, "ConditionExpression": "attribute_not_exists(pk)"})
+    puts += [{"Item": item, "ConditionExpression": "attribute_not_exists(pk)"} for item in NEW_ITEMS]
     dynamodb.transact_write_items(TransactItems=[{"Put": {"TableName": TABLE, **put}} for put in puts])
     return {"statusCode": 201, "body": json.dumps({"authorizationId": name})}
 

@@ -1,0 +1,111 @@
+//! Data that a release has written opens, whole, in every later one.
+//!
+//! Each folder in `tests/data/stored` is a data folder in one format version, with the answers that
+//! its version gave. A released one is never written again.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use cardledger::functions;
+use cardledger_platform::store::digest;
+use cardledger_platform::store::item::FORMAT_VERSION;
+
+use crate::access::{fill, furnish};
+use crate::support::*;
+
+const ANSWERS: &str = "answers.json";
+
+fn data_set(format: u64) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/data/stored/format-{format}"))
+}
+
+fn copy(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for name in fs::read_dir(from).unwrap().map(|file| file.unwrap().file_name().into_string().unwrap()) {
+        if !["lock", "env.json", "issuer.secret"].contains(&name.as_str()) && !name.ends_with("-shm") {
+            fs::copy(from.join(&name), to.join(&name)).unwrap();
+        }
+    }
+}
+
+async fn answers(world: &World, paths: impl IntoIterator<Item = &String>) -> BTreeMap<String, Value> {
+    let reader = world.token(json!({"sub": "owner", "scope": "operator seller topup reveal", "seller": "1"})).await;
+    let mut answers = BTreeMap::new();
+    for path in paths {
+        let answer = reader.get(path).await;
+        let body = serde_json::from_str(&answer.text().replace(&world.stack.url, ""));
+        answers.insert(
+            path.clone(),
+            json!({"status": answer.status, "body": body.unwrap_or_else(|_| json!(digest(&answer.body)))}),
+        );
+    }
+    answers
+}
+
+/// A later version may add fields.
+fn holds(now: &Value, then: &Value) -> bool {
+    match (now, then) {
+        (Value::Object(_), Value::Object(then)) => then.iter().all(|(name, then)| holds(&now[name], then)),
+        (Value::Array(now), Value::Array(then)) => {
+            now.len() == then.len() && now.iter().zip(then).all(|(now, then)| holds(now, then))
+        }
+        _ => now == then,
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn every_format_reads_as_it_did_and_carries_on() {
+    for stored in (1..=FORMAT_VERSION).map(data_set) {
+        let folder = tempfile::tempdir().unwrap();
+        copy(&stored, folder.path());
+        let world = World::in_folder(folder, "2027-02-09", &[]).await;
+        let then: BTreeMap<String, Value> = serde_json::from_slice(&fs::read(stored.join(ANSWERS)).unwrap()).unwrap();
+        for (path, now) in answers(&world, then.keys()).await {
+            assert!(holds(&now, &then[&path]), "{path} was {} and is {now}", then[&path]);
+        }
+
+        world
+            .operator
+            .post(
+                &format!("{B}/accounts/1000001/payments"),
+                json!({"amount": 1, "paymentDate": "2027-01-20", "reference": "late"}),
+            )
+            .await
+            .is(201);
+        world.go_to("2027-02-15").await;
+        assert_eq!(
+            column(&world.operator.read_all(&format!("{B}/accounts/1000001/bills")).await, "billType billDate")[0],
+            "bill 2027-02-15"
+        );
+        let (passed, printed) = crate::operator::run("verify", world.folder.path());
+        assert!(passed, "{printed}");
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "writes the data set of a new format version"]
+async fn write_the_data_set() {
+    let (world, stored) = (World::on("2027-01-01").await, data_set(FORMAT_VERSION));
+    assert!(!stored.exists(), "a format's data set is written once");
+    let mut ids = furnish(&world).await;
+    world.topup().await.post("/topup-card", json!([voucher("1", json!({})), voucher("2", json!({}))])).await.is(200);
+    world.customer("owner").await.keyed("kept").post("/topup-card/redeem", voucher("1", json!({}))).await.is(200);
+    // The webhook that is left has nothing to hear, since its receiver will be gone.
+    world.operator.delete(&fill(&format!("{B}/webhooks/{{webhookId}}"), &ids)).await.is(204);
+    crate::webhooks::Receiver::answering(200).await.register(&world, json!(["account.closed"])).await;
+    ids.remove("webhookId");
+    world.go_to("2027-02-09").await;
+
+    let routes = functions::routes()
+        .unwrap()
+        .into_iter()
+        .filter(|route| route.method == "GET" && !route.roles.is_empty() && !route.path.contains("{webhookId}"));
+    let paths: Vec<String> = routes.map(|route| fill(route.path, &ids)).collect();
+    // Fetching a file marks it as fetched, so it is the second reading that lasts.
+    answers(&world, &paths).await;
+    let answers = answers(&world, &paths).await;
+    assert!(answers.values().all(|answer| answer["status"] == 200), "{answers:#?}");
+    copy(world.stop().await.path(), &stored);
+    fs::write(stored.join(ANSWERS), serde_json::to_string_pretty(&answers).unwrap() + "\n").unwrap();
+}
