@@ -122,9 +122,9 @@ Globals:
         WEBHOOK_QUEUE: !Ref WebhookQueue
         KEYS_SECRET: !Ref Keys
         DEFAULT_LEDGER: !Ref DefaultLedger
-        TOKEN_ISSUER: !If [OwnPool, !GetAtt UserPool.ProviderURL, !Ref TokenIssuer]
+        TOKEN_ISSUER: !If [OwnPool, !Sub "https://cognito-idp.${AWS::Region}.${AWS::URLSuffix}/${UserPool}", !Ref TokenIssuer]
         TOKEN_AUDIENCE: !If [OwnPool, !Sub "${UserPoolClient},${TokenAudience}", !Ref TokenAudience]
-        TOKEN_KEYS_URL: !If [OwnPool, !Sub "${UserPool.ProviderURL}/.well-known/jwks.json", !Ref TokenKeysUrl]
+        TOKEN_KEYS_URL: !If [OwnPool, !Sub "https://cognito-idp.${AWS::Region}.${AWS::URLSuffix}/${UserPool}/.well-known/jwks.json", !Ref TokenKeysUrl]
         # Empty on AWS. They are declared so that `sam local invoke` can point them at the local stack.
         AWS_ENDPOINT_URL_DYNAMODB: ""
         AWS_ENDPOINT_URL_SQS: ""

@@ -104,6 +104,11 @@ def open_and_find(page: Page) -> None:
     see(page.get_by_role("heading", level=1)).to_contain_text(HOSTILE)
     see(panel(page, "Transactions")).to_contain_text("Nothing has been booked yet.")
     visit(page, "Accounts")
+    begin(page, "Open an account", {"Customer number": "1042", "Name": "Another", "Credit limit": "1"})
+    see(page.get_by_role("alert")).to_contain_text("1042 (Sample Customer) exists")
+    page.get_by_label("Credit limit").fill("1.200")
+    see(page.locator("dialog input:invalid")).to_have_count(1)
+    page.keyboard.press("Escape")
     see(panel(page, "Newest accounts").locator("tbody tr")).to_have_count(2)
     for number, found in [
         ("1000002", "1000002"),

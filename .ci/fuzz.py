@@ -8,7 +8,7 @@ from pathlib import Path
 from stack import LEDGER, Api, Stack, buy, local_stack, open_account
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
-SETTINGS = "/ledger/ledgers/v1/{ledger}"
+APART = "^/ledger/ledgers/|/webhooks$"
 
 
 def furnish(stack: Stack, user: Api) -> dict[str, object]:
@@ -27,6 +27,7 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
     stored = user.call("POST", "/creditcard", registration)["idcreditcard"]
     user.call("POST", f"{LEDGER}/bank-files", b"date,amount,reference\n2027-01-01,5.00,1\n")
     stack.go_to("2027-02-16T08:00:00Z")
+    user.call("POST", f"{path}/apply-for-raised-credit-limit", {"creditLimit": 20000})
     return {
         "ledger": "501",
         "accountNo": account["accountNo"],
@@ -43,6 +44,7 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
         "id": user.call("POST", "/api/credit-card-installments", {**plan, "credit_card_id": own_card["id"]})["id"],
         "idcreditcard": stored,
         "unmatchedId": user.call("GET", f"{LEDGER}/unmatched-payments")["items"][0]["id"],
+        "eventId": user.call("GET", f"{LEDGER}/events")["items"][0]["id"],
         "bankFileId": 1,
         "autogiroFileId": 1,
         "applicationId": 1,
@@ -64,9 +66,10 @@ def fuzz(stack: Stack, token: str, ids: dict[str, object], selection: list[str])
 def main() -> None:
     with local_stack("2027-01-01T08:00:00Z") as stack:
         token = stack.token("user", "operator seller topup")
-        fuzz(stack, token, furnish(stack, stack.api.with_token(token)), ["--exclude-path", SETTINGS])
-        # Settings get a ledger of their own: one without sellers rightly answers authorizations with 501.
-        fuzz(stack, stack.token("user", "operator", "502"), {"ledger": "502"}, ["--include-path", SETTINGS])
+        fuzz(stack, token, furnish(stack, stack.api.with_token(token)), ["--exclude-path-regex", APART])
+        # These get a ledger where nothing happens: one without sellers rightly answers authorizations with 501,
+        # and a made-up webhook must never be called.
+        fuzz(stack, stack.token("user", "operator", "502"), {"ledger": "502"}, ["--include-path-regex", APART])
 
 
 if __name__ == "__main__":

@@ -37,6 +37,12 @@ fn assert_refused(file: impl AsRef<[u8]>, message: &str) {
     assert!(refusal.starts_with(message), "{refusal}");
 }
 
+#[test]
+fn a_stray_byte_does_not_turn_utf8_into_latin1() {
+    assert_eq!(decode(&["Åsa Örjan caf".as_bytes(), b"\xE9"].concat()).unwrap(), "Åsa Örjan café");
+    assert_eq!(decode(b"\xC5sa \xD6rjan \xC5\x96").unwrap(), "Åsa Örjan Å–");
+}
+
 /// The camt fixtures are what the tests' builder makes, so checking them against the schemas checks it too.
 #[test]
 fn the_fixtures_hold_the_same_three_payments() {

@@ -141,6 +141,19 @@ async fn dropping_a_loan_can_close_an_account_too() {
 }
 
 #[tokio::test]
+async fn so_can_a_reservation_that_expires() {
+    let world = World::on("2027-01-01").await;
+    let (account, receiver) = (world.open(json!({})).await, Receiver::answering(200).await);
+    receiver.register(&world, Value::Null).await;
+    account.reserve("10.00").await;
+    account.owner.post(&account.at("/request-close-account"), Value::Null).await.is(200);
+
+    world.go_to("2027-01-10").await;
+
+    assert_eq!((events(&world, "type").await, receiver.count()), (vec!["account.closed".to_owned()], 1));
+}
+
+#[tokio::test]
 async fn an_event_is_committed_with_its_cause_and_survives_lost_messages() {
     let world = World::on("2027-01-01").await;
     let (account, receiver) = (world.open(json!({})).await, Receiver::answering(200).await);

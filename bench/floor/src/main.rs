@@ -48,6 +48,7 @@ async fn main() -> Result<(), Error> {
     // What the real function writes beside the account, as the benchmark has recorded it.
     let new_items: Vec<serde_dynamo::Item> = serde_json::from_str(&std::env::var("NEW_ITEMS")?)?;
     let new_items: Vec<Item> = new_items.into_iter().map(Item::from).collect();
-    let handle = async |event: LambdaEvent<IgnoredAny>| authorize(aws.dynamodb(), &event.context.request_id, &new_items).await;
+    let handle =
+        async |event: LambdaEvent<IgnoredAny>| authorize(aws.dynamodb(), &event.context.request_id, &new_items).await;
     lambda_runtime::run(service_fn(handle)).await
 }

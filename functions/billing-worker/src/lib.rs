@@ -22,7 +22,9 @@ async fn bring_up_to_date(tx: &mut Tx, no: AccountNo) -> Result<()> {
         return Ok(());
     };
     if tx.due_at(&keys::account(no)) != accounts::next_due(tx, &account).await? {
-        accounts::save(tx, &account, Effects::default()).await?;
+        let mut scheduled = tx.fork();
+        accounts::save(&mut scheduled, &account, Effects::default()).await?;
+        scheduled.commit().await?;
     }
     Ok(())
 }

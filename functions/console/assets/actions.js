@@ -1,6 +1,6 @@
 // What an operator can do to an account.
 
-import { call, get, session } from "./api.js";
+import { call, get, Refused, session } from "./api.js";
 import { ask } from "./dialog.js";
 import { box, button } from "./dom.js";
 import { money } from "./money.js";
@@ -20,8 +20,15 @@ export async function openAccount() {
       { name: "accountProfileType", label: "Profile", options: profiles.map((/** @type {string} */ name) => [name, name]) },
       { name: "creditLimit", label: "Credit limit", type: "amount" },
     ],
-    question: ({ customerNo, name, creditLimit }) =>
-      `Open an account for customer ${customerNo}${name ? ` (${name})` : ""} with a limit of ${money(creditLimit)}?`,
+    question: async ({ customerNo, name, identity, creditLimit }) => {
+      // The API would take new details as a correction, so a mistyped number would rename someone else.
+      const path = `/ledger/customers/v1/${session.ledger}/customer/${encodeURIComponent(customerNo)}`;
+      const known = await get(path).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
+      const who = `${customerNo} (${known?.name ?? name ?? "no name"})`;
+      if (known && (name || identity))
+        throw new Error(`Customer ${who} exists. To give them another account, leave the name and identity number empty.`);
+      return `Open an account for ${known ? "existing" : "new"} customer ${who} with a limit of ${money(creditLimit)}?`;
+    },
     send: ({ name, identity, ...terms }, key) =>
       call("POST", `${session.base}/accounts`, { ...terms, customer: { name, nationalConsumerIdentifier: identity } }, key),
     done: "The account is open.",
@@ -39,7 +46,11 @@ export const registerPayment = (account) =>
       { name: "reference", label: "Bank reference" },
     ],
     question: ({ amount, paymentDate }) => `Book ${sum(account, amount)}, paid on ${paymentDate}, to account ${account.accountNo}?`,
-    send: (payment, key) => call("POST", `${account["@id"]}/payments`, payment, key),
+    send: async (payment, key) => {
+      const { returnedDate } = await call("POST", `${account["@id"]}/payments`, payment, key);
+      if (returnedDate)
+        throw new Refused(409, { Detail: `That payment was returned on ${returnedDate}. A new one needs another reference.` });
+    },
     done: "The payment is booked.",
   });
 
@@ -50,9 +61,19 @@ export const waive = (account, charge) =>
     fields: [
       { name: "amount", label: "Amount", type: "amount", value: charge.amount },
       { name: "reason", label: "Reason, which the customer sees" },
+      // A correction is booked on one day for charges of others.
+      {
+        name: "date",
+        label: "Of",
+        options: [
+          [charge.date, `What was charged on ${charge.date}`],
+          ["", "The latest charges, as after a correction"],
+        ],
+      },
     ],
-    question: ({ amount }) => `Waive ${sum(account, amount)} of “${charge.description}” from ${charge.date}?`,
-    send: (waiver, key) => call("POST", `${account["@id"]}/waivers`, { ...waiver, type: charge.type, date: charge.date }, key),
+    question: ({ amount, date }) =>
+      `Waive ${sum(account, amount)} of ${date ? `“${charge.description}” from ${date}` : `the latest ${charge.type} charges`}?`,
+    send: (waiver, key) => call("POST", `${account["@id"]}/waivers`, { ...waiver, type: charge.type }, key),
     done: "The charge is waived.",
   });
 

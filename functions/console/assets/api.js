@@ -9,7 +9,7 @@ export const token = {
 };
 
 /** Who is signed in, and their ledger. */
-export const session = { sub: "", ledger: "", name: "", base: "", today: "", timeZone: "UTC" };
+export const session = { sub: "", ledger: "", name: "", base: "", today: "", currency: "", timeZone: "UTC" };
 
 export class Refused extends Error {
   /**

@@ -1,6 +1,6 @@
 // Every change goes through here: fill in, read what will happen, confirm.
 
-import { Refused } from "./api.js";
+import { Refused, session } from "./api.js";
 import { box, button, explain, fill, h, refresh, toast } from "./dom.js";
 import { typedAmount } from "./money.js";
 
@@ -27,10 +27,11 @@ import { typedAmount } from "./money.js";
 
 /** @type {(field: Field) => HTMLElement} */
 function control({ name, label, type, value = "", optional = false, options }) {
-  // Three decimals after a comma could be thousands, so they are refused.
+  // With more decimals than the currency has, 1.200 could mean thousands.
+  const decimals = new Intl.NumberFormat("en", { style: "currency", currency: session.currency }).resolvedOptions().maximumFractionDigits;
   const kind =
     type === "amount"
-      ? { inputMode: "decimal", pattern: "[0-9 ]+(\\.[0-9]+|,[0-9]{1,2})?", title: "Such as 1200.50" }
+      ? { inputMode: "decimal", pattern: `[0-9 ]+([.,][0-9]{1,${Math.max(decimals ?? 0, 2)}})?`, title: "Such as 1200.50" }
       : { type: type ?? "text" };
   const input = options
     ? h("select", { name }, ...options.map(([value, text]) => h("option", { value }, text)))

@@ -59,8 +59,8 @@ async function identify() {
   Object.assign(session, { sub, ledger, today, base: `/ledger/credit-account/v1/${ledger}` });
   if (!roles.includes("operator")) throw new Error("The console is for operators, and this user is not one.");
   if (!today) throw new Error(`Ledger ${ledger} is not set up yet. The deployment guide shows how.`);
-  const { name, timeZone } = await get(`/ledger/ledgers/v1/${ledger}`);
-  Object.assign(session, { name: name ?? `Ledger ${ledger}`, timeZone });
+  const { name, currency, timeZone } = await get(`/ledger/ledgers/v1/${ledger}`);
+  Object.assign(session, { name: name ?? `Ledger ${ledger}`, currency, timeZone });
 }
 
 function draw() {

@@ -9,7 +9,7 @@ use cardledger_domain::webhook::{Delivery, Event, Outcome, Webhook};
 use cardledger_platform::net::{Client, NetError};
 use cardledger_platform::work::{Job, Task};
 use cardledger_platform::{App, Error, Result, Tx, events, keys, transact};
-use chrono::Utc;
+use chrono::{TimeDelta, Utc};
 use futures_util::future::BoxFuture;
 use http::header::{CONTENT_TYPE, USER_AGENT};
 use secrecy::{ExposeSecret, SecretString};
@@ -27,8 +27,10 @@ pub fn run<'a>(app: &'a App, job: &'a Job) -> BoxFuture<'a, Result<()>> {
                 else {
                     return Ok(());
                 };
+                let started = Utc::now();
                 let outcome = send(app, &event, &webhook, &secret).await?;
-                transact!(app, &job.ledger, |tx| record(tx, event.id, webhook.id, &outcome).await)
+                let took = Utc::now() - started;
+                transact!(app, &job.ledger, |tx| record(tx, event.id, webhook.id, &outcome, took).await)
             }
             _ => Err(Error::internal("not a job for webhooks")),
         }
@@ -52,7 +54,7 @@ async fn dispatch(tx: &mut Tx, id: Uuid) -> Result<()> {
     events::save(tx, &Event { dispatched: true, ..event })
 }
 
-/// What to send, if anything is to be sent now. A receiver that has just timed out is left alone for
+/// What to send, if anything is to be sent now. A receiver that has just been slow is left alone for
 /// a while, so that its backlog does not tie up the workers that other receivers need.
 async fn prepare(tx: &mut Tx, event: Uuid, webhook: Uuid) -> Result<Option<(Event, Webhook, SecretString)>> {
     let now = tx.now();
@@ -113,7 +115,7 @@ async fn send(app: &App, event: &Event, webhook: &Webhook, secret: &SecretString
     })
 }
 
-async fn record(tx: &mut Tx, event: Uuid, webhook: Uuid, outcome: &Outcome) -> Result<()> {
+async fn record(tx: &mut Tx, event: Uuid, webhook: Uuid, outcome: &Outcome, took: TimeDelta) -> Result<()> {
     let now = tx.now();
     tx.want(&keys::webhooks());
     // A second copy of the message may have recorded its own attempt; a success counts all the same.
@@ -123,7 +125,7 @@ async fn record(tx: &mut Tx, event: Uuid, webhook: Uuid, outcome: &Outcome) -> R
         events::save_delivery(tx, &delivery)?;
     }
     let mut webhooks = tx.get(&keys::webhooks()).await?.unwrap_or_default();
-    if webhooks.iter_mut().any(|known| known.id == webhook && known.learn(outcome, now)) {
+    if webhooks.iter_mut().any(|known| known.id == webhook && known.learn(outcome, took, now)) {
         tx.put(&keys::webhooks(), &webhooks)?;
     }
     Ok(())

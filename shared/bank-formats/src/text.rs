@@ -27,8 +27,7 @@ pub fn decode(file: &[u8]) -> Result<String, Refused> {
                 Refused::whole(format!("The file starts as {} and then is not; it may be cut off", encoding.name()))
             })?
         }
-        // Latin-1 with å, ä or ö in it is next to never valid UTF-8.
-        None => std::str::from_utf8(file).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(file).0, Into::into),
+        None => std::str::from_utf8(file).map_or_else(|_| not_quite_utf8(file).into(), Into::into),
     };
     let text = text
         .trim_start_matches('\u{feff}')
@@ -43,6 +42,17 @@ pub fn decode(file: &[u8]) -> Result<String, Refused> {
         return Err(Refused::whole("The file is empty"));
     }
     Ok(if is_nfc(&text) { text } else { text.nfc().collect() })
+}
+
+/// Latin-1 with å, ä or ö in it is next to never valid UTF-8. So if at least as many letters are valid as
+/// bytes are not, this is UTF-8 with strays in it, which must not spoil the rest.
+fn not_quite_utf8(file: &[u8]) -> String {
+    let latin = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let valid = file.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|letter| !letter.is_ascii()).count();
+    if valid < file.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
+        return latin(file).into_owned();
+    }
+    file.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), latin(chunk.invalid())]).collect()
 }
 
 /// These files start with Latin letters, which in UTF-16 have a zero in every other byte.

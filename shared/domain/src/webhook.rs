@@ -13,7 +13,10 @@ pub const EVENTS_KEPT_FOR: TimeDelta = TimeDelta::days(90);
 /// The waits between attempts, which come to a little over three days.
 const WAIT_MINUTES: [i64; 9] = [1, 5, 30, 120, 300, 600, 840, 1200, 1440];
 
-/// How long a receiver that did not answer in time is left alone.
+/// A receiver that takes this long is left alone for four times as long, so it gets a fifth of the workers' time.
+const SLOW: TimeDelta = TimeDelta::seconds(3);
+
+/// How long one that did not answer at all is left alone.
 const REST: TimeDelta = TimeDelta::minutes(1);
 
 /// Resending can add attempts without end, so only the last ones are kept.
@@ -84,11 +87,12 @@ impl Webhook {
     }
 
     /// Returns whether the outcome changed anything.
-    pub fn learn(&mut self, outcome: &Outcome, now: DateTime<Utc>) -> bool {
+    pub fn learn(&mut self, outcome: &Outcome, took: TimeDelta, now: DateTime<Utc>) -> bool {
         let before = (self.disabled, self.resting_until);
         match outcome {
             Outcome::Answered(410) => self.disabled = true,
             Outcome::TimedOut => self.resting_until = Some(now + REST),
+            _ if took >= SLOW => self.resting_until = Some(now + REST.min(took * 4)),
             _ => {}
         }
         before != (self.disabled, self.resting_until)
@@ -147,15 +151,40 @@ impl Delivery {
         self.attempts.push((now, outcome));
     }
 
-    /// A receiver that rests cannot keep a delivery waiting past the time that its retries would take.
+    /// A delivery that never gets its first turn is given up when its retries would have run out.
     pub fn wait_for(&mut self, until: DateTime<Utc>, now: DateTime<Utc>) {
-        let overdue = self.failures == 0
-            && self.attempts.is_empty()
-            && now > self.happened_at + TimeDelta::minutes(WAIT_MINUTES.iter().sum());
-        self.next_try = Some(until).filter(|_| !overdue);
+        let overdue =
+            self.attempts.is_empty() && now > self.happened_at + TimeDelta::minutes(WAIT_MINUTES.iter().sum());
+        self.next_try = Some(until);
+        if overdue {
+            self.record(Outcome::NotSent("The receiver has been too slow for three days".to_owned()), now);
+        }
     }
 
     pub fn send_again(&mut self, now: DateTime<Utc>) {
         (self.failures, self.next_try) = (0, Some(now));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slow_receiver_rests_even_when_it_says_yes() {
+        let (now, secret) = (DateTime::UNIX_EPOCH, Sealed { key: String::new(), ciphertext: String::new() });
+        let mut webhook = Webhook {
+            id: Uuid::nil(),
+            url: String::new(),
+            events: None,
+            secret,
+            created_at: now,
+            disabled: false,
+            resting_until: None,
+        };
+        for (took, rest) in [(2, None), (8, Some(32)), (20, Some(60))] {
+            webhook.learn(&Outcome::Answered(200), TimeDelta::seconds(took), now);
+            assert_eq!(webhook.resting_until.map(|until| until.timestamp()), rest);
+        }
     }
 }
