@@ -32,7 +32,7 @@ def largest_file(stack: Stack) -> None:
     entries = "".join(entry.format(number) for number in range((LARGEST_FILE - 500) // len(entry.format(0))))
     file = (
         '<Document xmlns="urn:iso:std:iso:20022:tech:xsd:camt.054.001.02"><BkToCstmrDbtCdtNtfctn><GrpHdr><MsgId>1</MsgId></GrpHdr>'
-        f"<Ntfctn><Id>1</Id><Acct><Id><Othr><Id>1</Id></Othr></Id></Acct>{entries}</Ntfctn></BkToCstmrDbtCdtNtfctn></Document>"
+        f"<Ntfctn><Id>1</Id><Acct><Id><Othr><Id>9912346</Id></Othr></Id></Acct>{entries}</Ntfctn></BkToCstmrDbtCdtNtfctn></Document>"
     )
     with running(bootstrap("bank-files"), stack.environment()) as function:
         answer = function.invoke({**sample("bank-files", stack.token("staff", "operator")), "body": file})
