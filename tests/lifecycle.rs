@@ -220,8 +220,14 @@ async fn a_card_payment_that_is_confirmed_after_midnight_counts_from_the_day_of_
     let (world, account) = example_b(json!({})).await;
     let card = world.validated_card(&account.owner).await;
     world.go_to_instant("2027-02-04T22:59:59Z").await;
-    world.bank_will(&["lose-reply"]).await;
+    world.wire.sabotage(|call| {
+        (call.operation == "TransactWriteItems" && call.request.to_string().contains("payment.booked"))
+            .then_some(Fault::Die)
+    });
     account.owner.post(&account.at("/card-payments"), json!({"idcreditcard": card, "amount": 200})).await.is(202);
+    world.settle().await;
+    assert_eq!(account.shows("totalBalance").await, "-4000.00");
+    world.wire.mend();
 
     world.go_to("2027-02-10").await;
 
