@@ -1,7 +1,7 @@
 //! A seeded workload over all five APIs and the bank's files, under the faults that AWS has and the
 //! emulators do not. The seed fixes the acts and the dice; how the tasks interleave is left to chance.
 //!
-//! `SEEDS=0..2000 cargo test --test http simulation -- --nocapture` runs more of them.
+//! `SEEDS=0..2000 cargo test --workspace --test http simulation -- --nocapture` runs more of them.
 
 mod checks;
 mod faults;
@@ -46,7 +46,9 @@ async fn simulate(seed: u64) -> (usize, usize) {
     world.bank_will(&[]).await;
     world.go_to("2027-03-25").await;
     checks::hold(&world, &cast, seed).await;
-    (cast.operations.load(Ordering::SeqCst), faults.load(Ordering::SeqCst))
+    let (operations, faults) = (cast.operations.load(Ordering::SeqCst), faults.load(Ordering::SeqCst));
+    println!("seed {seed} holds: {operations} operations, {faults} faults");
+    (operations, faults)
 }
 
 #[tokio::test(flavor = "multi_thread")]
