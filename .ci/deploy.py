@@ -96,6 +96,7 @@ def exercise(stack: Stack, environment: dict[str, str], port: int) -> None:
 
 
 def main() -> None:
+    expect((ROOT / ".aws-sam" / "build" / "template.yaml").exists(), "sam build has run; without it SAM would upload the checkout")
     port = free_port()
     opened = datetime.datetime.now(datetime.UTC) - datetime.timedelta(days=40)
     with tempfile.TemporaryDirectory() as scratch, local_stack(opened.isoformat()) as stack:
