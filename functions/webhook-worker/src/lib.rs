@@ -42,13 +42,7 @@ async fn dispatch(tx: &mut Tx, id: Uuid) -> Result<()> {
     let Some(event) = tx.get(&keys::event(id)).await?.filter(|event| !event.dispatched) else {
         return Ok(());
     };
-    for webhook in tx
-        .get(&keys::webhooks())
-        .await?
-        .unwrap_or_default()
-        .iter()
-        .filter(|webhook| event.webhooks.contains(&webhook.id))
-    {
+    for webhook in events::webhooks(tx).await?.iter().filter(|webhook| event.webhooks.contains(&webhook.id)) {
         events::save_delivery(tx, &Delivery::new(&event, webhook, tx.now()))?;
     }
     events::save(tx, &Event { dispatched: true, ..event })
@@ -67,12 +61,7 @@ async fn prepare(tx: &mut Tx, event: Uuid, webhook: Uuid) -> Result<Option<(Even
     else {
         return Ok(None);
     };
-    let webhook = tx
-        .get(&keys::webhooks())
-        .await?
-        .unwrap_or_default()
-        .into_iter()
-        .find(|known| known.id == webhook && !known.disabled);
+    let webhook = events::webhooks(tx).await?.into_iter().find(|known| known.id == webhook && !known.disabled);
     match (tx.get(&keys::event(event)).await?, webhook) {
         (Some(_), Some(Webhook { resting_until: Some(until), .. })) if until > now => delivery.wait_for(until, now),
         (Some(event), Some(webhook)) => {
@@ -124,7 +113,7 @@ async fn record(tx: &mut Tx, event: Uuid, webhook: Uuid, outcome: &Outcome, took
         delivery.record(outcome.clone(), now);
         events::save_delivery(tx, &delivery)?;
     }
-    let mut webhooks = tx.get(&keys::webhooks()).await?.unwrap_or_default();
+    let mut webhooks = events::webhooks(tx).await?;
     if webhooks.iter_mut().any(|known| known.id == webhook && known.learn(outcome, took, now)) {
         tx.put(&keys::webhooks(), &webhooks)?;
     }

@@ -65,7 +65,7 @@ pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
 async fn all(tx: &mut Tx) -> Result<Vec<Webhook>> {
     tx.want(&keys::webhooks());
     tx.ledger().await?;
-    Ok(tx.get(&keys::webhooks()).await?.unwrap_or_default())
+    events::webhooks(tx).await
 }
 
 pub async fn find(tx: &mut Tx, request: &Request) -> Result<Webhook> {

@@ -6,7 +6,7 @@ use cardledger_domain::book::{Movement, Step};
 use cardledger_domain::document;
 use cardledger_domain::public_address::Reach;
 use cardledger_domain::stored_card::{StoredCard, Verification};
-use cardledger_domain::webhook::{Delivery, EVENTS_KEPT_FOR, Event, EventType};
+use cardledger_domain::webhook::{Delivery, EVENTS_KEPT_FOR, Event, EventType, Webhook};
 use chrono::{DateTime, NaiveDate, Utc};
 use rust_decimal::Decimal;
 use serde::Serialize;
@@ -17,7 +17,7 @@ use crate::work::Task;
 use crate::{App, Error, Result, Tx, keys};
 
 /// Ids, links and amounts. Whoever wants more reads it from the API with their own token.
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Data {
     ledger: String,
@@ -89,12 +89,7 @@ pub(crate) async fn of_account(tx: &mut Tx, before: &Account, account: &Account,
             account: links::account(&ledger, no),
             currency: currency.code().to_lowercase(),
         };
-        record(
-            tx,
-            kind,
-            Data { ledger: ledger.to_string(), customer_no: account.customer.clone(), account: Some(about), detail },
-        )
-        .await?;
+        record(tx, kind, &account.customer, Some(about), detail).await?;
     }
     Ok(())
 }
@@ -111,32 +106,36 @@ pub async fn save_card(tx: &mut Tx, customer: &str, card: &StoredCard) -> Result
     tx.put(&key, card)?;
     let detail = Some(Detail::Card { idcreditcard: card.id, last4: card.last_four.clone() });
     match kind {
-        Some(kind) => {
-            record(
-                tx,
-                kind,
-                Data { ledger: tx.ledger_id.to_string(), customer_no: customer.to_owned(), account: None, detail },
-            )
-            .await
-        }
+        Some(kind) => record(tx, kind, customer, None, detail).await,
         None => Ok(()),
     }
 }
 
 /// One item, however many webhooks want it: the worker makes out their deliveries.
-async fn record(tx: &mut Tx, kind: EventType, data: Data) -> Result<()> {
+async fn record(
+    tx: &mut Tx,
+    kind: EventType,
+    customer: &str,
+    account: Option<AccountData>,
+    detail: Option<Detail>,
+) -> Result<()> {
     #[derive(Serialize)]
     struct Payload {
         r#type: EventType,
         timestamp: DateTime<Utc>,
         data: Data,
     }
+    let data = Data { ledger: tx.ledger_id.to_string(), customer_no: customer.to_owned(), account, detail };
     let payload =
         serde_json::to_string(&Payload { r#type: kind, timestamp: tx.now(), data }).map_err(Error::internal)?;
-    let webhooks = tx.get(&keys::webhooks()).await?.unwrap_or_default();
-    let webhooks: Vec<Uuid> = webhooks.iter().filter(|webhook| webhook.wants(kind)).map(|webhook| webhook.id).collect();
+    let webhooks: Vec<Uuid> =
+        webhooks(tx).await?.iter().filter(|webhook| webhook.wants(kind)).map(|webhook| webhook.id).collect();
     // These ids rise, which orders the events of one instant.
     save(tx, &Event { id: Uuid::now_v7(), kind, at: tx.now(), payload, dispatched: webhooks.is_empty(), webhooks })
+}
+
+pub async fn webhooks(tx: &mut Tx) -> Result<Vec<Webhook>> {
+    Ok(tx.get(&keys::webhooks()).await?.unwrap_or_default())
 }
 
 pub fn save(tx: &mut Tx, event: &Event) -> Result<()> {
