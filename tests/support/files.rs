@@ -3,7 +3,7 @@
 use bytes::Bytes;
 use http::Method;
 
-use super::{B, Check, Value, World, column, text};
+use super::{Account, B, Check, Value, World, column, text};
 
 pub const IBAN: &str = "SE4550000000058398257466";
 
@@ -169,6 +169,21 @@ impl World {
     /// How many of a file's payments were booked, unmatched and duplicates.
     pub async fn counts(&self, file: impl Into<Bytes>) -> String {
         column(&[self.import(file).await], "booked unmatched duplicates").concat()
+    }
+
+    /// The account's records in the debit files, oldest first.
+    pub async fn debits(&self, account: &Account) -> Vec<String> {
+        let mut debits = Vec::new();
+        for file in self.operator.read_all(&format!("{B}/autogiro-files")).await.iter().rev() {
+            let content = self.operator.get(&text(&file["content"])).await.text();
+            let own = content.lines().filter(|record| record.starts_with("82") && record[22..29] == account.no);
+            debits.extend(own.map(str::to_owned));
+        }
+        debits
+    }
+
+    pub async fn last_debit(&self, account: &Account) -> String {
+        self.debits(account).await.pop().unwrap()
     }
 
     pub async fn suspense(&self) -> Vec<Value> {

@@ -3,6 +3,8 @@
 //! Each folder in `tests/data/stored` is a data folder in one format version, with the answers that
 //! its version gave. A released one is never written again.
 
+mod hardships;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -18,6 +20,10 @@ const ANSWERS: &str = "answers.json";
 
 fn data_set(format: u64) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/data/stored/format-{format}"))
+}
+
+fn hardship_set(format: u64) -> PathBuf {
+    data_set(format).with_file_name(format!("format-{format}-hardships"))
 }
 
 fn copy(from: &Path, to: &Path) {
@@ -87,7 +93,6 @@ async fn every_format_reads_as_it_did_and_carries_on() {
 #[ignore = "writes the data set of a new format version"]
 async fn write_the_data_set() {
     let (world, stored) = (World::on("2027-01-01").await, data_set(FORMAT_VERSION));
-    assert!(!stored.exists(), "a format's data set is written once");
     let mut ids = furnish(&world).await;
     world.topup().await.post("/topup-card", json!([voucher("1", json!({})), voucher("2", json!({}))])).await.is(200);
     world.customer("owner").await.keyed("kept").post("/topup-card/redeem", voucher("1", json!({}))).await.is(200);
@@ -102,10 +107,23 @@ async fn write_the_data_set() {
         .into_iter()
         .filter(|route| route.method == "GET" && !route.roles.is_empty() && !route.path.contains("{webhookId}"));
     let paths: Vec<String> = routes.map(|route| fill(route.path, &ids)).collect();
+    write(world, &paths, &stored).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "writes the data set of a new format version"]
+async fn write_the_data_set_of_hardships() {
+    let world = World::on("2027-01-01").await;
+    let paths = hardships::play(&world).await;
+    write(world, &paths, &hardship_set(FORMAT_VERSION)).await;
+}
+
+async fn write(world: World, paths: &[String], stored: &Path) {
+    assert!(!stored.exists(), "a format's data set is written once");
     // Fetching a file marks it as fetched, so it is the second reading that lasts.
-    answers(&world, &paths).await;
-    let answers = answers(&world, &paths).await;
+    answers(&world, paths).await;
+    let answers = answers(&world, paths).await;
     assert!(answers.values().all(|answer| answer["status"] == 200), "{answers:#?}");
-    copy(world.stop().await.path(), &stored);
+    copy(world.stop().await.path(), stored);
     fs::write(stored.join(ANSWERS), serde_json::to_string_pretty(&answers).unwrap() + "\n").unwrap();
 }
