@@ -44,6 +44,8 @@ const TABLE: &str = "
     403   403      ok       403    403   403   POST   A/waivers
     403   403      ok       403    403   403   POST   A/payouts
     ok    404      ok       403    403   403   GET    A/active-payment-orders
+    ok    404      ok       403    403   403   GET    A/active-payment-orders/{orderId}
+    403   403      ok       403    403   403   DELETE A/active-payment-orders/{orderId}
     ok    404      ok       403    403   403   GET    A/recurring-payment
     ok    404      ok       403    403   403   POST   A/recurring-payment
     ok    404      ok       403    403   403   PATCH  A/recurring-payment
@@ -193,6 +195,7 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         ("cardId", text(&account.add_card().await["cardId"])),
         ("paymentId", last(&payment)),
         ("billId", last(&account.shows("openBill").await)),
+        ("orderId", last(&account.list("/active-payment-orders", "@id").await[0])),
         ("bankFileId", last(&text(&world.import("date,amount,reference\n2027-01-15,1,1").await["@id"]))),
         ("unmatchedId", text(&world.suspense().await[0]["id"])),
         ("autogiroFileId", "1".to_owned()),

@@ -25,9 +25,13 @@ async fn mandate(account: &Account) -> String {
         .concat()
 }
 
+async fn last_failure(account: &Account) -> String {
+    let consent = account.owner.read(&account.at("/recurring-payment")).await;
+    column(&[consent], "mandate.lastFailedOrder.date mandate.lastFailedOrder.reason").concat()
+}
+
 async fn consenting(world: &World) -> Account {
-    let account =
-        world.open_with(json!({}), json!({"customer": {"nationalConsumerIdentifier": "19121212-1212"}})).await;
+    let account = world.open_identified(json!({})).await;
     account.consent(json!({})).await;
     account.buy("4000.00").await;
     account
@@ -211,9 +215,7 @@ async fn each_order_is_in_one_sealed_file_for_what_is_left_and_only_with_an_acti
 #[tokio::test]
 async fn a_due_date_on_a_weekend_is_debited_on_monday_and_costs_nothing() {
     let world = World::on("2027-01-04").await;
-    let account = world
-        .open_with(json!({"daysToPay": 22}), json!({"customer": {"nationalConsumerIdentifier": "19121212-1212"}}))
-        .await;
+    let account = world.open_identified(json!({"daysToPay": 22})).await;
     account.consent(json!({"recurringPaymentScope": "totalDebt"})).await;
     account.buy("4000.00").await;
     world.import(advice("20270104", PAYER, "4232")).await;
@@ -224,6 +226,56 @@ async fn a_due_date_on_a_weekend_is_debited_on_monday_and_costs_nothing() {
     world.import(specification(&debit, 0)).await;
     world.go_to("2027-02-15").await;
     assert_eq!(account.bills().await[1], "bill 2027-02-15 0.00 0.00 0.00");
+}
+
+#[tokio::test]
+async fn a_specification_that_is_a_month_late_brings_no_letter_and_no_second_debit() {
+    let world = World::on("2027-01-04").await;
+    let account = world.open_identified(json!({"daysToPay": 10})).await;
+    account.consent(json!({"recurringPaymentScope": "totalDebt"})).await;
+    account.buy("4000.00").await;
+    world.import(advice("20270104", PAYER, "4232")).await;
+    world.go_to("2027-02-26").await;
+    assert_eq!(account.list("/active-payment-orders", "amount sent").await, ["4000.00 true"]);
+
+    world.import(specification(&world.last_debit(&account).await, 0)).await;
+    assert_eq!((world.debits(&account).await.len(), account.shows("totalBalance").await), (1, "0.00".to_owned()));
+    assert_eq!(account.list("/bills", "billType").await, ["bill", "bill"]);
+}
+
+#[tokio::test]
+async fn an_operator_gives_up_an_order_that_the_bank_never_answers() {
+    let (world, account, debit) = debited().await;
+    world.go_to("2027-02-20").await;
+    let [sent, waiting] = &account.list("/active-payment-orders", "@id").await[..] else { panic!() };
+    world.operator.delete(waiting).await.is(409);
+    world.operator.delete(sent).await.is(204);
+    world.operator.delete(sent).await.is(404);
+    world.go_to("2027-02-21").await;
+
+    assert_eq!(account.list("/bills", "billType billAmount").await[2..], ["reminder 200.00"]);
+    assert_eq!(last_failure(&account).await, "2027-02-04 Given up, since the bank did not answer");
+    assert_eq!(world.operator.read_all(&account.at("/activity")).await[0]["by"], "operator");
+    assert_eq!(world.counts(specification(&debit, 0)).await, "1 0 0", "the money books if it comes after all");
+}
+
+#[tokio::test]
+async fn a_debit_is_announced_only_with_a_mandate_in_sight_and_shows_if_it_cannot_be_sent() {
+    let world = World::on("2027-01-04").await;
+    let (unanswered, refused, anonymous) =
+        (consenting(&world).await, consenting(&world).await, world.open(json!({})).await);
+    anonymous.consent(json!({})).await;
+    anonymous.buy("4000.00").await;
+    world.go_to("2027-01-20").await;
+    assert_eq!(anonymous.list("/bills", "activePaymentDetails.paymentOrdersExists").await, ["false"]);
+    world.import(advice("20270120", &format!("{}01", refused.no), "4207")).await;
+    world.go_to("2027-02-09").await;
+
+    assert_eq!(last_failure(&unanswered).await, "2027-02-04 Not sent: the bank had not confirmed the mandate");
+    assert!(last_failure(&refused).await.starts_with("2027-02-04 Not sent: the mandate has ended"));
+    for (account, reminder) in [(unanswered, "200.00"), (refused, "200.00"), (anonymous, "260.00")] {
+        assert_eq!(account.list("/bills", "billAmount").await, ["200.00", reminder]);
+    }
 }
 
 #[test]

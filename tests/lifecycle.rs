@@ -99,7 +99,7 @@ async fn each_scope_makes_its_order_which_shrinks_as_the_customer_pays() {
     ];
     let mut accounts = Vec::new();
     for (consent, _) in &stories {
-        let account = accounts.push_mut(world.open(json!({})).await);
+        let account = accounts.push_mut(world.open_identified(json!({})).await);
         account.consent(consent.clone()).await;
         account.buy("4000.00").await;
     }
@@ -128,7 +128,7 @@ async fn each_scope_makes_its_order_which_shrinks_as_the_customer_pays() {
 #[tokio::test]
 async fn two_waiting_orders_never_ask_for_the_same_money() {
     let world = World::on("2027-01-01").await;
-    let account = world.open(json!({"daysToPay": 45})).await;
+    let account = world.open_identified(json!({"daysToPay": 45})).await;
     account.consent(json!({"recurringPaymentScope": "totalDebt"})).await;
     account.buy("4000.00").await;
     world.go_to("2027-01-20").await;
@@ -172,6 +172,7 @@ async fn the_consent_resource() {
 async fn a_card_payment_is_booked_exactly_when_its_charge_is_kept() {
     let world = World::on("2027-01-01").await;
     let account = world.open(json!({})).await;
+    account.buy("400.00").await;
     let pay = async |card: &Value| {
         account.owner.post(&account.at("/card-payments"), json!({"idcreditcard": card, "amount": 100})).await
     };
@@ -197,9 +198,23 @@ async fn a_card_payment_is_booked_exactly_when_its_charge_is_kept() {
         assert_eq!(account.owner.read(&text(&payment["@id"])).await["status"], status, "{behaviours:?}");
         let kept =
             column(&world.statement().await, "amount refunded").iter().filter(|line| *line == "100.00 false").count();
-        assert_eq!(account.shows("totalBalance").await, format!("{kept}00.00"), "{behaviours:?}");
+        assert_eq!(account.shows("totalBalance").await, format!("-{}00.00", 4 - kept), "{behaviours:?}");
     }
-    assert_eq!(account.shows("totalBalance").await, "300.00");
+    assert_eq!(account.shows("totalBalance").await, "-100.00");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn of_two_card_payments_of_the_whole_debt_one_is_charged() {
+    let world = World::on("2027-01-01").await;
+    let account = world.open(json!({})).await;
+    account.buy("500.00").await;
+    let (card, path) = (world.validated_card(&account.owner).await, account.at("/card-payments"));
+    let pay = async |amount: u32| account.owner.post(&path, json!({"idcreditcard": card, "amount": amount})).await;
+    pay(5_000_000).await.is_problem(422, "The payment is more than is owed");
+
+    assert_eq!(statuses(&at_once(2, 2, |_| pay(500)).await), [(202, 1), (422, 1)]);
+    world.settle().await;
+    assert_eq!(account.shows("totalBalance").await, "0.00");
 }
 
 /// Every path in a response, with the method to call it by.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cardledger_platform::store::item::{number, text as attribute};
+use cardledger_platform::store::item::{FORMAT_VERSION, number, text as attribute};
 
 use crate::billing::example_b;
 use crate::process::cardledger;
@@ -139,7 +139,12 @@ async fn an_item_of_a_newer_format_is_refused_rather_than_misread() {
         .table_name("MainTable")
         .key("pk", attribute("501#account#1000001"))
         .key("sk", attribute("account"));
-    change.update_expression("SET fmt = :newer").expression_attribute_values(":newer", number(2)).send().await.unwrap();
+    change
+        .update_expression("SET fmt = :newer")
+        .expression_attribute_values(":newer", number(FORMAT_VERSION + 1))
+        .send()
+        .await
+        .unwrap();
 
     account.authorize("1").await.is(500);
 }

@@ -29,36 +29,58 @@ async fn example_b_paying_nothing() {
 }
 
 #[tokio::test]
-async fn collection_blocks_purchases_and_other_reminders_until_its_bill_is_paid() {
+async fn collection_blocks_purchases_until_no_bill_is_overdue() {
     let (world, account) = example_b(json!({})).await;
     world.go_to("2027-03-10").await;
     let promised = account.reserve("10.00").await;
     world.go_to("2027-03-13").await;
     account.authorize("1").await.is_problem(422, "Authorization declined");
     account.capture(&promised, "10.00").await.is(201);
-    account.pay("439.99", "2027-03-13").await;
+    account.pay("391.23", "2027-03-13").await;
     account.authorize("1").await.is(422);
-    account.pay("0.01", "2027-03-13").await;
+    account.pay("10.00", "2027-03-13").await;
     account.authorize("1").await.is(201);
+    assert_eq!(account.shows("overdueAmount totalBalance").await, "0.00 -3860.00");
+}
 
-    // The second bill's reminder was due on 12 March. It comes now, and its steps keep their distance.
-    world.go_to("2027-03-30").await;
+#[tokio::test]
+async fn a_later_bill_waits_for_the_last_letters_due_date_and_its_steps_keep_their_distance() {
+    let (world, account) = example_b(json!({})).await;
+    world.go_to("2027-03-13").await;
+    account.pay("200.00", "2027-03-13").await;
+    world.go_to("2027-04-06").await;
     assert_eq!(
         account.list("/bills", "billType billDate").await[4..],
-        ["collection 2027-03-11", "reminder 2027-03-14", "bill 2027-03-15", "reminder 2027-03-29"]
+        ["collection 2027-03-11", "bill 2027-03-15", "reminder 2027-03-22", "reminder 2027-04-06"]
     );
 }
 
 #[tokio::test]
-async fn a_payment_settles_fees_then_interest_then_principal() {
+async fn a_payment_settles_the_bills_from_the_oldest_and_then_the_late_fees() {
     let (world, account) = example_b(json!({})).await;
     world.go_to("2027-02-16").await;
-    for (amount, available) in [("60.00", "6000.00"), ("200.00", "6200.00"), ("11.23", "6200.00"), ("1.00", "6201.00")]
+    for (amount, available) in
+        [("200.00", "6200.00"), ("11.23", "6200.00"), ("190.00", "6390.00"), ("59.00", "6390.00")]
     {
         account.pay(amount, "2027-02-16").await;
         assert_eq!(account.shows("availableAmount").await, available);
     }
-    assert_eq!(account.shows("openBillDetails.amountToPay").await, "189.00");
+    assert_eq!(account.shows("openBillDetails.amountToPay overdueAmount").await, "1.00 0.00");
+}
+
+#[tokio::test]
+async fn a_trifle_is_asked_for_once_and_written_off() {
+    let (world, account) = example_b(json!({"smallestReminder": 20})).await;
+    account.pay("200.00", "2027-02-04").await;
+    world.go_to("2027-02-14").await;
+    assert_eq!(account.shows("totalBalance payoffAmount").await, "-3800.00 3809.37");
+    account.pay("3790.00", "2027-02-14").await;
+    account.owner.post(&account.at("/request-close-account"), Value::Null).await.is(200);
+    world.go_to("2027-06-01").await;
+
+    assert_eq!(account.bills().await[1..], ["bill 2027-02-15 9.37 19.37 -19.37", "bill 2027-03-15 0.00 0.00 0.00"]);
+    assert_eq!(account.list("/transactions", "type kind amount").await.pop().unwrap(), "credit writeOff 19.37");
+    assert_eq!([account.shows("status").await, world.balance_of("creditLosses").await], ["closed", "19.37"]);
 }
 
 #[tokio::test]
@@ -77,7 +99,7 @@ async fn example_c_a_payment_booked_late() {
 }
 
 #[tokio::test]
-async fn a_returned_payment_ends_where_paying_nothing_does() {
+async fn a_returned_payment_brings_its_interest_and_the_first_reminder() {
     let (world, account) = example_b(json!({})).await;
     let payment = account.pay("200.00", "2027-02-04").await;
     world.go_to("2027-02-17").await;
@@ -92,7 +114,7 @@ async fn a_returned_payment_ends_where_paying_nothing_does() {
     assert_eq!(account.shows("totalBalance").await, "-4071.23");
     assert_eq!(account.bills().await[1..], ["bill 2027-02-15 10.41 200.41 -3810.41", "reminder 2027-02-17 - 260.00 -"]);
     world.go_to("2027-03-15").await;
-    assert_eq!(account.bills().await.last().unwrap(), "bill 2027-03-15 31.64 853.37 -4282.87");
+    assert_eq!(account.bills().await.last().unwrap(), "bill 2027-03-15 31.64 673.37 -4102.87");
 }
 
 #[tokio::test]

@@ -251,9 +251,9 @@ impl Cast {
                 &self.account.owner,
                 &self.account.at("/card-payments"),
                 json!({"idcreditcard": self.stored_card, "amount": amount}),
-                &[],
+                &[422],
             )
             .await;
-        self.note(|told| told.card_payments.push(text(&payment.unwrap()["@id"])));
+        self.note(|told| told.card_payments.extend(payment.map(|payment| text(&payment["@id"]))));
     }
 }

@@ -4,6 +4,7 @@
 //! its version gave. A released one is never written again.
 
 mod hardships;
+mod upgrade;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -60,17 +61,31 @@ fn holds(now: &Value, then: &Value) -> bool {
     }
 }
 
+/// Opens a copy of a data set, and holds it to the answers that it was stored with, but for those `corrected`.
+async fn reopen(stored: &Path, date: &str, corrected: &[&str]) -> World {
+    let folder = tempfile::tempdir().unwrap();
+    copy(stored, folder.path());
+    assert_verifies(folder.path());
+    let world = World::in_folder(folder, date, &[]).await;
+    let then: BTreeMap<String, Value> = serde_json::from_slice(&fs::read(stored.join(ANSWERS)).unwrap()).unwrap();
+    for (path, now) in answers(&world, then.keys()).await {
+        let is_corrected = corrected.iter().any(|ending| path.ends_with(ending));
+        assert_eq!(holds(&now, &then[&path]), !is_corrected, "{path} was {} and is {now}", then[&path]);
+    }
+    assert_verifies(world.folder.path());
+    world
+}
+
+#[track_caller]
+fn assert_verifies(folder: &Path) {
+    let (passed, printed) = crate::operator::run("verify", folder);
+    assert!(passed, "{printed}");
+}
+
 #[tokio::test(flavor = "multi_thread")]
 async fn every_format_reads_as_it_did_and_carries_on() {
     for stored in (1..=FORMAT_VERSION).map(data_set) {
-        let folder = tempfile::tempdir().unwrap();
-        copy(&stored, folder.path());
-        let world = World::in_folder(folder, "2027-02-09", &[]).await;
-        let then: BTreeMap<String, Value> = serde_json::from_slice(&fs::read(stored.join(ANSWERS)).unwrap()).unwrap();
-        for (path, now) in answers(&world, then.keys()).await {
-            assert!(holds(&now, &then[&path]), "{path} was {} and is {now}", then[&path]);
-        }
-
+        let world = reopen(&stored, "2027-02-09", &[]).await;
         world
             .operator
             .post(
@@ -84,8 +99,7 @@ async fn every_format_reads_as_it_did_and_carries_on() {
             column(&world.operator.read_all(&format!("{B}/accounts/1000001/bills")).await, "billType billDate")[0],
             "bill 2027-02-15"
         );
-        let (passed, printed) = crate::operator::run("verify", world.folder.path());
-        assert!(passed, "{printed}");
+        assert_verifies(world.folder.path());
     }
 }
 

@@ -127,12 +127,21 @@ impl World {
         self.open_with(terms, json!({})).await
     }
 
+    /// The same for a customer with a Swedish identity number, which a mandate needs.
+    pub async fn open_identified(&self, terms: Value) -> Account {
+        self.open_with(terms, json!({"customer": {"nationalConsumerIdentifier": "19121212-1212"}})).await
+    }
+
     pub async fn open_with(&self, terms: Value, opening: Value) -> Account {
         let profile = unique();
         self.operator.put(&format!("{B}/profiles/{profile}"), terms).await.is(200);
         let opening =
             with(json!({"accountProfileType": profile, "customerNo": unique(), "creditLimit": "10000.00"}), opening);
-        let opened = self.operator.post(&format!("{B}/accounts"), opening).await.is(201);
+        self.account(&self.operator.post(&format!("{B}/accounts"), opening).await.is(201)).await
+    }
+
+    /// From the account as the API shows it.
+    pub async fn account(&self, opened: &Value) -> Account {
         let customer = text(&opened["customerNo"]);
         Account {
             no: text(&opened["accountNo"]),

@@ -64,10 +64,12 @@ pub struct AccountView {
     account_alias: Option<String>,
     customer_no: String,
     status: Status,
-    /// Whether a bill is in collection, which stops new purchases.
+    /// From a collection demand until no bill is overdue. It stops new purchases.
     blocked: bool,
     credit_limit: Number,
     total_balance: Number,
+    /// The debt and the interest that is not billed yet. Paying it today ends the debt.
+    payoff_amount: Number,
     reserved_amount: Number,
     available_amount: Number,
     billing_day: u32,
@@ -125,6 +127,7 @@ impl AccountView {
             blocked: account.book().is_in_collection(),
             credit_limit: account.limit().into(),
             total_balance: account.total_balance().into(),
+            payoff_amount: account.payoff_amount().into(),
             reserved_amount: account.reserved().into(),
             available_amount: account.available().into(),
             billing_day: terms.billing_day.get(),

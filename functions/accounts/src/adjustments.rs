@@ -1,7 +1,8 @@
 //! What an operator books by hand: waivers, and payouts of a surplus.
 
+use cardledger_domain::Refusal;
 use cardledger_domain::account::{Account, Effects};
-use cardledger_domain::book::Charge;
+use cardledger_domain::journal::Kind;
 use cardledger_platform::http::fields::{amount, date, one_of, text};
 use cardledger_platform::http::{All, Invalid, Reply, Request};
 use cardledger_platform::{Error, Result, Tx, accounts};
@@ -15,19 +16,20 @@ const USUAL_REACH: Months = Months::new(12);
 
 pub async fn waive(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (mut account, body) = (accounts::in_path(tx, request).await?, request.object()?);
-    let (charge, amount, reason, day) = (
-        body.required("type", one_of(&[("fee", Charge::Fee), ("interest", Charge::Interest)])),
+    let (kind, amount, reason, day) = (
+        body.required("type", one_of(&[("fee", Kind::Fee), ("interest", Kind::Interest)])),
         body.required("amount", amount(account.currency())),
         body.required("reason", text(200)),
         body.optional("date", |value| {
-            let day = date(value)?;
-            account.check_value_date(day).map(|()| day).map_err(Invalid::new)
+            let (day, earliest, latest) = (date(value)?, account.start_date, account.today());
+            let is_in_range = (earliest..=latest).contains(&day);
+            is_in_range.then_some(day).ok_or_else(|| Invalid::new(Refusal::ValueDateOutOfRange { earliest, latest }))
         }),
     )
         .all()?;
     let days = day.map_or(account.today() - USUAL_REACH..=account.today(), |day| day..=day);
     let history = accounts::history(tx, &account, *days.start() - Days::new(1)).await?;
-    let effects = account.waive(charge, amount, days, &reason, &history, &tx.stamp)?;
+    let effects = account.waive(kind, amount, days, &reason, &history, &tx.stamp)?;
     book(tx, request, &account, effects).await
 }
 

@@ -1,6 +1,6 @@
 //! Paying an account with a validated stored card. The money is booked when the bank approves.
 
-use cardledger_domain::account::{AccountNo, Status};
+use cardledger_domain::account::{AccountNo, Effects, Status};
 use cardledger_domain::charge::{Charge, Failure, State};
 use cardledger_domain::{BadValue, Refusal};
 use cardledger_platform::http::fields::{amount, parsed};
@@ -14,7 +14,7 @@ use serde::Serialize;
 use uuid::Uuid;
 
 pub async fn start(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, body) = (accounts::owned(tx, request).await?, request.object()?);
+    let (mut account, body) = (accounts::owned(tx, request).await?, request.object()?);
     let id = parsed(|id| id.parse::<Uuid>().map_err(|_| BadValue::new("Must be a stored card's id")));
     let (id, amount) =
         (body.required("idcreditcard", id), body.required("amount", amount(account.currency()))).all()?;
@@ -25,6 +25,8 @@ pub async fn start(tx: &mut Tx, request: &Request) -> Result<Reply> {
     if account.status() == Status::Closed {
         return Err(Refusal::AccountClosing.into());
     }
+    account.start_card_payment(amount)?;
+    accounts::save(tx, &account, Effects::default()).await?;
     let charge = Charge::new(charges::new_order(), account.customer, id, amount, Some(account.no), tx.now());
     charges::save(tx, &charge).await?;
     let view = CardPaymentView::new(tx, account.no, charge);

@@ -1,11 +1,10 @@
-//! The consent to recurring payment, and the payment orders under it.
+//! The consent to recurring payment.
 
 use cardledger_domain::Refusal;
 use cardledger_domain::account::{Account, Effects, Scope, Status as AccountStatus};
 use cardledger_domain::mandate::{BankAccountNo, Mandate, Status, parse_clearing_no};
 use cardledger_platform::http::fields::{Checked, amount, object, one_of, parsed};
 use cardledger_platform::http::links;
-use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
 use cardledger_platform::{Result, Tx, accounts, keys, mandates};
 use chrono::NaiveDate;
@@ -76,19 +75,6 @@ pub async fn withdraw(tx: &mut Tx, request: &Request) -> Result<Reply> {
     Reply::no_content()
 }
 
-pub async fn orders(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
-    let views = account.active_orders().into_iter().rev().map(|(order, amount)| OrderView {
-        payment_method: "AUTOGIRO",
-        execution_date: order.date,
-        amount: amount.into(),
-        sent: order.sent.is_some(),
-        retrying: order.retrying,
-        bill: links::bill(&tx.ledger_id, account.no, order.bill, None),
-    });
-    Reply::ok(&paging.list(paging.cut(views.collect())))
-}
-
 async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Option<Mandate>)> {
     let key = keys::mandate(accounts::number_in_path(request)?);
     tx.want(&key);
@@ -149,20 +135,6 @@ struct FailedOrder {
     reason: String,
 }
 
-#[derive(Serialize, JsonSchema)]
-#[serde(rename_all = "camelCase")]
-#[schemars(rename = "Order")]
-pub struct OrderView {
-    payment_method: &'static str,
-    execution_date: NaiveDate,
-    amount: Number,
-    /// Once it is sent to the bank, it no longer shrinks.
-    sent: bool,
-    /// The bank found no funds, and will try again.
-    retrying: bool,
-    bill: String,
-}
-
 impl ConsentView {
     fn new(tx: &Tx, account: &Account, mandate: Option<Mandate>) -> Self {
         let (parent, consent) = (links::account(&tx.ledger_id, account.no), account.consent());
@@ -177,14 +149,15 @@ impl ConsentView {
                 Some(Scope::Fixed(fixed)) => Some(account.currency().of(fixed).into()),
                 _ => None,
             },
-            mandate: mandate.map(MandateView::from),
+            mandate: mandate.map(|mandate| MandateView::new(mandate, account)),
             parent,
         }
     }
 }
 
-impl From<Mandate> for MandateView {
-    fn from(mandate: Mandate) -> Self {
+impl MandateView {
+    fn new(mandate: Mandate, account: &Account) -> Self {
+        let missed = account.missed_debit().map(|missed| (missed.date, missed.reason.clone()));
         let (status, reason) = match mandate.status {
             Status::New => ("new", None),
             Status::NeedsIdentity => (
@@ -202,7 +175,7 @@ impl From<Mandate> for MandateView {
             payer_number: mandate.payer.to_string(),
             status,
             reason,
-            last_failed_order: mandate.last_failure.map(|(date, reason)| FailedOrder { date, reason }),
+            last_failed_order: mandate.last_failure.max(missed).map(|(date, reason)| FailedOrder { date, reason }),
         }
     }
 }

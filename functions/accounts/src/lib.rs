@@ -32,6 +32,7 @@ mod failed_work;
 mod journal;
 mod ledgers;
 mod opening;
+mod orders;
 mod payments;
 mod profiles;
 mod sheet;
@@ -88,7 +89,9 @@ pub fn api() -> Api {
         Route::new(Method::GET, account!("/card-payments/{cardPaymentId}"), EITHER, card_payments::read),
         Route::new(Method::POST, account!("/waivers"), OPERATOR, adjustments::waive),
         Route::new(Method::POST, account!("/payouts"), OPERATOR, adjustments::pay_out),
-        Route::new(Method::GET, account!("/active-payment-orders"), EITHER, consent::orders),
+        Route::new(Method::GET, account!("/active-payment-orders"), EITHER, orders::list),
+        Route::new(Method::GET, account!("/active-payment-orders/{orderId}"), EITHER, orders::read),
+        Route::new(Method::DELETE, account!("/active-payment-orders/{orderId}"), OPERATOR, orders::give_up),
         Route::new(Method::POST, account!("/apply-for-raised-credit-limit"), CUSTOMER, applications::apply),
         Route::new(Method::POST, onboarding!("/apply-for-raised-credit-limit"), CUSTOMER, applications::apply),
         Route::new(Method::GET, account!("/credit-limit-applications"), EITHER, applications::list),

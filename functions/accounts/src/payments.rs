@@ -22,7 +22,7 @@ pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let payment = match tx.get(&keys::payment(account.no, &reference)).await? {
         Some(known) if (known.amount, known.date) == (amount.amount(), date) => known,
         Some(_) => return Err(Error::Conflict("A payment of another amount or date has this reference".to_owned())),
-        None => accounts::book_payment(tx, &mut account, &reference, amount, date).await?,
+        None => accounts::book_payment(tx, &mut account, Payment::new(&reference, amount, date)).await?,
     };
     let view = PaymentView::new(tx, &account, payment);
     Reply::created(&view.id, &view)

@@ -22,7 +22,7 @@ const CALENDARS: &[(&str, Calendar)] = &[("none", Calendar::EveryDay), ("SE", Ca
 const FIELDS: &[&str] = &[
     "@id", "accountProfileType", "currency", "description", "accountAlias", "debtInterest", "penaltyInterest",
     "interestFreeUntilDue", "billingDay", "daysToPay", "calendar", "minimumPercent", "minimumAmount", "billFee",
-    "reminderFee", "collectionFee", "reminderDays", "donationRoundTo",
+    "reminderFee", "collectionFee", "reminderDays", "smallestReminder", "donationRoundTo",
 ];
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
@@ -70,7 +70,7 @@ fn parse(body: &Json, currency: Currency) -> Checked<Terms> {
         (terms.description, terms.alias),
         (terms.debt_interest, terms.penalty_interest, terms.interest_free_until_due),
         (terms.billing_day, terms.days_to_pay, terms.calendar, terms.reminder_days),
-        (terms.minimum_percent, terms.minimum_amount, terms.donation_round_to),
+        (terms.minimum_percent, terms.minimum_amount, terms.smallest_reminder, terms.donation_round_to),
         (terms.bill_fee, terms.reminder_fee, terms.collection_fee),
         _,
     ) = (
@@ -91,6 +91,7 @@ fn parse(body: &Json, currency: Currency) -> Checked<Terms> {
         (
             body.or("minimumPercent", terms.minimum_percent, percent),
             money("minimumAmount", terms.minimum_amount),
+            body.optional("smallestReminder", |value| Ok(amount_or_zero(currency)(value)?.amount())),
             body.or("donationRoundTo", terms.donation_round_to, |value| Ok(amount(currency)(value)?.amount())),
         )
             .all(),
@@ -136,6 +137,7 @@ pub struct ProfileView {
     reminder_fee: Number,
     collection_fee: Number,
     reminder_days: Vec<u32>,
+    smallest_reminder: Number,
     donation_round_to: Number,
 }
 
@@ -158,6 +160,7 @@ impl ProfileView {
             reminder_fee: money(terms.reminder_fee),
             collection_fee: money(terms.collection_fee),
             reminder_days: terms.reminder_days.get().to_vec(),
+            smallest_reminder: money(terms.smallest_reminder()),
             donation_round_to: money(terms.donation_round_to),
             description: terms.description,
             account_alias: terms.alias,

@@ -16,11 +16,12 @@ use crate::bills::BillView;
 use crate::caller::CallerView;
 use crate::card_payments::CardPaymentView;
 use crate::cards::CardView;
-use crate::consent::{ConsentView, OrderView};
+use crate::consent::ConsentView;
 use crate::customers::CustomerView;
 use crate::failed_work::FailedView;
 use crate::journal::EntryView;
 use crate::ledgers::LedgerView;
+use crate::orders::OrderView;
 use crate::payments::PaymentView;
 use crate::profiles::ProfileView;
 use crate::transactions::{ReservationView, TransactionView};
@@ -93,6 +94,7 @@ fn ledgers(spec: &mut Spec) {
         ("minimumPercent?", decimal()),
         ("minimumAmount?", decimal()),
         ("reminderDays?", list(3, &integer(1, 365))),
+        ("smallestReminder?", decimal()),
         ("donationRoundTo?", decimal()),
     ];
     spec.route(GET, "/ledger/me/v1", "The caller's ledger and roles").answers::<CallerView>(200);
@@ -216,6 +218,13 @@ fn money(spec: &mut Spec) {
     spec.route(GET, account!("/active-payment-orders"), "List the payment orders")
         .paged()
         .answers::<List<OrderView>>(200);
+    spec.route(GET, account!("/active-payment-orders/{orderId}"), "A payment order").answers::<OrderView>(200);
+    spec.route(
+        &Method::DELETE,
+        account!("/active-payment-orders/{orderId}"),
+        "Give up an order that the bank has not answered",
+    )
+    .answers_nothing(204);
 }
 
 fn books(spec: &mut Spec) {

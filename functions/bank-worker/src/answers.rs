@@ -50,8 +50,8 @@ async fn apply(tx: &mut Tx, answer: &Answer) -> Result<bool> {
     if let Some(status) =
         status.filter(|_| mandate.payer == answer.payer && !matches!(mandate.status, Status::Ended(_)))
     {
-        if matches!(status, Status::Ended(_)) {
-            account.set_consent(None);
+        if let Status::Ended(why) = &status {
+            account.lose_mandate(&format!("Not sent: the mandate has ended. {why}"));
         }
         mandate.status = status;
     }

@@ -6,9 +6,9 @@
 use std::time::Instant;
 
 use cardledger_bank_formats::autogiro::writer;
-use cardledger_domain::account::{AccountNo, Effects};
+use cardledger_domain::account::{AccountNo, Effects, History};
 use cardledger_domain::customer::NationalId;
-use cardledger_domain::direct_debit::{Errand, FileKind, Outgoing, OutgoingFile, bank_day_before, debit_date};
+use cardledger_domain::direct_debit::{Errand, FileKind, Outgoing, OutgoingFile, bank_day_before};
 use cardledger_domain::ledger::{Autogiro, parse_seal_key};
 use cardledger_domain::mandate::Status;
 use cardledger_platform::store::Window;
@@ -160,7 +160,7 @@ async fn new_mandate(tx: &mut Tx, agreement: &Autogiro, no: AccountNo, payer: u6
     Ok(record)
 }
 
-/// An order whose mandate is not active yet is looked at again each day, until its date.
+/// An order that cannot go, or that has nothing left just now, is looked at again each day until its date.
 async fn debit(
     tx: &mut Tx,
     agreement: &Autogiro,
@@ -173,18 +173,35 @@ async fn debit(
     else {
         return Ok(None);
     };
-    let Some((due, amount)) = account.send_order(bill) else {
+    if !account.has_unsent_order(bill) {
         return Ok(None);
-    };
-    if mandate.status != Status::Active {
-        return mandates::queue(tx, Outgoing { from: account.today() + Days::new(1), ..outgoing }).await.map(|()| None);
     }
-    let date = debit_date(due, account.today());
-    let record = writer::debit(agreement, date, mandate.payer, amount, &account.no.payment_reference());
-    if record.is_some() {
-        file.total += amount.amount();
-        file.send_by = file.send_by.into_iter().chain([bank_day_before(date, 1)]).min();
+    let history = match account.unanswered_since() {
+        Some(since) => accounts::history(tx, &account, since).await?,
+        None => History::default(),
+    };
+    let mut record = None;
+    if let Some((date, amount)) = account.prepare_order(bill, &history) {
+        let written = match mandate.status {
+            Status::Active => writer::debit(agreement, date, mandate.payer, amount, &account.no.payment_reference())
+                .ok_or("Autogiro cannot take so large an amount"),
+            Status::New | Status::Sent => Err("the bank had not confirmed the mandate"),
+            Status::NeedsIdentity => Err("the mandate needs a Swedish identity number"),
+            Status::Stopped | Status::Ended(_) => Err("the mandate was stopped"),
+        };
+        match written {
+            Ok(written) => {
+                account.send_order(bill, date, amount);
+                file.total += amount.amount();
+                file.send_by = file.send_by.into_iter().chain([bank_day_before(date, 1)]).min();
+                record = Some(written);
+            }
+            Err(obstacle) => account.hold_order(bill, &format!("Not sent: {obstacle}")),
+        }
         accounts::save(tx, &account, Effects::default()).await?;
+    }
+    if record.is_none() {
+        mandates::queue(tx, Outgoing { from: account.today() + Days::new(1), ..outgoing }).await?;
     }
     Ok(record)
 }

@@ -4,6 +4,7 @@ use cardledger_domain::account::{Account, AccountNo};
 use cardledger_domain::bank_import::{Counts, Format, Transfer};
 use cardledger_domain::card_number::ungrouped;
 use cardledger_domain::mandate;
+use cardledger_domain::payment::Payment;
 use cardledger_domain::sighting::Fate;
 use cardledger_domain::suspense::{Resolution, Unmatched, payment_reference};
 use cardledger_platform::store::Window;
@@ -34,7 +35,7 @@ impl Arrival<'_> {
     }
 
     async fn pay(&self, tx: &mut Tx, counts: &mut Counts) -> Result<Fate> {
-        let Transfer { amount, mut date, debit, .. } = *self.transfer;
+        let Transfer { amount, date, debit, .. } = *self.transfer;
         let (why, waits_for) = match self.account(tx).await? {
             Err(why) => (why, None),
             Ok(account) if date > account.today() => ("Waiting for its value date".to_owned(), Some(account.no)),
@@ -42,10 +43,8 @@ impl Arrival<'_> {
                 (format!("Its value date is before account {} can take it", account.no), None)
             }
             Ok(mut account) => {
-                if debit.is_some() {
-                    date = account.settle_order(date, amount.amount());
-                }
-                accounts::book_payment(tx, &mut account, &payment_reference(self.id), amount, date).await?;
+                let payment = Payment::new(&payment_reference(self.id), amount, date);
+                accounts::book_payment(tx, &mut account, Payment { by_debit: debit.is_some(), ..payment }).await?;
                 counts.booked += 1;
                 return Ok(Fate::Booked(account.no, payment_reference(self.id)));
             }
@@ -145,7 +144,17 @@ impl Arrival<'_> {
         let amount = if *takes_back { amount.currency().of(-amount.amount()) } else { *amount };
         suspense::save(
             tx,
-            &Unmatched { id: self.id, import: self.import, date: *date, amount, words, why, waits_for, resolved: None },
+            &Unmatched {
+                id: self.id,
+                import: self.import,
+                date: *date,
+                amount,
+                words,
+                why,
+                waits_for,
+                by_debit: self.transfer.debit.is_some(),
+                resolved: None,
+            },
         )
         .await?;
         Ok(Fate::InSuspense(self.id))

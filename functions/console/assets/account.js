@@ -1,7 +1,7 @@
 // One account's page.
 
 import { standing } from "./accounts.js";
-import { blockButton, close, decisionButtons, lowerLimit, registerPayment, waive } from "./actions.js";
+import { blockButton, close, decisionButtons, giveUpButton, lowerLimit, registerPayment, waive } from "./actions.js";
 import { download, get, session, when } from "./api.js";
 import { chart, lowersDebt } from "./chart.js";
 import { badge, box, button, empty, facts, h, heading, later, panel, words } from "./dom.js";
@@ -24,6 +24,7 @@ function figures(account) {
   return box(
     "figures",
     figure("Balance", account.totalBalance, balance < 0n ? "owed by the customer" : balance ? "in the customer's favour" : "nothing owed"),
+    figure("Payoff amount", account.payoffAmount, "ends the debt today"),
     figure("Available", account.availableAmount, `of ${money(account.creditLimit)}`),
     figure("Reserved", account.reservedAmount, "not yet captured"),
     overdue && figure("Overdue", account.overdueAmount, `since ${account.earliestDueDate}`, "bad"),
@@ -62,6 +63,13 @@ const CARDS = [
 const APPLICATIONS = [
   amount("Limit", "creditLimit"),
   ["Status", (one) => (one.operation.length ? decisionButtons(one) : badge(one.status))],
+];
+
+/** @type {Column[]} */
+const ORDERS = [
+  ["Date", (order) => [order.executionDate, h("br"), badge(order.retrying ? "retrying" : order.sent ? "sent" : "pending")]],
+  amount("Amount", "amount"),
+  ["", giveUpButton, "number"],
 ];
 
 /** @type {Column[]} */
@@ -115,6 +123,7 @@ export async function accountPage(number) {
       "Recurring payment",
       later(() => consent(account)),
     ),
+    panel("Payment orders", listing(account.activePaymentOrders, ORDERS, "No debit is waiting.", 5)),
     panel("Applications", listing(`${id}/credit-limit-applications`, APPLICATIONS, "No higher limit has been asked for.", 5)),
   ];
   return [

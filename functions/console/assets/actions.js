@@ -61,19 +61,9 @@ export const waive = (account, charge) =>
     fields: [
       { name: "amount", label: "Amount", type: "amount", value: charge.amount },
       { name: "reason", label: "Reason, which the customer sees" },
-      // A correction is booked on one day for charges of others.
-      {
-        name: "date",
-        label: "Of",
-        options: [
-          [charge.date, `What was charged on ${charge.date}`],
-          ["", "The latest charges, as after a correction"],
-        ],
-      },
     ],
-    question: ({ amount, date }) =>
-      `Waive ${sum(account, amount)} of ${date ? `“${charge.description}” from ${date}` : `the latest ${charge.type} charges`}?`,
-    send: (waiver, key) => call("POST", `${account["@id"]}/waivers`, { ...waiver, type: charge.type }, key),
+    question: ({ amount }) => `Waive ${sum(account, amount)} of “${charge.description}” from ${charge.date}?`,
+    send: (waiver, key) => call("POST", `${account["@id"]}/waivers`, { ...waiver, type: charge.type, date: charge.date }, key),
     done: "The charge is waived.",
   });
 
@@ -111,6 +101,21 @@ export function blockButton(card) {
     }),
   );
 }
+
+/** @type {(order: any) => HTMLElement | false} */
+export const giveUpButton = (order) =>
+  order.sent &&
+  button("Give up", () =>
+    ask({
+      title: "Give up the debit",
+      question: () =>
+        `Stop waiting for the bank's answer about ${money(order.amount)} on ${order.executionDate}? ` +
+        "The customer is then reminded, and the next debit asks for it again. If the bank did take it, import its specification instead.",
+      send: (_, key) => call("DELETE", order["@id"], undefined, key),
+      done: "The debit is given up.",
+      grave: true,
+    }),
+  );
 
 /** @type {(application: any) => HTMLElement} */
 export function decisionButtons(application) {

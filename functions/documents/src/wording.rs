@@ -68,20 +68,28 @@ impl Wording<'_> {
         document::number(self.account.no, self.document.seq)
     }
 
+    fn is_about_several(&self) -> bool {
+        matches!(self.document.content, Content::Reminder(Reminder { first_bill: Some(_), .. }))
+    }
+
     pub fn facts(&self) -> Rows {
         let (date, limit) = (self.document.date, self.document.limit);
         let (period, about) = match &self.document.content {
             Content::Bill(bill) => (Some(format!("{} to {}", bill.from, date - Days::new(1))), None),
-            Content::Reminder(reminder) => (None, Some(reminder.claim.billed.to_string())),
+            Content::Reminder(Reminder { claim, first_bill: None, .. }) => (None, Some(claim.billed.to_string())),
+            Content::Reminder(Reminder { claim, first_bill: Some(first), .. }) => {
+                (None, Some(format!("{first} to {}", claim.billed)))
+            }
         };
         rows([
             ("Date", Some(date.to_string())),
             ("Period", period),
-            ("About the bill of", about),
+            (if self.is_about_several() { "About the bills of" } else { "About the bill of" }, about),
             ("Document number", Some(self.number())),
             ("Account number", Some(self.account.no.to_string())),
             ("Customer number", Some(self.account.customer.clone())),
             ("Credit limit", Some(self.money(limit))),
+            ("Payoff amount", Some(self.money(self.document.book.payoff_amount(self.terms())))),
         ])
     }
 
@@ -106,16 +114,17 @@ impl Wording<'_> {
 
     /// The sentences under the amount.
     pub fn advice(&self) -> String {
-        let Document { amount, due, debit, parties, .. } = self.document;
+        let Document { amount, due, debit, earlier_debits, parties, .. } = self.document;
         let main = match (self.document.step(), debit) {
             (None, Some(debit)) => format!(
                 "We will debit {} by Autogiro on {due}, or less if you pay some of it first.",
                 self.money(*debit)
             ),
             (None, None) if amount.is_zero() => "There is nothing to pay this time.".to_owned(),
+            (None, None) if earlier_debits >= amount => "There is nothing more to pay this time.".to_owned(),
             (None, None) => "You can pay any amount from the minimum up to the whole balance.".to_owned(),
             (Some(Step::Collection), _) => format!(
-                "Pay, or tell us why you object, by {due}. The account cannot be used for purchases until this is paid."
+                "Pay, or tell us why you object, by {due}. The account cannot be used for purchases until no bill is overdue."
             ),
             (Some(_), _) => {
                 "We have not received your payment. If you have just paid, please disregard this.".to_owned()
@@ -129,10 +138,14 @@ impl Wording<'_> {
             .filter(|claim| self.document.step().is_none() && claim.billed < self.document.date);
         let earlier =
             earlier.map(|claim| format!(" What is unpaid from earlier bills keeps its due date, {}.", claim.due));
+        let ordered = (!earlier_debits.is_zero()).then(|| {
+            let ordered = self.money(*earlier_debits);
+            format!(" Autogiro is to bring {ordered} for earlier bills, which you need not pay another way.")
+        });
         let abroad = parties.bank.as_ref().and_then(|bank| Some((bank.iban.as_ref()?, bank.bic.as_ref())));
         let abroad = abroad
             .map(|(iban, bic)| format!("\nIBAN {iban}{}", bic.map(|bic| format!(", BIC {bic}")).unwrap_or_default()));
-        main + &earlier.unwrap_or_default() + &abroad.unwrap_or_default()
+        main + &earlier.unwrap_or_default() + &ordered.unwrap_or_default() + &abroad.unwrap_or_default()
     }
 
     /// Two small tables, each with its heading. The last row is the sum.
@@ -164,6 +177,7 @@ impl Wording<'_> {
             ("Purchases", Some(self.figure(sum(&[Kind::Purchase, Kind::Plan])))),
             ("Payments", Some(self.figure(sum(&[Kind::Payment, Kind::ReturnedPayment])))),
             ("Credits", self.unless_zero(sum(&[Kind::Credit, Kind::Waiver]))),
+            ("Written off", self.unless_zero(sum(&[Kind::WriteOff]))),
             ("Paid out", self.unless_zero(sum(&[Kind::Payout]))),
             ("Interest", Some(self.figure(sum(&[Kind::Interest])))),
             ("Fees", Some(self.figure(sum(&[Kind::Fee])))),
@@ -202,9 +216,10 @@ impl Wording<'_> {
     }
 
     fn whole_debt(&self, Reminder { claim, .. }: &Reminder) -> Rows {
+        let by = if self.is_about_several() { "by" } else { "on" };
         let (debt, figure) = (self.document.debt(), |amount: Decimal| Some(self.figure(amount)));
         rows([
-            (&format!("Due on {}", claim.due), figure(claim.total())),
+            (&format!("Due {by} {}", claim.due), figure(claim.total())),
             ("The rest of your debt", figure(debt - claim.total())),
             ("Balance", figure(debt)),
         ])
@@ -212,7 +227,22 @@ impl Wording<'_> {
 
     /// Paragraphs, each with its heading.
     pub fn notes(&self) -> Rows {
-        rows([("Interest and fees", Some(self.rates())), ("If you pay only the minimum", self.payoff())])
+        rows([
+            ("Interest and fees", Some(self.rates())),
+            ("If you pay it all", self.payoff_amount()),
+            ("If you pay only the minimum", self.payoff()),
+        ])
+    }
+
+    fn payoff_amount(&self) -> Option<String> {
+        let amount = self.document.book.payoff_amount(self.terms());
+        (!amount.is_zero()).then(|| {
+            format!(
+                "The payoff amount, {}, ends the debt if it is paid on {}. It includes all interest until then.",
+                self.money(amount),
+                self.document.date
+            )
+        })
     }
 
     fn rates(&self) -> String {
@@ -229,6 +259,10 @@ impl Wording<'_> {
                 }
                 sentences.extend(terms.interest_free_until_due.then(|| "A purchase is free of interest until the due date of the first bill that shows it.".to_owned()));
             }
+            Content::Reminder(Reminder { claim, first_bill: Some(_), .. }) => sentences.push(format!(
+                "The interest above was charged on those bills, which show its base and period. Since each one's due date, {penalty} % runs on its part of the capital of {}.",
+                self.money(claim.principal + claim.plan)
+            )),
             Content::Reminder(Reminder { claim, .. }) => sentences.push(format!(
                 "The interest above was charged on the bill of {}, which shows its base and period. Since {}, {penalty} % runs on the capital of {}.",
                 claim.billed,

@@ -1,6 +1,8 @@
 //! Recording what the bank said: on the charge, and in the same transaction on its card or account.
 
+use cardledger_domain::account::Effects;
 use cardledger_domain::charge::{Charge, Failure, News, State};
+use cardledger_domain::payment::Payment;
 use cardledger_domain::stored_card::Verification;
 use cardledger_platform::{Error, Result, Tx, accounts, charges, events, keys};
 
@@ -23,12 +25,20 @@ pub async fn record(tx: &mut Tx, mut charge: Charge, news: News, token: Option<&
 async fn record_payment(tx: &mut Tx, charge: &mut Charge, news: News) -> Result<()> {
     let was_booked = charge.state == State::Booked;
     charge.learn(news, true, tx.now());
-    if let (State::Booked, false, Some(no)) = (&charge.state, was_booked, charge.pays) {
-        let mut account = accounts::load(tx, no).await?.ok_or_else(|| Error::internal("a charge pays no account"))?;
-        let date = tx.ledger().await?.time_zone.date_at(charge.sent_at.unwrap_or(tx.now())).min(account.today());
-        accounts::book_payment(tx, &mut account, &format!("card:{}", charge.order), charge.amount, date).await?;
+    let is_booked = charge.state == State::Booked && !was_booked;
+    let Some(no) = charge.pays.filter(|_| is_booked || (charge.counted && charge.has_ended())) else {
+        return Ok(());
+    };
+    let mut account = accounts::load(tx, no).await?.ok_or_else(|| Error::internal("a charge pays no account"))?;
+    if std::mem::take(&mut charge.counted) {
+        account.end_card_payment(charge.amount);
     }
-    Ok(())
+    if !is_booked {
+        return accounts::save(tx, &account, Effects::default()).await;
+    }
+    let date = tx.ledger().await?.time_zone.date_at(charge.sent_at.unwrap_or(tx.now())).min(account.today());
+    let payment = Payment::new(&format!("card:{}", charge.order), charge.amount, date);
+    accounts::book_payment(tx, &mut account, payment).await.map(drop)
 }
 
 /// A lost reply loses the token too, so the card fails at once and any charge is refunded.

@@ -76,9 +76,13 @@ async fn issued(tx: &mut Tx, no: AccountNo) -> Result<Vec<String>> {
     let (today, reservations) =
         (tx.today().await?.max(account.today()), tx.only(&keys::reservations(no), |_| true).await?);
     let documents = tx.only(&keys::documents(no), |_| true).await?;
+    let checkpoint = match account.replays_from() {
+        Some(day) => tx.get(&keys::checkpoint(no, day)).await?,
+        None => None,
+    };
     tx.confirm(&keys::account(no)).await?;
 
-    let mut faults = account.audit(entries);
+    let mut faults = Vec::new();
     let listed = reservations
         .iter()
         .filter(|reservation| reservation.valid_to >= today)
@@ -91,6 +95,7 @@ async fn issued(tx: &mut Tx, no: AccountNo) -> Result<Vec<String>> {
             account.document_count()
         ));
     }
+    faults.extend(account.audit(checkpoint, entries, documents));
     Ok(faults)
 }
 
@@ -100,7 +105,8 @@ async fn tracked(tx: &mut Tx, scanned: &TrackedCard) -> Result<Vec<String>> {
         return Ok(Vec::new());
     };
     let entries = tx.only(&keys::tracked_entries(card.id), |_| true).await?;
-    tx.confirm(&key).await.map(|()| card.account.audit(entries))
+    tx.confirm(&key).await?;
+    Ok(card.audit(&entries)?)
 }
 
 async fn prepaid(tx: &mut Tx, scanned: &Wallet) -> Result<Vec<String>> {

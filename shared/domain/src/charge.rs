@@ -34,6 +34,9 @@ pub struct Charge {
     pub amount: Money,
     /// The account that the charge pays; `None` verifies the card.
     pub pays: Option<AccountNo>,
+    /// Whether that account counts it among its pending card payments.
+    #[serde(default)]
+    pub counted: bool,
     pub state: State,
     pub created_at: DateTime<Utc>,
     pub sent_at: Option<DateTime<Utc>>,
@@ -104,12 +107,18 @@ impl Charge {
             card,
             amount,
             pays,
+            counted: pays.is_some(),
             state: State::Queued,
             created_at: now,
             sent_at: None,
             approved: false,
             due: Some(now),
         }
+    }
+
+    /// Whether nothing more will come of it, as far as the bank has said.
+    pub fn has_ended(&self) -> bool {
+        matches!(self.state, State::Booked | State::Refunded | State::NotMade(_))
     }
 
     pub fn has_waited_too_long(&self, now: DateTime<Utc>) -> bool {

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::account::AccountNo;
 use crate::book::{Book, Reminder, Statement, Step};
 use crate::customer::{Address, Customer};
+use crate::is_default;
 use crate::ledger::{BankDetails, Ledger};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,6 +22,12 @@ pub struct Document {
     pub amount: Decimal,
     /// What a payment order was to debit on the due date.
     pub debit: Option<Decimal>,
+    /// What the orders of earlier bills had yet to bring in.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub earlier_debits: Decimal,
+    /// The entry that it followed, if it was issued in the course of its day and not at the start.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub after_entry: Option<u64>,
     /// The limit, the balances and the two parties, all as they were that day.
     pub limit: Decimal,
     pub book: Book,

@@ -1,7 +1,5 @@
 //! The double-entry journal. An entry never changes; a correction is a new entry.
 
-use std::collections::BTreeMap;
-
 use chrono::{DateTime, NaiveDate, Utc};
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
@@ -9,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::Refusal;
 use crate::account::AccountNo;
-use crate::book::Movement;
+use crate::book::{Charged, Movement};
+use crate::sums::Sums;
 
 /// An account in the bookkeeper's sense: a heading that legs are posted under.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
@@ -27,6 +26,7 @@ pub enum Heading {
     Charity,
     Vouchers,
     Suspense,
+    CreditLosses,
 }
 
 impl Heading {
@@ -37,51 +37,13 @@ impl Heading {
 }
 
 /// Amounts by heading: debits are positive and credits negative.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Legs(BTreeMap<Heading, Decimal>);
+pub type Legs = Sums<Heading>;
 
 impl Legs {
-    #[must_use]
-    pub fn with(mut self, heading: Heading, amount: Decimal) -> Self {
-        let total = self.get(heading) + amount;
-        if total.is_zero() {
-            self.0.remove(&heading);
-        } else {
-            self.0.insert(heading, total);
-        }
-        self
-    }
-
-    #[must_use]
-    pub fn plus(self, other: &Self) -> Self {
-        other.iter().fold(self, |legs, (heading, amount)| legs.with(heading, amount))
-    }
-
-    #[must_use]
-    pub fn minus(self, other: &Self) -> Self {
-        other.iter().fold(self, |legs, (heading, amount)| legs.with(heading, -amount))
-    }
-
-    pub fn get(&self, heading: Heading) -> Decimal {
-        self.0.get(&heading).copied().unwrap_or_default()
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = (Heading, Decimal)> + '_ {
-        self.0.iter().map(|(heading, amount)| (*heading, *amount))
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub fn sum(&self) -> Decimal {
-        self.0.values().sum()
-    }
-
     /// The legs that make up the customer's balance.
     #[must_use]
     pub fn customers(&self) -> Self {
-        Self(self.iter().filter(|(heading, _)| heading.is_customers()).collect())
+        self.iter().filter(|(heading, _)| heading.is_customers()).collect()
     }
 }
 
@@ -99,6 +61,7 @@ pub enum Kind {
     Fee,
     Donation,
     Waiver,
+    WriteOff,
     Suspense,
     /// Changes how the balance is made up or billed, but not its size.
     Adjustment,
@@ -118,8 +81,11 @@ pub struct Posting {
     pub description: String,
     pub value_date: NaiveDate,
     pub legs: Legs,
-    /// The outside fact behind the entry. Interest and fees have none: a replay works them out anew.
+    /// The outside fact behind the entry. What follows from the balances has none.
     pub movement: Option<Movement>,
+    /// For interest and fees, and for a correction of them: which charges, by the day that each arose.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub charges: Vec<Charged>,
     /// For a purchase or its credit, the day of the authorization.
     pub reserve_date: Option<NaiveDate>,
     /// For a payment or its return, the reference that it was booked under.
@@ -134,6 +100,7 @@ impl Posting {
             value_date,
             legs,
             movement: None,
+            charges: Vec::new(),
             reserve_date: None,
             reference: None,
         }
@@ -166,6 +133,11 @@ impl Entry {
     /// Whether the customer sees the entry among their transactions.
     pub fn is_transaction(&self) -> bool {
         !self.posting.debt_change().is_zero()
+    }
+
+    /// Whether a replay has any use for the entry.
+    pub fn is_fact(&self) -> bool {
+        self.posting.movement.is_some() || matches!(self.posting.kind, Kind::Interest | Kind::Fee)
     }
 }
 

@@ -25,6 +25,7 @@ pub mod refusal;
 pub mod sealed;
 pub mod sighting;
 pub mod stored_card;
+pub mod sums;
 pub mod suspense;
 pub mod tally;
 pub mod terms;
@@ -35,3 +36,8 @@ pub mod wallet;
 pub mod webhook;
 
 pub use refusal::{BadValue, Refusal};
+
+/// For leaving a field out of a stored item: an account's size is what an authorization pays for.
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

@@ -4,6 +4,8 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
+use crate::money::Money;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Payment {
     /// Unique within the account.
@@ -14,4 +16,15 @@ pub struct Payment {
     /// The journal entry that booked it.
     pub entry: u64,
     pub returned_on: Option<NaiveDate>,
+    /// Whether one of the account's own orders brought it.
+    #[serde(default)]
+    pub by_debit: bool,
+}
+
+impl Payment {
+    /// One that is yet to be booked, and so has no entry.
+    pub fn new(reference: &str, amount: Money, date: NaiveDate) -> Self {
+        let (reference, amount) = (reference.to_owned(), amount.amount());
+        Self { reference, amount, date, entry: 0, returned_on: None, by_debit: false }
+    }
 }

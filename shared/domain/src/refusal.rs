@@ -20,7 +20,7 @@ impl BadValue {
 pub enum Refusal {
     #[error("The amount is more than the available credit")]
     InsufficientCredit,
-    #[error("The account is blocked until the bill in collection is paid")]
+    #[error("The account is blocked until its overdue bills are paid")]
     AccountBlocked,
     #[error("The account is closed or closing")]
     AccountNotOpen,
@@ -58,6 +58,10 @@ pub enum Refusal {
     WaiverTooLarge { charged: Money },
     #[error("Only a validated, active card that has not expired can pay")]
     CardCannotPay,
+    #[error("At most {most} is left to pay, counting the card payments that are pending")]
+    CardPaymentTooLarge { most: Money },
+    #[error("The order has not gone to the bank; pay it another way, or withdraw the consent, to stop it")]
+    OrderNotSent,
     #[error("The payment is no longer in suspense")]
     AlreadyResolved,
     #[error("The account has no payment of {amount} to take back")]

@@ -22,6 +22,9 @@ pub struct Unmatched {
     pub why: String,
     /// The account that gets it on its value date.
     pub waits_for: Option<AccountNo>,
+    /// Whether a payment order brought it.
+    #[serde(default)]
+    pub by_debit: bool,
     pub resolved: Option<(Stamp, Resolution)>,
 }
 

@@ -1,7 +1,7 @@
 //! The terms of credit: what a profile holds, and an account copies when it opens.
 
 use chrono::{Days, NaiveDate};
-use rust_decimal::Decimal;
+use rust_decimal::{Decimal, RoundingStrategy};
 use serde::{Deserialize, Serialize};
 
 use crate::BadValue;
@@ -32,12 +32,17 @@ pub struct Terms {
     pub reminder_fee: Decimal,
     pub collection_fee: Decimal,
     pub reminder_days: ReminderDays,
+    /// `None` follows the minimum amount: see [`Self::smallest_reminder`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub smallest_reminder: Option<Decimal>,
     pub donation_round_to: Decimal,
 }
 
 impl Terms {
     /// Keeps the number of interest-free cycles, and so the account's size, bounded.
     pub const MOST_DAYS_TO_PAY: u32 = 120;
+
+    const DAYS_TO_PAY_LETTER: u64 = 10;
 
     pub fn standard(currency: Currency) -> Self {
         Self {
@@ -56,11 +61,13 @@ impl Terms {
             reminder_fee: 60.into(),
             collection_fee: 180.into(),
             reminder_days: ReminderDays(vec![5, 20, 35]),
+            smallest_reminder: None,
             donation_round_to: 10.into(),
         }
     }
 
-    /// For a card in a wallet: everything is due on the billing day, and lateness costs nothing.
+    /// For a card in a wallet: everything is due on the billing day, lateness costs nothing, and nothing
+    /// is written off.
     pub(crate) fn tracked(currency: Currency, billing_day: BillingDay) -> Self {
         Self {
             billing_day,
@@ -69,12 +76,30 @@ impl Terms {
             penalty_interest: Percent(Decimal::ZERO),
             minimum_percent: Percent(Decimal::ONE_HUNDRED),
             reminder_days: ReminderDays::default(),
+            smallest_reminder: Some(Decimal::ZERO),
             ..Self::standard(currency)
         }
     }
 
     pub fn due_date(&self, bill_date: NaiveDate) -> NaiveDate {
         self.calendar.bank_day_from(bill_date + Days::new(self.days_to_pay.into()))
+    }
+
+    /// The last day to pay a reminder or a collection demand.
+    pub fn letter_due_date(&self, letter_date: NaiveDate) -> NaiveDate {
+        self.calendar.bank_day_from(letter_date + Days::new(Self::DAYS_TO_PAY_LETTER))
+    }
+
+    /// A tenth of the minimum amount, unless it is set.
+    pub fn smallest_reminder(&self) -> Decimal {
+        let tenth = || self.minimum_amount / Decimal::TEN;
+        self.smallest_reminder
+            .unwrap_or_else(|| tenth().round_dp_with_strategy(self.currency.decimals(), RoundingStrategy::AwayFromZero))
+    }
+
+    /// Whether an amount is something, and no trifle.
+    pub fn is_worth_chasing(&self, amount: Decimal) -> bool {
+        amount > Decimal::ZERO && amount >= self.smallest_reminder()
     }
 
     /// The terms that are above the ledger's ceilings, by their name in a profile, with the ceiling.

@@ -78,12 +78,31 @@ impl TrackedCard {
     /// The days of a tracked account book nothing and send nothing, so it needs no scheduled work:
     /// it is brought up to date whenever it is read.
     pub fn catch_up(&mut self, today: NaiveDate, stamp: &Stamp) -> Result<(), Refusal> {
+        self.account.upgrade_tracked();
         while self.account.today() < today {
-            if !self.account.catch_up(today, stamp)?.entries.is_empty() {
+            if !self.account.catch_up(today, false, stamp)?.entries.is_empty() {
                 return Err(Refusal::Unbalanced);
             }
         }
         Ok(())
+    }
+
+    /// What is wrong between the card's balances and its journal. No bill of it is stored and no news of it is
+    /// late, so its days are simply lived again.
+    pub fn audit(&self, entries: &[Entry]) -> Result<Vec<String>, Refusal> {
+        let Self { id, account, .. } = self;
+        let opened = open_account(*id, String::new(), account.limit(), self.billing_day(), account.start_date);
+        let (mut again, stamp) = (Self { account: opened, ..self.clone() }, Stamp { at: Default::default(), by: None });
+        for (date, movement) in
+            entries.iter().filter_map(|entry| Some((entry.posting.value_date, entry.posting.movement.clone()?)))
+        {
+            again.catch_up(date, &stamp)?;
+            _ = again.account.enter(movement, "", None, &stamp)?;
+        }
+        again.catch_up(account.today(), &stamp)?;
+        let (book, replayed) = (account.book(), again.account.book());
+        let is_same = (book.claims(), book.balances()) == (replayed.claims(), replayed.balances());
+        Ok(account.faults(entries, is_same))
     }
 
     pub fn billing_day(&self) -> BillingDay {

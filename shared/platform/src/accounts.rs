@@ -3,8 +3,7 @@
 use cardledger_domain::account::{Account, AccountNo, Effects, History, Status};
 use cardledger_domain::direct_debit::{Errand, Outgoing, first_day_to_send};
 use cardledger_domain::document::{self, Document, Parties};
-use cardledger_domain::journal::Stamp;
-use cardledger_domain::money::Money;
+use cardledger_domain::journal::{Entry, Stamp};
 use cardledger_domain::payment::Payment;
 use chrono::{DateTime, NaiveDate, Utc};
 
@@ -12,8 +11,11 @@ use crate::http::Request;
 use crate::work::Task;
 use crate::{Error, Result, Tx, events, keys, mandates};
 
+/// How many of the newest documents are read at first. They cover a month or more.
+const RECENT_DOCUMENTS: u32 = 6;
+
 /// The account as of today. Scheduled work that is overdue is done and committed first, so nobody
-/// sees or changes an account that is behind, however late the billing job is.
+/// sees or changes an account that is behind, however late the billing job is. So is any upgrade of its format.
 pub async fn load(tx: &mut Tx, no: AccountNo) -> Result<Option<Account>> {
     let key = keys::account(no);
     loop {
@@ -22,7 +24,15 @@ pub async fn load(tx: &mut Tx, no: AccountNo) -> Result<Option<Account>> {
         let Some(mut account) = tx.get(&key).await? else {
             return Ok(None);
         };
-        let effects = account.catch_up(today, &Stamp { at: tx.now(), by: None })?;
+        let effects = if account.needs_upgrade() {
+            let ledger = tx.ledger().await?;
+            let idle_until = tx.due_at(&key).and_then(|due| ledger.time_zone.date_at(due).pred_opt());
+            let recent = documents_since(tx, &account, Some(account.today())).await?;
+            account.upgrade(&recent, idle_until.map_or(today, |day| day.min(today)))
+        } else {
+            let has_mandate = account.asks_for_mandate(today) && mandates::is_usable(tx, &account).await?;
+            account.catch_up(today, has_mandate, &Stamp { at: tx.now(), by: None })?
+        };
         if effects.is_empty() {
             return Ok(Some(account));
         }
@@ -113,30 +123,41 @@ pub async fn next_due(tx: &mut Tx, account: &Account) -> Result<Option<DateTime<
 
 /// What a replay from `since` needs. Its size follows the time since then, not the account's age.
 pub async fn history(tx: &mut Tx, account: &Account, mut since: NaiveDate) -> Result<History> {
-    loop {
+    let mut history = loop {
         let checkpoint = tx.last(&keys::checkpoints_through(account.no, since)).await?;
-        let range = keys::entries(account.no, checkpoint.as_ref().map(|book| book.today()), None);
-        let entries = tx.only(&range, |entry| entry.posting.movement.is_some()).await?;
-        let history = History { checkpoint, entries };
+        let range = keys::entries(account.no, account.first_day_to_read(checkpoint.as_ref()), None);
+        let history = account.history(checkpoint, tx.only(&range, Entry::is_fact).await?);
         match history.must_reach() {
             Some(earlier) => since = earlier,
-            None => return tx.confirm(&keys::account(account.no)).await.map(|()| history),
+            None => break history,
         }
-    }
+    };
+    history.documents = documents_since(tx, account, history.first_day()).await?;
+    tx.confirm(&keys::account(account.no)).await.map(|()| history)
 }
 
-/// Books a payment whose reference the account has not seen.
-pub async fn book_payment(
-    tx: &mut Tx,
-    account: &mut Account,
-    reference: &str,
-    amount: Money,
-    date: NaiveDate,
-) -> Result<Payment> {
-    account.check_value_date(date)?;
-    let history = if date < account.today() { history(tx, account, date).await? } else { History::default() };
-    let (payment, effects) = account.pay(reference, amount, date, &history, &tx.stamp)?;
-    tx.put(&keys::payment(account.no, reference), &payment)?;
+/// The documents from that day on, or all of them, and a few older ones. They are read by key, which any function may.
+async fn documents_since(tx: &mut Tx, account: &Account, day: Option<NaiveDate>) -> Result<Vec<Document>> {
+    let (mut documents, mut unread): (Vec<Document>, _) = (Vec::new(), account.document_count());
+    while unread > 0 && documents.last().is_none_or(|oldest| Some(oldest.date) >= day) {
+        let count = RECENT_DOCUMENTS.max(account.document_count() - unread).min(unread);
+        let keys: Vec<_> = (0..count).map(|back| keys::document(account.no, unread - back)).collect();
+        documents.extend(tx.get_all(&keys).await?);
+        unread -= count;
+    }
+    Ok(documents)
+}
+
+/// Books a payment whose reference the account has not seen. One that came by debit ends its order.
+pub async fn book_payment(tx: &mut Tx, account: &mut Account, mut payment: Payment) -> Result<Payment> {
+    account.check_value_date(payment.date)?;
+    if payment.by_debit {
+        payment.date = account.settle_order(payment.date, payment.amount);
+    }
+    let is_late = payment.date < account.today();
+    let history = if is_late { history(tx, account, payment.date).await? } else { History::default() };
+    let effects = account.pay(&mut payment, &history, &tx.stamp)?;
+    tx.put(&keys::payment(account.no, &payment.reference), &payment)?;
     save(tx, account, effects).await?;
     Ok(payment)
 }

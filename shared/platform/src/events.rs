@@ -71,7 +71,7 @@ pub(crate) async fn of_account(tx: &mut Tx, before: &Account, account: &Account,
     }
     happened.extend(
         account
-            .paid_since(before)
+            .paid_since(before, &effects.documents)
             .into_iter()
             .map(|paid| (EventType::BillPaid, bill(paid.seq, paid.step, paid.amount, paid.due))),
     );

@@ -1,6 +1,6 @@
 //! Starting and ending the mandate behind a consent, and the outbox of what must go to Bankgirot.
 
-use cardledger_domain::account::AccountNo;
+use cardledger_domain::account::{Account, AccountNo};
 use cardledger_domain::direct_debit::{Errand, FileKind, Outgoing, OutgoingFile};
 use cardledger_domain::mandate::{self, BankAccountNo, Mandate, Status};
 use chrono::Days;
@@ -32,6 +32,19 @@ pub async fn request(tx: &mut Tx, account: AccountNo, clearing_no: String, numbe
     tx.put(&key, &mandate)?;
     queue_today(tx, account, Errand::NewMandate(mandate.payer)).await?;
     Ok(mandate)
+}
+
+/// Whether the account has a mandate, or has asked for one that can be sent to the bank.
+pub async fn is_usable(tx: &mut Tx, account: &Account) -> Result<bool> {
+    let customer = keys::customer(&account.customer);
+    tx.want(&customer);
+    let has_agreement = tx.ledger().await?.autogiro.is_some();
+    let is_usable = match tx.get(&keys::mandate(account.no)).await?.map(|mandate| mandate.status) {
+        Some(Status::Sent | Status::Active) => true,
+        Some(Status::New) => tx.get(&customer).await?.is_some_and(|customer| customer.national_id.is_some()),
+        Some(Status::NeedsIdentity | Status::Stopped | Status::Ended(_)) | None => false,
+    };
+    Ok(has_agreement && is_usable)
 }
 
 pub async fn withdraw(tx: &mut Tx, account: AccountNo, reason: &str) -> Result<()> {

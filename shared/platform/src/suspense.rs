@@ -42,7 +42,8 @@ pub async fn assign(tx: &mut Tx, unmatched: &mut Unmatched, account: &mut Accoun
     resolve(tx, unmatched, Resolution::Assigned(account.no)).await?;
     if unmatched.amount.amount().is_sign_positive() {
         let date = account.nearest_value_date(unmatched.date);
-        return accounts::book_payment(tx, account, &unmatched.reference(), amount, date).await.map(drop);
+        let payment = Payment { by_debit: unmatched.by_debit, ..Payment::new(&unmatched.reference(), amount, date) };
+        return accounts::book_payment(tx, account, payment).await.map(drop);
     }
     let mut payment =
         find_payment(tx, account, amount, unmatched.date).await?.ok_or(Refusal::NoSuchPayment { amount })?;

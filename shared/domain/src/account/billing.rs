@@ -1,18 +1,15 @@
 //! Bringing an account up to today, and the documents that this issues.
 
-use chrono::{Days, NaiveDate};
+use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::{Account, Effects};
-use crate::Refusal;
-use crate::book::{Claim, Event, Reminder, Statement, Step};
+use crate::book::{Letter, Statement, Step};
 use crate::document::{Bill, Content, Document, Parties};
 use crate::journal::{Entry, Stamp};
 use crate::money::Money;
-
-/// How long a reminder or a collection demand gives the customer.
-const DAYS_TO_PAY_REMINDER: u64 = 10;
+use crate::{Refusal, is_default};
 
 /// Where a catch-up stops, so that what it stores fits one transaction.
 const MOST_EFFECTS: usize = 20;
@@ -40,8 +37,18 @@ pub struct Demand {
     /// `None` for a bill.
     pub step: Option<Step>,
     pub amount: Decimal,
-    /// The date of the bill that it is, or is about.
+    /// The date of the bill that it is, or of the newest that it is about.
     billed: NaiveDate,
+    /// For a letter: what later bills asked for when it was sent. Money goes to them before its fee.
+    #[serde(default, skip_serializing_if = "is_default")]
+    later_bills: Decimal,
+}
+
+impl Demand {
+    fn of(document: &Document, billed: NaiveDate, later_bills: Decimal) -> Self {
+        let Document { seq, due, amount, .. } = *document;
+        Self { seq, due, step: document.step(), amount, billed, later_bills }
+    }
 }
 
 impl Billing {
@@ -66,21 +73,24 @@ impl Billing {
 }
 
 impl Account {
-    /// Runs the scheduled work of each day through `today`. A long backlog is cut short: store the
-    /// effects and call again until [`Self::today`] has arrived.
-    pub fn catch_up(&mut self, today: NaiveDate, stamp: &Stamp) -> Result<Effects, Refusal> {
+    /// Runs the scheduled work of each day through `today`: any letter first, then the bill. A long backlog is
+    /// cut short: store the effects and call again until [`Self::today`] has arrived.
+    ///
+    /// `has_mandate` says whether a bill may announce a debit. It matters only if [`Self::asks_for_mandate`].
+    pub fn catch_up(&mut self, today: NaiveDate, has_mandate: bool, stamp: &Stamp) -> Result<Effects, Refusal> {
         let mut effects = Effects::default();
         while self.today() < today && effects.entries.len() + effects.documents.len() < MOST_EFFECTS {
-            for event in self.book.next_day(&self.terms) {
-                match event {
-                    Event::Posted(posting) => effects.entries.push(self.post(posting, stamp)?),
-                    Event::Reminded(reminder) => effects.documents.push(self.issue_reminder(reminder)),
-                    Event::CycleClosed(statement) => self.close_cycle(statement, &mut effects),
-                }
+            self.lapse_orders();
+            let lapsed = self.book.turn_day(&self.terms);
+            effects.entries.extend(self.post_all(lapsed, stamp)?);
+            self.send_letter(None, &mut effects, stamp)?;
+            if self.book.is_billing_day() {
+                let (postings, statement) = self.book.close_cycle(&self.terms, None);
+                effects.entries.extend(self.post_all(postings, stamp)?);
+                self.send_bill(statement, has_mandate, &mut effects);
             }
         }
         self.release_expired();
-        self.drop_old_orders();
         Ok(effects)
     }
 
@@ -106,8 +116,9 @@ impl Account {
         let bill =
             bill.iter().filter(|bill| !taken_over(bill)).map(|bill| (bill, self.book.asked_through(bill.billed)));
         let reminder = reminder.iter().map(|reminder| {
-            let claim = self.book.claims().iter().find(|claim| claim.billed == reminder.billed);
-            (reminder, claim.map_or(Decimal::ZERO, Claim::total))
+            let (own, fees) = (self.book.claimed_through(reminder.billed), self.book.late_fees());
+            let unpaid = self.book.claimed_through(NaiveDate::MAX) + fees - reminder.later_bills;
+            (reminder, unpaid.clamp(own, own + fees))
         });
         let mut open: Vec<(&Demand, Money)> = reminder
             .chain(bill)
@@ -118,11 +129,14 @@ impl Account {
         open
     }
 
-    /// The documents that were open in `before` and have been paid since, as against taken over by a later one.
-    pub fn paid_since<'a>(&self, before: &'a Self) -> Vec<&'a Demand> {
+    /// The documents that were open in `before` and have been paid since, as against taken over by one of `issued`.
+    pub fn paid_since<'a>(&self, before: &'a Self, issued: &[Document]) -> Vec<&'a Demand> {
+        let takes_over = |later: &Document, demand: &Demand| match &later.content {
+            Content::Bill(bill) => !bill.statement.carried.is_zero(),
+            Content::Reminder(reminder) => reminder.claim.billed >= demand.billed,
+        };
         let is_paid = |demand: &&Demand| {
-            self.left_to_pay(demand.seq).is_none()
-                && self.book.claims().iter().all(|claim| claim.billed != demand.billed)
+            self.left_to_pay(demand.seq).is_none() && !issued.iter().any(|later| takes_over(later, demand))
         };
         before.open_documents().into_iter().map(|(demand, _)| demand).filter(is_paid).collect()
     }
@@ -137,7 +151,7 @@ impl Account {
         self.open_documents().into_iter().find(|(demand, _)| demand.seq == seq).map(|(_, left)| left)
     }
 
-    fn close_cycle(&mut self, statement: Statement, effects: &mut Effects) {
+    fn send_bill(&mut self, statement: Statement, has_mandate: bool, effects: &mut Effects) {
         let (today, debt) = (self.today(), self.book.debt());
         let from = std::mem::replace(&mut self.billing.from, today);
         let earliest = self.billing.earliest.take();
@@ -154,29 +168,36 @@ impl Account {
             statement,
         };
         let mut document = self.issue(self.terms.due_date(today), amount, Content::Bill(bill));
-        self.drop_old_orders();
-        document.debit = self.order_for(&document);
-        self.billing.bill = Some(Demand { seq: document.seq, due: document.due, step: None, amount, billed: today });
+        document.earlier_debits = self.ordered();
+        document.debit = if has_mandate { self.order_for(&document) } else { None };
+        self.billing.bill = Some(Demand::of(&document, today, Decimal::ZERO));
         self.billing.reminder = None;
         effects.documents.push(document);
         effects.checkpoints.push(self.book.clone());
     }
 
-    fn issue_reminder(&mut self, reminder: Reminder) -> Document {
-        let due = self.terms.calendar.bank_day_from(self.today() + Days::new(DAYS_TO_PAY_REMINDER));
-        let (step, amount, billed) = (Some(reminder.step), reminder.claim.total(), reminder.claim.billed);
-        let document = self.issue(due, amount, Content::Reminder(reminder));
-        self.billing.reminder = Some(Demand { seq: document.seq, due, step, amount, billed });
-        document
-    }
-
-    /// After late news: tells the customer of a reminder that the corrected book has, but they never got.
-    pub(super) fn issue_missed_reminder(&mut self, before: Option<&Reminder>) -> Option<Document> {
-        let reminder = self.book.reminder()?;
-        let identity = (Some(reminder.step), reminder.claim.billed);
-        let known = before.is_some_and(|before| (Some(before.step), before.claim.billed) == identity)
-            || self.billing.reminder.as_ref().is_some_and(|sent| (sent.step, sent.billed) == identity);
-        (!known).then(|| self.issue_reminder(reminder))
+    /// Sends the letter that is due today, if there is one. Nobody is reminded of money that is on its way, or
+    /// charged for the first word about a debit that we announced and did not make.
+    pub(super) fn send_letter(
+        &mut self,
+        after_entry: Option<u64>,
+        effects: &mut Effects,
+        stamp: &Stamp,
+    ) -> Result<(), Refusal> {
+        let Some(letter) = self.book.letter_due(&self.terms).filter(|letter| !self.is_on_its_way(letter.through))
+        else {
+            return Ok(());
+        };
+        let is_our_fault = letter.step == Step::First && self.has_missed_debit(letter.through);
+        let letter = Letter { fee: if is_our_fault { Decimal::ZERO } else { letter.fee }, ..letter };
+        let fee = self.book.remind(&self.terms, &letter);
+        effects.entries.extend(self.post_all(fee, stamp)?);
+        let reminder = self.book.reminder().ok_or(Refusal::Unbalanced)?;
+        let document = self.issue(letter.due, reminder.claim.total(), Content::Reminder(reminder));
+        let later_bills = self.book.claimed_through(NaiveDate::MAX) - self.book.claimed_through(letter.through);
+        self.billing.reminder = Some(Demand::of(&document, letter.through, later_bills));
+        effects.documents.push(Document { after_entry, ..document });
+        Ok(())
     }
 
     fn issue(&mut self, due: NaiveDate, amount: Decimal, content: Content) -> Document {
@@ -189,6 +210,8 @@ impl Account {
             due,
             amount,
             debit: None,
+            earlier_debits: Decimal::ZERO,
+            after_entry: None,
             limit: self.limit,
             book,
             parties: Parties::default(),

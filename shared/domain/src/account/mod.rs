@@ -3,12 +3,17 @@
 //! Every command is a method that changes the account and returns what must be stored with it,
 //! or names a refusal. After a refusal the account must be thrown away.
 
+mod audit;
 mod billing;
-#[cfg(test)]
-mod histories;
+mod charges;
+mod history;
 mod payments;
 mod recurring;
+mod replay;
 mod revision;
+#[cfg(test)]
+mod tests;
+mod upgrade;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -20,9 +25,9 @@ use serde::{Deserialize, Serialize};
 
 use self::billing::Billing;
 pub use self::billing::Demand;
-pub use self::recurring::{Order, Scope};
-pub use self::revision::History;
-use crate::Refusal;
+pub use self::history::History;
+pub use self::recurring::{MissedDebit, Order, Scope};
+use self::upgrade::Lineage;
 use crate::book::{Book, Movement};
 use crate::card_number::ungrouped;
 use crate::check_digit::{is_digits, ocr};
@@ -30,6 +35,7 @@ use crate::document::Document;
 use crate::journal::{Entry, Posting, Stamp};
 use crate::money::{Currency, Money};
 use crate::terms::Terms;
+use crate::{Refusal, is_default};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct AccountNo(u64);
@@ -98,9 +104,16 @@ pub struct Account {
     billing: Billing,
     consent: Option<Scope>,
     orders: Vec<Order>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    missed_debit: Option<MissedDebit>,
+    /// The sum of the card payments that are pending.
+    #[serde(default, skip_serializing_if = "is_default")]
+    charging: Decimal,
     /// How many entries the journal has.
     entries: u64,
     authorizations: u64,
+    #[serde(default)]
+    lineage: Lineage,
 }
 
 /// What a command adds to the account's history.
@@ -140,8 +153,11 @@ impl Account {
             billing: Billing::new(today),
             consent: None,
             orders: Vec::new(),
+            missed_debit: None,
+            charging: Decimal::ZERO,
             entries: 0,
             authorizations: 0,
+            lineage: Lineage::Own,
             terms,
         }
     }
@@ -169,6 +185,11 @@ impl Account {
     /// Negative when the customer is in debt.
     pub fn total_balance(&self) -> Money {
         self.currency().of(-self.book.debt())
+    }
+
+    /// The debt and the interest that is not billed yet.
+    pub fn payoff_amount(&self) -> Money {
+        self.currency().of(self.book.payoff_amount(&self.terms))
     }
 
     pub fn reserved(&self) -> Money {
@@ -275,17 +296,20 @@ impl Account {
         reserve_date: Option<NaiveDate>,
         stamp: &Stamp,
     ) -> Result<Effects, Refusal> {
-        let legs = self.book.apply(&self.terms, &movement);
+        let (legs, consequences) = self.book.apply(&self.terms, &movement);
         let posting = Posting::new(movement.kind(), description, self.today(), legs);
-        let entry = self.post(Posting { movement: Some(movement), reserve_date, ..posting }, stamp)?;
-        Ok(Effects { entries: vec![entry], ..Effects::default() })
+        let postings = std::iter::once(Posting { movement: Some(movement), reserve_date, ..posting });
+        Ok(Effects { entries: self.post_all(postings.chain(consequences), stamp)?, ..Effects::default() })
+    }
+
+    fn post_all(&mut self, postings: impl IntoIterator<Item = Posting>, stamp: &Stamp) -> Result<Vec<Entry>, Refusal> {
+        postings.into_iter().map(|posting| self.post(posting, stamp)).collect()
     }
 
     fn post(&mut self, posting: Posting, stamp: &Stamp) -> Result<Entry, Refusal> {
         self.entries += 1;
         let entry = Entry::new(Some(self.no), self.entries, stamp, posting)?;
         self.billing.note(&entry);
-        self.shrink_orders(&entry);
         Ok(entry)
     }
 }

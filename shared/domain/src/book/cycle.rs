@@ -1,48 +1,20 @@
-//! Daily interest, and the close of a billing cycle.
+//! The close of a billing cycle, and the donation that rounds its bill up.
 
 use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Charge, Donation, Event};
-use crate::journal::{Kind, Legs, Posting};
+use super::claim::CLAIMED;
+use super::{Accrual, Book, Charge, Claim, Part, Parts};
+use crate::journal::{Heading, Kind, Posting};
 use crate::money::offset;
-use crate::terms::{Percent, Terms};
-
-/// In leap years too.
-const DAYS_IN_YEAR: u32 = 365;
-
-/// The sum of each day's closing principal, for each of the two rates. Keeping balance-days and
-/// not interest leaves one division and one rounding, at the bill.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Accrual {
-    pub debt_days: Decimal,
-    pub penalty_days: Decimal,
-}
-
-impl Accrual {
-    pub fn debt_interest(&self, terms: &Terms) -> Decimal {
-        interest(terms, terms.debt_interest, self.debt_days)
-    }
-
-    pub fn penalty_interest(&self, terms: &Terms) -> Decimal {
-        interest(terms, terms.penalty_interest, self.penalty_days)
-    }
-
-    pub fn interest(&self, terms: &Terms) -> Decimal {
-        self.debt_interest(terms) + self.penalty_interest(terms)
-    }
-}
-
-fn interest(terms: &Terms, rate: Percent, balance_days: Decimal) -> Decimal {
-    terms.currency.round_half_up(rate.of(balance_days) / Decimal::from(DAYS_IN_YEAR))
-}
+use crate::terms::Terms;
 
 /// How a bill's amount is made up.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Statement {
     pub accrued: Accrual,
-    /// What earlier bills still ask for.
+    /// What is owed from before: what earlier bills still ask for, late fees, and what no bill has asked for yet.
     pub carried: Decimal,
     pub interest: Decimal,
     pub fees: Decimal,
@@ -53,81 +25,94 @@ pub struct Statement {
     pub amount: Decimal,
 }
 
-impl Book {
-    pub(super) fn accrue(&mut self, terms: &Terms) {
-        let overdue = || self.claims.iter().filter(|claim| claim.due < self.today);
-        let purchases: Decimal = overdue().map(|claim| claim.principal).sum();
-        let plans: Decimal = overdue().map(|claim| claim.plan).sum();
-        let bearing = self.principal.bearing_interest(terms, self.today);
-        self.accrued.debt_days += (bearing - purchases).max(Decimal::ZERO);
-        self.accrued.penalty_days += purchases + plans;
+/// What the customer was told on a billing day that is past, and so the most that a replay can ask of them.
+/// The default is a day without a bill.
+#[derive(Clone, Debug, Default)]
+pub struct Billed {
+    fee: Decimal,
+    asked: Parts,
+}
+
+impl Billed {
+    /// `issued` is the book as the bill left it, and `fee` what has not been given back of the bill's fee.
+    pub fn new(issued: &Book, fee: Decimal) -> Self {
+        let own = issued.claims.iter().filter(|claim| claim.billed == issued.today);
+        let asked: Parts = own.flat_map(|claim| CLAIMED.map(|part| (part, claim.get(part)))).collect();
+        Self { fee, asked: asked.with(Part::Donation, issued.owed(Part::Donation)) }
     }
+}
 
-    pub(super) fn close_cycle(&mut self, terms: &Terms, events: &mut Vec<Event>) {
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Donation {
+    pub amount: Decimal,
+    pub lapses: NaiveDate,
+}
+
+impl Book {
+    /// Charges the cycle's interest and fee, and works out what its bill asks for: all that the terms allow, or
+    /// for a day that is played again, no more than was `billed`.
+    pub fn close_cycle(&mut self, terms: &Terms, billed: Option<&Billed>) -> (Vec<Posting>, Statement) {
         let (today, due) = (self.today, terms.due_date(self.today));
-        let mut post = |kind: Kind, description: &str, legs: Legs| {
-            if !legs.is_empty() {
-                events.push(Event::Posted(Posting::new(kind, description, today, legs)));
-            }
-        };
-        let carried = self.asked_through(today);
+        let told = |part: Part, amount: Decimal| billed.map_or(amount, |billed| amount.min(billed.asked.get(part)));
+        let mut postings = Vec::from_iter(self.write_off_trifle(terms));
+        let (is_trifle, carried) = (self.is_trifle(terms), self.asked_through(today) + self.unasked.sum());
+
         let accrued = std::mem::take(&mut self.accrued);
+        postings.extend(self.charge(Charge::Interest, "Interest", accrued.debt_interest(terms)));
+        postings.extend(self.charge(Charge::Interest, "Penalty interest", accrued.penalty_interest(terms)));
+        let fee = if is_trifle || self.principal().is_zero() { Decimal::ZERO } else { terms.bill_fee };
+        let fees = billed.map_or(fee, |billed| fee.min(billed.fee));
+        postings.extend(self.charge(Charge::BillFee, "Bill fee", fees));
 
-        for (description, amount) in
-            [("Interest", accrued.debt_interest(terms)), ("Penalty interest", accrued.penalty_interest(terms))]
-        {
-            let legs = self.charge(Charge::Interest, amount, |book| book.ask(due, |claim| claim.interest += amount));
-            post(Kind::Interest, description, legs);
-        }
-
-        let fees = if self.debt() > Decimal::ZERO { terms.bill_fee } else { Decimal::ZERO };
-        post(Kind::Fee, "Bill fee", self.charge(Charge::Fee, fees, |book| book.ask(due, |claim| claim.fees += fees)));
-
-        let principal = principal_part(terms, self.unasked_principal());
         let mut plans = self.plans.take(today);
         offset(&mut self.plans_prepaid, &mut plans);
-        self.ask(due, |claim| (claim.principal, claim.plan) = (principal, plans));
-        self.settle();
+        self.raise(Part::Plans, plans);
+        let unasked = self.unasked_principal();
+        let principal = told(Part::Purchases, if is_trifle { unasked } else { principal_part(terms, unasked) });
+        let mut claim = Claim { principal, ..Claim::empty(today, due) };
+        for (part, owed) in self.unasked.clone().iter() {
+            claim.add(part, self.unasked.take(part, &mut told(part, owed)));
+        }
+        self.carry_trifle(terms, &mut claim);
+        self.claims.extend(Some(claim).filter(|claim| !claim.total().is_zero()));
+        self.note_trifle(terms, due);
 
         self.next_bill = terms.billing_day.first_after(today);
-        let donation =
-            if self.donating { rounding_up(self.asked_through(today), terms.donation_round_to) } else { Decimal::ZERO };
-        let lapses = self.donation_lapses(terms, due);
-        let legs =
-            self.charge(Charge::Donation, donation, |book| book.donation = Some(Donation { amount: donation, lapses }));
-        post(Kind::Donation, "Charity donation", legs);
+        let rounding = rounding_up(self.asked_through(today), terms.donation_round_to);
+        let donation = if self.donating && !is_trifle { told(Part::Donation, rounding) } else { Decimal::ZERO };
+        postings.extend(self.ask_donation(terms, donation));
+        self.open_grace(today, due);
 
-        self.principal.merge_past_due(terms, today);
         self.merge_old_claims();
+        self.principal.merge_past_due(terms, today, &self.claims);
         let (interest, amount) = (accrued.interest(terms), self.asked_through(today));
-        events.push(Event::CycleClosed(Statement {
-            accrued,
-            carried,
-            interest,
-            fees,
-            principal,
-            plans,
-            donation,
-            amount,
-        }));
+        (postings, Statement { accrued, carried, interest, fees, principal, plans, donation, amount })
     }
 
-    /// A donation goes before any later document could ask for it again.
-    fn donation_lapses(&self, terms: &Terms, due: NaiveDate) -> NaiveDate {
-        let first_reminder = terms.reminder_days.get().first().map(|days| due + Days::new((*days).into()));
-        first_reminder.map_or(self.next_bill, |day| day.min(self.next_bill))
-    }
-
-    pub(super) fn drop_lapsed_donation(&mut self, events: &mut Vec<Event>) {
-        if self.donation.as_ref().is_some_and(|donation| donation.lapses <= self.today) {
-            let legs = self.charge(Charge::Donation, -self.donation(), |book| book.donation = None);
-            events.push(Event::Posted(Posting::new(Kind::Donation, "Unpaid donation dropped", self.today, legs)));
+    /// It lapses before any later document could ask for it again.
+    fn ask_donation(&mut self, terms: &Terms, amount: Decimal) -> Option<Posting> {
+        if amount.is_zero() {
+            return None;
         }
+        let due = terms.due_date(self.today);
+        let first_reminder = terms.reminder_days.get().first().map(|days| due + Days::new((*days).into()));
+        let lapses = first_reminder.map_or(self.next_bill, |day| day.min(self.next_bill));
+        self.note_later(self.today, Part::Donation, amount);
+        let legs = self.earn(Heading::Charity, amount, |book| book.donation = Some(Donation { amount, lapses }));
+        Some(Posting::new(Kind::Donation, "Charity donation", self.today, legs))
+    }
+
+    pub(super) fn drop_lapsed_donation(&mut self) -> Option<Posting> {
+        let amount = self.donation.as_ref().filter(|donation| donation.lapses <= self.today)?.amount;
+        self.note_donation_dropped(amount);
+        let legs = self.earn(Heading::Charity, -amount, |book| book.donation = None);
+        Some(Posting::new(Kind::Donation, "Unpaid donation dropped", self.today, legs))
     }
 }
 
 fn principal_part(terms: &Terms, unasked: Decimal) -> Decimal {
-    terms.currency.round_half_up(terms.minimum_percent.of(unasked)).max(terms.minimum_amount).min(unasked)
+    let least = terms.minimum_amount.max(terms.currency.minor_unit());
+    terms.currency.round_half_up(terms.minimum_percent.of(unasked)).max(least).min(unasked)
 }
 
 /// What `amount` lacks to be a multiple of `step`.

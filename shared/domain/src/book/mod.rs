@@ -1,64 +1,85 @@
-//! What a customer owes, as a state machine over days and movements.
+//! What a customer owes, as a state machine over days and dated facts.
 //!
-//! A [`Book`] follows from the terms, the start date and the movements by value date, and from
-//! nothing else. That is why a late billing job changes no result, and why late news can be
-//! handled by playing a stretch of days again.
+//! The facts are what happened to the money ([`Movement`]) and what the customer was told ([`Letter`],
+//! [`Billed`]). A book works out what follows from its balances, and can say which letter is due, but it
+//! sends none by itself. So playing a stretch of days again corrects the interest, and invents nothing.
 
+mod charge;
 mod claim;
 mod cycle;
+mod grace;
+mod interest;
 mod movement;
+mod part;
 mod payoff;
 mod principal;
 mod reminder;
 mod schedule;
+mod trifle;
+mod upgrade;
 
 use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
+pub use self::charge::{Charge, Charged};
 pub use self::claim::Claim;
-pub use self::cycle::{Accrual, Statement};
-pub use self::movement::{Charge, Movement};
+use self::cycle::Donation;
+pub use self::cycle::{Billed, Statement};
+use self::grace::Grace;
+pub use self::interest::Accrual;
+pub use self::movement::Movement;
+use self::part::{Part, Parts};
 pub use self::payoff::{HORIZON_YEARS, Payoff};
 use self::principal::Principal;
-pub use self::reminder::{Reminder, Step};
+pub use self::reminder::{Letter, Reminder, Step};
 use self::schedule::Schedule;
+use self::trifle::Trifle;
+use crate::is_default;
 use crate::journal::{Heading, Legs, Posting};
 use crate::terms::Terms;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Book {
-    /// The last day whose scheduled work has run.
+    /// The last day that has begun.
     today: NaiveDate,
     next_bill: NaiveDate,
     /// What is left of purchases.
     principal: Principal,
     /// What bills still ask for, oldest first.
     claims: Vec<Claim>,
-    /// The parts of plans that no bill has asked for yet.
+    /// Interest, bill fees and parts of plans that are owed now, but that no bill asks for. The next one will.
+    #[serde(default, skip_serializing_if = "is_default")]
+    unasked: Parts,
+    /// Reminder and collection fees. They are in no claim, so that nothing can follow from them.
+    #[serde(default, skip_serializing_if = "is_default")]
+    late_fees: Decimal,
+    /// The parts of plans whose month has not come.
+    #[serde(default, skip_serializing_if = "is_default")]
     plans: Schedule,
     /// How much of those parts is paid ahead. It covers them as they come.
+    #[serde(default, skip_serializing_if = "is_default")]
     plans_prepaid: Decimal,
+    #[serde(default, skip_serializing_if = "is_default")]
     donation: Option<Donation>,
+    #[serde(default, skip_serializing_if = "is_default")]
     donating: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
     surplus: Decimal,
+    #[serde(default, skip_serializing_if = "is_default")]
     accrued: Accrual,
-    /// The lender's side of all interest, fees and donations so far.
+    /// The bills whose whole balance can still be paid on time, oldest first.
+    #[serde(default, skip_serializing_if = "is_default")]
+    graces: Vec<Grace>,
+    /// The last letter's due date, until it has passed.
+    #[serde(default, skip_serializing_if = "is_default")]
+    letter_due: Option<NaiveDate>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    in_collection: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    trifle: Option<Trifle>,
+    /// The lender's side of all interest, fees, donations and write-offs so far.
     earned: Legs,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-struct Donation {
-    amount: Decimal,
-    lapses: NaiveDate,
-}
-
-/// Something that the start of a day brought.
-#[derive(Clone, Debug)]
-pub enum Event {
-    Posted(Posting),
-    Reminded(Reminder),
-    CycleClosed(Statement),
 }
 
 impl Book {
@@ -68,34 +89,40 @@ impl Book {
             next_bill: terms.billing_day.first_after(today),
             principal: Principal::default(),
             claims: Vec::new(),
+            unasked: Parts::default(),
+            late_fees: Decimal::ZERO,
             plans: Schedule::default(),
             plans_prepaid: Decimal::ZERO,
             donation: None,
             donating: false,
             surplus: Decimal::ZERO,
             accrued: Accrual::default(),
+            graces: Vec::new(),
+            letter_due: None,
+            in_collection: false,
+            trifle: None,
             earned: Legs::default(),
         }
     }
 
-    /// Ends today, and runs the scheduled work of the day after: reminders first, then the bill.
-    pub fn next_day(&mut self, terms: &Terms) -> Vec<Event> {
-        let mut events = Vec::new();
+    /// Ends today and begins the day after. Any letter comes next, and on a billing day [`Self::close_cycle`].
+    pub fn turn_day(&mut self, terms: &Terms) -> Option<Posting> {
         self.accrue(terms);
-        self.today = self.today + Days::new(1);
-        self.drop_lapsed_donation(&mut events);
-        self.remind(terms, &mut events);
-        if self.today == self.next_bill {
-            self.close_cycle(terms, &mut events);
-        }
-        events
+        self.review_collection(terms);
+        let today = self.today + Days::new(1);
+        self.today = today;
+        self.graces.retain(|grace| grace.due >= today);
+        self.letter_due.take_if(|due| *due < today);
+        self.trifle.take_if(|trifle| trifle.is_final(today));
+        self.drop_lapsed_donation()
     }
 
-    /// The next day on which [`Self::next_day`] has something to do, if nothing moves before then.
+    /// The next day that brings something, if nothing moves before then.
     pub fn next_work(&self, terms: &Terms) -> Option<NaiveDate> {
-        let bill = (self.owes_anything() || self.accrued.interest(terms) > Decimal::ZERO).then_some(self.next_bill);
+        let owes = self.debt() > Decimal::ZERO || self.unbilled_interest(terms) > Decimal::ZERO;
         let lapse = self.donation.as_ref().map(|donation| donation.lapses);
-        [bill, lapse, self.next_reminder(terms)].into_iter().flatten().min()
+        let letter = self.next_step(terms).map(|(_, day)| day.max(self.today + Days::new(1)));
+        [owes.then_some(self.next_bill), lapse, letter].into_iter().flatten().min()
     }
 
     pub fn today(&self) -> NaiveDate {
@@ -104,6 +131,10 @@ impl Book {
 
     pub fn next_bill(&self) -> NaiveDate {
         self.next_bill
+    }
+
+    pub fn is_billing_day(&self) -> bool {
+        self.today == self.next_bill
     }
 
     pub fn is_donating(&self) -> bool {
@@ -116,12 +147,16 @@ impl Book {
 
     /// Purchases and plans, billed or not.
     pub fn principal(&self) -> Decimal {
-        self.principal.total() + self.plans.total() - self.plans_prepaid + self.claimed(|claim| claim.plan)
+        self.owed(Part::Purchases) + self.owed(Part::Plans)
     }
 
     /// What is left of purchases that no bill asks for.
     pub fn unasked_principal(&self) -> Decimal {
         self.principal.total() - self.claimed(|claim| claim.principal)
+    }
+
+    pub fn late_fees(&self) -> Decimal {
+        self.late_fees
     }
 
     pub fn surplus(&self) -> Decimal {
@@ -130,18 +165,28 @@ impl Book {
 
     /// What the customer owes; negative when they have paid more.
     pub fn debt(&self) -> Decimal {
-        self.balances().sum()
+        Part::ALL.into_iter().map(|part| self.owed(part)).sum::<Decimal>() - self.surplus
     }
 
-    /// What the bills up to the one of `bill_date` still ask for.
+    /// What ends the debt for good if it is paid today.
+    pub fn payoff_amount(&self, terms: &Terms) -> Decimal {
+        (self.debt() + self.unbilled_interest(terms)).max(Decimal::ZERO)
+    }
+
+    /// What is left of the bills up to the one of `bill_date`, without late fees and donation.
+    pub fn claimed_through(&self, bill_date: NaiveDate) -> Decimal {
+        self.claims.iter().filter(|claim| claim.billed <= bill_date).map(Claim::total).sum()
+    }
+
+    /// What the bill of that date still asks for.
     pub fn asked_through(&self, bill_date: NaiveDate) -> Decimal {
-        self.claims.iter().filter(|claim| claim.billed <= bill_date).map(Claim::total).sum::<Decimal>()
-            + self.donation()
+        self.claimed_through(bill_date) + self.late_fees + self.owed(Part::Donation)
     }
 
-    /// What bills ask for that is past its due date.
+    /// What bills ask for that is past its due date, with any late fees. Those alone are never overdue.
     pub fn overdue(&self) -> Decimal {
-        self.claims.iter().filter(|claim| claim.due < self.today).map(Claim::total).sum()
+        let arrears = self.arrears();
+        if arrears.is_zero() { arrears } else { arrears + self.late_fees }
     }
 
     /// Interest that has built up since the last bill.
@@ -151,25 +196,21 @@ impl Book {
 
     /// The customer's side of the journal, as a replay of it must give.
     pub fn balances(&self) -> Legs {
-        Legs::default()
-            .with(Heading::Principal, self.principal())
-            .with(Heading::InterestDue, self.claimed(|claim| claim.interest))
-            .with(Heading::FeesDue, self.claimed(|claim| claim.fees))
-            .with(Heading::DonationDue, self.donation())
-            .with(Heading::Surplus, -self.surplus)
+        let owed: Legs = Part::ALL.into_iter().map(|part| (part.heading(), self.owed(part))).collect();
+        owed.with(Heading::Surplus, -self.surplus)
     }
 
-    /// The lender's side of the interest, fees and donations in the journal.
+    /// The lender's side of the interest, fees, donations and write-offs in the journal.
     pub fn earned(&self) -> &Legs {
         &self.earned
     }
 
-    fn owes_anything(&self) -> bool {
-        !self.claims.is_empty() || self.principal() > Decimal::ZERO
+    fn overdue_claims(&self) -> &[Claim] {
+        &self.claims[..self.claims.partition_point(|claim| claim.due < self.today)]
     }
 
-    fn donation(&self) -> Decimal {
-        self.donation.as_ref().map_or(Decimal::ZERO, |donation| donation.amount)
+    fn arrears(&self) -> Decimal {
+        self.overdue_claims().iter().map(Claim::total).sum()
     }
 
     fn claimed(&self, part: impl Fn(&Claim) -> Decimal) -> Decimal {
@@ -182,5 +223,11 @@ impl Book {
         change(self);
         self.settle();
         self.balances().minus(&before)
+    }
+
+    /// Makes a change that is worth `amount` to the lender under that heading, and returns all its legs.
+    fn earn(&mut self, heading: Heading, amount: Decimal, change: impl FnOnce(&mut Self)) -> Legs {
+        self.earned.add(heading, -amount);
+        self.record(change).with(heading, -amount)
     }
 }

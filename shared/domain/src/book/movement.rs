@@ -4,9 +4,8 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Claim};
-use crate::journal::{Heading, Kind, Legs};
-use crate::money::offset;
+use super::{Book, Charged, Part};
+use crate::journal::{Heading, Kind, Legs, Posting};
 use crate::terms::Terms;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,39 +22,9 @@ pub enum Movement {
     Payout(Decimal),
     /// Parts of plans added to, or taken from, the bills of those dates.
     Plan(Vec<(NaiveDate, Decimal)>),
-    /// Charges let go, by the day of each.
-    Waiver(Charge, Vec<(NaiveDate, Decimal)>),
+    /// Charges let go, by the day that the transactions show for each.
+    Waiver(#[serde(deserialize_with = "super::upgrade::waived")] Vec<Charged>),
     Donating(bool),
-}
-
-/// What the lender can add to a debt.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Charge {
-    Interest,
-    Fee,
-    Donation,
-}
-
-impl Charge {
-    pub const ALL: [Self; 3] = [Self::Interest, Self::Fee, Self::Donation];
-
-    pub fn kind(self) -> Kind {
-        match self {
-            Self::Interest => Kind::Interest,
-            Self::Fee => Kind::Fee,
-            Self::Donation => Kind::Donation,
-        }
-    }
-
-    /// The customer's heading, and the lender's.
-    pub fn headings(self) -> (Heading, Heading) {
-        match self {
-            Self::Interest => (Heading::InterestDue, Heading::InterestIncome),
-            Self::Fee => (Heading::FeesDue, Heading::FeeIncome),
-            Self::Donation => (Heading::DonationDue, Heading::Charity),
-        }
-    }
 }
 
 impl Movement {
@@ -78,10 +47,12 @@ fn total(parts: &[(NaiveDate, Decimal)]) -> Decimal {
 }
 
 impl Book {
-    /// Applies a movement today and returns its legs. The customer's come from how the balances
-    /// changed and the lender's from the movement, so their sum checks the one against the other.
-    pub fn apply(&mut self, terms: &Terms, movement: &Movement) -> Legs {
-        match movement {
+    /// Applies a movement today. Returns its legs, and the postings of anything that it brings about.
+    ///
+    /// The customer's legs come from how the balances changed and the lender's from the movement, so
+    /// their sum checks the one against the other.
+    pub fn apply(&mut self, terms: &Terms, movement: &Movement) -> (Legs, Vec<Posting>) {
+        let mut legs = match movement {
             Movement::Purchase(amount) => self.lend(*amount).with(Heading::Sellers, -amount),
             Movement::Payout(amount) => self.lend(*amount).with(Heading::Bank, -amount),
             Movement::Credit(parts) => {
@@ -92,28 +63,31 @@ impl Book {
                 self.record(|book| book.pay_bill(*bill, *amount)).with(Heading::Bank, *amount)
             }
             Movement::Plan(parts) => self.record(|book| book.replan(parts)).with(Heading::Sellers, -total(parts)),
-            Movement::Waiver(charge, parts) => {
-                self.charge(*charge, -total(parts), |book| book.waive(*charge, total(parts)))
-            }
+            Movement::Waiver(parts) => parts.iter().fold(Legs::default(), |legs, part| legs.plus(&self.waive(*part))),
             Movement::Donating(donating) => self.record(|book| book.donating = *donating),
-            Movement::Return(_) => Legs::default(),
+            Movement::Return(_) => self.record(Self::restart_steps),
+        };
+        let mut consequences = Vec::new();
+        if matches!(movement.kind(), Kind::Credit | Kind::Waiver) || matches!(movement, Movement::Payment(_)) {
+            legs = legs.plus(&self.record(Self::honour_graces));
+            consequences.extend(self.drop_lapsed_donation());
         }
-    }
-
-    /// Makes a change that is worth `amount` to the lender, and returns all its legs.
-    pub(super) fn charge(&mut self, charge: Charge, amount: Decimal, change: impl FnOnce(&mut Self)) -> Legs {
-        let (_, income) = charge.headings();
-        self.earned = self.earned.clone().with(income, -amount);
-        self.record(change).with(income, -amount)
+        if matches!(movement, Movement::Payment(_)) {
+            consequences.extend(self.recover_trifle());
+        }
+        self.review_collection(terms);
+        (legs, consequences)
     }
 
     /// A surplus is spent first, so a payout is lent only when the payment behind it came back.
     fn lend(&mut self, amount: Decimal) -> Legs {
-        self.record(|book| book.principal.add(book.next_bill, amount))
+        self.note_later(self.today, Part::Purchases, amount);
+        self.record(|book| book.raise(Part::Purchases, amount))
     }
 
     fn credit(&mut self, terms: &Terms, parts: &[(NaiveDate, Decimal)]) {
         for &(bought, mut amount) in parts {
+            self.note_later(bought, Part::Purchases, -amount);
             self.principal.repay_from(terms.billing_day.first_after(bought), &mut amount);
             self.surplus += amount;
         }
@@ -122,26 +96,18 @@ impl Book {
 
     /// What was paid ahead on parts that are dropped comes back.
     fn replan(&mut self, parts: &[(NaiveDate, Decimal)]) {
+        self.note_later(self.today, Part::Plans, total(parts));
         parts.iter().for_each(|(bill, amount)| self.plans.add(*bill, *amount));
-        let excess = (self.plans_prepaid - self.plans.total()).max(Decimal::ZERO);
+        let excess = (-self.coming_parts()).max(Decimal::ZERO);
         self.plans_prepaid -= excess;
         self.surplus += excess;
     }
 
     fn pay_bill(&mut self, bill: NaiveDate, mut money: Decimal) {
         match self.claims.iter_mut().find(|claim| claim.billed == bill) {
-            Some(claim) => self.principal.repay(&mut claim.settle(&mut money)),
+            Some(claim) => self.principal.repay_from(bill, &mut claim.settle(&mut money)),
             None => self.principal.repay_from(bill, &mut money),
         }
         self.surplus += money;
-        self.trim_claims();
-    }
-
-    /// A charge that was already paid comes back as a payment would.
-    fn waive(&mut self, charge: Charge, mut amount: Decimal) {
-        for Claim { interest, fees, .. } in self.claims.iter_mut().rev() {
-            offset(if charge == Charge::Interest { interest } else { fees }, &mut amount);
-        }
-        self.surplus += amount;
     }
 }

@@ -26,16 +26,22 @@ impl Book {
         let mut book = Self { donating: false, ..self.clone() };
         let (mut paid, mut last_payment) = (Decimal::ZERO, self.today);
         let horizon = self.today + Months::new(12 * HORIZON_YEARS);
-        while book.debt() + book.unbilled_interest(terms) > Decimal::ZERO {
+        while book.payoff_amount(terms) > Decimal::ZERO {
             if book.today > horizon {
                 return None;
             }
-            let due: Decimal = book.claims.iter().filter(|claim| claim.due <= book.today).map(Claim::total).sum();
+            let mut due: Decimal = book.claims.iter().filter(|claim| claim.due <= book.today).map(Claim::total).sum();
+            if due == book.claimed(Claim::total) {
+                due += book.late_fees;
+            }
             if due > Decimal::ZERO {
                 book.apply(terms, &Movement::Payment(due));
                 (paid, last_payment) = (paid + due, book.today);
             }
-            book.next_day(terms);
+            book.turn_day(terms);
+            if book.is_billing_day() {
+                book.close_cycle(terms, None);
+            }
         }
         let earned = self.earned.clone().minus(&book.earned);
         let (cost, months) = (

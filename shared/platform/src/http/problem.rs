@@ -78,6 +78,10 @@ impl Problem {
             Refusal::CreditTooLarge { creditable } => {
                 conflict("insufficient-debited-amount", &format!("Insufficient debited amount {creditable}"))
             }
+            Refusal::CardPaymentTooLarge { .. } => {
+                let (status, why) = (StatusCode::UNPROCESSABLE_ENTITY, Some(refusal.to_string()));
+                Self::new(origin, status, "payment-too-large", "The payment is more than is owed", why)
+            }
             Refusal::Unbalanced => {
                 Self::new(origin, StatusCode::INTERNAL_SERVER_ERROR, "internal", "Internal error", None)
             }

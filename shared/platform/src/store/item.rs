@@ -12,7 +12,7 @@ use crate::{Error, Result};
 pub type Item = HashMap<String, AttributeValue>;
 
 /// The format that this version writes, and the newest that it reads.
-pub const FORMAT_VERSION: u64 = 1;
+pub const FORMAT_VERSION: u64 = 2;
 
 pub const PARTITION: &str = "pk";
 pub const SORT: &str = "sk";

@@ -1,0 +1,81 @@
+//! The payment orders that bills make under a consent.
+
+use cardledger_domain::account::{Account, Effects, Order};
+use cardledger_domain::document;
+use cardledger_domain::money::Money;
+use cardledger_platform::http::links::{self, Operation};
+use cardledger_platform::http::paging::Paging;
+use cardledger_platform::http::{Number, Reply, Request};
+use cardledger_platform::token::Role;
+use cardledger_platform::{Error, Result, Tx, accounts};
+use chrono::NaiveDate;
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::activity;
+
+pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
+    let views = account.active_orders().into_iter().rev().map(|order| OrderView::new(request, &account, order));
+    Reply::ok(&paging.list(paging.cut(views.collect())))
+}
+
+pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let account = accounts::in_path(tx, request).await?;
+    Reply::ok(&OrderView::new(request, &account, in_path(request, &account)?))
+}
+
+/// For an order that went to the bank and will never be answered, as when its file was not sent in.
+pub async fn give_up(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let mut account = accounts::in_path(tx, request).await?;
+    let (&Order { bill, date, .. }, amount) = in_path(request, &account)?;
+    account.give_up_order(bill)?;
+    activity::note(tx, account.no, format!("Gave up the debit of {amount} on {date}"))?;
+    accounts::save(tx, &account, Effects::default()).await?;
+    Reply::no_content()
+}
+
+/// An order goes by its bill's number.
+fn in_path<'a>(request: &Request, account: &'a Account) -> Result<(&'a Order, Money)> {
+    let bill = document::parse_number(account.no, request.param("orderId"));
+    account.active_orders().into_iter().find(|(order, _)| Some(order.bill) == bill).ok_or(Error::NotFound("Order"))
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[schemars(rename = "Order")]
+pub struct OrderView {
+    #[serde(rename = "@id")]
+    id: String,
+    payment_method: &'static str,
+    execution_date: NaiveDate,
+    amount: Number,
+    /// Once it is sent to the bank it no longer changes, and it stays until the bank answers or it is given up.
+    sent: bool,
+    /// The bank found no funds, and will try again.
+    retrying: bool,
+    bill: String,
+    operation: Vec<Operation>,
+}
+
+impl OrderView {
+    fn new(request: &Request, account: &Account, (order, amount): (&Order, Money)) -> Self {
+        let (ledger, number) = (&request.caller.ledger, document::number(account.no, order.bill));
+        let id = format!("{}/active-payment-orders/{number}", links::account(ledger, account.no));
+        let can_give_up = order.sent.is_some() && request.caller.is(Role::Operator);
+        Self {
+            payment_method: "AUTOGIRO",
+            execution_date: order.date,
+            amount: amount.into(),
+            sent: order.sent.is_some(),
+            retrying: order.retrying,
+            bill: links::bill(ledger, account.no, order.bill, None),
+            operation: Vec::from_iter(can_give_up.then(|| Operation {
+                rel: "give-up",
+                method: "delete",
+                href: id.clone(),
+            })),
+            id,
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Paying a bill's whole balance by its due date leaves nothing of that balance.
+//!
+//! Money settles what bills ask for first, and that can be a later bill's fee, a donation or a new plan's part.
+//! So until a bill is due, the book keeps count of what has come after it. Once the debt is no more than that,
+//! the balance has been paid, and whatever is left of it changes places with what the money went to.
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use super::{Book, Part, Parts};
+use crate::is_default;
+
+/// The time from a bill to its due date.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Grace {
+    pub billed: NaiveDate,
+    pub due: NaiveDate,
+    /// What has been added to the debt since, paid or not; and the bill's own donation, which is optional.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub later: Parts,
+    /// That donation, unless it has been dropped.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub donation: Decimal,
+    /// The coming parts of plans in the balance. Paying all but those clears all but those.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub coming: Decimal,
+}
+
+impl Grace {
+    /// What need not be paid to clear the bill, if its plans are left to run.
+    fn optional(&self) -> Parts {
+        positive(&self.later.clone().with(Part::Plans, self.coming))
+    }
+}
+
+fn positive(parts: &Parts) -> Parts {
+    parts.iter().filter(|(_, amount)| *amount > Decimal::ZERO).collect()
+}
+
+impl Book {
+    /// What is left of the balance of a bill that is not past its due date, without the coming parts of plans.
+    pub fn left_of_balance(&self, billed: NaiveDate) -> Decimal {
+        let left = |grace: &Grace| self.debt() - grace.optional().sum() + grace.donation;
+        self.graces.iter().find(|grace| grace.billed == billed).map_or(Decimal::ZERO, left).max(Decimal::ZERO)
+    }
+
+    pub(super) fn open_grace(&mut self, billed: NaiveDate, due: NaiveDate) {
+        if self.debt() > Decimal::ZERO {
+            let (donation, coming) = (self.owed(Part::Donation), self.coming_parts());
+            let later = Parts::default().with(Part::Donation, donation);
+            self.graces.push(Grace { billed, due, later, donation, coming });
+        }
+    }
+
+    /// Counts a change in something that arose on `day`, for the bills that had been issued by then.
+    pub(super) fn note_later(&mut self, day: NaiveDate, part: Part, amount: Decimal) {
+        self.graces.iter_mut().filter(|grace| grace.billed <= day).for_each(|grace| grace.later.add(part, amount));
+    }
+
+    pub(super) fn note_donation_dropped(&mut self, amount: Decimal) {
+        self.note_later(self.today, Part::Donation, -amount);
+        if let Some(grace) = self.graces.last_mut() {
+            grace.donation = (grace.donation - amount).max(Decimal::ZERO);
+        }
+    }
+
+    /// Clears each balance that has now been paid. A donation that was left out lapses.
+    pub(super) fn honour_graces(&mut self) {
+        let last_bill = self.graces.last().map(|grace| grace.billed);
+        let mut newer_plans = None;
+        for mut grace in std::mem::take(&mut self.graces) {
+            // The plans in an older balance that has been paid are not coming any more.
+            let planned = grace.later.get(Part::Plans);
+            grace.coming =
+                newer_plans.map_or(grace.coming, |newer: Decimal| (newer - planned).clamp(Decimal::ZERO, grace.coming));
+            let is_cleared = self.leave_only(&grace.optional());
+            if let Some(donation) = self.donation.as_mut().filter(|_| is_cleared && Some(grace.billed) == last_bill) {
+                donation.lapses = self.today;
+            }
+            if is_cleared && self.leave_only(&positive(&grace.later)) {
+                newer_plans = Some(planned);
+            } else {
+                self.graces.push(grace);
+            }
+        }
+    }
+
+    /// If the debt is no more than `later`, makes it consist of nothing else, and returns true. What is owed
+    /// again by that waits for the next bill: the money that an earlier one asked for did come.
+    fn leave_only(&mut self, later: &Parts) -> bool {
+        if self.debt() > later.sum() {
+            return false;
+        }
+        let beyond = Part::ALL.map(|part| (part, self.owed(part) - later.get(part)));
+        let mut moved = Decimal::ZERO;
+        for (part, mut stale) in beyond.into_iter().filter(|(_, amount)| *amount > Decimal::ZERO) {
+            moved += stale;
+            self.lower(part, &mut stale);
+        }
+        // The donation is last in line, so it stays given if the payment had room for it.
+        for (part, paid) in beyond.into_iter().filter(|(_, amount)| *amount < Decimal::ZERO) {
+            let reopened = moved.min(-paid);
+            moved -= reopened;
+            self.raise(part, reopened);
+        }
+        true
+    }
+}
