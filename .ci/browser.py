@@ -162,6 +162,7 @@ def serve_the_customer(page: Page, stack: Stack, staff: Api) -> None:
     see(panel(page, "Transactions")).to_contain_text("Fee waived: Goodwill by local-operator")
     act(page, "Register a payment", {"Amount": "100,50", "Bank reference": "A1"})
     see(page.locator(".figure").first).to_contain_text("−3\u202f934.50")
+    see(page.locator(".figure", has_text="Payoff amount")).to_contain_text("3\u202f939.")
 
     begin(page, "Lower the limit", {"New limit": "20000"}).click()
     see(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("limit", ignore_case=True)

@@ -116,10 +116,12 @@ async fn write_the_data_set() {
     ids.remove("webhookId");
     world.go_to("2027-02-09").await;
 
+    // The bill's order has lapsed by now. The other data set has orders.
+    let is_gone = |path: &str| path.contains("{webhookId}") || path.contains("{orderId}");
     let routes = functions::routes()
         .unwrap()
         .into_iter()
-        .filter(|route| route.method == "GET" && !route.roles.is_empty() && !route.path.contains("{webhookId}"));
+        .filter(|route| route.method == "GET" && !route.roles.is_empty() && !is_gone(route.path));
     let paths: Vec<String> = routes.map(|route| fill(route.path, &ids)).collect();
     write(world, &paths, &stored).await;
 }

@@ -167,7 +167,7 @@ pub async fn return_payment(tx: &mut Tx, account: &mut Account, payment: &mut Pa
     if payment.returned_on.is_some() {
         return Ok(());
     }
-    let history = history(tx, account, payment.date).await?;
+    let history = history(tx, account, account.reach_of_return(payment)).await?;
     let effects = account.return_payment(payment, &history, &tx.stamp)?;
     tx.put(&keys::payment(account.no, &payment.reference), payment)?;
     save(tx, account, effects).await

@@ -39,7 +39,7 @@ impl Account {
         entries.retain(|entry| Some(entry.posting.value_date) >= start);
 
         let outside = entries.iter().flat_map(|entry| {
-            let (posting, is_inherited) = (&entry.posting, self.is_inherited(entry));
+            let (posting, is_inherited) = (&entry.posting, self.is_inherited(entry.seq));
             let waived = if let Some(Movement::Waiver(parts)) = &posting.movement { parts.as_slice() } else { &[] };
             let added =
                 posting.charges.iter().filter(|part| part.amount >= Decimal::ZERO && part.day < posting.value_date);

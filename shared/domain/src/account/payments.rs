@@ -22,7 +22,13 @@ impl Account {
         let mut effects = if payment.date == self.today() {
             self.enter(Movement::Payment(payment.amount), "Payment", None, stamp)?
         } else {
-            self.revise(payment_posting(payment.amount, payment.date), payment.date, history, stamp)?
+            let base = self.replays_from();
+            let mut effects =
+                self.revise(payment_posting(payment.amount, payment.date), payment.date, history, stamp)?;
+            if self.replays_from() != base {
+                self.forgo_added_interest(&mut effects, stamp)?;
+            }
+            effects
         };
         effects.entries[0].posting.reference = Some(payment.reference.clone());
         self.count_towards_orders(payment);
@@ -30,7 +36,7 @@ impl Account {
     }
 
     /// Makes it as if the payment had never come, and sends the first reminder if that leaves one due.
-    /// `history` reaches back to its value date.
+    /// `history` reaches back to [`Self::reach_of_return`].
     pub fn return_payment(
         &mut self,
         payment: &mut Payment,

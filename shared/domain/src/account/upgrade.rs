@@ -4,15 +4,17 @@
 //! news from before that day has the days since then played again, by the present rules and from the bills and
 //! letters that were really sent. For that, the old entries are read as the present facts.
 
-use chrono::NaiveDate;
+use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::charges::Charges;
 use super::{Account, Effects};
+use crate::Refusal;
 use crate::book::{Book, Charge, Charged, Movement};
 use crate::document::Document;
-use crate::journal::{Entry, Kind, Posting};
+use crate::journal::{Entry, Kind, Posting, Stamp};
+use crate::payment::Payment;
 use crate::terms::Terms;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -68,13 +70,20 @@ impl Account {
         })
     }
 
+    /// The day that a history must reach back to for the payment to be returned: its value date, unless the
+    /// checkpoint of that day has the payment in it.
+    pub fn reach_of_return(&self, payment: &Payment) -> NaiveDate {
+        let is_inside = self.is_taken_over(Some(payment.date)) && self.is_inherited(payment.entry);
+        payment.date - Days::new(is_inside.into())
+    }
+
     /// That day has a checkpoint, billing day or not.
     pub(super) fn was_upgraded_on(&self, day: NaiveDate) -> bool {
         matches!(self.lineage, Lineage::Inherited { until, .. } if until == day)
     }
 
-    pub(super) fn is_inherited(&self, entry: &Entry) -> bool {
-        matches!(self.lineage, Lineage::Inherited { entries, .. } if entry.seq <= entries)
+    pub(super) fn is_inherited(&self, entry: u64) -> bool {
+        matches!(self.lineage, Lineage::Inherited { entries, .. } if entry <= entries)
     }
 
     /// Whether a charge of that day may have changed since an entry named it. One from before the base has not
@@ -94,17 +103,29 @@ impl Account {
         }
     }
 
+    /// On some terms the present rules make more interest of the same days, as when the penalty rate is the lower
+    /// one. A payment is no occasion to collect that.
+    pub(super) fn forgo_added_interest(&mut self, effects: &mut Effects, stamp: &Stamp) -> Result<(), Refusal> {
+        let interest =
+            effects.entries.iter().map(|entry| &entry.posting).find(|posting| posting.kind == Kind::Interest);
+        if let Some(amount) = interest.map(Posting::debt_change).filter(|amount| *amount > Decimal::ZERO) {
+            let waiver = Movement::Waiver(vec![Charged { charge: Charge::Interest, day: self.today(), amount }]);
+            effects.entries.extend(self.enter(waiver, "Interest waived: a payment adds none", None, stamp)?.entries);
+        }
+        Ok(())
+    }
+
     /// Puts what format 1 wrote of a history the present way.
     pub(super) fn translate(&self, checkpoint: &mut Option<Book>, entries: &mut Vec<Entry>) {
         let start = checkpoint.as_ref().map(Book::today);
         if self.is_taken_over(start) {
-            return entries.retain(|entry| !self.is_inherited(entry));
+            return entries.retain(|entry| !self.is_inherited(entry.seq));
         }
         if let Some(book) = checkpoint.as_mut().filter(|_| start < self.replays_from()) {
             book.upgrade(&self.terms, None);
         }
         entries.sort_by_key(|entry| entry.seq);
-        let inherited = entries.partition_point(|entry| self.is_inherited(entry));
+        let inherited = entries.partition_point(|entry| self.is_inherited(entry.seq));
         name_charges(&mut entries[..inherited], self.start_date);
     }
 

@@ -14,6 +14,8 @@ pub enum Customer {
     Absent,
     /// Each of these pays on a bill's due date.
     Minimum,
+    /// Ignores that many bills first.
+    MinimumAfter(usize),
     WholeBalance {
         with_donation: bool,
     },
@@ -77,7 +79,8 @@ impl Habits<'_> {
             _ => (0, &[Post::default()]),
         };
         let mut news = Vec::new();
-        for bill in run.bills().filter(|bill| bill.due + Days::new(late) == today) {
+        let ignored = if let Customer::MinimumAfter(count) = self.customer { *count } else { 0 };
+        for bill in run.bills().skip(ignored).filter(|bill| bill.due + Days::new(late) == today) {
             let wanted = match *self.customer {
                 Customer::WholeBalance { with_donation: true } => bill.debt(),
                 Customer::WholeBalance { with_donation: false } => bill.debt() - donation(bill),

@@ -142,11 +142,10 @@ proptest! {
     }
 
     #[test]
-    fn p4_the_minimum_never_brings_a_letter(story in story(Just(Customer::Minimum)), at in delay()) {
-        let mut story = story.without_other_payments();
-        story.acts.push((at, Act::Donate(true)));
-        let run = story.play();
-        prop_assert_eq!(run.letters().count(), 0);
+    fn p4_the_minimum_never_brings_a_letter(ignored in 0..4_usize, story in story(Just(Customer::Absent))) {
+        let run = Story { customer: Customer::MinimumAfter(ignored), ..story.without_other_payments() }.play();
+        let first_paid = run.bills().nth(ignored).map_or(NaiveDate::MAX, |bill| bill.due);
+        prop_assert!(run.letters().all(|letter| ignored > 0 && letter.date <= first_paid));
     }
 
     #[test]

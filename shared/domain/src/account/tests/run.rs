@@ -124,7 +124,7 @@ impl Run {
     }
 
     pub fn send_back(&mut self, payment: usize) {
-        let history = self.history(self.payments[payment].date);
+        let history = self.history(self.account.reach_of_return(&self.payments[payment]));
         let effects = self.account.return_payment(&mut self.payments[payment], &history, &STAMP).unwrap();
         self.store(effects);
     }
