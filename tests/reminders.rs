@@ -81,6 +81,7 @@ async fn a_trifle_is_asked_for_once_and_written_off() {
     assert_eq!(account.bills().await[1..], ["bill 2027-02-15 9.37 19.37 -19.37", "bill 2027-03-15 0.00 0.00 0.00"]);
     assert_eq!(account.list("/transactions", "type kind amount").await.pop().unwrap(), "credit writeOff 19.37");
     assert_eq!([account.shows("status").await, world.balance_of("creditLosses").await], ["closed", "19.37"]);
+    assert_eq!(world.operator.read_all(&format!("{B}/events?type=bill.paid")).await.len(), 1);
 }
 
 #[tokio::test]

@@ -278,6 +278,11 @@ impl Wording<'_> {
         let charged =
             fees.into_iter().filter(|(_, fee, steps)| !fee.is_zero() && terms.reminder_days.get().len() >= *steps);
         sentences.extend(charged.map(|(what, fee, _)| format!("{what} costs {}.", self.money(fee))));
+        if self.document.step().is_some() {
+            sentences.push(
+                "Payments go to the bills before these fees, so an earlier letter's fee may be among them.".to_owned(),
+            );
+        }
         sentences.join(" ")
     }
 

@@ -90,11 +90,14 @@ impl Terms {
         self.calendar.bank_day_from(letter_date + Days::new(Self::DAYS_TO_PAY_LETTER))
     }
 
-    /// A tenth of the minimum amount, unless it is set.
+    /// A tenth of the minimum amount, unless it is set. A minimum amount can be a way to say "all of it", so that
+    /// tenth stops at what the letters would cost, or at 100 if that is more.
     pub fn smallest_reminder(&self) -> Decimal {
-        let tenth = || self.minimum_amount / Decimal::TEN;
-        self.smallest_reminder
-            .unwrap_or_else(|| tenth().round_dp_with_strategy(self.currency.decimals(), RoundingStrategy::AwayFromZero))
+        self.smallest_reminder.unwrap_or_else(|| {
+            let most = (self.reminder_fee + self.collection_fee).max(Decimal::ONE_HUNDRED);
+            let tenth = self.minimum_amount / Decimal::TEN;
+            tenth.round_dp_with_strategy(self.currency.decimals(), RoundingStrategy::AwayFromZero).min(most)
+        })
     }
 
     /// Whether an amount is something, and no trifle.

@@ -27,7 +27,7 @@ pub async fn load(tx: &mut Tx, no: AccountNo) -> Result<Option<Account>> {
         let effects = if account.needs_upgrade() {
             let ledger = tx.ledger().await?;
             let idle_until = tx.due_at(&key).and_then(|due| ledger.time_zone.date_at(due).pred_opt());
-            let recent = documents_since(tx, &account, Some(account.today())).await?;
+            let recent = documents_since(tx, &account, Some(account.oldest_open_day())).await?;
             account.upgrade(&recent, idle_until.map_or(today, |day| day.min(today)))
         } else {
             let has_mandate = account.asks_for_mandate(today) && mandates::is_usable(tx, &account).await?;

@@ -4,6 +4,7 @@ use cardledger_domain::BadValue;
 use cardledger_domain::account::{Account, Effects, Status};
 use cardledger_domain::book::{Movement, Step};
 use cardledger_domain::document;
+use cardledger_domain::journal::Kind;
 use cardledger_domain::public_address::Reach;
 use cardledger_domain::stored_card::{StoredCard, Verification};
 use cardledger_domain::webhook::{Delivery, EVENTS_KEPT_FOR, Event, EventType, Webhook};
@@ -69,10 +70,12 @@ pub(crate) async fn of_account(tx: &mut Tx, before: &Account, account: &Account,
             (kind, Some(Detail::Payment { payment: links::payment(&ledger, no, reference), amount, date }))
         }));
     }
+    let is_written_off = effects.entries.iter().any(|entry| entry.posting.kind == Kind::WriteOff);
     happened.extend(
         account
             .paid_since(before, &effects.documents)
             .into_iter()
+            .filter(|_| !is_written_off)
             .map(|paid| (EventType::BillPaid, bill(paid.seq, paid.step, paid.amount, paid.due))),
     );
     for issued in &effects.documents {

@@ -64,6 +64,10 @@ impl Billing {
         }
     }
 
+    pub fn last_bill(&self) -> Option<NaiveDate> {
+        self.bill.as_ref().map(|bill| bill.billed)
+    }
+
     pub fn note(&mut self, entry: &Entry) {
         if entry.is_transaction() {
             let date = entry.posting.value_date;
@@ -161,7 +165,7 @@ impl Account {
         let amount = statement.amount;
         let bill = Bill {
             from,
-            previous_bill: self.billing.bill.as_ref().map(|bill| bill.billed),
+            previous_bill: self.billing.last_bill(),
             opening_debt: std::mem::replace(&mut self.billing.opening_debt, debt),
             entries: std::mem::replace(&mut self.billing.billed_entries, self.entries) + 1..=self.entries,
             earliest: earliest.unwrap_or(from),
@@ -177,7 +181,7 @@ impl Account {
     }
 
     /// Sends the letter that is due today, if there is one. Nobody is reminded of money that is on its way, or
-    /// charged for the first word about a debit that we announced and did not make.
+    /// charged for the first word about a bill that had told them to count on a debit.
     pub(super) fn send_letter(
         &mut self,
         after_entry: Option<u64>,
@@ -188,8 +192,8 @@ impl Account {
         else {
             return Ok(());
         };
-        let is_our_fault = letter.step == Step::First && self.has_missed_debit(letter.through);
-        let letter = Letter { fee: if is_our_fault { Decimal::ZERO } else { letter.fee }, ..letter };
+        let is_free = letter.step == Step::First && self.is_excused(letter.through);
+        let letter = Letter { fee: if is_free { Decimal::ZERO } else { letter.fee }, ..letter };
         let fee = self.book.remind(&self.terms, &letter);
         effects.entries.extend(self.post_all(fee, stamp)?);
         let reminder = self.book.reminder().ok_or(Refusal::Unbalanced)?;

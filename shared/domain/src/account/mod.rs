@@ -17,6 +17,7 @@ mod upgrade;
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
@@ -106,6 +107,9 @@ pub struct Account {
     orders: Vec<Order>,
     #[serde(default, skip_serializing_if = "is_default")]
     missed_debit: Option<MissedDebit>,
+    /// The dates of the bills whose first reminder is free.
+    #[serde(default, skip_serializing_if = "is_default")]
+    excused: Option<RangeInclusive<NaiveDate>>,
     /// The sum of the card payments that are pending.
     #[serde(default, skip_serializing_if = "is_default")]
     charging: Decimal,
@@ -154,6 +158,7 @@ impl Account {
             consent: None,
             orders: Vec::new(),
             missed_debit: None,
+            excused: None,
             charging: Decimal::ZERO,
             entries: 0,
             authorizations: 0,

@@ -60,7 +60,6 @@ pub struct Order {
 pub struct MissedDebit {
     pub date: NaiveDate,
     pub reason: String,
-    billed: NaiveDate,
 }
 
 impl Order {
@@ -71,10 +70,6 @@ impl Order {
 
     fn debit_date(&self) -> NaiveDate {
         self.debit_date.unwrap_or_else(|| Calendar::Sweden.bank_day_from(self.date))
-    }
-
-    fn missed(&self, reason: &str) -> Option<MissedDebit> {
-        Some(MissedDebit { date: self.date, reason: reason.to_owned(), billed: self.billed })
     }
 
     /// A bill also asks for what earlier ones do, so what their orders will bring in is left out.
@@ -112,7 +107,9 @@ impl Account {
     /// The bank has ended the mandate, and the consent ends with it.
     pub fn lose_mandate(&mut self, reason: &str) {
         let unsent = self.active_orders().into_iter().rfind(|(order, _)| order.sent.is_none());
-        self.missed_debit = unsent.and_then(|(order, _)| order.missed(reason)).or(self.missed_debit.take());
+        if let Some(date) = unsent.map(|(order, _)| order.date) {
+            self.miss(date, reason.to_owned());
+        }
         self.set_consent(None);
     }
 
@@ -185,14 +182,17 @@ impl Account {
     /// An amount of zero means all the orders that the bank had yet to carry out on that day.
     pub fn fail_orders(&mut self, date: NaiveDate, amount: Decimal) {
         let was_waiting = |order: &Order| order.sent.is_some() && (order.retrying || date <= order.debit_date());
-        self.orders.retain(|order| !(order.is_meant(date, amount) || (amount.is_zero() && was_waiting(order))));
+        let has_failed = |order: &mut Order| order.is_meant(date, amount) || (amount.is_zero() && was_waiting(order));
+        if let Some(billed) = self.orders.extract_if(.., has_failed).map(|order| order.billed).min() {
+            self.excuse(billed + Days::new(1));
+        }
     }
 
     /// Stops waiting for the bank's answer about a bill's order. Should the money come after all, it is booked.
     pub fn give_up_order(&mut self, bill: u32) -> Result<(), Refusal> {
         let index = self.orders.iter().position(|order| order.bill == bill && order.sent.is_some());
         let order = self.orders.remove(index.ok_or(Refusal::OrderNotSent)?);
-        self.missed_debit = order.missed("Given up, since the bank did not answer");
+        self.miss(order.date, "Given up, since the bank did not answer".to_owned());
         Ok(())
     }
 
@@ -227,8 +227,8 @@ impl Account {
         !self.terms.is_worth_chasing(short) || sent().any(|order| order.covers.unwrap_or(order.billed) >= through)
     }
 
-    pub(super) fn has_missed_debit(&self, through: NaiveDate) -> bool {
-        self.missed_debit.as_ref().is_some_and(|missed| missed.billed >= through)
+    pub(super) fn is_excused(&self, bill: NaiveDate) -> bool {
+        self.excused.as_ref().is_some_and(|bills| bills.contains(&bill))
     }
 
     /// A payment that is made another way after a bill counts towards the fixed amount of one order only. When it is
@@ -254,13 +254,24 @@ impl Account {
             // An earlier one that is still here is unanswered, and may be why nothing was left to send.
             let reason =
                 obstacle.as_deref().or((index == 0).then_some("Not sent: no file for Bankgirot was made in time"));
-            if let Some(reason) = reason.filter(|_| was_needed) {
-                self.missed_debit = self.orders[index].missed(reason);
-                self.orders.remove(index);
+            if let Some(reason) = reason.filter(|_| was_needed).map(str::to_owned) {
+                let order = self.orders.remove(index);
+                self.miss(order.date, reason);
             } else {
                 self.take_order(index);
             }
         }
+    }
+
+    fn miss(&mut self, date: NaiveDate, reason: String) {
+        self.missed_debit = Some(MissedDebit { date, reason });
+        self.excuse(self.start_date);
+    }
+
+    /// The bills from that day on have told the customer to count on a debit that has come to nothing.
+    fn excuse(&mut self, from: NaiveDate) {
+        let last = self.billing.last_bill().filter(|last| *last >= from);
+        self.excused = last.map(|last| from..=last).or(self.excused.take());
     }
 
     /// Removes an order that has done its part.

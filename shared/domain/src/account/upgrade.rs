@@ -12,7 +12,7 @@ use super::charges::Charges;
 use super::{Account, Effects};
 use crate::Refusal;
 use crate::book::{Book, Charge, Charged, Movement};
-use crate::document::Document;
+use crate::document::{Content, Document};
 use crate::journal::{Entry, Kind, Posting, Stamp};
 use crate::payment::Payment;
 use crate::terms::Terms;
@@ -40,11 +40,31 @@ impl Account {
         self.lineage == Lineage::Former
     }
 
-    /// `recent` has the account's last few documents. It may have lain untouched since its last day, and through
+    /// The date of the oldest unpaid bill, or else today.
+    pub fn oldest_open_day(&self) -> NaiveDate {
+        self.book.claims().first().map_or(self.today(), |claim| claim.billed)
+    }
+
+    /// `recent` has the account's documents from [`Self::oldest_open_day`] on, and a few more. It may have lain untouched since its last day, and through
     /// `idle_until` the former rules had no letter to send; the present ones do not date one back to then.
     pub fn upgrade(&mut self, recent: &[Document], idle_until: NaiveDate) -> Effects {
         let letters = recent.iter().filter(|document| document.step().is_some());
         self.book.upgrade(&self.terms, letters.map(|letter| letter.due).chain([idle_until]).max());
+        let oldest = self.oldest_open_day();
+        let bills = || {
+            recent.iter().filter_map(|document| {
+                if let Content::Bill(bill) = &document.content { Some((document, bill)) } else { None }
+            })
+        };
+        if let Some((first, _)) = bills().find(|(document, _)| document.date == oldest) {
+            let later = bills().filter(|(document, _)| document.date > oldest);
+            self.book.note_fees_first(
+                &self.terms,
+                &first.book,
+                later.map(|(_, bill)| bill.statement.fees).sum(),
+                idle_until,
+            );
+        }
         self.lineage = Lineage::Inherited { entries: self.entries, until: self.today(), base: Some(self.today()) };
         Effects { checkpoints: vec![self.book.clone()], ..Effects::default() }
     }

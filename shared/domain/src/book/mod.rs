@@ -78,6 +78,9 @@ pub struct Book {
     in_collection: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     trifle: Option<Trifle>,
+    /// Late fees that format 1 took before the bill, and the day after which that is put right.
+    #[serde(default, skip_serializing_if = "is_default")]
+    fees_first: Option<(NaiveDate, Decimal)>,
     /// The lender's side of all interest, fees, donations and write-offs so far.
     earned: Legs,
 }
@@ -101,12 +104,13 @@ impl Book {
             letter_due: None,
             in_collection: false,
             trifle: None,
+            fees_first: None,
             earned: Legs::default(),
         }
     }
 
     /// Ends today and begins the day after. Any letter comes next, and on a billing day [`Self::close_cycle`].
-    pub fn turn_day(&mut self, terms: &Terms) -> Option<Posting> {
+    pub fn turn_day(&mut self, terms: &Terms) -> Vec<Posting> {
         self.accrue(terms);
         self.review_collection(terms);
         let today = self.today + Days::new(1);
@@ -114,7 +118,7 @@ impl Book {
         self.graces.retain(|grace| grace.due >= today);
         self.letter_due.take_if(|due| *due < today);
         self.trifle.take_if(|trifle| trifle.is_final(today));
-        self.drop_lapsed_donation()
+        [self.drop_lapsed_donation(), self.put_bill_first()].into_iter().flatten().collect()
     }
 
     /// The next day that brings something, if nothing moves before then.

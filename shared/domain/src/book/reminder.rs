@@ -57,7 +57,7 @@ impl Book {
     pub fn letter_due(&self, terms: &Terms) -> Option<Letter> {
         let (step, _) = self.next_step(terms).filter(|(_, day)| *day <= self.today)?;
         let newest = if step == Step::First { self.overdue_claims() } else { self.chased() }.last()?;
-        let fee = if newest.borne < Some(step) { step.fee(terms) } else { Decimal::ZERO };
+        let fee = if self.first_worth_chasing(terms)?.borne < Some(step) { step.fee(terms) } else { Decimal::ZERO };
         Some(Letter { step, through: newest.billed, due: terms.letter_due_date(self.today), fee })
     }
 

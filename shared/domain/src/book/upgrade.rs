@@ -5,6 +5,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Deserializer};
 
 use super::{Book, Charge, Charged, Claim, Grace, Part, Parts, Step};
+use crate::journal::{Heading, Kind, Posting};
 use crate::terms::Terms;
 
 /// A waiver named one kind of charge, and made no difference between the fees.
@@ -23,6 +24,14 @@ pub(super) fn waived<'de, D: Deserializer<'de>>(stored: D) -> Result<Vec<Charged
     })
 }
 
+fn fees_through(terms: &Terms, step: Step) -> Decimal {
+    [Step::First, Step::Collection]
+        .into_iter()
+        .filter(|earlier| *earlier <= step)
+        .map(|earlier| earlier.fee(terms))
+        .sum()
+}
+
 impl Book {
     /// Says the same balances the present way. No letter is to come by `letter_due`.
     pub(crate) fn upgrade(&mut self, terms: &Terms, letter_due: Option<NaiveDate>) {
@@ -31,8 +40,7 @@ impl Book {
         if let Some(claim) = self.claims.first_mut()
             && let Some((step, day)) = claim.reminded
         {
-            let mut most = terms.reminder_fee + if step == Step::Collection { terms.collection_fee } else { 0.into() };
-            self.late_fees = claim.take(Part::BillFees, &mut most);
+            self.late_fees = claim.take(Part::BillFees, &mut fees_through(terms, step));
             (claim.borne, self.in_collection) = (Some(step), step == Step::Collection);
             self.letter_due = Some(terms.letter_due_date(day));
         }
@@ -48,6 +56,32 @@ impl Book {
         let running = bills.take_while(|bill| *bill <= today).filter(|bill| terms.due_date(*bill) >= today);
         let graces = running.map(|billed| self.grace_of(terms, billed));
         self.graces = graces.filter(|grace| grace.later.sum() < self.debt()).collect();
+    }
+
+    /// Has the late fees that were paid since `bill`, the book of the oldest unpaid bill, count as paid on that bill
+    /// instead, from the day after `day`. `bill_fees` are those of the bills since.
+    pub(crate) fn note_fees_first(&mut self, terms: &Terms, bill: &Self, bill_fees: Decimal, day: NaiveDate) {
+        let Some((step, _)) = self.claims.first().and_then(|claim| claim.reminded) else {
+            return;
+        };
+        let charged = bill.earned.get(Heading::FeeIncome) - self.earned.get(Heading::FeeIncome) - bill_fees;
+        let paid = charged.min(fees_through(terms, step)) - self.late_fees;
+        self.fees_first = (paid > Decimal::ZERO).then_some((day, paid));
+    }
+
+    pub(super) fn put_bill_first(&mut self) -> Option<Posting> {
+        let (_, paid) = self.fees_first.take_if(|(day, _)| *day < self.today)?;
+        let moved = paid.min(self.claims.first().filter(|claim| claim.reminded.is_some())?.total());
+        let legs = self.record(|book| {
+            book.surplus += moved;
+            book.late_fees += moved;
+        });
+        Some(Posting::new(
+            Kind::Adjustment,
+            "Earlier payments counted towards the bill before its fees",
+            self.today,
+            legs,
+        ))
     }
 
     /// What has been paid of the later charges is not known, so they count from what is left of them.

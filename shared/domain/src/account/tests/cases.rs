@@ -152,6 +152,14 @@ fn a_bill_bears_one_reminder_fee_however_often_the_steps_start() {
     assert_eq!((run.sent_letters().pop().unwrap().as_str(), run.fees()), ("First 02-25 260.00", kr("60")));
 }
 
+#[test]
+fn a_returned_krona_brings_no_new_fees_to_an_account_in_collection() {
+    let mut run = usual();
+    let payment = run.on("04-10").pays("1");
+    run.on("04-11").send_back(payment);
+    assert_eq!((run.on("06-01").fees(), run.is_blocked()), (kr("240"), true));
+}
+
 // 2. Late fees bring nothing further.
 
 #[test]
@@ -215,6 +223,12 @@ fn a_trifle_that_is_written_off_before_its_due_date_can_still_be_paid() {
 fn a_principal_part_is_at_least_one_minor_unit() {
     let mut run = bought("0.09", Terms { minimum_amount: kr("0"), ..standard() });
     assert_eq!(run.on("01-15").bills().last().unwrap().amount, kr("0.01"));
+}
+
+#[test]
+fn a_minimum_amount_that_means_all_of_it_makes_no_debt_a_trifle() {
+    let mut run = bought("4000", Terms { minimum_amount: kr("50000"), ..standard() });
+    assert_eq!((run.on("03-15").letters().count(), run.earned(Heading::CreditLosses)), (3, kr("0")));
 }
 
 // 4. Doing what a document says is enough.
@@ -306,6 +320,22 @@ fn a_debit_that_is_given_up_is_reminded_of_without_a_fee() {
     let mut run = debited(Scope::BilledAmount, "4000", standard());
     run.on("02-12").account.give_up_order(1).unwrap();
     assert_eq!(run.on("02-13").sent_letters(), ["First 02-13 200.00"]);
+}
+
+#[test]
+fn a_bill_that_counted_on_an_earlier_debit_is_reminded_of_without_a_fee() {
+    for (has_failed, fees) in [(false, "0"), (true, "60")] {
+        let mut run = debited(Scope::TotalDebt, "4000", standard());
+        let account = &mut run.on("02-20").account;
+        if has_failed {
+            account.fail_orders(day("02-04"), kr("4000"))
+        } else {
+            account.give_up_order(1).unwrap()
+        }
+        run.on("02-25").pays("200");
+        run.is_debited_until("03-14");
+        assert_eq!((run.letters().count(), run.fees()), (2, kr(fees)));
+    }
 }
 
 #[test]
