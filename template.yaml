@@ -1238,6 +1238,8 @@ Resources:
       CodeUri: .
       Role: !GetAtt BankWorkerRole.Arn
       LoggingConfig: { LogGroup: !Ref BankWorkerLogs }
+      # A long file is handed on through the function's own queue, more times than Lambda's loop detection allows.
+      RecursiveLoop: Allow
       Timeout: 120
       MemorySize: 256
       Events:
@@ -1286,7 +1288,7 @@ Resources:
                 Action: ["sqs:SendMessage"]
                 Resource: !GetAtt WebhookQueue.Arn
               - Effect: Allow
-                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
+                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes", "sqs:SendMessage"]
                 Resource: !GetAtt BankQueue.Arn
 
   # --- scheduler: puts due work on the queues

@@ -162,7 +162,8 @@ def serve_the_customer(page: Page, stack: Stack, staff: Api) -> None:
     see(panel(page, "Transactions")).to_contain_text("Fee waived: Goodwill by local-operator")
     act(page, "Register a payment", {"Amount": "100,50", "Bank reference": "A1"})
     see(page.locator(".figure").first).to_contain_text("−3\u202f934.50")
-    see(page.locator(".figure", has_text="Payoff amount")).to_contain_text("3\u202f939.")
+    # Nine days on 3,800 at 10 % and on 200 at 15 % are 10.11.
+    see(page.locator(".figure", has_text="Payoff amount")).to_contain_text("3\u202f944.61")
 
     begin(page, "Lower the limit", {"New limit": "20000"}).click()
     see(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("limit", ignore_case=True)
@@ -182,12 +183,51 @@ def serve_the_customer(page: Page, stack: Stack, staff: Api) -> None:
     expect(done == ["Asked", "Approved", "Blocked", "Lowered", "Opened"], f"each action is recorded once: {done}")
 
 
+def drop(page: Page, text: str) -> Locator:
+    script = "(text) => { const data = new DataTransfer(); data.items.add(new File([text], 'bank.csv')); return data; }"
+    page.locator(".drop").dispatch_event("drop", {"dataTransfer": page.evaluate_handle(script, text)})
+    return page.get_by_role("dialog")
+
+
+def settle_doubts(page: Page, staff: Api) -> None:
+    """A sheet in another language brings two payments that have been keyed in."""
+    for amount in ["7.00", "8.00"]:
+        staff.call("POST", f"{ACCOUNT}/payments", {"amount": amount, "paymentDate": "2027-02-13", "reference": f"keyed {amount}"})
+    page.evaluate("location.hash = '#/accounts/1000002'")
+    begin(page, "Register a payment", {"Amount": "7", "Bank reference": "again"})
+    see(page.get_by_role("dialog")).to_contain_text("a payment of that amount already, from 2027-02-13")
+    page.keyboard.press("Escape")
+    visit(page, "Bank")
+    reference = staff.call("GET", ACCOUNT)["bankPayment"]["paymentReference"]
+    sheet = f"Buchungstag;Betrag;Zweck\n14.02.2027;7,00;{reference}\n14.02.2027;8,00;{reference}\n"
+    dialog = drop(page, sheet)
+    see(dialog.get_by_role("alert")).to_contain_text("The header has no column for")
+    for column, name in [("Booking date", "Buchungstag"), ("Amount", "Betrag"), ("Reference", "Zweck")]:
+        dialog.get_by_label(f"{column} column").select_option(label=name)
+    shoot(page, "bank-columns")
+    dialog.get_by_role("button", name="Read again").click()
+    see(dialog).to_contain_text("2 unmatched (2 in doubt)")
+    shoot(page, "bank-preview")
+    dialog.get_by_role("button", name="Confirm").click()
+    waiting = panel(page, "Unmatched payments")
+    see(waiting).to_contain_text("May be a keyed-in payment of 8.00 on 2027-02-13", timeout=60_000)
+    shoot(page, "bank-doubts")
+    act(waiting.get_by_role("row").filter(has_text="7.00"), "It is the same")
+    see(waiting).not_to_contain_text("7.00")
+    act(waiting, "Book it")
+    see(waiting).to_contain_text("Every payment has found its account.")
+    expect(staff.call("GET", ACCOUNT)["totalBalance"] == "-3861.50", "one counts once, and the other twice")
+    see(drop(page, sheet)).to_contain_text("It would make 2 duplicates")
+    dialog.get_by_role("button", name="Cancel").click()
+    panel(page, "Imported files").get_by_role("button", name="Rows").first.click()
+    see(dialog).to_contain_text("It may be a payment that has been keyed in")
+    dialog.get_by_role("button", name="Close").click()
+
+
 def work_the_bank(page: Page, staff: Api) -> None:
     visit(page, "Bank")
     rows = "".join(f"2027-02-14,1.{cents:02},100000199,\n" for cents in range(40)) + f"2027-02-14,50.00,1,{HOSTILE}\n"
-    script = "(text) => { const data = new DataTransfer(); data.items.add(new File([text], 'bank.csv')); return data; }"
-    page.locator(".drop").dispatch_event("drop", {"dataTransfer": page.evaluate_handle(script, f"date,amount,reference,message\n{rows}")})
-    page.get_by_role("button", name="Continue").click()
+    see(drop(page, f"date,amount,reference,message\n{rows}")).to_contain_text(HOSTILE)
     page.get_by_role("button", name="Confirm").click()
     see(panel(page, "Imported files")).to_contain_text("40 booked, 1 unmatched", timeout=60_000)
     see(panel(page, "Unmatched payments")).to_contain_text(HOSTILE)
@@ -199,6 +239,7 @@ def work_the_bank(page: Page, staff: Api) -> None:
     act(page, "Assign", {"Account number": "1000002"})
     see(panel(page, "Unmatched payments")).to_contain_text("Every payment has found its account.")
     expect(staff.call("GET", ACCOUNT)["totalBalance"] == "-3884.50", "the assigned payment is booked once")
+    settle_doubts(page, staff)
     visit(page, "Trial balance")
     see(page.get_by_role("main")).to_contain_text("Balanced")
     shoot(page, "trial-balance")

@@ -67,10 +67,13 @@ const TABLE: &str = "
     403   403      ok       403    403   403   POST   B/bank-files
     403   403      ok       403    403   403   GET    B/bank-files
     403   403      ok       403    403   403   GET    B/bank-files/{bankFileId}
+    403   403      ok       403    403   403   GET    B/bank-files/{bankFileId}/rows
     403   403      ok       403    403   403   GET    B/unmatched-payments
     403   403      ok       403    403   403   GET    B/unmatched-payments/{unmatchedId}
     403   403      ok       403    403   403   POST   B/unmatched-payments/{unmatchedId}/assign
     403   403      ok       403    403   403   POST   B/unmatched-payments/{unmatchedId}/dismiss
+    403   403      ok       403    403   403   POST   B/unmatched-payments/{unmatchedId}/book
+    403   403      ok       403    403   403   POST   B/unmatched-payments/{unmatchedId}/same
     403   403      ok       403    403   403   POST   B/autogiro-files
     403   403      ok       403    403   403   GET    B/autogiro-files
     403   403      ok       403    403   403   GET    B/autogiro-files/{autogiroFileId}

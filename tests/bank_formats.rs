@@ -2,7 +2,7 @@
 
 use cardledger_bank_formats::autogiro::Kind;
 use cardledger_bank_formats::sheet::{DateOrder, Hints};
-use cardledger_bank_formats::{Contents, Refused, autogiro, camt, text::decode};
+use cardledger_bank_formats::{Contents, Context, Refused, autogiro, camt, text::decode};
 use cardledger_domain::bank_import::Instruction;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -15,24 +15,38 @@ const STATEMENT: &str = include_str!("data/camt.053.001.08.xml");
 const SHEET: &str = include_str!("data/payments.csv");
 const SPECIFICATION: &str = include_str!("data/autogiro-payments.txt");
 
-fn read_with(file: &[u8], hints: Hints) -> Result<Contents, Refused> {
-    cardledger_bank_formats::read(file, &cardledger::seed::swedish().unwrap(), "2027-02-20".parse().unwrap(), hints)
+pub fn read_with(file: &[u8], hints: Hints) -> Result<Contents, Refused> {
+    let (ledger, today) = (&cardledger::seed::swedish().unwrap(), "2027-02-20".parse().unwrap());
+    cardledger_bank_formats::read(file, Context { ledger, today, choice: &hints, layouts: &Default::default() })
 }
 
-fn read(file: impl AsRef<[u8]>) -> Result<Contents, Refused> {
+pub fn read(file: impl AsRef<[u8]>) -> Result<Contents, Refused> {
     read_with(file.as_ref(), Hints::default())
 }
 
 fn transfers(contents: &Contents) -> Vec<String> {
     let line = |instruction: &Instruction| match instruction {
-        Instruction::Transfer(transfer) => Some(transfer.likeness()),
-        Instruction::Answer(_) => None,
+        Instruction::Transfer(transfer) => transfer.unclear.is_none().then(|| transfer.likeness()),
+        Instruction::Answer(_) | Instruction::Passed(_) => None,
     };
     contents.instructions.iter().filter_map(line).collect()
 }
 
+/// What a file says, wherever on its lines that stands.
+pub fn meaning(file: impl AsRef<[u8]>) -> Vec<Instruction> {
+    let mut instructions = read(file).unwrap().instructions;
+    for instruction in &mut instructions {
+        match instruction {
+            Instruction::Transfer(transfer) => (transfer.line, transfer.source.series) = (0, 0),
+            Instruction::Answer(answer) => answer.line = 0,
+            Instruction::Passed(passed) => passed.line = 0,
+        }
+    }
+    instructions
+}
+
 #[track_caller]
-fn assert_refused(file: impl AsRef<[u8]>, message: &str) {
+pub fn assert_refused(file: impl AsRef<[u8]>, message: &str) {
     let refusal = read(file).unwrap_err().to_string();
     assert!(refusal.starts_with(message), "{refusal}");
 }
@@ -92,10 +106,10 @@ fn encodings_and_line_ends_change_nothing() {
             file.replace('Å', "A\u{30a}").replace('å', "a\u{30a}").into(),
         ];
         for (index, variant) in variants.iter().enumerate() {
-            assert_eq!(read(variant), read(file), "variant {index}");
+            assert_eq!(meaning(variant), meaning(file), "variant {index}");
         }
     }
-    assert_eq!(read(format!("Betalningar februari\n\n{SPECIFICATION}")), read(SPECIFICATION));
+    assert_eq!(meaning(format!("Betalningar februari\n\n{SPECIFICATION}")), meaning(SPECIFICATION));
 }
 
 #[test]
@@ -108,7 +122,7 @@ fn prefixes_versions_and_other_names_for_the_account_change_nothing() {
         .replace("xmlns=", "xmlns:c=");
     let as_account =
         |id: &str| NOTIFICATION.replace(&format!("<IBAN>{IBAN}</IBAN>"), &format!("<Othr><Id>{id}</Id></Othr>"));
-    let versions = (3..=8).map(|version| NOTIFICATION.replace("001.02", &format!("001.0{version}")));
+    let versions = (3..=14).map(|version| NOTIFICATION.replace("001.02", &format!("001.{version:02}")));
     let others = [
         prefixed,
         as_account("991-2346"),
@@ -116,7 +130,7 @@ fn prefixes_versions_and_other_names_for_the_account_change_nothing() {
         NOTIFICATION.replace(">Gåva<", "><![CDATA[G]]>&#229;va<!-- -->\n<"),
     ];
     for variant in versions.chain(others) {
-        assert_eq!(read(&variant), read(NOTIFICATION), "{variant}");
+        assert_eq!(meaning(&variant), meaning(NOTIFICATION), "{variant}");
     }
 }
 
@@ -181,7 +195,7 @@ fn an_ambiguous_sheet_is_settled_by_its_other_rows_or_a_hint_and_never_by_a_gues
 
     let expected = "false 2027-02-01 1250.00 SEK text 1";
     assert_eq!(transfers(&read(sheet("01/02/2027;1.250;1\n13/02/2027;0,5;1")).unwrap())[0], expected);
-    let hints = Hints { date_order: Some(DateOrder::DayMonthYear), decimal_mark: Some(',') };
+    let hints = Hints { date_order: Some(DateOrder::DayMonthYear), decimal_mark: Some(','), ..Hints::default() };
     assert_eq!(transfers(&read_with(sheet("01/02/2027;1.250;1").as_bytes(), hints).unwrap()), [expected]);
 }
 
@@ -200,7 +214,7 @@ fn each_refusal_names_its_cause_and_place() {
             "Line 2: The file has a DTD",
         ),
         (nested, "Line 4: The XML is nested more than 40 levels deep"),
-        (NOTIFICATION.replace("054.001.02", "054.001.09"), "Line 2: The file is camt.054.001.09"),
+        (NOTIFICATION.replace("054.001.02", "052.001.02"), "Line 2: The file is camt.052.001.02"),
         (
             NOTIFICATION.replace(IBAN, "SE3550000000054910000003"),
             "Line 7: The file is for another bank account, ending in \"0003\"",
@@ -241,7 +255,7 @@ fn each_refusal_names_its_cause_and_place() {
         (sheet("2027-02-04,5,1\nTotal,6,"), "Line 3: The control total for the amounts is 6, but the file has 5"),
         (sheet("2027-02-04,4548812049400004x,1"), "Line 2: \"4548…\" is not an amount"),
         ("date,reference\n2027-02-04,1".to_owned(), "Line 1: The header has no column for the amount"),
-        ("PK\u{3}\u{4}".to_owned(), "This is a workbook"),
+        ("PK\u{3}\u{4}".to_owned(), "This is no Excel workbook"),
         (" \n".to_owned(), "The file is empty"),
     ] {
         assert_refused(file, message);
@@ -262,7 +276,7 @@ proptest! {
             bytes.splice(start..bytes.len().min(start + length), text.bytes().chain((byte % 8 == 0).then_some(byte)));
         }
         match read(&bytes) {
-            Ok(contents) => prop_assert!(contents.instructions.len() <= 4),
+            Ok(contents) => prop_assert!(transfers(&contents).len() <= 4),
             Err(refused) => prop_assert!(!refused.cause.is_empty() && refused.cause.len() < 400),
         }
     }
@@ -298,7 +312,8 @@ fn public_camt_samples_give_their_totals() {
         ("camt053-v08", "2 563.25 2", "1 20.97 1", false),
         ("camt054-v04-reversals", "2 80.56 3", "2 21.53 2", true),
         ("camt054-v02", "0 0.00 0", "1 200000.00 3", true),
-        ("camt054-v08", "0 0.00 0", "1 200000.00 3", false),
+        // Its outgoing batch does not add up, which is no concern of ours.
+        ("camt054-v08", "0 0.00 0", "1 200000.00 3", true),
     ] {
         let message = camt::read(&sample(&format!("camt/{name}.xml"))).unwrap();
         let side = |credit: bool| {

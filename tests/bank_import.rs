@@ -10,8 +10,8 @@ use crate::support::*;
 
 const DAY: &str = "2027-02-04";
 /// The references of the first two accounts.
-const FIRST: &str = "100000199";
-const SECOND: &str = "100000298";
+pub const FIRST: &str = "100000199";
+pub const SECOND: &str = "100000298";
 
 async fn two_accounts() -> (World, Account, Account) {
     let world = World::on("2027-02-01").await;
@@ -29,7 +29,8 @@ async fn a_payment_counts_from_its_value_date() {
     assert_eq!(account.shows("totalBalance").await, "-3810.41");
 
     assert_eq!(world.import(notification(&[Entry::payment("2027-02-19", "10.41", FIRST)])).await["scheduled"], 1);
-    assert_eq!((account.shows("totalBalance").await.as_str(), world.suspense().await.len()), ("-3810.41", 0));
+    assert_eq!(account.shows("totalBalance").await, "-3810.41");
+    assert_eq!(column(&world.suspense().await, "amount status namedAccountNo"), ["10.41 scheduled 1000001"]);
     world.go_to("2027-02-19").await;
     assert_eq!(
         [account.shows("totalBalance").await, world.balance_of("suspense").await, world.balance_of("bank").await],
@@ -95,6 +96,8 @@ async fn the_same_payment_never_books_twice_and_two_alike_both_book() {
         (statement(&vec![alike("1"); 4]), "1 0 3"),
         (statement(&vec![alike("1"); 4]), "0 0 4"),
         (notification(&[alike("1")]), "0 0 1"),
+        // The statement has no room for a fifth.
+        (notification(&[alike("1")]), "0 1 0"),
         // With them, on the entry or on the payment.
         (notification(&[alike("2").named("A"), alike("2").named("B")]), "2 0 0"),
         (notification(&[alike("2").named("B")]), "0 0 1"),
@@ -219,6 +222,17 @@ async fn a_file_that_is_cut_off_half_way_or_sent_three_times_at_once_books_once(
 }
 
 #[tokio::test]
+async fn a_worker_whose_time_is_up_hands_the_rest_of_a_file_on() {
+    let world = World::configured(DAY, &[("SHIFT_SECONDS", "0")]).await;
+    let account = world.open(json!({})).await;
+    assert_eq!(
+        world.counts(format!("date;amount;reference\n{}", format!("{DAY};1,00;{FIRST}\n").repeat(3))).await,
+        "3 0 0"
+    );
+    assert_eq!(account.shows("totalBalance").await, "3.00");
+}
+
+#[tokio::test]
 async fn a_refused_file_names_the_cause_and_the_place_and_books_nothing() {
     let (world, account, _) = two_accounts().await;
     let good = statement(&[Entry::payment(DAY, "1.00", FIRST), Entry::payment(DAY, "2.00", FIRST)]);
@@ -267,4 +281,20 @@ async fn the_import_command_shows_progress_and_a_summary() {
         summary,
         "Imported as csv:\n      1 booked\n      1 unmatched, in suspense\n      0 duplicates, booked before\n"
     );
+
+    std::fs::write(&file, format!("Tag;Betrag;Zweck\n2027-02-03;5,00;{SECOND}\n2027-02-03;-9,00;Miete\n")).unwrap();
+    assert!(run(&[]).2.contains("name it with --column date=… and --column amount=… and --column reference=…"));
+    let (_, preview, _) =
+        run(&["--preview", "--column", "booking-date=Tag", "--column", "amount=2", "--column", "text=zweck"]);
+    let lines: Vec<String> =
+        preview.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    for line in [
+        "booking-date column 1, Tag",
+        "2 2027-02-03 5.00 1000002 booked 100000298",
+        "3 2027-02-03 -9.00 ignored Outgoing; Miete",
+        "1 booked",
+    ] {
+        assert!(lines.iter().any(|own| own == line), "{line} is not in {preview}");
+    }
+    assert_eq!(world.operator.read_all(&format!("{B}/bank-files")).await.len(), 1);
 }

@@ -5,7 +5,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
+use bytes::Bytes;
 use cardledger_bank_formats::LARGEST_FILE;
+use cardledger_domain::columns::Column;
+use cardledger_platform::http::Request;
 use clap::Args;
 use http::Method;
 use serde_json::Value;
@@ -15,10 +18,11 @@ use crate::client::{Client, text};
 const PAUSE: Duration = Duration::from_millis(300);
 
 /// Each count in the answer, and what the summary calls it. The first three always show.
-const COUNTS: [(&str, &str); 8] = [
+const COUNTS: [(&str, &str); 9] = [
     ("booked", "booked"),
     ("unmatched", "unmatched, in suspense"),
     ("duplicates", "duplicates, booked before"),
+    ("doubtful", "of the unmatched may have been reported before"),
     ("reversed", "taken back"),
     ("scheduled", "waiting for their value date"),
     ("answers", "answers about orders and mandates"),
@@ -28,57 +32,149 @@ const COUNTS: [(&str, &str); 8] = [
 
 #[derive(Args)]
 pub struct Import {
-    /// camt.054, camt.053, Autogiro or CSV
+    /// camt.054, camt.053, Autogiro, CSV or an Excel workbook
     file: PathBuf,
+    /// Show how each row is read and what would become of it, and book nothing
+    #[arg(long)]
+    preview: bool,
     /// The stack's address
     #[arg(long, env = "CARDLEDGER_URL")]
     url: String,
     /// An operator's token
     #[arg(long, env = "CARDLEDGER_TOKEN", hide_env_values = true)]
     token: String,
-    /// How a CSV writes dates such as 01/02/2027
+    /// How a sheet writes dates such as 01/02/2027
     #[arg(long, value_parser = ["ymd", "dmy", "mdy"])]
     date_order: Option<String>,
-    /// What a CSV has before its decimals, for amounts such as 1.234
+    /// What a sheet has before its decimals, for amounts such as 1.234
     #[arg(long, value_parser = ["comma", "point"])]
     decimal_mark: Option<String>,
+    /// Name a sheet's column, as in --column amount=Betrag or --column date=1. It is remembered for that header
+    ///
+    /// WHAT is date, value-date, booking-date, amount, outgoing, reference, text, payer, currency, account, direction
+    /// or status. NAME is the column's name or number, or none.
+    #[arg(long, value_name = "WHAT=NAME", value_parser = column)]
+    column: Vec<(&'static str, String)>,
+    /// What the direction column says for money in
+    #[arg(long, value_name = "WORD")]
+    incoming: Option<String>,
+    /// What the status column says for a booked row
+    #[arg(long, value_name = "WORD")]
+    booked: Option<String>,
+}
+
+/// `value-date` for the option `valueDateColumn`.
+fn column_word(option: &str) -> String {
+    option.trim_end_matches("Column").replace("Date", "-date")
+}
+
+fn column(given: &str) -> Result<(&'static str, String), String> {
+    let options = Column::ALL.map(|(_, option)| option);
+    let named = given.split_once('=').and_then(|(what, name)| {
+        Some((options.into_iter().find(|option| column_word(option) == what.trim())?, name.to_owned()))
+    });
+    named.ok_or_else(|| format!("must be WHAT=NAME, where WHAT is one of {}", options.map(column_word).join(", ")))
 }
 
 impl Import {
     pub async fn run(self) -> Result<()> {
         let (name, client) = (self.file.display(), Client::new(&self.url)?.with_token(self.token.trim()));
-        let file = std::fs::read(&self.file).with_context(|| format!("cannot read {name}"))?;
+        let file = Bytes::from(std::fs::read(&self.file).with_context(|| format!("cannot read {name}"))?);
         if file.len() > LARGEST_FILE {
             bail!("{name} is larger than {} MiB; ask the bank for shorter periods", LARGEST_FILE >> 20);
         }
         let ledger = text(&client.get("/ledger/me/v1").await?["ledger"]);
-        let hints = format!(
-            "dateOrder={}&decimalMark={}",
-            self.date_order.unwrap_or_default(),
-            self.decimal_mark.unwrap_or_default()
-        );
-        let path = format!("/ledger/credit-account/v1/{ledger}/bank-files?{hints}");
+        let path = format!("/ledger/credit-account/v1/{ledger}/bank-files?{}", self.query());
         // As text, the gateway would mangle a file that is not UTF-8.
-        let answer =
-            client.with_header("content-type", "application/octet-stream").send(Method::POST, &path, file).await?;
-        if answer.status != 202 {
-            bail!(
-                "{name}: {}",
-                answer.problem().replace("dateOrder", "--date-order").replace("decimalMark", "--decimal-mark")
-            );
+        let uploader = client.with_header("content-type", "application/octet-stream");
+        let send = async |more: &str| {
+            let answer = uploader.send(Method::POST, &format!("{path}{more}"), file.clone()).await?;
+            if answer.status >= 300 {
+                bail!("{name}: {}", as_options(answer.problem()));
+            }
+            Ok(answer.json())
+        };
+        if self.preview {
+            return preview(send).await;
         }
-
-        let import = follow(&client, answer.json())
+        let import = follow(&client, send("").await?)
             .await
             .context("the file is being booked, but its progress cannot be read")?;
         println!("Imported as {}:", text(&import["format"]));
-        for (_, (count, label)) in
-            COUNTS.iter().enumerate().filter(|(index, (count, _))| *index < 3 || import[count] != 0)
-        {
-            println!("{:>7} {label}", text(&import[count]));
-        }
+        summarise(|count| import[count].as_u64().unwrap_or_default());
         Ok(())
     }
+
+    fn query(&self) -> String {
+        let words = [
+            ("dateOrder", &self.date_order),
+            ("decimalMark", &self.decimal_mark),
+            ("incoming", &self.incoming),
+            ("booked", &self.booked),
+        ];
+        let words = words.into_iter().filter_map(|(option, word)| Some((option, word.as_ref()?)));
+        let options = words.chain(self.column.iter().map(|(option, name)| (*option, name)));
+        options.map(|(option, value)| format!("{option}={}", Request::escape(value))).collect::<Vec<_>>().join("&")
+    }
+}
+
+/// A problem's advice, with the command's options in place of the API's.
+fn as_options(problem: String) -> String {
+    let words = [
+        ("dateOrder", "--date-order"),
+        ("decimalMark", "--decimal-mark"),
+        ("with incoming", "with --incoming"),
+        ("with booked", "with --booked"),
+    ];
+    let problem = words.into_iter().fold(problem, |problem, (name, option)| problem.replace(name, option));
+    Column::ALL
+        .into_iter()
+        .fold(problem, |problem, (_, name)| problem.replace(name, &format!("--column {}=…", column_word(name))))
+}
+
+fn summarise(count: impl Fn(&str) -> u64) {
+    for (_, (name, label)) in COUNTS.iter().enumerate().filter(|(index, (name, _))| *index < 3 || count(name) > 0) {
+        println!("{:>7} {label}", count(name));
+    }
+}
+
+/// The file is sent once for each page of its rows.
+async fn preview(send: impl AsyncFn(&str) -> Result<Value>) -> Result<()> {
+    let (mut pages, mut shown) = (Vec::new(), 0);
+    loop {
+        let page: &Value = pages.push_mut(send(&format!("&preview=true&$skip={shown}")).await?);
+        if shown == 0 {
+            println!("Read as {}.", text(&page["format"]));
+            for (what, number) in page["columns"].as_object().into_iter().flatten() {
+                let name = &page["header"][usize::try_from(number.as_u64().unwrap_or(1))? - 1];
+                println!("  {:<13} column {number}, {}", column_word(what), text(name));
+            }
+            println!(
+                "\n{:>6}  {:<10}  {:>12}  {:<7}  {:<9}  why, or its text",
+                "line", "date", "amount", "account", "outcome"
+            );
+        }
+        let rows = page["items"].as_array().context("the preview has no rows")?;
+        rows.iter().for_each(print_row);
+        shown += rows.len();
+        if rows.is_empty() || page["total"] == shown {
+            break;
+        }
+    }
+    println!("\nNothing was booked. The import would give:");
+    summarise(|count| pages.iter().filter_map(|page| page[count].as_u64()).sum());
+    Ok(())
+}
+
+fn print_row(row: &Value) {
+    let [line, date, amount, account, outcome] =
+        ["line", "date", "amount", "accountNo", "outcome"].map(|name| text(&row[name]));
+    let earlier = row["earlier"]
+        .as_object()
+        .map(|one| format!("see the {} of {}", text(&one["kind"]).replace('-', " "), text(&one["date"])));
+    let words = [text(&row["reason"]), earlier.unwrap_or_default(), text(&row["reference"]), text(&row["message"])];
+    let words: Vec<_> = words.into_iter().filter(|word| !word.is_empty()).collect();
+    println!("{line:>6}  {date:<10}  {amount:>12}  {account:<7}  {outcome:<9}  {}", words.join("; "));
 }
 
 /// Progress goes to standard error: over one line on a terminal, and otherwise a line for each change.

@@ -4,6 +4,7 @@
 //! its version gave. A released one is never written again.
 
 mod hardships;
+mod imports;
 mod upgrade;
 
 use std::collections::BTreeMap;

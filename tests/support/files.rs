@@ -166,6 +166,16 @@ impl World {
         import
     }
 
+    /// What became of each row of a file that has been imported.
+    pub async fn rows(&self, import: &Value, fields: &str) -> Vec<String> {
+        column(&self.operator.read_all(&text(&import["rows"])).await, fields)
+    }
+
+    /// Answers for the oldest payment in suspense.
+    pub async fn decide(&self, rel: &str) -> cardledger::client::Answer {
+        self.operator.post(&format!("{}/{rel}", text(&self.suspense().await[0]["@id"])), Value::Null).await
+    }
+
     /// How many of a file's payments were booked, unmatched and duplicates.
     pub async fn counts(&self, file: impl Into<Bytes>) -> String {
         column(&[self.import(file).await], "booked unmatched duplicates").concat()

@@ -1,37 +1,35 @@
 //! Files from the bank. One is checked whole here; only then is it stored for booking.
 
-use cardledger_bank_formats::sheet::{DateOrder, Hints};
-use cardledger_domain::bank_import::{Counts, Format, Import};
-use cardledger_platform::http::fields::one_of;
+use cardledger_domain::bank_import::{Counts, Format, Import, Instruction};
 use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::problem::Problem;
-use cardledger_platform::http::{All, Reply, Request, links};
+use cardledger_platform::http::{Reply, Request, links};
 use cardledger_platform::imports::{PIECE, put_piece};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::work::Task;
 use cardledger_platform::{Error, Result, Tx, keys, transact};
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, NaiveDate, Utc};
 use futures_util::future::try_join_all;
 use http::StatusCode;
 use http::header::LOCATION;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-const DATE_ORDERS: &[(&str, DateOrder)] =
-    &[("ymd", DateOrder::YearMonthDay), ("dmy", DateOrder::DayMonthYear), ("mdy", DateOrder::MonthDayYear)];
-const DECIMAL_MARKS: &[(&str, char)] = &[("comma", ','), ("point", '.')];
+use crate::{preview, upload};
 
 /// How many pieces are stored side by side.
 const AT_ONCE: usize = 16;
 
 pub async fn receive(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (query, ledger, now) = (&request.query, tx.ledger().await?, tx.now());
-    let (date_order, decimal_mark) =
-        (query.optional("dateOrder", one_of(DATE_ORDERS)), query.optional("decimalMark", one_of(DECIMAL_MARKS)))
-            .all()?;
-    let contents =
-        cardledger_bank_formats::read(&request.body, &ledger, tx.today().await?, Hints { date_order, decimal_mark });
-    let contents = contents.map_err(|refused| Problem::bad_file(&request.origin, refused.to_string()).reply())?;
+    let (is_preview, contents) = upload::read(tx, request).await?;
+    let (ledger, now, former_until) = (tx.ledger().await?, tx.now(), former_until(tx).await?);
+    if is_preview {
+        return preview::show(tx, request, contents, former_until).await;
+    }
+    if let Some((header, choice)) = contents.reading.and_then(|reading| reading.choice) {
+        let mut layouts = tx.get(&keys::layouts()).await?.unwrap_or_default();
+        layouts.remember(header, choice);
+        tx.put(&keys::layouts(), &layouts)?;
+    }
 
     let id = tx.next_number(Counter::Imports).await?;
     let (app, pieces) = (&tx.app, contents.instructions.chunks(PIECE).enumerate().collect::<Vec<_>>());
@@ -45,21 +43,24 @@ pub async fn receive(tx: &mut Tx, request: &Request) -> Result<Reply> {
     }
 
     // The file counts as received only with this item, so an upload that is cut off books nothing.
-    let counts = Counts { pending: contents.pending, ignored: contents.ignored, ..Counts::default() };
-    let import = Import {
-        id,
-        format: contents.format,
-        received: tx.stamp.clone(),
-        total: contents.instructions.len(),
-        done: 0,
-        counts,
-    };
+    let (rows, mut counts) = (contents.instructions.len(), Counts::default());
+    let passed = contents
+        .instructions
+        .iter()
+        .filter_map(|one| if let Instruction::Passed(row) = one { Some(row) } else { None });
+    passed.for_each(|row| counts.add(row.handling().result));
+    let (format, received, total) = (contents.format, tx.stamp.clone(), rows - counts.pending - counts.ignored);
+    let import = Import { id, format, received, total, done: 0, counts, rows: Some(rows), former_until };
     let write = tx.put(&keys::import(id), &import)?;
     if import.total > 0 {
         write.due(now, Task::Import { id });
     }
     let view = ImportView::new(tx, import);
     Ok(Reply::json(StatusCode::ACCEPTED, &view).header(LOCATION, &view.id))
+}
+
+async fn former_until(tx: &mut Tx) -> Result<Option<NaiveDate>> {
+    Ok(tx.last(&keys::imports()).await?.and_then(|last| last.former_until()))
 }
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
@@ -69,8 +70,13 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
 }
 
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let import = in_path(tx, request).await?;
+    Reply::ok(&ImportView::new(tx, import))
+}
+
+pub async fn in_path(tx: &mut Tx, request: &Request) -> Result<Import> {
     let import = tx.get(&keys::import(request.param("bankFileId").parse().unwrap_or_default())).await?;
-    Reply::ok(&ImportView::new(tx, import.ok_or(Error::NotFound("Bank file"))?))
+    import.ok_or(Error::NotFound("Bank file"))
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -86,16 +92,25 @@ pub struct ImportView {
     received_by: Option<String>,
     total: usize,
     processed: usize,
+    /// What became of each row.
+    rows: String,
     #[serde(flatten)]
     counts: Counts,
 }
 
 impl ImportView {
-    fn new(tx: &Tx, Import { id, format, received, total, done, counts }: Import) -> Self {
-        let (id, status) = (
-            format!("{}/bank-files/{id}", links::base(&tx.ledger_id)),
-            if done < total { "processing" } else { "done" },
-        );
-        Self { id, format, status, received_at: received.at, received_by: received.by, total, processed: done, counts }
+    fn new(tx: &Tx, Import { id, format, received, total, done, counts, .. }: Import) -> Self {
+        let (id, status) = (links::bank_file(&tx.ledger_id, id), if done < total { "processing" } else { "done" });
+        Self {
+            rows: format!("{id}/rows"),
+            id,
+            format,
+            status,
+            received_at: received.at,
+            received_by: received.by,
+            total,
+            processed: done,
+            counts,
+        }
     }
 }

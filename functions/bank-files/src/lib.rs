@@ -9,8 +9,11 @@ macro_rules! ledger {
 
 mod imports;
 mod outgoing;
+mod preview;
+mod rows;
 mod spec;
 mod unmatched;
+mod upload;
 
 use cardledger_bank_formats::LARGEST_FILE;
 use cardledger_platform::http::{Api, Route, problem};
@@ -24,10 +27,13 @@ pub fn api() -> Api {
         Route::new(Method::POST, ledger!("/bank-files"), OPERATOR, imports::receive).taking(LARGEST_FILE).in_steps(),
         Route::new(Method::GET, ledger!("/bank-files"), OPERATOR, imports::list),
         Route::new(Method::GET, ledger!("/bank-files/{bankFileId}"), OPERATOR, imports::read),
+        Route::new(Method::GET, ledger!("/bank-files/{bankFileId}/rows"), OPERATOR, rows::list),
         Route::new(Method::GET, ledger!("/unmatched-payments"), OPERATOR, unmatched::list),
         Route::new(Method::GET, ledger!("/unmatched-payments/{unmatchedId}"), OPERATOR, unmatched::read),
         Route::new(Method::POST, ledger!("/unmatched-payments/{unmatchedId}/assign"), OPERATOR, unmatched::assign),
         Route::new(Method::POST, ledger!("/unmatched-payments/{unmatchedId}/dismiss"), OPERATOR, unmatched::dismiss),
+        Route::new(Method::POST, ledger!("/unmatched-payments/{unmatchedId}/book"), OPERATOR, unmatched::book),
+        Route::new(Method::POST, ledger!("/unmatched-payments/{unmatchedId}/same"), OPERATOR, unmatched::same),
         Route::new(Method::POST, ledger!("/autogiro-files"), OPERATOR, outgoing::make_now),
         Route::new(Method::GET, ledger!("/autogiro-files"), OPERATOR, outgoing::list),
         Route::new(Method::GET, ledger!("/autogiro-files/{autogiroFileId}"), OPERATOR, outgoing::read),

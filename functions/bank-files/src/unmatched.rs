@@ -1,4 +1,4 @@
-//! Money in suspense, for an operator to assign or dismiss.
+//! Money in suspense, for an operator to book or take out.
 
 use cardledger_domain::account::AccountNo;
 use cardledger_domain::suspense::{Resolution, Unmatched};
@@ -7,11 +7,13 @@ use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Invalid, Number, Reply, Request};
 use cardledger_platform::store::Page;
-use cardledger_platform::{Error, Result, Tx, accounts, keys, suspense};
+use cardledger_platform::{Error, Result, Tx, accounts, intake, keys, suspense};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::Serialize;
+
+use crate::rows::TwinView;
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let paging = Paging::of(request)?;
@@ -63,6 +65,21 @@ pub async fn dismiss(tx: &mut Tx, request: &Request) -> Result<Reply> {
     Reply::ok(&UnmatchedView::new(tx, unmatched).await?)
 }
 
+/// "Book it": it is no second report, and goes to the account that it names.
+pub async fn book(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let mut unmatched = find(tx, request).await?;
+    intake::book(tx, &mut unmatched).await?;
+    Reply::ok(&UnmatchedView::new(tx, unmatched).await?)
+}
+
+/// "It is the same."
+pub async fn same(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    intake::take_turn(tx).await?;
+    let mut unmatched = find(tx, request).await?;
+    intake::is_the_same(tx, &mut unmatched).await?;
+    Reply::ok(&UnmatchedView::new(tx, unmatched).await?)
+}
+
 async fn find(tx: &mut Tx, request: &Request) -> Result<Unmatched> {
     tx.get(&keys::unmatched(request.param("unmatchedId").parse().unwrap_or_default()))
         .await?
@@ -84,25 +101,33 @@ pub struct UnmatchedView {
     message: String,
     payer: String,
     reason: String,
-    /// `open`, `assigned` or `dismissed`.
+    /// `open`, `scheduled` (it books by itself on its date), `assigned` or `dismissed`.
     status: &'static str,
+    /// The account that it went to.
     account_no: Option<String>,
+    /// The account that it names, while it waits for another reason than having none.
+    named_account_no: Option<String>,
+    /// What it may be a second report of.
+    possible_twin: Option<TwinView>,
     resolved_by: Option<String>,
     bank_file: String,
     operation: Vec<Operation>,
 }
 
 impl UnmatchedView {
-    async fn new(tx: &Tx, Unmatched { id, import, date, amount, words, why, resolved, .. }: Unmatched) -> Result<Self> {
+    async fn new(tx: &Tx, unmatched: Unmatched) -> Result<Self> {
+        let Unmatched { id, import, date, amount, words, why, waits_for, account, twin, resolved, .. } = unmatched;
         let words = tx.open(&keys::unmatched(id), &words).await?;
         let word = |line: usize| words.expose_secret().split('\n').nth(line).unwrap_or_default().to_owned();
-        let (base, actions) =
-            (links::base(&tx.ledger_id), ["assign", "dismiss"].into_iter().filter(|_| resolved.is_none()));
-        let link = format!("{base}/unmatched-payments/{id}");
+        let can_book = account.is_some() && waits_for.is_none();
+        let actions = [("assign", true), ("dismiss", true), ("book", can_book), ("same", twin.is_some())];
+        let actions =
+            actions.into_iter().filter(|(_, is_offered)| *is_offered && resolved.is_none()).map(|(rel, _)| rel);
+        let link = links::unmatched(&tx.ledger_id, id);
         let (status, account_no) = match &resolved {
-            None => ("open", None),
+            None => (if waits_for.is_some() { "scheduled" } else { "open" }, None),
             Some((_, Resolution::Assigned(account))) => ("assigned", Some(account.to_string())),
-            Some((_, Resolution::Dismissed(_))) => ("dismissed", None),
+            Some((_, Resolution::Dismissed(_) | Resolution::Same)) => ("dismissed", None),
         };
         Ok(Self {
             id: id.to_string(),
@@ -116,8 +141,10 @@ impl UnmatchedView {
             status,
             account_no,
             operation: actions.map(|rel| Operation { rel, method: "post", href: format!("{link}/{rel}") }).collect(),
+            named_account_no: account.or(waits_for).map(|no| no.to_string()),
+            possible_twin: twin.map(|twin| TwinView::new(&tx.ledger_id, twin)),
             resolved_by: resolved.and_then(|(stamp, _)| stamp.by),
-            bank_file: format!("{base}/bank-files/{import}"),
+            bank_file: links::bank_file(&tx.ledger_id, import),
             link,
         })
     }

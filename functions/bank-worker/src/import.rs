@@ -3,21 +3,18 @@
 
 use std::time::Instant;
 
-use cardledger_domain::account::AccountNo;
 use cardledger_domain::bank_import::Instruction;
-use cardledger_domain::mandate;
-use cardledger_domain::suspense::transfer_id;
-use cardledger_platform::imports::{self, PIECE};
+use cardledger_platform::imports::{self, KEPT_FOR, MOST_IN_A_STEP, PIECE};
+use cardledger_platform::intake::{self, Intake, accounts_of};
 use cardledger_platform::work::{self, Job, Task};
 use cardledger_platform::{App, Error, Result, Tx, keys, transact};
+use chrono::{Months, NaiveDate};
 
-use crate::transfers::Arrival;
-use crate::{SHIFT, answers, recognition};
+use crate::SHIFT;
 
-const MOST_IN_A_STEP: usize = 8;
-
-/// One more instruction, even five years late, still fits a transaction after this many writes.
-const MOST_WRITES_BEFORE: usize = 18;
+/// Of a transaction's hundred items, this many are left for the next instruction. That has room for the checkpoints
+/// of a year, so one that is later than that goes first in a step of its own.
+const ITEMS_TO_SPARE: usize = 48;
 
 pub async fn work_off(app: &App, job: &Job, id: u64) -> Result<()> {
     let (started, mut reader) = (Instant::now(), Tx::new(app, &job.ledger));
@@ -27,17 +24,17 @@ pub async fn work_off(app: &App, job: &Job, id: u64) -> Result<()> {
     let mut done = import.done;
     while done < import.total {
         let Some(piece) = imports::piece(&mut reader, id, done / PIECE).await? else {
-            let overtaken = Tx::new(app, &job.ledger).follow(&keys::import(id)).await?.done != done;
-            return if overtaken { Ok(()) } else { Err(Error::internal("a piece of a bank file is missing")) };
+            return Err(Error::internal("a piece of a bank file is missing"));
         };
         let first = done - done % PIECE;
+        let piece = &piece[..piece.len().min(import.total - first)];
         while let Some(rest @ [_, ..]) = piece.get(done - first..) {
             // When two workers have the same file, the one that falls behind leaves it to the other.
             let Some(taken) = transact!(app, &job.ledger, |tx| step(tx, id, done, rest).await)? else {
                 return Ok(());
             };
             done += taken;
-            if started.elapsed() > SHIFT {
+            if started.elapsed() > app.shift(SHIFT) {
                 return work::enqueue(app, std::slice::from_ref(job)).await;
             }
         }
@@ -49,41 +46,42 @@ pub async fn work_off(app: &App, job: &Job, id: u64) -> Result<()> {
 async fn step(tx: &mut Tx, id: u64, done: usize, rest: &[Instruction]) -> Result<Option<usize>> {
     let (key, batch) = (keys::import(id), independent(rest));
     tx.want(&keys::ledger());
-    let mut import = tx.follow(&key).await?;
+    tx.want(&key);
+    intake::take_turn(tx).await?;
+    let (mut import, ledger, today) = (tx.follow(&key).await?, tx.ledger().await?, tx.today().await?);
     if import.done != done {
         return Ok(None);
     }
-    for instruction in batch {
-        accounts_of(instruction).into_iter().for_each(|account| tx.want(&keys::account(account)));
-        if let Instruction::Transfer(transfer) = instruction {
-            recognition::want(tx, transfer, import.format).await?;
-        }
-    }
+    let intake = Intake {
+        import: id,
+        format: import.format,
+        received: ledger.time_zone.date_at(import.received.at),
+        former_until: import.former_until(),
+        is_preview: false,
+    };
+    batch.iter().for_each(|instruction| intake.want(tx, instruction));
     tx.stamp.by.clone_from(&import.received.by);
+    let mut handlings = Vec::new();
     for instruction in batch {
-        match instruction {
-            Instruction::Transfer(transfer) => {
-                Arrival { transfer, format: import.format, import: id, id: transfer_id(id, import.done) }
-                    .take(tx, &mut import.counts)
-                    .await?;
-            }
-            Instruction::Answer(answer) => answers::take(tx, answer, import.format, &mut import.counts).await?,
-        }
-        import.done += 1;
-        if tx.write_count() > MOST_WRITES_BEFORE {
+        if !handlings.is_empty() && !has_room(tx, instruction, today) {
             break;
         }
+        import.counts.add(handlings.push_mut(intake.take(tx, import.done, instruction).await?).result);
+        import.done += 1;
     }
 
-    let (taken, now) = (import.done - done, tx.now());
-    if taken == rest.len() {
-        tx.delete(&keys::import_piece(id, done / PIECE));
-    }
+    let now = tx.now();
+    tx.put(&keys::handlings(id, done), &(done, handlings))?.expires(import.received.at + KEPT_FOR);
     let write = tx.put(&key, &import)?;
     if import.done < import.total {
         write.due(now, Task::Import { id }).unannounced();
     }
-    Ok(Some(taken))
+    Ok(Some(import.done - done))
+}
+
+fn has_room(tx: &Tx, instruction: &Instruction, today: NaiveDate) -> bool {
+    let is_old = matches!(instruction, Instruction::Transfer(transfer) if transfer.date < today - Months::new(12));
+    !is_old && tx.write_count() + ITEMS_TO_SPARE < 100
 }
 
 /// The first instructions that can share a transaction: a query does not see that transaction's own
@@ -104,16 +102,4 @@ fn independent(instructions: &[Instruction]) -> &[Instruction] {
         .take(if starts_alone { 1 } else { MOST_IN_A_STEP })
         .take_while(is_free)
         .count()]
-}
-
-fn accounts_of(instruction: &Instruction) -> Vec<AccountNo> {
-    match instruction {
-        Instruction::Transfer(transfer) => transfer
-            .debit
-            .and_then(|(payer, _)| mandate::account_of(payer))
-            .into_iter()
-            .chain(transfer.leads().iter().map(|lead| lead.account))
-            .collect(),
-        Instruction::Answer(answer) => mandate::account_of(answer.payer).into_iter().collect(),
-    }
 }

@@ -1,10 +1,7 @@
 //! Books the bank's files, and writes the ones that go to Bankgirot.
 
-mod answers;
 mod import;
 mod outbox;
-mod recognition;
-mod transfers;
 
 use std::time::Duration;
 

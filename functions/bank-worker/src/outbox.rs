@@ -32,7 +32,7 @@ pub async fn gather(app: &App, job: &Job) -> Result<()> {
     }
     let started = Instant::now();
     while try_step(app, job).await? {
-        if started.elapsed() > SHIFT {
+        if started.elapsed() > app.shift(SHIFT) {
             return work::enqueue(app, std::slice::from_ref(job)).await;
         }
     }

@@ -36,6 +36,18 @@ export async function openAccount() {
   });
 }
 
+/**
+ * A sentence if the account has had a payment of that amount within ten days of the date.
+ * @type {(account: any, amount: string, date: string) => Promise<string>}
+ */
+export async function warnOfTwin(account, amount, date) {
+  const day = (/** @type {number} */ days) => new Date(Date.parse(date) + days * 86_400_000).toISOString().slice(0, 10);
+  const plain = (/** @type {string} */ text) => (text.includes(".") ? text.replace(/\.?0*$/, "") : text);
+  const { items } = await get(`${account.transactions}?fromDate=${day(-10)}&toDate=${day(10)}&$top=500`);
+  const twin = items.find((/** @type {any} */ one) => one.kind === "payment" && plain(one.amount.replace("-", "")) === plain(amount));
+  return twin ? `The account has a payment of that amount already, from ${twin.date}. Make sure that this is another. ` : "";
+}
+
 /** @type {(account: any) => void} */
 export const registerPayment = (account) =>
   ask({
@@ -45,7 +57,8 @@ export const registerPayment = (account) =>
       { name: "paymentDate", label: "Paid on", type: "date", value: session.today },
       { name: "reference", label: "Bank reference" },
     ],
-    question: ({ amount, paymentDate }) => `Book ${sum(account, amount)}, paid on ${paymentDate}, to account ${account.accountNo}?`,
+    question: async ({ amount, paymentDate }) =>
+      `${await warnOfTwin(account, amount, paymentDate)}Book ${sum(account, amount)}, paid on ${paymentDate}, to account ${account.accountNo}?`,
     send: async (payment, key) => {
       const { returnedDate } = await call("POST", `${account["@id"]}/payments`, payment, key);
       if (returnedDate)

@@ -22,6 +22,7 @@ export class Refused extends Error {
       .map((/** @type {string[]} */ [name, why]) => `${words(name)}: ${why.replace("Invalid value. ", "")}`);
     super(fields.join("\n") || problem?.Detail || problem?.Title || `The server answered ${status}.`);
     this.status = status;
+    this.problem = problem;
   }
 }
 

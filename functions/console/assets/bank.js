@@ -1,52 +1,20 @@
-// Files from the bank, the payments that matched no account, and files for Bankgirot.
+// Files from the bank, and files for Bankgirot.
 
 import { call, download, get, session, when } from "./api.js";
-import { ask } from "./dialog.js";
+import { importFile } from "./bank-import.js";
+import { counts, ROWS } from "./bank-rows.js";
+import { ask, openDialog } from "./dialog.js";
 import { badge, box, button, explain, fill, h, heading, panel, refresh, words } from "./dom.js";
 import { amount, listing, text, tight } from "./listing.js";
 import { money } from "./money.js";
+import { suspense } from "./suspense.js";
 
 /** @typedef {import("./dom.js").Column} Column */
-
-const OUTCOMES = ["booked", "unmatched", "duplicates", "reversed", "scheduled", "pending", "answers", "ignored"];
-
-/** @type {(file: File) => void} */
-function upload(file) {
-  /** @type {import("./dialog.js").Field[]} */
-  const csvOptions = [
-    {
-      name: "dateOrder",
-      label: "Dates",
-      options: [
-        ["", "Tell from the file"],
-        ["dmy", "Day first"],
-        ["mdy", "Month first"],
-        ["ymd", "Year first"],
-      ],
-    },
-    {
-      name: "decimalMark",
-      label: "Decimal mark",
-      options: [
-        ["", "Tell from the file"],
-        ["comma", "Comma"],
-        ["point", "Point"],
-      ],
-    },
-  ];
-  ask({
-    title: "Import a bank file",
-    fields: /\.(csv|tsv)$/i.test(file.name) ? csvOptions : [],
-    question: () => `Book the payments in ${file.name}? Any that are booked already are left as they are.`,
-    send: (options, key) => call("POST", `${session.base}/bank-files?${new URLSearchParams(options)}`, file, key),
-    done: "The file is accepted.",
-  });
-}
 
 function dropZone() {
   const input = h("input", { type: "file", className: "unseen" });
   input.onchange = () => {
-    if (input.files?.length) upload(input.files[0]);
+    if (input.files?.length) importFile(input.files[0]);
     input.value = "";
   };
   const zone = h(
@@ -54,7 +22,7 @@ function dropZone() {
     { className: "drop" },
     input,
     h("strong", {}, "Drop a bank file here, or choose one"),
-    "camt.053, camt.054, Autogiro or CSV",
+    "camt.053, camt.054, Autogiro, CSV or Excel",
   );
   zone.ondragover =
     zone.ondragleave =
@@ -62,7 +30,7 @@ function dropZone() {
       (event) => {
         event.preventDefault();
         zone.classList.toggle("over", event.type === "dragover");
-        if (event.type === "drop" && event.dataTransfer?.files.length) upload(event.dataTransfer.files[0]);
+        if (event.type === "drop" && event.dataTransfer?.files.length) importFile(event.dataTransfer.files[0]);
       };
   return zone;
 }
@@ -72,8 +40,7 @@ function dropZone() {
  * @type {(file: any) => HTMLElement}
  */
 function progress(file) {
-  const counts = OUTCOMES.filter((outcome) => file[outcome] !== "0").map((outcome) => `${file[outcome]} ${outcome}`);
-  if (file.status === "done") return box("", badge("done"), " ", counts.join(", "));
+  if (file.status === "done") return box("", badge("done"), " ", counts(file));
   const place = box("");
   const show = (/** @type {any} */ { processed, total }) =>
     fill(place, h("progress", { value: processed, max: total }), ` ${processed} of ${total}`);
@@ -87,50 +54,22 @@ function progress(file) {
   return place;
 }
 
-/** @type {(payment: any) => HTMLElement} */
-function resolutions(payment) {
-  const sum = `${money(payment.amount)} ${payment.currency.toUpperCase()}`;
-  const assign = () =>
-    ask({
-      title: "Assign the payment",
-      fields: [
-        { name: "accountNo", label: "Account number" },
-        { name: "amount", label: "Amount in the account's currency, if that is another", type: "amount", optional: true },
-      ],
-      question: async ({ accountNo, amount }) => {
-        const { name, customerNo } = await get((await get(`${session.base}/accounts/${encodeURIComponent(accountNo)}`)).customer);
-        return `Book ${sum}${amount ? ` as ${money(amount)}` : ""} to account ${accountNo}, which belongs to ${name ?? customerNo}?`;
-      },
-      send: (values, key) => call("POST", `${payment["@id"]}/assign`, values, key),
-      done: "The payment is booked.",
-    });
-  const dismiss = () =>
-    ask({
-      title: "Dismiss the payment",
-      fields: [{ name: "reason", label: "Reason" }],
-      question: () => `Take ${sum} out of suspense without booking it to any account?`,
-      send: (values, key) => call("POST", `${payment["@id"]}/dismiss`, values, key),
-      done: "The payment is dismissed.",
-      grave: true,
-    });
-  return box("actions", button("Assign", assign), button("Dismiss", dismiss));
+/** @type {(file: any) => void} */
+function showRows(file) {
+  const { dialog, body } = openDialog(`File ${file["@id"].split("/").pop()}`);
+  const close = button("Close", () => dialog.close());
+  dialog.className = "wide";
+  fill(body, box("rows", listing(file.rows, ROWS, "It has no rows, or they are no longer kept.", 100)), box("actions", close));
 }
 
 /** @type {Column[]} */
 const FILES = [
+  ["File", (file) => file["@id"].split("/").pop(), "tight"],
   ["Received", (file) => when(file.receivedAt), "tight"],
   text("By", "receivedBy"),
   text("Format", "format"),
   ["Progress", progress],
-];
-
-/** @type {Column[]} */
-const UNMATCHED = [
-  tight("Paid", "paymentDate"),
-  ["From", (one) => [one.payer, one.reference, one.message].filter(Boolean).join(" · ")],
-  text("Why", "reason"),
-  ["Amount", (one) => `${money(one.amount)} ${one.currency.toUpperCase()}`, "number"],
-  ["", resolutions],
+  ["", (file) => button("Rows", () => showRows(file)), "number"],
 ];
 
 /** @type {Column[]} */
@@ -161,7 +100,7 @@ export const bankPage = () => [
   heading("Bank"),
   dropZone(),
   panel("Imported files", listing(`${session.base}/bank-files`, FILES, "No file has been imported yet.", 5)),
-  panel("Unmatched payments", listing(`${session.base}/unmatched-payments`, UNMATCHED, "Every payment has found its account.")),
+  panel("Unmatched payments", suspense()),
   panel(
     "Files for Bankgirot",
     listing(`${session.base}/autogiro-files`, OUTGOING, "No Autogiro file has been made yet.", 5),

@@ -26,7 +26,7 @@ import { typedAmount } from "./money.js";
  */
 
 /** @type {(field: Field) => HTMLElement} */
-function control({ name, label, type, value = "", optional = false, options }) {
+export function control({ name, label, type, value = "", optional = false, options }) {
   // With more decimals than the currency has, 1.200 could mean thousands.
   const decimals = new Intl.NumberFormat("en", { style: "currency", currency: session.currency }).resolvedOptions().maximumFractionDigits;
   const kind =
@@ -34,7 +34,7 @@ function control({ name, label, type, value = "", optional = false, options }) {
       ? { inputMode: "decimal", pattern: `[0-9 ]+([.,][0-9]{1,${Math.max(decimals ?? 0, 2)}})?`, title: "Such as 1200.50" }
       : { type: type ?? "text" };
   const input = options
-    ? h("select", { name }, ...options.map(([value, text]) => h("option", { value }, text)))
+    ? h("select", { name }, ...options.map(([own, text]) => h("option", { value: own, selected: own === value }, text)))
     : h("input", { name, value, required: !optional, autocomplete: "off", ...kind });
   return h("label", {}, h("span", {}, label, optional && h("small", {}, " optional")), input);
 }
@@ -44,8 +44,17 @@ export function openDialog(title) {
   const body = box("");
   const dialog = h("dialog", { ariaLabel: title, onclose: () => dialog.remove() }, h("h2", {}, title), body);
   document.body.append(dialog);
+  addEventListener("hashchange", () => dialog.close(), { once: true });
   dialog.showModal();
   return { dialog, body };
+}
+
+/** @type {(action: () => unknown, grave?: boolean) => HTMLElement} */
+export function confirmButton(action, grave = false) {
+  const yes = button("Confirm", action, grave ? "grave" : "primary");
+  // The second half of a double click on the button that led here must not count as a confirmation.
+  yes.addEventListener("click", (event) => event.detail > 1 && event.stopImmediatePropagation(), { capture: true });
+  return yes;
 }
 
 /** @type {(action: Action) => void} */
@@ -87,9 +96,7 @@ export function ask({ title, fields = [], question, send, done, after = refresh,
     const values = Object.fromEntries(given.filter(([, value]) => value));
     try {
       const text = h("p", { tabIndex: -1 }, await question(values));
-      const yes = button("Confirm", () => submit(values), grave ? "grave" : "primary");
-      // The second half of a double click on the button that led here must not count as a confirmation.
-      yes.addEventListener("click", (event) => event.detail > 1 && event.stopImmediatePropagation(), { capture: true });
+      const yes = confirmButton(() => submit(values), grave);
       problem.textContent = "";
       fill(body, problem, text, box("actions", fields.length ? button("Back", edit) : cancel(), yes));
       text.focus();

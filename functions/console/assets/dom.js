@@ -58,8 +58,8 @@ export function button(text, action, className = "") {
 }
 
 const TONES = {
-  good: ["open", "active", "done", "delivered", "approved", "refunded", "balanced"],
-  warn: ["pending", "pending-close", "processing", "to pay", "new", "sent", "held"],
+  good: ["open", "active", "done", "delivered", "approved", "refunded", "balanced", "booked"],
+  warn: ["pending", "pending-close", "processing", "to pay", "new", "sent", "held", "unmatched", "doubtful"],
   bad: ["overdue", "blocked", "failed", "rejected", "disabled", "in collection", "needs-identity", "stopped", "out of balance"],
 };
 

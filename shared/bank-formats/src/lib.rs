@@ -1,15 +1,18 @@
-//! The bank's files: camt.054 and camt.053, Autogiro, and CSV. Nothing here does I/O.
+//! The bank's files: camt.054 and camt.053, Autogiro, CSV and workbooks. Nothing here does I/O.
 //!
-//! [`read`] recognises a file from its content, checks it whole, and says what should be booked.
+//! [`read`] recognises a file from its content, checks it whole, and says what each row or entry is.
 
 pub mod autogiro;
 pub mod camt;
 mod numbering;
+mod own_account;
 mod refused;
 pub mod sheet;
 pub mod text;
+mod workbook;
 
 use cardledger_domain::bank_import::{Format, Instruction};
+use cardledger_domain::columns::{Choice, Layouts};
 use cardledger_domain::ledger::Ledger;
 use chrono::NaiveDate;
 
@@ -23,32 +26,49 @@ const MOST_RECORDS: usize = 150_000;
 #[derive(Debug, PartialEq, Eq)]
 pub struct Contents {
     pub format: Format,
-    /// In the order in which to book them.
+    /// In the order in which to book them, and then what is passed over.
     pub instructions: Vec<Instruction>,
-    /// Entries that the bank has not booked yet. A later file brings them again.
-    pub pending: usize,
-    /// What is not a customer's payment, such as the lender's own outgoing ones.
-    pub ignored: usize,
+    /// For a sheet, how its columns were understood.
+    pub reading: Option<sheet::Reading>,
 }
 
-pub fn read(file: &[u8], ledger: &Ledger, today: NaiveDate, hints: sheet::Hints) -> Result<Contents, Refused> {
-    let text = text::decode(file)?;
-    let starts = || text.lines().map(str::trim_start);
-    let mut contents = if text.trim_start().starts_with('<') {
-        camt::read(&text)?.contents(ledger)?
-    } else if let Some(line) = starts().position(|line| line.starts_with("01BGMAX")) {
-        return Err(Refused::at(
-            line + 1,
-            "This is a BgMax file, and BgMax has ended. Ask the bank for camt.054 instead",
-        ));
-    } else if starts().any(autogiro::is_opening) {
-        autogiro::read(&text)?.contents(ledger)?
+/// What a file is read for.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub ledger: &'a Ledger,
+    pub today: NaiveDate,
+    /// What the sender says about a sheet, and what has been said about headers before.
+    pub choice: &'a Choice,
+    pub layouts: &'a Layouts,
+}
+
+pub fn read(file: &[u8], context: Context<'_>) -> Result<Contents, Refused> {
+    let mut contents = if workbook::is_one(file) {
+        sheet::read_workbook(workbook::sheets(file)?, context)?
     } else {
-        sheet::read(&text, ledger.currency, today, hints)?
+        read_text(&text::decode(file)?, context)?
     };
-    drop(text);
     numbering::put_in_order(&mut contents.instructions);
     Ok(contents)
+}
+
+fn read_text(text: &str, context: Context<'_>) -> Result<Contents, Refused> {
+    let starts = || text.lines().map(str::trim_start);
+    if text.trim_start().starts_with('<') {
+        let top = text.chars().take(2000).collect::<String>().to_lowercase();
+        if ["<html", "<table", "office:spreadsheet"].iter().any(|mark| top.contains(mark)) {
+            return Err(Refused::whole(
+                "This is a web page or XML under a workbook's name. Open it in a spreadsheet, and save it as .xlsx or CSV",
+            ));
+        }
+        camt::read(text)?.contents(context.ledger)
+    } else if let Some(line) = starts().position(|line| line.starts_with("01BGMAX")) {
+        Err(Refused::at(line + 1, "This is a BgMax file, and BgMax has ended. Ask the bank for camt.054 instead"))
+    } else if starts().any(autogiro::is_opening) {
+        autogiro::read(text)?.contents(context.ledger)
+    } else {
+        sheet::read(text, context).map_err(|refused| autogiro::refuse_register(text).unwrap_or(refused))
+    }
 }
 
 /// Digits without the grouping and the leading zeros that banks differ on.

@@ -2,20 +2,22 @@
 
 use std::fmt;
 
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct Refused {
     /// From 1. `None` when it is the file as a whole.
     pub line: Option<usize>,
     pub cause: String,
+    /// The names in a header that was not understood, for the user to choose among.
+    pub header: Vec<String>,
 }
 
 impl Refused {
     pub(crate) fn at(line: usize, cause: impl Into<String>) -> Self {
-        Self { line: Some(line), cause: cause.into() }
+        Self { line: Some(line), cause: cause.into(), header: Vec::new() }
     }
 
     pub(crate) fn whole(cause: impl Into<String>) -> Self {
-        Self { line: None, cause: cause.into() }
+        Self { line: None, cause: cause.into(), header: Vec::new() }
     }
 }
 

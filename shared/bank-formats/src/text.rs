@@ -1,16 +1,15 @@
 //! From a file's bytes to its text. This is the one place that knows about encodings and line ends.
 
+use cardledger_domain::transfer::references_in;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::{LARGEST_FILE, Refused};
 
-const NOT_TEXT: [(&[u8], &str); 4] = [
-    (b"PK\x03\x04", "a workbook or a zip archive"),
-    (b"\xD0\xCF\x11\xE0", "an Excel workbook"),
-    (b"%PDF", "a PDF"),
-    (b"\x1F\x8B", "a gzip archive"),
-];
+const NOT_TEXT: [(&[u8], &str); 2] = [(b"%PDF", "a PDF"), (b"\x1F\x8B", "a gzip archive")];
+
+const LONGEST_TEXT: usize = 140;
+const LONGEST_OTHER_TEXT: usize = 300;
 
 /// Composed text whose lines end in `\n`. What an XML file declares is not trusted, since editors
 /// change the encoding and leave the declaration.
@@ -19,7 +18,7 @@ pub fn decode(file: &[u8]) -> Result<String, Refused> {
         return Err(Refused::whole(format!("The file is larger than {LARGEST_FILE} bytes")));
     }
     if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| file.starts_with(magic)) {
-        return Err(Refused::whole(format!("This is {what}. Send the bank's file itself, or save the sheet as CSV")));
+        return Err(Refused::whole(format!("This is {what}. Send the bank's file itself")));
     }
     let text = match Encoding::for_bom(file).or_else(|| unmarked_utf16(file).map(|encoding| (encoding, 0))) {
         Some((encoding, mark)) => {
@@ -42,6 +41,30 @@ pub fn decode(file: &[u8]) -> Result<String, Refused> {
         return Err(Refused::whole("The file is empty"));
     }
     Ok(if is_nfc(&text) { text } else { text.nfc().collect() })
+}
+
+/// As much of a value as is kept, on one line.
+pub(crate) fn short(text: &str) -> String {
+    text.chars().map(|symbol| if symbol.is_control() { ' ' } else { symbol }).take(LONGEST_TEXT).collect()
+}
+
+/// Adds to a transfer's other text. Of what there is no room for, the payment references are kept.
+pub(crate) fn add_other(other: &mut String, text: &str) {
+    let kept = if other.len() < LONGEST_OTHER_TEXT { short(text) } else { String::new() };
+    if !kept.is_empty() && !other.split(" | ").any(|known| known == kept) {
+        other.extend([if other.is_empty() { "" } else { " | " }, &kept]);
+    }
+    add_references(other, text);
+}
+
+/// Two are enough to show that the text names no single account.
+pub(crate) fn add_references(other: &mut String, text: &str) {
+    for lead in references_in(text).take(20) {
+        let known: Vec<_> = references_in(other).collect();
+        if !known.contains(&lead) && known.iter().all(|one| *one == known[0]) {
+            other.extend([if other.is_empty() { "" } else { " | " }, &lead.account.payment_reference()]);
+        }
+    }
 }
 
 /// Latin-1 with å, ä or ö in it is next to never valid UTF-8. So if at least as many letters are valid as

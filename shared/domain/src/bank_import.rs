@@ -6,9 +6,12 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::account::AccountNo;
-use crate::card_number::ungrouped;
+use crate::is_default;
 use crate::journal::Stamp;
 use crate::money::Money;
+use crate::recognition::Twin;
+use crate::sighting::Fate;
+pub use crate::transfer::{BankReference, Lead, Level, Transfer};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -19,6 +22,7 @@ pub enum Format {
     #[serde(rename = "camt.053")]
     Camt053,
     Csv,
+    Workbook,
     AutogiroPayments,
     AutogiroRejections,
     AutogiroMandates,
@@ -34,12 +38,21 @@ pub struct Import {
     pub total: usize,
     pub done: usize,
     pub counts: Counts,
+    /// How many there are with the rows that are passed over, which come last. Format 1 kept no rows.
+    #[serde(default)]
+    pub rows: Option<usize>,
+    #[serde(default)]
+    pub former_until: Option<NaiveDate>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, JsonSchema)]
 pub struct Counts {
     pub booked: usize,
+    /// Payments that wait in suspense for a person.
     pub unmatched: usize,
+    /// Those of the unmatched that may have been reported before.
+    #[serde(default)]
+    pub doubtful: usize,
     pub duplicates: usize,
     /// Payments that were taken back.
     pub reversed: usize,
@@ -54,53 +67,29 @@ pub struct Counts {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Instruction {
-    Transfer(Transfer),
+    Transfer(Box<Transfer>),
     Answer(Box<Answer>),
+    Passed(Box<Passed>),
 }
 
-/// Money that came in, or was taken back. Its texts are boxed because a file can hold very many.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Transfer {
-    /// The value date.
-    pub date: NaiveDate,
-    pub amount: Money,
-    pub takes_back: bool,
-    /// The structured reference or invoice number, and the free text.
-    pub reference: Box<str>,
+/// A row or an entry that there is nothing to do about, with as much of it as was read.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Passed {
+    pub line: usize,
+    /// Whether the bank has yet to book it, so that a later file brings it again.
+    pub is_pending: bool,
+    pub why: Box<str>,
+    pub date: Option<NaiveDate>,
+    /// Negative if it is outgoing.
+    pub amount: Option<Money>,
     pub text: Box<str>,
-    pub payer: Option<Box<str>>,
-    /// Why it must not be matched without a person looking at it.
-    pub hold: Option<Box<str>>,
-    /// For Autogiro: the payer number, and the day of the debit.
-    pub debit: Option<(u64, NaiveDate)>,
-    pub bank_references: Vec<BankReference>,
-    /// The camt report that it is in.
-    pub report: Box<str>,
-    /// Its place among the transfers in the report or file that look the same, from 1.
-    pub nth: u32,
-}
-
-/// One of the bank's own names for a transfer. Banks reuse them, so amount and place are part of it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct BankReference {
-    pub value: Box<str>,
-    pub level: Level,
-    pub amount: Decimal,
-    pub nth: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Level {
-    Payment,
-    Entry,
-    /// The lump sum that the transfer is one part of.
-    Whole,
 }
 
 /// Bankgirot's word on an order or a mandate.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Answer {
+    #[serde(default)]
+    pub line: usize,
     pub date: NaiveDate,
     pub payer: u64,
     /// The order's date, and its amount; zero stands for all the payer's orders.
@@ -119,64 +108,73 @@ pub enum Outcome {
     MandateEnded(String),
 }
 
-/// Whose money a transfer says that it is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Lead {
-    pub account: AccountNo,
-    /// A bill's number has no check digit, so it counts only if the account has this document.
-    pub document: Option<u32>,
+/// What became of one instruction. It holds nothing that a payer wrote.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Handling {
+    pub result: RowResult,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub account: Option<AccountNo>,
+    /// Where the money went.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub fate: Option<Fate>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub why: Option<String>,
+    /// What it is, or may be, a second report of; or what it took back.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub earlier: Option<Twin>,
 }
 
-impl Transfer {
-    pub fn new(date: NaiveDate, amount: Money) -> Self {
-        let (reference, text, report) = Default::default();
-        Self {
-            date,
-            amount,
-            takes_back: false,
-            reference,
-            text,
-            payer: None,
-            hold: None,
-            debit: None,
-            bank_references: Vec::new(),
-            report,
-            nth: 1,
-        }
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum RowResult {
+    Booked,
+    Unmatched,
+    Doubtful,
+    Duplicate,
+    Reversed,
+    Scheduled,
+    Answer,
+    Pending,
+    Ignored,
+}
+
+impl Handling {
+    pub fn of(result: RowResult) -> Self {
+        Self { result, account: None, fate: None, why: None, earlier: None }
     }
 
-    /// The accounts that it may be for, the likeliest first: by reference, then by bill number, then
-    /// by the one reference that the free text holds.
-    pub fn leads(&self) -> Vec<Lead> {
-        let by_ocr = |text: &str| AccountNo::from_reference(text).map(|account| Lead { account, document: None });
-        let by_bill = |text: &str| {
-            crate::document::split_number(&ungrouped(text)).map(|(account, seq)| Lead { account, document: Some(seq) })
-        };
-        let inside = |text: &str| {
-            let runs = text.split(|symbol: char| !symbol.is_ascii_digit() && !symbol.is_whitespace());
-            let mut found = runs.chain(text.split(|symbol: char| !symbol.is_ascii_digit())).filter_map(by_ocr);
-            found.next().filter(|first| found.all(|other| other == *first))
-        };
-        [&self.reference, &self.text]
-            .into_iter()
-            .flat_map(|text| [by_ocr(text).or_else(|| inside(text)), by_bill(text)])
-            .flatten()
-            .collect()
+    #[must_use]
+    pub fn because(self, why: &str) -> Self {
+        Self { why: Some(why.to_owned()), ..self }
     }
+}
 
-    /// What two reports of the same payment have in common when the bank gives it no name.
-    pub fn likeness(&self) -> String {
-        let whose = match (self.debit, self.leads().first()) {
-            (Some((payer, date)), _) => format!("payer {payer} {date}"),
-            (None, Some(lead)) => format!("account {}", lead.account),
-            (None, None) => format!(
-                "text {}",
-                ungrouped(if self.reference.is_empty() { &self.text } else { &self.reference })
-                    .trim_start_matches('0')
-                    .to_lowercase()
-            ),
-        };
-        format!("{} {} {} {} {whose}", self.takes_back, self.date, self.amount, self.amount.currency().code())
+impl Counts {
+    pub fn add(&mut self, result: RowResult) {
+        self.doubtful += usize::from(result == RowResult::Doubtful);
+        *match result {
+            RowResult::Booked => &mut self.booked,
+            RowResult::Unmatched | RowResult::Doubtful => &mut self.unmatched,
+            RowResult::Duplicate => &mut self.duplicates,
+            RowResult::Reversed => &mut self.reversed,
+            RowResult::Scheduled => &mut self.scheduled,
+            RowResult::Answer => &mut self.answers,
+            RowResult::Pending => &mut self.pending,
+            RowResult::Ignored => &mut self.ignored,
+        } += 1;
+    }
+}
+
+impl Passed {
+    pub fn handling(&self) -> Handling {
+        Handling::of(if self.is_pending { RowResult::Pending } else { RowResult::Ignored }).because(&self.why)
+    }
+}
+
+impl Import {
+    /// The last day on which a file came that format 1 read. What it booked is known by other names.
+    pub fn former_until(&self) -> Option<NaiveDate> {
+        if self.rows.is_some() { self.former_until } else { Some(self.received.at.date_naive()) }
     }
 }
 

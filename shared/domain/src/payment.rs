@@ -27,4 +27,13 @@ impl Payment {
         let (reference, amount) = (reference.to_owned(), amount.amount());
         Self { reference, amount, date, entry: 0, returned_on: None, by_debit: false }
     }
+
+    pub fn is_from_a_file(&self) -> bool {
+        self.transfer().is_some()
+    }
+
+    /// The id of the bank's transfer that it was booked from.
+    pub fn transfer(&self) -> Option<u64> {
+        crate::suspense::transfer_of(&self.reference)
+    }
 }

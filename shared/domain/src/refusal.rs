@@ -64,6 +64,12 @@ pub enum Refusal {
     OrderNotSent,
     #[error("The payment is no longer in suspense")]
     AlreadyResolved,
+    #[error("The payment has no possible twin")]
+    NoTwin,
+    #[error("One file shows both, so they are two payments")]
+    TwinsInOneFile,
+    #[error("The payment names no account; assign it to one")]
+    NoAccountNamed,
     #[error("The account has no payment of {amount} to take back")]
     NoSuchPayment { amount: Money },
     #[error("The card is in the wallet already")]

@@ -1,20 +1,15 @@
-//! Knowing a payment that the bank has reported before.
+//! What became of a transfer, and the names that format 1 kept that under.
 //!
-//! The bank's own references decide where there are any. Otherwise payments that look alike are
-//! counted: if a statement shows three and notifications have brought two, one is new.
-
-use std::collections::BTreeMap;
+//! Answers about orders and mandates are still kept this way. Transfers are only looked up here, so that a file
+//! from then is recognised when it comes again; [`crate::recognition`] has the rest.
 
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use crate::account::AccountNo;
-use crate::bank_import::{BankReference, Format, Level, Transfer};
+use crate::bank_import::Format;
+use crate::transfer::{BankReference, Transfer, leads_in};
 
-/// A bank's reference that comes again with a date further off than this is a new use of it.
-const DAYS_APART: i64 = 10;
-
-/// What became of a transfer.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Fate {
@@ -23,37 +18,31 @@ pub enum Fate {
     InSuspense(u64),
     /// A lump sum whose parts are booked one by one.
     Split,
+    /// Outgoing money that there was no payment to connect with.
+    Ignored,
     /// Nothing to come back to.
     Handled,
 }
 
-/// What is kept under each name that a transfer has had.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sighting {
     pub fate: Fate,
     pub date: NaiveDate,
-    /// The formats that have reported it.
-    pub formats: Vec<Format>,
-    /// Whether the name is only its entry's, and the transfer had one of its own.
-    pub borrowed: bool,
-}
-
-impl Sighting {
-    /// Two payments with names of their own, under one entry's name in one format, are two payments.
-    pub fn is_of(&self, transfer: &Transfer, reference: &BankReference, format: Format) -> bool {
-        let both_borrowed = self.borrowed && transfer.borrows(reference) && self.formats.contains(&format);
-        !both_borrowed && (self.date - transfer.date).num_days().abs() <= DAYS_APART
-    }
 }
 
 impl Transfer {
-    pub fn borrows(&self, reference: &BankReference) -> bool {
-        reference.level == Level::Entry && self.bank_references.iter().any(|own| own.level == Level::Payment)
+    /// What two reports of the same payment had in common when the bank gave it no name.
+    pub fn likeness(&self) -> String {
+        let lead = [&self.reference, &self.text].into_iter().find_map(|text| leads_in(text).next());
+        let whose = match (self.debit, lead) {
+            (Some((payer, date)), _) => format!("payer {payer} {date}"),
+            (None, Some(lead)) => format!("account {}", lead.account),
+            (None, None) => format!("text {}", self.plain_reference()),
+        };
+        format!("{} {} {} {} {whose}", self.takes_back, self.date, self.amount, self.amount.currency().code())
     }
 
-    /// The name that the same file gives it again, whatever else it lacks. A statement or an export
-    /// covers whole days, so two of them that overlap tell of the same payments; each notification
-    /// tells of new ones.
+    /// The name that the same file gives it again, whatever else it lacks.
     pub fn place(&self, format: Format) -> String {
         let scope = match format {
             Format::Camt054 => format!("notification {}", self.report),
@@ -61,7 +50,8 @@ impl Transfer {
             Format::Csv => "export".to_owned(),
             _ => "autogiro".to_owned(),
         };
-        let names: Vec<String> = self.bank_references.iter().map(|reference| reference.name(self.takes_back)).collect();
+        let numbered = self.bank_references.iter().filter(|reference| reference.nth > 0);
+        let names: Vec<String> = numbered.map(|reference| reference.name(self.takes_back)).collect();
         format!("{scope} {} {} {}", self.nth, self.likeness(), names.join(" "))
     }
 }
@@ -69,35 +59,5 @@ impl Transfer {
 impl BankReference {
     pub fn name(&self, takes_back: bool) -> String {
         format!("reference {takes_back} {} {} {}", self.amount.normalize(), self.nth, self.value)
-    }
-}
-
-/// The count of the transfers that look the same.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Alike {
-    taken: u32,
-    /// How many of those have no name from the bank yet.
-    nameless: u32,
-    reported: BTreeMap<Format, u32>,
-}
-
-impl Alike {
-    /// Notes that a format has reported one more, which its name has shown to be known.
-    pub fn note(&mut self, format: Format) -> u32 {
-        let reported = self.reported.entry(format).or_default();
-        *reported += 1;
-        *reported
-    }
-
-    /// Counts one whose name, if it has any, is new. Returns whether the transfer is.
-    pub fn is_new(&mut self, format: Format, named: bool) -> bool {
-        let new = self.note(format) > self.taken || (named && self.nameless == 0);
-        self.taken += u32::from(new);
-        match (new, named) {
-            (true, false) => self.nameless += 1,
-            (false, true) => self.nameless -= 1,
-            _ => {}
-        }
-        new
     }
 }

@@ -8,6 +8,7 @@ use crate::Refusal;
 use crate::account::AccountNo;
 use crate::journal::{Entry, Heading, Kind, Legs, Posting, Stamp};
 use crate::money::{Currency, Money};
+use crate::recognition::{Shelf, Twin};
 use crate::sealed::Sealed;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -25,6 +26,15 @@ pub struct Unmatched {
     /// Whether a payment order brought it.
     #[serde(default)]
     pub by_debit: bool,
+    /// The account that it names, if it is held for another reason than having none.
+    #[serde(default)]
+    pub account: Option<AccountNo>,
+    /// What it may be a second report of.
+    #[serde(default)]
+    pub twin: Option<Twin>,
+    /// Where it is among the known transfers.
+    #[serde(default)]
+    pub shelf: Option<Shelf>,
     pub resolved: Option<(Stamp, Resolution)>,
 }
 
@@ -34,6 +44,8 @@ pub enum Resolution {
     Assigned(AccountNo),
     /// With the reason.
     Dismissed(String),
+    /// It was the same as its twin.
+    Same,
 }
 
 impl Unmatched {
@@ -48,6 +60,9 @@ impl Unmatched {
             Some((_, Resolution::Dismissed(reason))) => {
                 (1, Decimal::NEGATIVE_ONE, today, format!("Taken out of suspense: {reason}"))
             }
+            Some((_, Resolution::Same)) => {
+                (1, Decimal::NEGATIVE_ONE, self.date, "Taken out of suspense: it had been reported before".to_owned())
+            }
         };
         let amount = sign * self.amount.amount();
         let posting = Posting::new(
@@ -59,6 +74,10 @@ impl Unmatched {
         (self.amount.currency() == currency).then(|| Entry::new(None, self.id * 2 + seq, stamp, posting)).transpose()
     }
 
+    pub fn waits_for_a_person(&self) -> bool {
+        self.resolved.is_none() && self.waits_for.is_none()
+    }
+
     /// What it books under on an account.
     pub fn reference(&self) -> String {
         payment_reference(self.id)
@@ -68,6 +87,16 @@ impl Unmatched {
 /// A transfer is numbered by its file and its place in it.
 pub fn transfer_id(import: u64, index: usize) -> u64 {
     import * 1_000_000 + u64::try_from(index).unwrap_or_default()
+}
+
+/// The file of a transfer, and its place in it.
+pub fn split_transfer_id(transfer: u64) -> (u64, u64) {
+    (transfer / 1_000_000, transfer % 1_000_000)
+}
+
+/// The other way round from [`payment_reference`].
+pub fn transfer_of(reference: &str) -> Option<u64> {
+    reference.strip_prefix("bank:")?.parse().ok()
 }
 
 pub fn payment_reference(transfer: u64) -> String {

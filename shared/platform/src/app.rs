@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 use std::sync::Arc;
+use std::time::Duration;
 
 use aws_credential_types::Credentials;
 use aws_smithy_runtime_api::client::http::SharedHttpConnector;
@@ -74,6 +75,11 @@ impl App {
     /// The secret that a setting names.
     pub async fn secret(&self, setting: &str) -> Result<SecretString> {
         self.secrets.get(&self.aws, &self.setting(setting)?).await
+    }
+
+    /// How long a worker goes on before it hands the rest over. Tests shorten it with `SHIFT_SECONDS`.
+    pub fn shift(&self, usual: Duration) -> Duration {
+        self.optional_setting("SHIFT_SECONDS").and_then(|text| text.parse().ok()).map_or(usual, Duration::from_secs)
     }
 
     pub fn optional_setting(&self, name: &str) -> Option<String> {

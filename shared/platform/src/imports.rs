@@ -1,4 +1,4 @@
-//! Keeping a bank file's instructions until they are carried out. They are stored in pieces,
+//! Keeping a bank file's instructions, to carry them out and to show afterwards. They are stored in pieces,
 //! compressed, and sealed because a payer's message can hold anything.
 
 use base64::Engine;
@@ -12,8 +12,11 @@ use crate::{Error, Result, Tx, keys};
 /// Even of the longest instructions that do not compress, this many fit an item.
 pub const PIECE: usize = 200;
 
-/// The pieces of a file whose upload was cut off belong to nothing, and go after this.
-const KEPT_FOR: TimeDelta = TimeDelta::days(400);
+/// The most instructions whose handling is kept in one item.
+pub const MOST_IN_A_STEP: usize = 8;
+
+/// How long a file's rows can be looked up.
+pub const KEPT_FOR: TimeDelta = TimeDelta::days(400);
 
 pub async fn put_piece(tx: &mut Tx, import: u64, index: usize, instructions: &[Instruction]) -> Result<()> {
     let packed = miniz_oxide::deflate::compress_to_vec(&serde_json::to_vec(instructions).map_err(Error::internal)?, 1);
@@ -23,7 +26,7 @@ pub async fn put_piece(tx: &mut Tx, import: u64, index: usize, instructions: &[I
     Ok(())
 }
 
-/// `None` once the piece has been worked off.
+/// `None` once it has been kept long enough.
 pub async fn piece(tx: &mut Tx, import: u64, index: usize) -> Result<Option<Vec<Instruction>>> {
     let key = keys::import_piece(import, index);
     let Some(sealed) = tx.get(&key).await? else {

@@ -8,6 +8,7 @@ pub mod error;
 pub mod events;
 pub mod http;
 pub mod imports;
+pub mod intake;
 pub mod keyring;
 pub mod lambda;
 pub mod logging;

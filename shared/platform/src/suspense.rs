@@ -1,17 +1,20 @@
 //! Putting money in suspense, and taking it out again.
 
+use std::ops::RangeInclusive;
+
 use cardledger_domain::Refusal;
-use cardledger_domain::account::Account;
+use cardledger_domain::account::{Account, AccountNo};
 use cardledger_domain::money::Money;
 use cardledger_domain::payment::Payment;
+use cardledger_domain::recognition::DAYS_OF_SLACK;
 use cardledger_domain::suspense::{Resolution, Unmatched};
-use chrono::{Months, NaiveDate};
+use chrono::{Days, Months, NaiveDate};
 
 use crate::work::Task;
 use crate::{Result, Tx, accounts, keys};
 
 /// How long after a payment the bank can take it back.
-const LONGEST_REACH: Months = Months::new(14);
+pub const LONGEST_REACH: Months = Months::new(14);
 
 /// Saves it, with the entry for its coming into suspense or leaving it.
 pub async fn save(tx: &mut Tx, unmatched: &Unmatched) -> Result<()> {
@@ -19,12 +22,19 @@ pub async fn save(tx: &mut Tx, unmatched: &Unmatched) -> Result<()> {
     if let Some(entry) = unmatched.entry(ledger.currency, today, &tx.stamp)? {
         tx.put(&keys::suspense_entry(unmatched.id, entry.seq), &entry)?.listed(keys::in_journal(&entry, today));
     }
+    amend(tx, unmatched).await
+}
+
+/// Saves a change that moves no money.
+pub async fn amend(tx: &mut Tx, unmatched: &Unmatched) -> Result<()> {
+    let value_date = tx.ledger().await?.time_zone.start_of(unmatched.date);
     let write = tx.put(&keys::unmatched(unmatched.id), unmatched)?;
-    match (&unmatched.resolved, unmatched.waits_for) {
-        (None, None) => write.listed(keys::in_suspense(unmatched.id)),
-        (None, Some(_)) => write.due(ledger.time_zone.start_of(unmatched.date), Task::ValueDate { id: unmatched.id }),
-        (Some(_), _) => write,
-    };
+    if unmatched.resolved.is_none() {
+        write.listed(keys::in_suspense(unmatched.id));
+        if unmatched.waits_for.is_some() {
+            write.due(value_date, Task::ValueDate { id: unmatched.id });
+        }
+    }
     Ok(())
 }
 
@@ -51,17 +61,30 @@ pub async fn assign(tx: &mut Tx, unmatched: &mut Unmatched, account: &mut Accoun
 }
 
 /// The account's last payment of that amount by that day, which has not been returned. One that came
-/// from a bank file goes before one that an operator typed in, and a card payment is never it.
+/// from a bank file goes before one that an operator typed in.
 pub async fn find_payment(tx: &mut Tx, account: &Account, amount: Money, by: NaiveDate) -> Result<Option<Payment>> {
-    let range = keys::entries(account.no, Some(by - LONGEST_REACH), Some(by));
+    let days = by - LONGEST_REACH..=by + Days::new(DAYS_OF_SLACK);
+    let payments = payments_of(tx, account.no, amount, days, |_| true).await?;
+    let standing = payments.into_iter().filter(|payment| payment.returned_on.is_none());
+    Ok(standing.max_by_key(|payment| (payment.date <= by, payment.is_from_a_file(), payment.date, payment.entry)))
+}
+
+/// The account's payments of that amount with those value dates and a wanted reference, returned or not. A card
+/// payment never comes through the bank account by itself, and is left out.
+pub async fn payments_of(
+    tx: &mut Tx,
+    no: AccountNo,
+    amount: Money,
+    days: RangeInclusive<NaiveDate>,
+    is_wanted: impl Fn(&str) -> bool,
+) -> Result<Vec<Payment>> {
+    let range = keys::entries(no, Some(*days.start()), Some(*days.end()));
     let entries = tx
         .only(&range, |entry| entry.posting.reference.is_some() && entry.posting.debt_change() == -amount.amount())
         .await?;
     let references = entries
         .iter()
         .filter_map(|entry| entry.posting.reference.as_deref())
-        .filter(|reference| !reference.starts_with("card:"));
-    let keys: Vec<_> = references.map(|reference| keys::payment(account.no, reference)).collect();
-    let standing = tx.get_all(&keys).await?.into_iter().filter(|payment| payment.returned_on.is_none());
-    Ok(standing.max_by_key(|payment| (payment.reference.starts_with("bank:"), payment.date, payment.entry)))
+        .filter(|reference| !reference.starts_with("card:") && is_wanted(reference));
+    tx.get_all(&references.map(|reference| keys::payment(no, reference)).collect::<Vec<_>>()).await
 }

@@ -8,7 +8,7 @@ use cardledger_domain::bank_import::Format;
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-pub use self::reader::{is_opening, read};
+pub use self::reader::{is_opening, read, refuse_register};
 
 /// What a file says. Its control totals have been checked.
 #[derive(Debug)]
@@ -21,6 +21,10 @@ pub struct File {
 
 #[derive(Debug)]
 pub struct Record {
+    pub line: usize,
+    /// The line of the record that opens its section, and of the deposit or refund that it is under, if any.
+    section: usize,
+    group: Option<usize>,
     /// The date of the section that it is in.
     pub reported: NaiveDate,
     pub payer: u64,

@@ -1,4 +1,4 @@
-//! Reading the four reports that Bankgirot sends, and checking each against its end record.
+//! Reading four of the reports that Bankgirot sends, in their old and new layouts, and checking each against its end record.
 
 use std::ops::RangeInclusive;
 
@@ -73,8 +73,26 @@ impl Line {
 }
 
 pub fn is_opening(line: &str) -> bool {
-    line.starts_with("01")
-        && [2, 10].iter().any(|start| line.get(*start..).is_some_and(|rest| rest.starts_with("AUTOGIRO")))
+    let has = |start: usize, name: &str| line.get(start..).is_some_and(|rest| rest.starts_with(name));
+    (has(0, "01") && (has(2, "AUTOGIRO") || has(10, "AUTOGIRO") || has(24, "AG-MEDAVI")))
+        || (has(0, "51") && has(24, "AG-EMEDGIV"))
+}
+
+/// The extract from the mandate register has no opening record: each line starts with 40 digits or more.
+pub fn refuse_register(text: &str) -> Option<Refused> {
+    let is_record = |line: &str| line.len() <= 80 && line.get(..46).is_some_and(is_digits) && line.starts_with("00");
+    text.lines().filter(|line| !line.trim().is_empty()).all(is_record).then(|| {
+        Refused::whole(
+            "This is an extract from Autogiro's mandate register, which is not read. Import the mandate advice",
+        )
+    })
+}
+
+/// The record before a sealed file's own, or the one after them. The seal is for the transport to check.
+fn is_seal(line: &str) -> bool {
+    let is_hex = |part: &str| part.bytes().all(|byte| byte.is_ascii_hexdigit());
+    (line.starts_with("00") && line.get(8..12) == Some("HMAC"))
+        || (line.starts_with("99") && line.get(..72).is_some_and(is_hex))
 }
 
 /// Whatever stands above the first opening record, such as a title, is passed over.
@@ -83,7 +101,7 @@ pub fn read(text: &str) -> Read<File> {
         .lines()
         .zip(1..)
         .skip_while(|(line, _)| !is_opening(line.trim_start()))
-        .filter(|(line, _)| !line.trim().is_empty());
+        .filter(|(line, _)| !line.trim().is_empty() && !is_seal(line.trim_start()));
     let mut lines = lines.map(|(line, number)| Line { number, symbols: line.trim_start().chars().take(80).collect() });
     let mut file = File { format: Format::AutogiroPayments, payees: Vec::new(), records: Vec::new() };
     while let Some(opening) = lines.next() {
@@ -106,6 +124,7 @@ pub fn read(text: &str) -> Read<File> {
 }
 
 struct Section {
+    line: usize,
     report: Report,
     date: NaiveDate,
     records: Vec<Record>,
@@ -125,7 +144,22 @@ impl Section {
             ("AUTOGIRO", name, _) if name.starts_with("AVVISADE") => (Report::Rejections, 25, 71),
             ("AUTOGIRO", name, _) if name.starts_with("AG-MEDAVI") => (Report::Advice, 25, 71),
             ("AUTOGIRO", name, _) if name.starts_with("MAKULERING") => (Report::Changes, 25, 71),
+            _ if line.text(25..=33) == "AG-MEDAVI" => (Report::Advice, 3, 15),
+            _ if line.text(25..=34) == "AG-EMEDGIV" => {
+                return refuse(
+                    "This is Autogiro's report of mandates made in an internet bank, which is not read. Record each \
+                     customer's consent here instead, and its mandate goes to Bankgirot with the next file",
+                );
+            }
             (_, _, "9900") => (Report::OldSpecification, 3, 69),
+            (_, _, name) if name.starts_with("9900FELLISTA") => (Report::Rejections, 3, 69),
+            (_, _, name) if name.starts_with("9900MAK") => (Report::Changes, 3, 69),
+            (_, _, name) if name.contains("BEVAKNINGSREG") => {
+                return refuse(
+                    "This is an extract from Autogiro's watch register, which lists the orders that are waiting and is \
+                     not read. Import the payment specification",
+                );
+            }
             (_, _, "") => return refuse("This is a file to send to Bankgirot, not one that came from there"),
             _ => {
                 return refuse(
@@ -140,7 +174,7 @@ impl Section {
             Report::Changes => Format::AutogiroCancellations,
         };
         file.payees.push((line.number, line.number::<u64>(payee..=payee + 9)?.to_string()));
-        Ok(Self { report, date: line.date(date)?, records: Vec::new(), groups: Vec::new() })
+        Ok(Self { line: line.number, report, date: line.date(date)?, records: Vec::new(), groups: Vec::new() })
     }
 
     fn take(&mut self, line: &Line) -> Read {
@@ -186,7 +220,8 @@ impl Section {
                 ));
             }
         };
-        self.records.push(Record { reported: self.date, payer, kind });
+        let group = self.groups.last().map(|group| group.0);
+        self.records.push(Record { line: line.number, section: self.line, group, reported: self.date, payer, kind });
         Ok(())
     }
 

@@ -1,15 +1,24 @@
 //! Whether a camt report is the ledger's, and agrees with its own control totals.
 
-use cardledger_domain::ledger::{BankDetails, Ledger};
+use cardledger_domain::ledger::Ledger;
 use rust_decimal::Decimal;
 
 use super::{Entry, Report, Total, signed};
-use crate::refused::{control, quote};
-use crate::{Refused, bare_number};
+use crate::Refused;
+use crate::own_account::{is_another, is_own};
+use crate::refused::control;
+
+/// The sub-families for a transfer, a debit or a cheque that has come back.
+const RETURNS: [&str; 9] = ["RRTN", "RPCR", "ARET", "AREV", "UPDD", "RCDD", "PRDD", "UPCQ", "CQRV"];
 
 impl Report {
     pub fn check_totals(&self) -> Result<(), Refused> {
-        self.entries.iter().try_for_each(Entry::check)?;
+        self.fault.clone().map_or(Ok(()), Err)?;
+        self.entries.iter().filter(|entry| !entry.is_our_own()).try_for_each(Entry::check)?;
+        // The totals cannot be held against an outgoing entry that says too little.
+        if self.entries.iter().any(|entry| entry.amount.is_none() || entry.status.is_empty()) {
+            return Ok(());
+        }
         for (total, (what, credit)) in
             self.totals.iter().zip([("entries", None), ("credit entries", Some(true)), ("debit entries", Some(false))])
         {
@@ -47,35 +56,18 @@ impl Report {
         check(false).or_else(|_| check(true))
     }
 
-    pub(super) fn check_account(&self, ledger: &Ledger) -> Result<(), Refused> {
+    pub(super) fn is_ours(&self, ledger: &Ledger) -> Result<bool, Refused> {
         let (line, account) =
             self.account.as_ref().ok_or_else(|| Refused::at(self.line, "The report names no bank account"))?;
-        match &ledger.bank {
-            Some(bank) if is_same_account(bank, account) => Ok(()),
-            Some(_) => {
-                let end: String = account.chars().skip(account.chars().count().saturating_sub(4)).collect();
-                Err(Refused::at(
-                    *line,
-                    format!("The file is for another bank account, ending in {}, than the ledger's", quote(&end)),
-                ))
-            }
-            None => Err(Refused::at(
-                *line,
-                "The ledger has no bank account to hold the file's against; set its bankPayment",
-            )),
-        }
+        let unset =
+            || Refused::at(*line, "The ledger has no bank account to hold the file's against; set its bankPayment");
+        Ok(is_own(ledger.bank.as_ref().ok_or_else(unset)?, account))
     }
-}
 
-/// A bank may name the account by its IBAN, by the number inside that, or by its bankgiro number.
-fn is_same_account(bank: &BankDetails, account: &str) -> bool {
-    let inside = |iban: &String| [4, 7].map(|start| iban.get(start..).unwrap_or_default().to_owned());
-    let known = bank
-        .iban
-        .iter()
-        .flat_map(|iban| inside(iban).into_iter().chain([iban.clone()]))
-        .chain([bank.account_no.clone()]);
-    known.map(|number| bare_number(&number)).any(|number| number == bare_number(account))
+    pub(super) fn is_anothers(&self) -> Refused {
+        let (line, account) = self.account.clone().unwrap_or_default();
+        Refused::at(line, is_another(&account))
+    }
 }
 
 impl Total {
@@ -98,7 +90,27 @@ impl Entry {
             && self.details.iter().all(|detail| detail.amount.map(|amount| amount.currency()) == currency)
     }
 
+    /// A payment of the lender's own, as against a customer's or its return.
+    pub(super) fn is_our_own(&self) -> bool {
+        self.credit == Some(false) && !self.undoes()
+    }
+
+    /// Not every bank marks a return as a reversal.
+    pub(super) fn undoes(&self) -> bool {
+        self.reversal || self.is_return || RETURNS.contains(&self.subfamily.as_str())
+    }
+
+    /// Whether the details say how the entry's amount is shared. With charges taken out, they need not.
+    pub(super) fn adds_up(&self) -> bool {
+        self.is_itemised() && self.sum_of_details() == signed(self.amount, self.credit)
+    }
+
+    fn sum_of_details(&self) -> Decimal {
+        self.details.iter().map(|detail| signed(detail.amount, detail.credit.or(self.credit))).sum()
+    }
+
     fn check(&self) -> Result<(), Refused> {
+        self.fault.as_deref().cloned().map_or(Ok(()), Err)?;
         for (missing, name) in [
             (self.amount.is_none(), "amount (Amt)"),
             (self.credit.is_none(), "direction (CdtDbtInd)"),
@@ -108,10 +120,11 @@ impl Entry {
                 return Err(Refused::at(self.line, format!("The entry has no {name}")));
             }
         }
-        if self.is_itemised() {
-            let details: Decimal =
-                self.details.iter().map(|detail| signed(detail.amount, detail.credit.or(self.credit))).sum();
-            control(self.line, "the entry's payments", signed(self.amount, self.credit), details)?;
+        if self.is_itemised() && !self.adds_up() {
+            let is_explained = self.has_charges || self.details.len() == 1;
+            let check =
+                || control(self.line, "the entry's payments", signed(self.amount, self.credit), self.sum_of_details());
+            return if is_explained { Ok(()) } else { check() };
         }
         // A statement often states a batch and leaves its payments to the notification.
         match self.batches.as_slice() {

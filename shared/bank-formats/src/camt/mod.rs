@@ -1,21 +1,27 @@
-//! camt.054 notifications and camt.053 statements, versions .02 to .08.
+//! camt.054 notifications and camt.053 statements, from version .02.
 
 mod check;
+mod fields;
 mod payments;
 mod reader;
 
 use cardledger_domain::bank_import::Format;
 use cardledger_domain::money::Money;
+use cardledger_domain::transfer::Level;
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
 pub use self::reader::read;
+use crate::Refused;
 
 /// What a file says, before it is checked.
 #[derive(Debug)]
 pub struct Message {
     pub format: Format,
     pub page: String,
+    /// Its id, and when it was made.
+    id: String,
+    created: String,
     pub reports: Vec<Report>,
 }
 
@@ -23,7 +29,13 @@ pub struct Message {
 #[derive(Debug, Default)]
 pub struct Report {
     line: usize,
+    /// Its id with its page, and each by itself.
+    name: String,
     id: String,
+    page: String,
+    is_copy: bool,
+    /// The first thing in it that could not be read, outside its entries. That matters only if it is ours.
+    fault: Option<Refused>,
     account: Option<(usize, String)>,
     balances: Vec<Balance>,
     /// For all entries, the credits and the debits.
@@ -52,12 +64,18 @@ pub struct Entry {
     pub amount: Option<Money>,
     pub credit: Option<bool>,
     pub reversal: bool,
+    /// Whether it gives a reason for a return.
+    is_return: bool,
+    has_charges: bool,
+    fault: Option<Box<Refused>>,
     status: String,
     booking_date: Option<NaiveDate>,
     value_date: Option<NaiveDate>,
     bank_reference: Option<String>,
     family: String,
+    subfamily: String,
     text: String,
+    more_text: String,
     batches: Vec<Total>,
     pub details: Vec<Detail>,
 }
@@ -66,10 +84,12 @@ pub struct Entry {
 pub struct Detail {
     amount: Option<Money>,
     credit: Option<bool>,
-    bank_references: Vec<String>,
+    bank_references: Vec<(String, Level)>,
+    end_to_end: Option<String>,
     payer: Option<String>,
     remittances: Vec<Remittance>,
     text: String,
+    more_text: String,
 }
 
 #[derive(Debug, Default)]

@@ -2,13 +2,11 @@
 //! the fields that booking needs.
 
 use cardledger_domain::bank_import::Format;
-use cardledger_domain::calendar::parse_date;
-use cardledger_domain::money::{Currency, Money, parse_decimal};
-use chrono::NaiveDate;
 use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
+use super::fields::Value;
 use super::{Detail, Entry, Message, Report, Total};
 use crate::Refused;
 use crate::refused::quote;
@@ -19,14 +17,14 @@ const DEEPEST: usize = 40;
 /// Of the elements that cost memory. Real ones are too long for a file to hold this many.
 const MOST_PARTS: usize = 100_000;
 
-const LONGEST_TEXT: usize = 140;
-
 type Read<T = ()> = Result<T, String>;
 
 #[derive(Default)]
 struct State {
     format: Option<Format>,
     page: String,
+    id: String,
+    created: String,
     reports: Vec<Report>,
     /// The open elements' names, each with a slash in front.
     path: String,
@@ -148,8 +146,10 @@ impl State {
                 (&self.path[root..], Value { text: self.text.trim(), currency: &self.currency, line: self.line });
             match (in_report(path), self.reports.last_mut()) {
                 _ if value.text.is_empty() => {}
-                (Some(path), Some(report)) => report.set(path, &value)?,
+                (Some(path), Some(report)) => report.take(path, &value),
                 _ if path == "/GrpHdr/MsgPgntn/PgNb" => self.page = value.short(),
+                _ if path == "/GrpHdr/MsgId" => self.id = value.short(),
+                _ if path == "/GrpHdr/CreDtTm" => self.created = value.short(),
                 _ => {}
             }
             self.root = self.root.filter(|_| !path.is_empty());
@@ -173,6 +173,8 @@ impl State {
                 Refused::whole("The file is XML, but holds no camt.054 notification or camt.053 statement")
             })?,
             page: self.page,
+            id: self.id,
+            created: self.created,
             reports: self.reports,
         })
     }
@@ -192,139 +194,11 @@ fn in_report(path: &str) -> Option<&str> {
 
 fn check_version(namespace: &str) -> Read {
     match namespace.split_once("xsd:camt.").map(|(_, version)| version.split('.').collect::<Vec<_>>()).as_deref() {
-        None | Some(["053" | "054", "001", "02" | "03" | "04" | "05" | "06" | "07" | "08"]) => Ok(()),
+        None => Ok(()),
+        Some(["053" | "054", "001", version]) if version.parse::<u8>().is_ok_and(|version| version >= 2) => Ok(()),
         Some(parts) => Err(format!(
-            "The file is camt.{}; camt.053 and camt.054 are read in versions .02 to .08",
+            "The file is camt.{}; camt.053 and camt.054 are read from version .02",
             quote(&parts.join(".")).trim_matches('"')
         )),
-    }
-}
-
-/// The content of an element.
-struct Value<'a> {
-    text: &'a str,
-    currency: &'a str,
-    line: usize,
-}
-
-impl Value<'_> {
-    fn short(&self) -> String {
-        self.text.chars().map(|symbol| if symbol.is_control() { ' ' } else { symbol }).take(LONGEST_TEXT).collect()
-    }
-
-    /// Banks fill in a reference that they do not have.
-    fn reference(&self) -> Option<String> {
-        Some(self.short())
-            .filter(|text| !["NOTPROVIDED", "NONREF", "N/A"].contains(&text.replace(' ', "").to_uppercase().as_str()))
-    }
-
-    fn money(&self) -> Read<Option<Money>> {
-        let money = Currency::parse(self.currency)
-            .and_then(|currency| Money::not_negative(parse_decimal(self.text)?, currency));
-        money
-            .map(Some)
-            .map_err(|bad| format!("The amount {} in {} cannot be read. {bad}", quote(self.text), quote(self.currency)))
-    }
-
-    fn credit(&self) -> Read<Option<bool>> {
-        match self.text {
-            "CRDT" | "DBIT" => Ok(Some(self.text == "CRDT")),
-            other => Err(format!("The direction {} is neither CRDT nor DBIT", quote(other))),
-        }
-    }
-
-    /// Of a date and time, the day as the bank wrote it.
-    fn date(&self) -> Read<Option<NaiveDate>> {
-        parse_date(self.text.get(..10).unwrap_or_default())
-            .map(Some)
-            .map_err(|_| format!("The date {} is not YYYY-MM-DD", quote(self.text)))
-    }
-
-    fn append_to(&self, text: &mut String) {
-        if text.len() < LONGEST_TEXT {
-            text.extend([if text.is_empty() { "" } else { " " }, &self.short()]);
-        }
-    }
-}
-
-impl Total {
-    fn set(&mut self, name: &str, value: &Value<'_>) -> Read {
-        let unreadable = || format!("The control total {} is not a number", quote(value.text));
-        match name {
-            "NbOfNtries" | "NbOfTxs" => self.count = Some(value.text.parse().map_err(|_| unreadable())?),
-            "Sum" | "TtlAmt" => self.sum = Some(parse_decimal(value.text).map_err(|_| unreadable())?),
-            _ => return Ok(()),
-        }
-        self.line = value.line;
-        Ok(())
-    }
-}
-
-impl Report {
-    fn set(&mut self, path: &str, value: &Value<'_>) -> Read {
-        let (first, rest) = path[1.min(path.len())..].split_once('/').unwrap_or((path, ""));
-        match (first, rest, self.entries.last_mut(), self.balances.last_mut()) {
-            ("Ntry", _, Some(entry), _) => entry.set(rest, value)?,
-            ("/Id", ..) | ("NtfctnPgntn" | "StmtPgntn", "PgNb", ..) => value.append_to(&mut self.id),
-            ("Acct", "Id/IBAN" | "Id/Othr/Id", ..) => self.account = Some((value.line, value.short())),
-            ("Bal", "Tp/CdOrPrtry/Cd", _, Some(balance)) => balance.code = value.short(),
-            ("Bal", "Amt", _, Some(balance)) => balance.amount = value.money()?,
-            ("Bal", "CdtDbtInd", _, Some(balance)) => balance.credit = value.credit()?,
-            ("TxsSummry", ..) => {
-                let (group, name) = rest.split_once('/').unwrap_or_default();
-                if let Some(index) =
-                    ["TtlNtries", "TtlCdtNtries", "TtlDbtNtries"].iter().position(|known| *known == group)
-                {
-                    self.totals[index].set(name, value)?;
-                }
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-}
-
-impl Entry {
-    fn set(&mut self, path: &str, value: &Value<'_>) -> Read {
-        if let Some((rest, detail)) = path.strip_prefix("NtryDtls/TxDtls/").zip(self.details.last_mut()) {
-            return detail.set(rest, value);
-        }
-        if let Some((name, batch)) = path.strip_prefix("NtryDtls/Btch/").zip(self.batches.last_mut()) {
-            return batch.set(name, value);
-        }
-        match path {
-            "Amt" => self.amount = value.money()?,
-            "CdtDbtInd" => self.credit = value.credit()?,
-            "RvslInd" => self.reversal = ["true", "1"].contains(&value.text.to_lowercase().as_str()),
-            "Sts" | "Sts/Cd" | "Sts/Prtry" => self.status = value.short().to_uppercase(),
-            "BookgDt/Dt" | "BookgDt/DtTm" => self.booking_date = value.date()?,
-            "ValDt/Dt" | "ValDt/DtTm" => self.value_date = value.date()?,
-            "AcctSvcrRef" => self.bank_reference = value.reference(),
-            "BkTxCd/Domn/Fmly/Cd" => self.family = value.short(),
-            "AddtlNtryInf" => value.append_to(&mut self.text),
-            _ => {}
-        }
-        Ok(())
-    }
-}
-
-impl Detail {
-    fn set(&mut self, path: &str, value: &Value<'_>) -> Read {
-        match (path, self.remittances.last_mut()) {
-            ("Amt", _) => self.amount = value.money()?,
-            ("AmtDtls/TxAmt/Amt", _) => self.amount = self.amount.or(value.money()?),
-            ("CdtDbtInd", _) => self.credit = value.credit()?,
-            // The end-to-end id is the payer's own, and a standing order repeats it.
-            ("Refs/AcctSvcrRef" | "Refs/TxId" | "Refs/UETR", _) if self.bank_references.len() < 3 => {
-                self.bank_references.extend(value.reference())
-            }
-            ("RltdPties/Dbtr/Nm" | "RltdPties/Dbtr/Pty/Nm", _) => self.payer = Some(value.short()),
-            ("RmtInf/Ustrd" | "RmtInf/Strd/AddtlRmtInf", _) => value.append_to(&mut self.text),
-            ("RmtInf/Strd/CdtrRefInf/Ref", Some(remittance)) => remittance.reference = value.reference(),
-            ("RmtInf/Strd/RfrdDocInf/Nb", Some(remittance)) => remittance.invoice = value.reference(),
-            ("RmtInf/Strd/RfrdDocAmt/RmtdAmt", Some(remittance)) => remittance.amount = value.money()?,
-            _ => {}
-        }
-        Ok(())
     }
 }

@@ -29,6 +29,22 @@ impl Evidence {
         Self { marks: mark.into_iter().collect(), told: mark.is_some() }
     }
 
+    /// A workbook's numbers have a point whatever the sender says about its texts.
+    pub fn let_amounts_speak(&mut self) {
+        self.told = false;
+    }
+
+    pub fn only(&self) -> Option<char> {
+        if let [mark] = self.marks[..] { Some(mark) } else { None }
+    }
+
+    /// For a mark that is known some other way, if the amounts have not shown it.
+    pub fn assume(&mut self, mark: Option<char>) {
+        if self.marks.is_empty() {
+            self.marks.extend(mark);
+        }
+    }
+
     pub fn note(&mut self, text: &str) {
         if let Some(mark) = Written::split(text)
             .and_then(|written| written.evident_mark())
@@ -74,6 +90,10 @@ impl Evidence {
         };
         Ok(Amount { value: if written.negative { -value } else { value }, currency })
     }
+}
+
+pub(super) fn is_negative(text: &str) -> bool {
+    Written::split(text).is_some_and(|written| written.negative)
 }
 
 impl Written {

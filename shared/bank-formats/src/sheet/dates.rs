@@ -1,15 +1,9 @@
 //! Dates as people write them. Where day and month could be either way round, the whole column decides.
 
+use cardledger_domain::columns::DateOrder;
 use chrono::{Datelike, Days, NaiveDate};
 
 use crate::refused::quote;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DateOrder {
-    YearMonthDay,
-    DayMonthYear,
-    MonthDayYear,
-}
 
 const ORDERS: [DateOrder; 3] = [DateOrder::YearMonthDay, DateOrder::DayMonthYear, DateOrder::MonthDayYear];
 
@@ -40,7 +34,7 @@ impl Evidence {
     pub fn note(&mut self, text: &str) -> Result<(), String> {
         if let Some(Written::Open(numbers)) = Written::split(text) {
             let today = self.today;
-            self.orders.retain(|order| order.read(numbers, today).is_some());
+            self.orders.retain(|order| read_in(*order, numbers, today).is_some());
         }
         if self.orders.is_empty() {
             Err(format!("{} is not a date, read in the same order as the file's others", quote(text)))
@@ -53,7 +47,7 @@ impl Evidence {
         let mut readings: Vec<NaiveDate> = match Written::split(text) {
             Some(Written::Plain(date)) => vec![date],
             Some(Written::Open(numbers)) => {
-                self.orders.iter().filter_map(|order| order.read(numbers, self.today)).collect()
+                self.orders.iter().filter_map(|order| read_in(*order, numbers, self.today)).collect()
             }
             None => Vec::new(),
         };
@@ -70,17 +64,15 @@ impl Evidence {
     }
 }
 
-impl DateOrder {
-    /// A year of two digits is taken only from ten years back to the next.
-    fn read(self, [first, second, third]: [u32; 3], today: NaiveDate) -> Option<NaiveDate> {
-        let (year, month, day) = match self {
-            Self::YearMonthDay => (first, second, third),
-            Self::DayMonthYear => (third, second, first),
-            Self::MonthDayYear => (third, first, second),
-        };
-        let recent = || (today.year() - 10..=today.year() + 1).find(|recent| recent % 100 == year.cast_signed());
-        date(if year < 100 { recent()?.cast_unsigned() } else { year }, month, day)
-    }
+/// A year of two digits is taken only from ten years back to the next.
+fn read_in(order: DateOrder, [first, second, third]: [u32; 3], today: NaiveDate) -> Option<NaiveDate> {
+    let (year, month, day) = match order {
+        DateOrder::YearMonthDay => (first, second, third),
+        DateOrder::DayMonthYear => (third, second, first),
+        DateOrder::MonthDayYear => (third, first, second),
+    };
+    let recent = || (today.year() - 10..=today.year() + 1).find(|recent| recent % 100 == year.cast_signed());
+    date(if year < 100 { recent()?.cast_unsigned() } else { year }, month, day)
 }
 
 fn date(year: u32, month: u32, day: u32) -> Option<NaiveDate> {

@@ -23,6 +23,14 @@ pub fn bill(ledger: &LedgerId, no: AccountNo, seq: u32, step: Option<Step>) -> S
     format!("{}/bills/{}-{}", account(ledger, no), document::type_name(step), document::number(no, seq))
 }
 
+pub fn bank_file(ledger: &LedgerId, import: u64) -> String {
+    format!("{}/bank-files/{import}", base(ledger))
+}
+
+pub fn unmatched(ledger: &LedgerId, id: u64) -> String {
+    format!("{}/unmatched-payments/{id}", base(ledger))
+}
+
 pub fn payment(ledger: &LedgerId, no: AccountNo, reference: &str) -> String {
     format!("{}/payments/{}", account(ledger, no), keys::payment_id(reference))
 }

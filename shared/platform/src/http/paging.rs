@@ -82,6 +82,11 @@ impl Paging {
         Page { items: items.into_iter().skip(self.skip).take(self.top).collect(), next: more.then(String::new) }
     }
 
+    /// The places that the page has in a list of that length.
+    pub fn places(&self, length: usize) -> std::ops::Range<usize> {
+        self.skip.min(length)..length.min(self.skip + self.top)
+    }
+
     pub fn list<T>(&self, page: Page<T>) -> List<T> {
         let id = if self.filters.is_empty() {
             self.path.clone()

@@ -22,6 +22,9 @@ pub struct Problem {
     detail: String,
     /// One object for each bad field, from its name to what is wrong with it.
     problems: Vec<BTreeMap<String, String>>,
+    /// For a sheet that naming its columns can mend: the names in its header.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    header: Vec<String>,
 }
 
 impl Problem {
@@ -38,6 +41,7 @@ impl Problem {
             instance: None,
             detail: why.filter(|why| why != title).map_or_else(|| title.to_owned(), |why| format!("{title}. {why}.")),
             problems: Vec::new(),
+            header: Vec::new(),
         }
     }
 
@@ -89,10 +93,11 @@ impl Problem {
         }
     }
 
-    pub fn bad_file(origin: &str, why: String) -> Self {
+    pub fn bad_file(origin: &str, why: String, header: Vec<String>) -> Self {
         let problems = vec![BTreeMap::from([("file".to_owned(), why.clone())])];
         Self {
             problems,
+            header,
             ..Self::new(
                 origin,
                 StatusCode::BAD_REQUEST,

@@ -1,10 +1,13 @@
 //! The keys of the bank's files, in and out.
 
-use cardledger_domain::bank_import::Import;
+use cardledger_domain::bank_import::{Handling, Import};
+use cardledger_domain::columns::Layouts;
 use cardledger_domain::direct_debit::{Errand, FileKind, Outgoing, OutgoingFile};
 use cardledger_domain::journal::Entry;
+use cardledger_domain::money::Money;
+use cardledger_domain::recognition::{Shelf, ShelfPage};
 use cardledger_domain::sealed::Sealed;
-use cardledger_domain::sighting::{Alike, Sighting};
+use cardledger_domain::sighting::Sighting;
 use cardledger_domain::suspense::Unmatched;
 use chrono::{DateTime, NaiveDate, Utc};
 
@@ -28,8 +31,49 @@ pub fn sighting(hash: &str) -> Key<Sighting> {
     Key::new(format!("sighting#{hash}"), "sighting")
 }
 
-pub fn alike(hash: &str) -> Key<Alike> {
-    Key::new(format!("sighting#{hash}"), "alike")
+/// What became of a file's instructions, from the one at `first` on. It says that place again.
+pub fn handlings(import: u64, first: usize) -> Key<(usize, Vec<Handling>)> {
+    Key::new(format!("import#{import}"), format!("handled#{first:06}"))
+}
+
+pub fn handlings_between(import: u64, first: usize, last: usize) -> Range<(usize, Vec<Handling>)> {
+    Range::between(format!("import#{import}"), format!("handled#{first:06}"), format!("handled#{last:06}"))
+}
+
+/// Whatever decides about the known transfers writes this, so no two decisions rest on the same state.
+pub fn intake_turn() -> Key<()> {
+    Key::new("intake", "turn")
+}
+
+pub fn layouts() -> Key<Layouts> {
+    Key::new("intake", "layouts")
+}
+
+fn amount(money: Money) -> String {
+    format!("{}#{money}", money.currency().code())
+}
+
+pub fn shelf_page(shelf: Shelf, page: usize) -> Key<ShelfPage> {
+    let account = shelf.account.map(|no| no.to_string()).unwrap_or_default();
+    Key::new(format!("known#{account}#{}", amount(shelf.amount)), format!("{}#{page:04}", shelf.period))
+}
+
+pub fn in_shelves_alike(shelf: Shelf, page: usize) -> Listing {
+    let account = shelf.account.map(|no| no.to_string()).unwrap_or_default();
+    Listing {
+        partition: format!("known#{}#{}", amount(shelf.amount), shelf.period),
+        sort: format!("of#{account}#{page}"),
+    }
+}
+
+/// The accounts' shelves for the same amount and weeks.
+pub fn shelves_alike(shelf: Shelf) -> Range<ShelfPage> {
+    Range::prefix(format!("known#{}#{}", amount(shelf.amount), shelf.period), "of#").in_listing()
+}
+
+/// The accounts' shelves that last got a transfer under one of the bank's names.
+pub fn named(tag: &str, money: Money) -> Key<Vec<Shelf>> {
+    Key::new(format!("named#{tag}#{}", amount(money)), "shelves")
 }
 
 pub fn unmatched(id: u64) -> Key<Unmatched> {

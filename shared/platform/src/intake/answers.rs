@@ -1,25 +1,25 @@
 //! Bankgirot's answers about orders and mandates.
 
 use cardledger_domain::account::Effects;
-use cardledger_domain::bank_import::{Answer, Counts, Format, Outcome};
+use cardledger_domain::bank_import::{Answer, Handling, Outcome, RowResult};
 use cardledger_domain::mandate::{self, Status};
 use cardledger_domain::sighting::{Fate, Sighting};
-use cardledger_platform::{Result, Tx, accounts, keys};
 
-use crate::recognition::sighting_key;
+use super::former;
+use crate::{Result, Tx, accounts, keys};
 
 /// An answer is taken once, so an old file that is sent again cannot undo a newer one.
-pub async fn take(tx: &mut Tx, answer: &Answer, format: Format, counts: &mut Counts) -> Result<()> {
-    let key = sighting_key(tx, &format!("answer {} {}", answer.nth, answer.likeness())).await?;
+pub async fn take(tx: &mut Tx, answer: &Answer) -> Result<Handling> {
+    let key = former::key(tx, &format!("answer {} {}", answer.nth, answer.likeness())).await?;
+    let account = mandate::account_of(answer.payer);
     if tx.get(&key).await?.is_some() {
-        counts.duplicates += 1;
-    } else if apply(tx, answer).await? {
-        tx.put(&key, &Sighting { fate: Fate::Handled, date: answer.date, formats: vec![format], borrowed: false })?;
-        counts.answers += 1;
-    } else {
-        counts.ignored += 1;
+        return Ok(Handling { account, ..Handling::of(RowResult::Duplicate) });
     }
-    Ok(())
+    if !apply(tx, answer).await? {
+        return Ok(Handling::of(RowResult::Ignored).because("It is about no mandate of the ledger's"));
+    }
+    tx.put(&key, &Sighting { fate: Fate::Handled, date: answer.date })?;
+    Ok(Handling { account, ..Handling::of(RowResult::Answer) })
 }
 
 /// Returns whether the answer was about one of our payers.

@@ -1,0 +1,155 @@
+//! What a row's direction, status and account make of it, and what its text says.
+
+use cardledger_domain::columns::Column;
+
+use super::columns::Layout;
+use super::names::{self, is_among};
+use super::rows::Row;
+use crate::Refused;
+use crate::refused::quote;
+use crate::text::{add_other, add_references, short};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Status {
+    Booked,
+    Pending,
+    Failed,
+    Undone,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Direction {
+    /// As the amount's sign has it.
+    Signed,
+    Out,
+    Neither,
+}
+
+fn status_of(word: &str) -> Option<Status> {
+    let known = [(names::PENDING, Status::Pending), (names::FAILED, Status::Failed), (names::UNDONE, Status::Undone)];
+    known.into_iter().find(|(words, _)| is_among(word, words)).map(|(_, status)| status)
+}
+
+fn is_chosen(word: &str, chosen: Option<&String>) -> bool {
+    chosen.is_some_and(|chosen| chosen.split(',').any(|one| one.trim().to_lowercase() == word.to_lowercase()))
+}
+
+impl Layout {
+    pub fn status(&self, row: &Row<'_>) -> Result<Status, Refused> {
+        let word = self.get(row.cells, Column::Status);
+        if !word.is_empty() {
+            let booked = self.choice.booked.as_ref();
+            let is_booked = is_chosen(word, booked) || is_among(word, names::BOOKED);
+            // Once the sender has said which word is for booked rows, any other is for those that are not.
+            let status =
+                if is_booked { Some(Status::Booked) } else { status_of(word).or(booked.map(|_| Status::Pending)) };
+            let unknown =
+                || format!("The status {} is not known. Say which status a booked row has with booked", quote(word));
+            return status.ok_or_else(|| self.refusal(row.line, unknown()));
+        }
+        // Nordea says it in place of the date, and Handelsbanken before the text and by leaving the booking date out.
+        let is_undated =
+            self.name(Column::BookingDate).is_some() && self.get(row.cells, Column::BookingDate).is_empty();
+        let is_preliminary = self.get(row.cells, Column::Text).starts_with("Prel ");
+        let has_a_date = || row.cells.iter().any(|cell| cell.len() >= 8 && super::dates::looks_like_one(cell));
+        if is_among(self.get(row.cells, self.date), names::PENDING) || is_preliminary || (is_undated && has_a_date()) {
+            return Ok(Status::Pending);
+        }
+        Ok(self.said_elsewhere(row, Column::Status, "status", status_of)?.unwrap_or(Status::Booked))
+    }
+
+    /// `is_signed` says that the sheet has negative amounts, or a column for them.
+    pub fn direction(&self, row: &Row<'_>, is_signed: bool) -> Result<Direction, Refused> {
+        let (word, incoming) = (self.get(row.cells, Column::Direction), self.choice.incoming.as_ref());
+        if self.name(Column::Direction).is_none() {
+            let out = |word: &str| (!is_signed && is_among(word, names::OUTGOING)).then_some(Direction::Out);
+            return Ok(self.said_elsewhere(row, Column::Direction, "direction", out)?.unwrap_or(Direction::Signed));
+        }
+        Ok(match word {
+            _ if is_chosen(word, incoming) => Direction::Signed,
+            _ if is_among(word, names::NEITHER_WAY) => Direction::Neither,
+            _ if (incoming.is_some() && !word.is_empty()) || word == "-" || is_among(word, names::OUTGOING) => {
+                Direction::Out
+            }
+            _ if is_among(word, names::INCOMING) || (word.is_empty() && is_signed) => Direction::Signed,
+            _ => {
+                let cause =
+                    format!("The direction {} is not known. Say which is for money in with incoming", quote(word));
+                return Err(self.refusal(row.line, cause));
+            }
+        })
+    }
+
+    /// A column for the type is obeyed. One that is not understood, and seems to say such a thing, is asked about.
+    fn said_elsewhere<T>(
+        &self,
+        row: &Row<'_>,
+        column: Column,
+        what: &str,
+        read: impl Fn(&str) -> Option<T>,
+    ) -> Result<Option<T>, Refused> {
+        if self.name(column).is_some() || self.choice.columns.contains_key(&column) {
+            return Ok(None);
+        }
+        let is_type = |name: &str| names::TYPES.contains(&name);
+        if let Some(said) = self.others(row.cells, is_type).find_map(|(_, word)| read(word)) {
+            return Ok(Some(said));
+        }
+        let is_unknown = |name: &str| !is_type(name) && !is_figure(name) && !is_words(name);
+        match self.others(row.cells, is_unknown).find(|(_, word)| read(word).is_some()) {
+            Some((place, word)) => Err(self.refusal(
+                row.line,
+                format!(
+                    "The column {} says {}, which may be the row's {what}. Name it with {what}Column, or give that as none",
+                    quote(&self.header[place]),
+                    quote(word)
+                ),
+            )),
+            None => Ok(None),
+        }
+    }
+
+    /// The reference, the message, and the row's other text.
+    pub fn words(&self, row: &Row<'_>) -> Result<[String; 3], String> {
+        let (reference, text) = (self.get(row.cells, Column::Reference), self.get(row.cells, Column::Text));
+        let is_number = |text: &str| {
+            !text.is_empty()
+                && text.chars().all(|symbol| symbol.is_ascii_digit() || "., \u{a0}\u{202f}".contains(symbol))
+        };
+        if reference.split_once(['E', 'e']).is_some_and(|(digits, power)| is_number(digits) && power.starts_with('+')) {
+            return Err(format!(
+                "A spreadsheet has rounded the reference to {}. Export the file again with that column as text",
+                quote(reference)
+            ));
+        }
+        // As a number, a reference can have gained decimals and grouping.
+        let ungrouped = |text: &str| {
+            let whole = [".00", ",00", ".0", ",0"].iter().find_map(|zeros| text.strip_suffix(zeros)).unwrap_or(text);
+            if is_number(text) { whole.replace(['.', ','], "") } else { text.to_owned() }
+        };
+        let (kept, mut other) = ([short(&ungrouped(reference)), short(text)], String::new());
+        for (whole, kept) in
+            [reference, text].into_iter().zip(&kept).filter(|(whole, kept)| whole != kept || is_number(whole))
+        {
+            let whole = ungrouped(whole);
+            add_references(&mut other, if whole == *kept { "" } else { &whole });
+        }
+        let is_text = |name: &str| !is_figure(name) && !names::TYPES.contains(&name);
+        self.others(row.cells, is_text).for_each(|(_, cell)| add_other(&mut other, cell));
+        add_references(&mut other, self.get(row.cells, Column::Payer));
+        let [reference, text] = kept;
+        Ok([reference, text, other])
+    }
+}
+
+fn is_figure(name: &str) -> bool {
+    names::FIGURES.iter().any(|part| name.contains(part))
+        || names::FIGURES_IN_FULL.contains(&name)
+        || names::DATES.iter().any(|(_, dates)| dates.contains(&name))
+}
+
+/// A second column for a reference, a message or a name, where a payer can have written anything.
+fn is_words(name: &str) -> bool {
+    let is_words = |column: &Column| matches!(column, Column::Reference | Column::Text | Column::Payer);
+    names::OTHERS.iter().any(|(column, names)| is_words(column) && names.contains(&name))
+}

@@ -1,0 +1,77 @@
+//! Going through a sheet's rows, and telling the transactions from the rest.
+
+use cardledger_domain::columns::Column;
+use csv::StringRecord;
+
+use super::columns::{self, Layout};
+use super::names::{self, is_among, simple};
+use crate::Refused;
+
+pub(super) struct Row<'a> {
+    pub line: usize,
+    pub kind: Kind,
+    pub cells: &'a StringRecord,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Transaction,
+    /// It starts another export.
+    Header,
+    Total,
+    Balance,
+    Note,
+}
+
+/// Visits the rows that are not empty.
+pub(super) fn visit(
+    text: &str,
+    layout: &Layout,
+    mut visit: impl FnMut(&Row<'_>) -> Result<(), Refused>,
+) -> Result<(), Refused> {
+    let body = &text[layout.start..];
+    let mut reader = columns::reader(body, layout.separator);
+    let (mut cells, mut line, mut counted) = (StringRecord::new(), 1 + text[..layout.start].matches('\n').count(), 0);
+    while reader.read_record(&mut cells).map_err(|_| Refused::at(line, "The rows after this line cannot be read"))? {
+        let end = usize::try_from(reader.position().byte()).unwrap_or(body.len());
+        let raw = body.get(counted..end).unwrap_or_default();
+        let first = line + raw.bytes().take_while(|byte| *byte == b'\n').count();
+        (line, counted) = (line + raw.matches('\n').count(), end);
+        // A quote that never closes swallows the rest of the file.
+        if end == body.len()
+            && raw.matches('"').count() % 2 == 1
+            && cells.iter().next_back().is_some_and(|last| !last.contains('"'))
+        {
+            return Err(Refused::at(first, "A quote is never closed; the file may be cut off"));
+        }
+        if cells.iter().any(|cell| !cell.is_empty()) {
+            let kind = kind(layout, &cells).map_err(|cause| Refused::at(first, cause))?;
+            visit(&Row { line: first, kind, cells: &cells })?;
+        }
+    }
+    Ok(())
+}
+
+fn kind(layout: &Layout, cells: &StringRecord) -> Result<Kind, String> {
+    let filled = || cells.iter().filter(|cell| !cell.is_empty());
+    let is_digit = |symbol: char| symbol.is_ascii_digit();
+    let (date, amounts) =
+        (layout.get(cells, layout.date), [Column::Amount, Column::Outgoing].map(|column| layout.get(cells, column)));
+    let (is_dated, has_amount) = (date.starts_with(is_digit), amounts.iter().any(|amount| amount.contains(is_digit)));
+    let starts = |words: &[&str]| filled().any(|cell| words.iter().any(|word| simple(cell).starts_with(word)));
+    let has_balance =
+        || layout.others(cells, |name| names::BALANCES.iter().any(|word| name.contains(word))).next().is_some();
+    let is_balance = || filled().any(|cell| is_among(cell, names::BALANCE_ROWS) || is_among(cell, names::BALANCES));
+    Ok(if layout.is_header(cells) {
+        Kind::Header
+    } else if !is_dated && starts(&["total", "summa", "sum"]) {
+        if amounts[0].is_empty() { Kind::Note } else { Kind::Total }
+    } else if is_balance() || (!has_amount && has_balance()) || (!is_dated && starts(names::BALANCE_ROWS)) {
+        Kind::Balance
+    } else if !has_amount && !is_dated && !filled().all(|cell| cell.starts_with(is_digit)) {
+        Kind::Note
+    } else {
+        layout.check_width(cells)?;
+        Kind::Transaction
+    })
+}

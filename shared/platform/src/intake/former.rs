@@ -1,0 +1,65 @@
+//! Looking a transfer up among those that format 1 booked.
+
+use cardledger_domain::account::AccountNo;
+use cardledger_domain::bank_import::Format;
+use cardledger_domain::recognition::DAYS_APART;
+use cardledger_domain::sighting::{Fate, Sighting};
+use cardledger_domain::transfer::{BankReference, Level, Transfer};
+use rust_decimal::Decimal;
+
+use crate::store::Key;
+use crate::{Result, Tx, keys};
+
+/// A name can hold a payer's message, so it is hashed with a key.
+pub async fn key(tx: &Tx, name: &str) -> Result<Key<Sighting>> {
+    Ok(keys::sighting(&tx.hash("sighting", name).await?))
+}
+
+/// What became of it, if the same file has come before or our bank's name for it has.
+///
+/// Format 1 took some payments for others. One that it took for another account's is not known.
+pub async fn find(
+    tx: &mut Tx,
+    transfer: &Transfer,
+    format: Format,
+    account: Option<AccountNo>,
+) -> Result<Option<Fate>> {
+    if transfer.nth == 0 {
+        return Ok(None);
+    }
+    let mut keys = vec![key(tx, &transfer.place(format)).await?];
+    // An entry's name alone says nothing of a payment that has a name of its own.
+    let has_own = transfer.bank_references.iter().any(|reference| reference.level == Level::Payment);
+    let level = if has_own { Level::Payment } else { Level::Entry };
+    for reference in transfer.bank_references.iter().filter(|reference| reference.level == level) {
+        keys.push(key(tx, &reference.name(transfer.takes_back)).await?);
+    }
+    let fates = near(tx, transfer, &keys).await?;
+    Ok(fates
+        .into_iter()
+        .find(|fate| !matches!(fate, Fate::Booked(other, _) if account.is_some_and(|own| own != *other))))
+}
+
+/// What became of the lump sum of that amount which the transfer is a part of.
+pub async fn find_lump(tx: &mut Tx, transfer: &Transfer, amount: Decimal) -> Result<Option<Fate>> {
+    let mut keys = Vec::new();
+    for whole in transfer.bank_references.iter().filter(|name| name.level == Level::Whole && name.amount == amount) {
+        keys.push(key(tx, &whole.name(transfer.takes_back)).await?);
+    }
+    Ok(near(tx, transfer, &keys).await?.into_iter().next())
+}
+
+/// What became of the payments that a reversal names.
+pub async fn find_reversed(tx: &mut Tx, reversal: &Transfer) -> Result<Vec<Sighting>> {
+    let mut keys = Vec::new();
+    for reference in reversal.bank_references.iter().filter(|name| matches!(name.level, Level::Payment | Level::Entry))
+    {
+        keys.push(key(tx, &BankReference { nth: reference.nth.max(1), ..reference.clone() }.name(false)).await?);
+    }
+    tx.get_all(&keys).await
+}
+
+async fn near(tx: &mut Tx, transfer: &Transfer, keys: &[Key<Sighting>]) -> Result<Vec<Fate>> {
+    let is_near = |earlier: &Sighting| (earlier.date - transfer.date).num_days().unsigned_abs() <= DAYS_APART;
+    Ok(tx.get_all(keys).await?.into_iter().filter(is_near).map(|earlier| earlier.fate).collect())
+}

@@ -1,0 +1,63 @@
+//! A person's answer about money in suspense that may have been reported before.
+
+use cardledger_domain::Refusal;
+use cardledger_domain::account::Effects;
+use cardledger_domain::recognition::Twin;
+use cardledger_domain::sighting::Fate;
+use cardledger_domain::suspense::{Resolution, Unmatched};
+
+use super::shelves::Shelves;
+use crate::{Error, Result, Tx, accounts, suspense};
+
+/// It is a transfer of its own, and goes to the account that it names.
+pub async fn book(tx: &mut Tx, unmatched: &mut Unmatched) -> Result<()> {
+    let no = unmatched.account.ok_or(Refusal::NoAccountNamed)?;
+    let mut account = accounts::load(tx, no).await?.ok_or_else(|| Error::internal("a payment names no account"))?;
+    let amount = unmatched.amount.currency().of(unmatched.amount.amount().abs());
+    if unmatched.resolved.is_none() && unmatched.amount == amount && unmatched.date > account.today() {
+        (unmatched.waits_for, unmatched.twin) = (Some(no), None);
+        unmatched.why = "Waiting for its value date".to_owned();
+        return suspense::amend(tx, unmatched).await;
+    }
+    suspense::assign(tx, unmatched, &mut account, amount).await
+}
+
+/// It is its twin. It leaves suspense, and later files that have it are taken for the twin too.
+pub async fn is_the_same(tx: &mut Tx, unmatched: &mut Unmatched) -> Result<()> {
+    let twin = unmatched.twin.clone().ok_or(Refusal::NoTwin)?;
+    suspense::resolve(tx, unmatched, Resolution::Same).await?;
+    if let Some(no) = unmatched.account.filter(|_| unmatched.by_debit && unmatched.amount.amount().is_sign_positive())
+        && let Some(mut account) = accounts::load(tx, no).await?
+    {
+        account.settle_order(unmatched.date, unmatched.amount.amount());
+        accounts::save(tx, &account, Effects::default()).await?;
+    }
+    let mut shelves = Shelves::default();
+    join(tx, &mut shelves, unmatched, &twin).await?;
+    shelves.save(tx)
+}
+
+async fn join(tx: &mut Tx, shelves: &mut Shelves, unmatched: &Unmatched, twin: &Twin) -> Result<()> {
+    shelves.load(tx, unmatched.shelf.into_iter().chain(twin.known.map(|(shelf, _)| shelf))).await?;
+    let Some(own) = unmatched.shelf.and_then(|shelf| shelves.find(shelf, unmatched.id)) else {
+        return Ok(());
+    };
+    let other = twin.known.and_then(|(shelf, id)| shelves.find(shelf, id)).filter(|_| twin.amount == unmatched.amount);
+    let known = shelves.get(own).clone();
+    if let Some(other) = other {
+        if shelves.get(other).marks.shares_a_source(&known.marks) {
+            return Err(Refusal::TwinsInOneFile.into());
+        }
+        if shelves.get(other).marks.account == known.marks.account && twin.fate != Fate::Split {
+            shelves.merge(tx, other, &known.marks).await?;
+            shelves.change(other, |other| other.reversed |= known.reversed);
+            shelves.remove(own);
+            return Ok(());
+        }
+    }
+    // It is looked for on another shelf than its twin, so it stays there as another name for it.
+    let is_payment = twin.amount == unmatched.amount && !known.marks.takes_back;
+    let fate = if is_payment { twin.fate.clone() } else { Fate::Handled };
+    shelves.change(own, |known| (known.fate, known.is_vague, known.seeks, known.doubts) = (fate, false, false, None));
+    Ok(())
+}
