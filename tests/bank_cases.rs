@@ -4,15 +4,15 @@ use crate::bank_import::{FIRST, SECOND};
 use crate::support::files::{Entry, notification, ocr, specification, statement};
 use crate::support::*;
 
-const DAY: &str = "2027-02-09";
+pub const DAY: &str = "2027-02-09";
 
-struct Bank {
-    world: World,
-    accounts: [Account; 2],
+pub struct Bank {
+    pub world: World,
+    pub accounts: [Account; 2],
 }
 
 impl Bank {
-    async fn new() -> Self {
+    pub async fn new() -> Self {
         let world = World::on("2027-01-01").await;
         let accounts = [world.open(json!({})).await, world.open(json!({})).await];
         world.go_to("2027-02-13").await;
@@ -26,7 +26,7 @@ impl Bank {
         format!("{} {} [{held}]", first.shows("totalBalance").await, second.shows("totalBalance").await)
     }
 
-    async fn after(&self, files: &[&str]) -> String {
+    pub async fn after(&self, files: &[&str]) -> String {
         for file in files {
             self.world.import(file.to_string()).await;
         }
@@ -38,11 +38,11 @@ fn case(name: &str) -> String {
     std::fs::read_to_string(format!("{}/tests/data/cases/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
-fn paid(amount: &str, name: &str) -> Entry {
+pub fn paid(amount: &str, name: &str) -> Entry {
     Entry::payment(DAY, amount, FIRST).named(name)
 }
 
-fn sheet(header: &str, rows: &[&str]) -> String {
+pub fn sheet(header: &str, rows: &[&str]) -> String {
     format!("{header};Belopp;Meddelande\n{}\n", rows.join("\n").replace("OCR", FIRST))
 }
 

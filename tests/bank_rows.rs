@@ -76,27 +76,45 @@ async fn a_header_that_is_not_understood_is_asked_about_and_the_answer_is_rememb
     let world = opened().await;
     let file = |day: u8| {
         format!(
-            "Umsätze\n\nBuchungstag;Zweck;Betrag;S/H\n0{day}/02/2027;{FIRST};310,00;H\n0{day}/02/2027;{SECOND};85,00;S\n"
+            "Umsätze\n\nBuchungstag;Zweck;Betrag;Art\n0{day}/02/2027;{FIRST};310,00;Zu\n0{day}/02/2027;{SECOND};85,00;Ab\n"
         )
     };
     let refusal = send(&world, "", &file(8)).await.is(400);
-    assert_eq!(refusal["Header"], json!(["Buchungstag", "Zweck", "Betrag", "S/H"]));
-    let named = "bookingDateColumn=Buchungstag&amountColumn=3&textColumn=zweck&directionColumn=S/H&dateOrder=dmy";
+    assert_eq!(refusal["Header"], json!(["Buchungstag", "Zweck", "Betrag", "Art"]));
+    let named = "bookingDateColumn=Buchungstag&amountColumn=3&textColumn=zweck&directionColumn=Art&dateOrder=dmy";
     assert!(
         text(&send(&world, named, &file(8)).await.is(400)["Detail"])
-            .contains("Line 4: The direction \"H\" is not known")
+            .contains("Line 4: The direction \"Zu\" is not known")
     );
     assert!(
         text(&send(&world, "amountColumn=Summe", &file(8)).await.is(400)["Detail"])
             .contains("no column named \"Summe\"")
     );
 
-    send(&world, &format!("{named}&incoming=H&preview=true"), &file(8)).await.is(200);
+    send(&world, &format!("{named}&incoming=Zu&outgoing=Ab&preview=true"), &file(8)).await.is(200);
     send(&world, "", &file(8)).await.is(400);
-    send(&world, &format!("{named}&incoming=H"), &file(8)).await.is(202);
+    send(&world, &format!("{named}&incoming=Zu&outgoing=Ab"), &file(8)).await.is(202);
     assert_eq!(
         world.rows(&world.import(file(9)).await, "date amount outcome").await,
         ["2027-02-09 310.00 booked", "2027-02-09 -85.00 ignored"]
     );
+    world.upload(file(9).replace(";Zu", ";Dauerauftrag")).await.is(400);
     world.upload(file(9).replace("Zweck", "Verwendung")).await.is(400);
+}
+
+#[tokio::test]
+async fn a_sheet_that_is_sent_again_with_a_corrected_option_does_not_book_again() {
+    let world = World::on("2027-01-01").await;
+    let account = world.open(json!({})).await;
+    world.go_to("2027-03-13").await;
+    let file = format!("Date;Amount;Text\n02/03/2027;5.00;{FIRST}\n03/03/2027;6.00;{FIRST}\n");
+    for order in ["mdy", "dmy", "dmy", "mdy"] {
+        send(&world, &format!("dateOrder={order}"), &file).await.is(202);
+        world.settle().await;
+        assert_eq!(account.shows("totalBalance").await, "11.00");
+    }
+    assert_eq!(
+        column(&world.suspense().await, "paymentDate reason"),
+        ["2027-03-02 File 1 has this row, read as 5.00 on 2027-02-03. Undo that to book this"]
+    );
 }

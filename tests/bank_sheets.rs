@@ -145,6 +145,55 @@ fn a_column_that_changes_what_a_row_means_is_obeyed_or_asked_about() {
     );
 }
 
+#[test]
+fn what_is_not_understood_is_asked_about_and_what_a_payer_writes_changes_nothing() {
+    for (file, cause) in [
+        (
+            "Date;Amount;Text;Devise\n2027-02-09;5;1;EUR",
+            "Line 2: The column \"Devise\" says \"EUR\", which may be the row's currency",
+        ),
+        (
+            "Date;Amount;Text;Betalningsstatus\n2027-02-09;5;1;Ej utförd",
+            "Line 2: The status \"Ej utförd\" is not known",
+        ),
+        (
+            "Konto;SE35 5000 0000 0549 1000 0003\nDate;Amount;Text\n2027-02-09;5;1",
+            "Line 1: The file is for another bank account",
+        ),
+        (
+            "Datum;Insättning;Uttag;Text\n2027-02-09;5;;1\nDatum;Uttag;Insättning;Text\n2027-02-09;9;;1",
+            "Line 3: Another header",
+        ),
+        ("Date;Amount;Text\n2027-02-09;5;1\nSumma;6;\n2027-02-10;5;1\nSumma;10;", "Line 3: The control total"),
+    ] {
+        assert_refused(file, cause);
+    }
+    let in_euros = "2027-02-09 310.00 EUR 1000001";
+    for (file, expected) in [
+        ("Date;Belopp (€);Text\n2027-02-09;310;OCR", &[in_euros][..]),
+        ("Date;Amount;Text;Valutakod\n2027-02-09;310;OCR;EUR", &[in_euros]),
+        ("Date;Amount;Text;Soll/Haben\n2027-02-09;310;OCR;H\n2027-02-09;5;Miete;S", &[PAID, "ignored"]),
+        ("Datum;Belopp;Referens;Meddelande\n2027-02-09;310;OCR;Saldo", &[PAID]),
+        ("Datum;Belopp;Meddelande\n2027-02-09;310;Prel betalning OCR", &[PAID]),
+        (
+            "Datum;Belopp;Text\n2027-02-09;310;OCR\nReserverade transaktioner\nDatum;Belopp;Text\n2027-02-10;5;OCR",
+            &[PAID, "ignored", "pending"],
+        ),
+        (
+            "Reserverade\nDatum;Belopp;Text\n2027-02-10;5;OCR\nBokförda\n2027-02-09;310;OCR",
+            &[PAID, "pending", "ignored"],
+        ),
+    ] {
+        assert_eq!(rows(file), expected, "{file}");
+    }
+    for footer in ["Summa insättningar;310;\nSumma uttag;-5;", "Summa;305;", "2 transaktioner", "Antal;2;"] {
+        assert_eq!(rows(format!("Datum;Belopp;Text\n2027-02-09;310;OCR\n2027-02-09;-5;Hyra\n{footer}"))[0], PAID);
+    }
+    let contradictory =
+        read(b"Datum;Belopp;Text;Typ\n2027-02-09;310;100000199;Utbetalning\n2027-02-09;-5;Hyra;Uttag").unwrap();
+    assert!(matches!(&contradictory.instructions[0], Instruction::Transfer(transfer) if transfer.hold.is_some()));
+}
+
 fn archive(parts: &[(&str, String)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in parts {

@@ -6,6 +6,7 @@ mod accounts;
 mod authorizations;
 mod autogiro;
 mod bank_cases;
+mod bank_doubts;
 mod bank_formats;
 mod bank_histories;
 mod bank_import;

@@ -55,12 +55,18 @@ pub struct Import {
     /// or status. NAME is the column's name or number, or none.
     #[arg(long, value_name = "WHAT=NAME", value_parser = column)]
     column: Vec<(&'static str, String)>,
-    /// What the direction column says for money in
-    #[arg(long, value_name = "WORD")]
+    /// What the direction column says for money in, with commas between several words
+    #[arg(long, value_name = "WORDS")]
     incoming: Option<String>,
+    /// What it says for money out
+    #[arg(long, value_name = "WORDS")]
+    outgoing: Option<String>,
     /// What the status column says for a booked row
-    #[arg(long, value_name = "WORD")]
+    #[arg(long, value_name = "WORDS")]
     booked: Option<String>,
+    /// What it says for a row that is not booked
+    #[arg(long, value_name = "WORDS")]
+    unbooked: Option<String>,
 }
 
 /// `value-date` for the option `valueDateColumn`.
@@ -110,6 +116,8 @@ impl Import {
             ("dateOrder", &self.date_order),
             ("decimalMark", &self.decimal_mark),
             ("incoming", &self.incoming),
+            ("outgoing", &self.outgoing),
+            ("unbooked", &self.unbooked),
             ("booked", &self.booked),
         ];
         let words = words.into_iter().filter_map(|(option, word)| Some((option, word.as_ref()?)));
@@ -123,8 +131,8 @@ fn as_options(problem: String) -> String {
     let words = [
         ("dateOrder", "--date-order"),
         ("decimalMark", "--decimal-mark"),
-        ("with incoming", "with --incoming"),
-        ("with booked", "with --booked"),
+        ("with incoming or outgoing", "with --incoming or --outgoing"),
+        ("with booked or unbooked", "with --booked or --unbooked"),
     ];
     let problem = words.into_iter().fold(problem, |problem, (name, option)| problem.replace(name, option));
     Column::ALL

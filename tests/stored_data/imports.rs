@@ -1,6 +1,7 @@
-//! Bank files that format 1 booked, when they come again; and two accounts that it left in the middle of things.
+//! Bank files that format 1 booked, when they come again; and accounts that it left in the middle of things.
 //!
-//! On 13 February it had imported the files of [`FILES`], in that order.
+//! On 13 February it had imported the files of [`FILES`], in that order. The fifth account had had a payment of
+//! 114.00 and its reversal, and one of 107.00 was waiting for 15 February.
 
 use super::{assert_verifies, data_set, reopen};
 use crate::support::files::{Entry, statement};
@@ -67,5 +68,19 @@ async fn a_bill_that_was_paid_without_its_fee_is_not_chased_and_the_last_days_pa
     world.go_to("2027-04-20").await;
     let documents = world.operator.read_all(&format!("{B}/accounts/1000003/bills")).await;
     assert_eq!(column(&documents, "billType"), ["bill", "bill", "bill", "reminder", "bill"]);
+    assert_verifies(world.folder.path());
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn what_it_had_scheduled_or_returned_is_not_booked_again_from_an_export() {
+    let world = from_format_1().await;
+    let before = shows(&world, 5, "totalBalance").await;
+    let rows = "Bokföringsdag;Belopp;Text\n2027-02-09;114,00;100000595\n2027-02-12;107,00;100000595\n";
+    world.import(rows).await;
+    world.go_to("2027-02-15").await;
+    assert_eq!([before, shows(&world, 5, "totalBalance").await], ["0.00", "107.00"]);
+    let waiting = column(&world.suspense().await, "amount reason");
+    assert!(waiting.contains(&"114.00 It may be a payment that has been returned".to_owned()), "{waiting:?}");
+    assert!(waiting.contains(&"107.00 It may have been reported again since".to_owned()), "{waiting:?}");
     assert_verifies(world.folder.path());
 }

@@ -14,13 +14,18 @@ use http::header::LOCATION;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::rereading::Reading;
 use crate::{preview, upload};
 
 /// How many pieces are stored side by side.
 const AT_ONCE: usize = 16;
 
 pub async fn receive(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (is_preview, contents) = upload::read(tx, request).await?;
+    let (is_preview, mut contents) = upload::read(tx, request).await?;
+    let reading = contents.reading.as_ref().and_then(|_| Reading::of(&contents.instructions));
+    if let Some(reading) = &reading {
+        reading.hold_what_differs(tx, &mut contents.instructions).await?;
+    }
     let (ledger, now, former_until) = (tx.ledger().await?, tx.now(), former_until(tx).await?);
     if is_preview {
         return preview::show(tx, request, contents, former_until).await;
@@ -32,6 +37,9 @@ pub async fn receive(tx: &mut Tx, request: &Request) -> Result<Reply> {
     }
 
     let id = tx.next_number(Counter::Imports).await?;
+    if let Some(reading) = reading {
+        reading.remember(tx, id).await?;
+    }
     let (app, pieces) = (&tx.app, contents.instructions.chunks(PIECE).enumerate().collect::<Vec<_>>());
     for batch in pieces.chunks(AT_ONCE) {
         let mut writes = Vec::new();

@@ -10,6 +10,7 @@ macro_rules! ledger {
 mod imports;
 mod outgoing;
 mod preview;
+mod rereading;
 mod rows;
 mod spec;
 mod unmatched;

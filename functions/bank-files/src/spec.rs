@@ -23,7 +23,9 @@ pub fn describe(spec: &mut Spec) {
         ("dateOrder", words(&["ymd", "dmy", "mdy"])),
         ("decimalMark", words(&["comma", "point"])),
         ("incoming", text(100)),
+        ("outgoing", text(100)),
         ("booked", text(100)),
+        ("unbooked", text(100)),
     ];
     spec.route(POST, ledger!("/bank-files"), "Import a camt, Autogiro, CSV or Excel file, or preview it")
         .query(&[&options[..], &Column::ALL.map(|(_, option)| (option, text(100)))].concat())

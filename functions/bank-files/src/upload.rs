@@ -28,13 +28,13 @@ fn choice(query: &Json) -> Checked<Choice> {
     let named = |(column, option): (Column, &str)| {
         query.optional(option, text(100)).map(|name| name.map(|name| (column, name))).transpose()
     };
-    let (columns, incoming, booked, date_order, decimal_mark) = (
+    let words = |name: &str| query.optional(name, text(100));
+    let (columns, (incoming, outgoing, booked, unbooked), date_order, decimal_mark) = (
         Column::ALL.into_iter().filter_map(named).collect(),
-        query.optional("incoming", text(100)),
-        query.optional("booked", text(100)),
+        (words("incoming"), words("outgoing"), words("booked"), words("unbooked")).all(),
         query.optional("dateOrder", one_of(DATE_ORDERS)),
         query.optional("decimalMark", one_of(DECIMAL_MARKS)),
     )
         .all()?;
-    Ok(Choice { columns, incoming, booked, date_order, decimal_mark })
+    Ok(Choice { columns, incoming, outgoing, booked, unbooked, date_order, decimal_mark })
 }

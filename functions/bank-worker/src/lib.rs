@@ -6,7 +6,7 @@ mod outbox;
 use std::time::Duration;
 
 use cardledger_platform::work::{Job, Task};
-use cardledger_platform::{App, Error, Result, Tx, accounts, keys, suspense, transact};
+use cardledger_platform::{App, Error, Result, Tx, accounts, intake, keys, suspense, transact};
 use futures_util::future::BoxFuture;
 
 /// How long a job works before it hands the rest to a new message.
@@ -31,6 +31,11 @@ async fn book_if_due(tx: &mut Tx, id: u64) -> Result<()> {
     let Some((no, mut waiting)) = waiting.and_then(|waiting| Some((waiting.waits_for?, waiting))) else {
         return Ok(());
     };
+    if let Some(twin) = intake::twin_of_scheduled(tx, &waiting).await? {
+        (waiting.waits_for, waiting.account, waiting.twin) = (None, Some(no), Some(twin));
+        waiting.why = "It may have been reported again since".to_owned();
+        return suspense::amend(tx, &waiting).await;
+    }
     let (mut account, amount) = (
         accounts::load(tx, no).await?.ok_or_else(|| Error::internal("a payment waits for no account"))?,
         waiting.amount,

@@ -12,7 +12,9 @@ const COLUMNS = "date valueDate bookingDate amount outgoing reference text payer
 /** @type {Field[]} */
 const WRITING = [
   { name: "incoming", label: "Direction of money in", optional: true },
+  { name: "outgoing", label: "Direction of money out", optional: true },
   { name: "booked", label: "Status when booked", optional: true },
+  { name: "unbooked", label: "Status when not", optional: true },
   {
     name: "dateOrder",
     label: "Dates",

@@ -4,10 +4,14 @@ use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash, RandomState};
 
 use aws_lc_rs::digest::{Context, SHA256};
+use cardledger_domain::account::AccountNo;
 use cardledger_domain::bank_import::Instruction;
 use cardledger_domain::transfer::{Level, Lump, Source, Transfer};
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
+
+/// A report of a whole lump sum that names an account names one of its first.
+const MOST_FELLOWS: usize = 10;
 
 /// Gives the first of each kind 1, the second 2, and so on. It keeps 128-bit hashes in place of the
 /// values, which holds a large file's memory down.
@@ -34,14 +38,22 @@ pub(crate) fn digest<'a>(parts: impl IntoIterator<Item = &'a str>) -> u64 {
 
 /// Gives the transfers of one source their places in it, and the source an id from `names` and all that they say.
 pub(crate) fn put_in_source(instructions: &mut [Instruction], source: Source, names: &str) {
-    let mut id = digest([names]);
+    let (mut id, mut fellows) = (digest([names]), HashMap::<u32, Vec<AccountNo>>::new());
     for transfer in transfers(instructions) {
-        let said = format!("{id} {} {} {}", transfer.takes_back, transfer.date, transfer.amount);
+        for lump in &transfer.lumps {
+            let accounts = fellows.entry(lump.position).or_default();
+            if accounts.len() < MOST_FELLOWS {
+                accounts.extend(transfer.leads().first().map(|lead| lead.account));
+            }
+        }
+        let said =
+            format!("{id} {} {} {} {}", transfer.takes_back, transfer.date, transfer.amount, transfer.particulars);
         let names = transfer.bank_references.iter().map(|reference| &*reference.value);
         id = digest([said.as_str(), &transfer.reference, &transfer.text, &transfer.more_text].into_iter().chain(names));
     }
     for (position, transfer) in (1..).zip(transfers(instructions)) {
         (transfer.source, transfer.position) = (Source { id, ..source }, position);
+        transfer.fellows = transfer.lumps.iter().flat_map(|lump| &fellows[&lump.position]).copied().collect();
     }
 }
 

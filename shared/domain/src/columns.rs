@@ -59,9 +59,12 @@ pub enum DateOrder {
 pub struct Choice {
     /// By name or by number; `none` says that the sheet has no such column.
     pub columns: BTreeMap<Column, String>,
-    /// What the direction column says for money in, and the status column for a booked row.
+    /// What the direction column says for money in and out, and the status column for a row that is booked and one
+    /// that is not. Several words have commas between them.
     pub incoming: Option<String>,
+    pub outgoing: Option<String>,
     pub booked: Option<String>,
+    pub unbooked: Option<String>,
     pub date_order: Option<DateOrder>,
     pub decimal_mark: Option<char>,
 }
@@ -78,7 +81,9 @@ impl Choice {
         Self {
             columns: kept.chain(&self.columns).map(|(column, name)| (*column, name.clone())).collect(),
             incoming: self.incoming.clone().or_else(|| earlier.incoming.clone()),
+            outgoing: self.outgoing.clone().or_else(|| earlier.outgoing.clone()),
             booked: self.booked.clone().or_else(|| earlier.booked.clone()),
+            unbooked: self.unbooked.clone().or_else(|| earlier.unbooked.clone()),
             date_order: self.date_order.or(earlier.date_order),
             decimal_mark: self.decimal_mark.or(earlier.decimal_mark),
         }
@@ -86,7 +91,7 @@ impl Choice {
 
     /// A date order or a decimal mark alone is about one file, which a spreadsheet may save otherwise next time.
     pub fn is_worth_remembering(&self) -> bool {
-        !self.columns.is_empty() || self.incoming.is_some() || self.booked.is_some()
+        Self { date_order: None, decimal_mark: None, ..self.clone() } != Self::default()
     }
 }
 

@@ -66,7 +66,7 @@ pub enum Refusal {
     AlreadyResolved,
     #[error("The payment has no possible twin")]
     NoTwin,
-    #[error("One file shows both, so they are two payments")]
+    #[error("The bank's files show that they are two payments")]
     TwinsInOneFile,
     #[error("The payment names no account; assign it to one")]
     NoAccountNamed,

@@ -39,6 +39,12 @@ pub struct Transfer {
     /// The lump sums that it is a part of.
     #[serde(default)]
     pub lumps: Vec<Lump>,
+    /// The accounts that the first parts of those name.
+    #[serde(default)]
+    pub fellows: Vec<AccountNo>,
+    /// For a sheet's row, a short digest of what else tells it from a look-alike.
+    #[serde(default)]
+    pub particulars: u16,
     #[serde(default)]
     pub source: Source,
     /// Its place in the source, from 1.
@@ -114,12 +120,18 @@ pub struct Source {
     pub series: u64,
     #[serde(default, skip_serializing_if = "is_default")]
     pub page: u64,
+    /// Which of the exports in one file it is, from 0.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub export: u32,
     /// Of a sheet's header.
     #[serde(default, skip_serializing_if = "is_default")]
     pub layout: u64,
     /// Whether the bank says that it has sent it before.
     #[serde(default, skip_serializing_if = "is_default")]
     pub is_copy: bool,
+    /// Whether it is from a payment service, and so may be of another account than a bank's files.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub is_no_banks: bool,
 }
 
 /// Whose money a transfer says that it is.
@@ -160,6 +172,8 @@ impl Transfer {
             means: None,
             bank_references: Vec::new(),
             lumps: Vec::new(),
+            fellows: Vec::new(),
+            particulars: 0,
             source: Source::default(),
             position: 0,
             report,

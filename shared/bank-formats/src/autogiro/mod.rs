@@ -10,6 +10,9 @@ use rust_decimal::Decimal;
 
 pub use self::reader::{is_opening, read, refuse_register};
 
+/// Why a day's debits are held where the bank account shows them.
+pub(crate) const DEPOSIT: &str = "Autogiro's debits, which its payment specification books. Import that";
+
 /// What a file says. Its control totals have been checked.
 #[derive(Debug)]
 pub struct File {

@@ -129,7 +129,7 @@ impl Entry {
         let lump = (is_split && self.details.len() > 1).then(|| lumps.next(amount.amount()));
         for transfer in &mut transfers {
             if is_autogiro {
-                transfer.hold = Some("Autogiro's debits, which its payment specification books. Import that".into());
+                transfer.hold = Some(crate::autogiro::DEPOSIT.into());
             } else if self.undoes() && !transfer.takes_back {
                 transfer.hold = Some("One of our own payments has come back".into());
             }

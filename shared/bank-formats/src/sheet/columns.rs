@@ -149,6 +149,13 @@ impl Layout {
             }
         }
 
+        // Any status counts, whatever it is the status of.
+        let is_status = |place: &usize| simple[*place].ends_with("status") && !columns.values().any(|own| own == place);
+        if let Some(place) = (0..header.len()).find(is_status).filter(|_| !choice.columns.contains_key(&Column::Status))
+        {
+            columns.entry(Column::Status).or_insert(place);
+        }
+
         let has = |column: Column| columns.contains_key(&column);
         let has_words = has(Column::Reference) || has(Column::Text) || choice.columns.contains_key(&Column::Amount);
         let needed = [("date", date.is_some()), ("amount", has(Column::Amount)), ("reference", has_words)];
@@ -209,7 +216,8 @@ impl Layout {
 
     /// What the amount's name says, as in `Paid In (EUR)`.
     pub fn currency(&self) -> Option<Currency> {
-        let words = self.name(Column::Amount)?.split(|symbol: char| !symbol.is_alphabetic());
+        let name = self.name(Column::Amount)?.replace('€', " EUR ").replace('£', " GBP ").replace('$', " USD ");
+        let words = name.split(|symbol: char| !symbol.is_alphabetic());
         words.filter(|word| word.len() == 3 && *word == word.to_uppercase()).find_map(|code| Currency::parse(code).ok())
     }
 
@@ -223,14 +231,27 @@ impl Layout {
         self.has("verifikationsnummer").then_some('.')
     }
 
+    /// Revolut and Wise keep accounts of their own, so their exports say nothing about the bank's.
+    pub fn is_no_banks(&self) -> bool {
+        self.has("transferwiseid")
+            || self.name(self.date).is_some_and(|name| names::NO_BANKS_DATES.contains(&&*plain(name)))
+    }
+
     fn has(&self, name: &str) -> bool {
         self.others.iter().any(|(_, own)| own == name)
     }
 
-    /// Exports that were joined end to end repeat their header.
-    pub fn is_header(&self, cells: &StringRecord) -> bool {
+    /// Exports that were joined end to end repeat their header. Under another one, the columns are others.
+    pub fn is_header(&self, cells: &StringRecord) -> Result<bool, String> {
         let date = self.get(cells, self.date);
-        date.starts_with(char::is_alphabetic) && self.name(self.date).is_some_and(|name| plain(name) == plain(date))
+        if !date.starts_with(char::is_alphabetic) || self.name(self.date).is_none_or(|name| plain(name) != plain(date))
+        {
+            return Ok(false);
+        }
+        if self.header.iter().enumerate().any(|(place, name)| simple(name) != simple(cell(cells, place))) {
+            return Err("Another header starts here. Send what is under it as a file of its own".to_owned());
+        }
+        Ok(true)
     }
 
     pub fn check_width(&self, cells: &StringRecord) -> Result<(), String> {

@@ -1,11 +1,13 @@
 //! What a row's direction, status and account make of it, and what its text says.
 
 use cardledger_domain::columns::Column;
+use cardledger_domain::money::Currency;
 
 use super::columns::Layout;
 use super::names::{self, is_among};
 use super::rows::Row;
 use crate::Refused;
+use crate::numbering::digest;
 use crate::refused::quote;
 use crate::text::{add_other, add_references, short};
 
@@ -38,21 +40,20 @@ impl Layout {
     pub fn status(&self, row: &Row<'_>) -> Result<Status, Refused> {
         let word = self.get(row.cells, Column::Status);
         if !word.is_empty() {
-            let booked = self.choice.booked.as_ref();
-            let is_booked = is_chosen(word, booked) || is_among(word, names::BOOKED);
-            // Once the sender has said which word is for booked rows, any other is for those that are not.
-            let status =
-                if is_booked { Some(Status::Booked) } else { status_of(word).or(booked.map(|_| Status::Pending)) };
+            let status = match word {
+                _ if is_chosen(word, self.choice.booked.as_ref()) => Some(Status::Booked),
+                _ if is_chosen(word, self.choice.unbooked.as_ref()) => Some(Status::Pending),
+                _ => status_of(word).or(is_among(word, names::BOOKED).then_some(Status::Booked)),
+            };
             let unknown =
-                || format!("The status {} is not known. Say which status a booked row has with booked", quote(word));
+                || format!("The status {} is not known. Say what it means, with booked or unbooked", quote(word));
             return status.ok_or_else(|| self.refusal(row.line, unknown()));
         }
-        // Nordea says it in place of the date, and Handelsbanken before the text and by leaving the booking date out.
+        // Nordea says it in place of the date, and Handelsbanken by leaving the booking date out.
         let is_undated =
             self.name(Column::BookingDate).is_some() && self.get(row.cells, Column::BookingDate).is_empty();
-        let is_preliminary = self.get(row.cells, Column::Text).starts_with("Prel ");
         let has_a_date = || row.cells.iter().any(|cell| cell.len() >= 8 && super::dates::looks_like_one(cell));
-        if is_among(self.get(row.cells, self.date), names::PENDING) || is_preliminary || (is_undated && has_a_date()) {
+        if is_among(self.get(row.cells, self.date), names::PENDING) || row.is_to_come || (is_undated && has_a_date()) {
             return Ok(Status::Pending);
         }
         Ok(self.said_elsewhere(row, Column::Status, "status", status_of)?.unwrap_or(Status::Booked))
@@ -60,24 +61,58 @@ impl Layout {
 
     /// `is_signed` says that the sheet has negative amounts, or a column for them.
     pub fn direction(&self, row: &Row<'_>, is_signed: bool) -> Result<Direction, Refused> {
-        let (word, incoming) = (self.get(row.cells, Column::Direction), self.choice.incoming.as_ref());
+        let word = self.get(row.cells, Column::Direction);
         if self.name(Column::Direction).is_none() {
             let out = |word: &str| (!is_signed && is_among(word, names::OUTGOING)).then_some(Direction::Out);
             return Ok(self.said_elsewhere(row, Column::Direction, "direction", out)?.unwrap_or(Direction::Signed));
         }
         Ok(match word {
-            _ if is_chosen(word, incoming) => Direction::Signed,
+            _ if is_chosen(word, self.choice.incoming.as_ref()) => Direction::Signed,
+            _ if is_chosen(word, self.choice.outgoing.as_ref()) => Direction::Out,
             _ if is_among(word, names::NEITHER_WAY) => Direction::Neither,
-            _ if (incoming.is_some() && !word.is_empty()) || word == "-" || is_among(word, names::OUTGOING) => {
-                Direction::Out
-            }
+            _ if word == "-" || is_among(word, names::OUTGOING) => Direction::Out,
             _ if is_among(word, names::INCOMING) || (word.is_empty() && is_signed) => Direction::Signed,
             _ => {
                 let cause =
-                    format!("The direction {} is not known. Say which is for money in with incoming", quote(word));
+                    format!("The direction {} is not known. Say what it means, with incoming or outgoing", quote(word));
                 return Err(self.refusal(row.line, cause));
             }
         })
+    }
+
+    /// Whether the row's type says that money went out.
+    pub fn is_typed_as_outgoing(&self, row: &Row<'_>) -> bool {
+        let mut types = self.others(row.cells, |name| names::TYPES.contains(&name));
+        !self.choice.columns.contains_key(&Column::Direction) && types.any(|(_, word)| is_among(word, names::OUTGOING))
+    }
+
+    /// Asks about a column that is not understood, and has the code of another currency than the row is taken to be in.
+    pub fn check_currency(&self, row: &Row<'_>, taken: Currency) -> Result<(), Refused> {
+        let is_another =
+            |word: &str| word == word.to_uppercase() && Currency::parse(word).is_ok_and(|one| one != taken);
+        if self.name(Column::Currency).is_some() || self.choice.columns.contains_key(&Column::Currency) {
+            return Ok(());
+        }
+        let other = self.others(row.cells, |name| !is_words(name)).find(|(_, word)| is_another(word));
+        other.map_or(Ok(()), |(place, word)| Err(self.ask(row, place, word, "currency")))
+    }
+
+    fn ask(&self, row: &Row<'_>, place: usize, word: &str, what: &str) -> Refused {
+        let (name, word) = (quote(&self.header[place]), quote(word));
+        let advice = format!("Name it with {what}Column, or give that as none");
+        self.refusal(row.line, format!("The column {name} says {word}, which may be the row's {what}. {advice}"))
+    }
+
+    /// What tells the row from a look-alike under the same header: the payer's name, and the time of day.
+    pub fn particulars(&self, row: &Row<'_>) -> u16 {
+        let date = self.get(row.cells, self.date);
+        let time = date.find(':').and_then(|colon| date.get(colon.checked_sub(2)?..colon + 3)).unwrap_or_default();
+        let (payer, time) =
+            (names::simple(self.get(row.cells, Column::Payer)), time.trim_start_matches([' ', '0', 'T']));
+        let time = if time == ":00" { "" } else { time };
+        // A spreadsheet or a code page may have spoilt the other letters.
+        let payer: String = payer.chars().filter(|letter| letter.is_ascii() && !"aeo".contains(*letter)).collect();
+        if payer.is_empty() && time.is_empty() { 0 } else { digest([payer.as_str(), time]) as u16 }
     }
 
     /// A column for the type is obeyed. One that is not understood, and seems to say such a thing, is asked about.
@@ -97,14 +132,7 @@ impl Layout {
         }
         let is_unknown = |name: &str| !is_type(name) && !is_figure(name) && !is_words(name);
         match self.others(row.cells, is_unknown).find(|(_, word)| read(word).is_some()) {
-            Some((place, word)) => Err(self.refusal(
-                row.line,
-                format!(
-                    "The column {} says {}, which may be the row's {what}. Name it with {what}Column, or give that as none",
-                    quote(&self.header[place]),
-                    quote(word)
-                ),
-            )),
+            Some((place, word)) => Err(self.ask(row, place, word, what)),
             None => Ok(None),
         }
     }

@@ -6,6 +6,7 @@ mod dates;
 mod meaning;
 mod names;
 mod rows;
+mod totals;
 
 use std::collections::BTreeMap;
 
@@ -13,15 +14,16 @@ use cardledger_domain::bank_import::{Format, Instruction, Passed};
 use cardledger_domain::columns::{Choice, Column};
 pub use cardledger_domain::columns::{Choice as Hints, DateOrder};
 use cardledger_domain::money::{Currency, Money};
-use cardledger_domain::transfer::{Dates, Source, Transfer, Unclear};
+use cardledger_domain::transfer::{Dates, Means, Source, Transfer, Unclear};
 use rust_decimal::Decimal;
 
 use self::amounts::Amount;
 use self::columns::Layout;
 use self::meaning::{Direction, Status};
 use self::rows::{Kind, Row};
+use self::totals::Totals;
 use crate::numbering::{Numbering, digest, put_in_source};
-use crate::refused::{control, quote};
+use crate::refused::quote;
 use crate::text::short;
 use crate::{Contents, Context, MOST_RECORDS, Refused, own_account};
 
@@ -112,22 +114,23 @@ impl<'a> Sheet<'a> {
 
     fn read(self, text: &str, format: Format) -> Result<Contents, Refused> {
         let (mut instructions, mut numbering, mut exports) = (Vec::new(), Numbering::default(), vec![0]);
-        // A total may be of the amounts as they are written, or with their directions.
-        let (mut sums, mut total) = ([Decimal::ZERO; 2], None);
+        let mut totals = Totals::default();
+        self.check_titles(text)?;
         rows::visit(text, &self.layout, |row| {
             let why = match row.kind {
                 Kind::Transaction => {
                     self.check_account(row)?;
-                    instructions.push(self.transaction(row, &mut numbering, &mut sums)?);
+                    instructions.push(self.transaction(row, &mut numbering, &mut totals)?);
                     return Ok(());
                 }
                 Kind::Header => {
                     exports.push(instructions.len());
+                    totals.start_export();
                     return Ok(());
                 }
                 Kind::Total => {
                     let stated = self.marks.read(self.layout.get(row.cells, Column::Amount));
-                    total = Some((row.line, stated.map_err(|cause| Refused::at(row.line, cause))?.value, sums));
+                    totals.check(row.line, stated.map_err(|cause| Refused::at(row.line, cause))?.value)?;
                     "A total"
                 }
                 Kind::Balance => "A balance",
@@ -140,16 +143,14 @@ impl<'a> Sheet<'a> {
             })));
             Ok(())
         })?;
-        if let Some((line, stated, [written, _])) = total.filter(|(_, stated, sums)| !sums.contains(stated)) {
-            control(line, "the amounts", stated, written)?;
-        }
 
+        let is_no_banks = self.layout.is_no_banks();
         let Layout { header, columns, digest: layout, choice, .. } = self.layout;
         // Each export that was joined into the file is a source of its own, as they may overlap.
         let series = digest([text]);
-        for (number, (start, end)) in exports.iter().zip(exports[1..].iter().chain([&instructions.len()])).enumerate() {
-            let source = Source { series, layout, ..Source::default() };
-            let names = if number == 0 { format!("sheet {layout}") } else { format!("sheet {series} {number}") };
+        for (export, (start, end)) in (0..).zip(exports.iter().zip(exports[1..].iter().chain([&instructions.len()]))) {
+            let source = Source { series, export, layout, is_no_banks, ..Source::default() };
+            let names = if export == 0 { format!("sheet {layout}") } else { format!("sheet {series} {export}") };
             put_in_source(&mut instructions[*start..*end], source, &names);
         }
         let reading = Reading {
@@ -171,15 +172,14 @@ impl<'a> Sheet<'a> {
         if !can_tell && (own == first || own.is_empty()) {
             return Ok(());
         }
-        let advice = "If that column is not the ledger's own account, give accountColumn as none";
-        Err(self.layout.refusal(*line, format!("{}. {advice}", own_account::is_another(first))))
+        Err(self.is_anothers(*line, first))
     }
 
     fn transaction(
         &self,
         row: &Row<'_>,
         numbering: &mut Numbering,
-        sums: &mut [Decimal; 2],
+        totals: &mut Totals,
     ) -> Result<Instruction, Refused> {
         let (layout, at) = (&self.layout, |cause: String| Refused::at(row.line, cause));
         let (status, direction) = (layout.status(row)?, layout.direction(row, self.is_signed)?);
@@ -192,8 +192,8 @@ impl<'a> Sheet<'a> {
             Direction::Out => written.currency().of(-written.amount().abs()),
             Direction::Signed | Direction::Neither => written,
         });
-        for (sum, amount) in sums.iter_mut().zip([&written, &amount]) {
-            *sum += amount.as_ref().map_or(Decimal::ZERO, |amount| amount.amount());
+        if let (Ok(written), Ok(amount)) = (&written, &amount) {
+            totals.add(written.amount(), amount.amount());
         }
         let is_out = amount.as_ref().is_ok_and(|amount| amount.amount() < Decimal::ZERO);
         let transfer = self.transfer(row, amount.clone()).map(|mut transfer| {
@@ -219,7 +219,11 @@ impl<'a> Sheet<'a> {
                 } else {
                     (status == Status::Undone).then_some(Unclear::Undone)
                 };
-                let transfer = transfer.map_err(at)?;
+                let mut transfer = transfer.map_err(at)?;
+                layout.check_currency(row, transfer.amount.currency())?;
+                if unclear.is_none() {
+                    self.hold_if_odd(row, &mut transfer);
+                }
                 let nth = if unclear.is_some() { 0 } else { transfer.nth };
                 return Ok(Instruction::Transfer(Box::new(Transfer {
                     takes_back: unclear.is_some(),
@@ -238,6 +242,37 @@ impl<'a> Sheet<'a> {
             amount: amount.ok(),
             text: short(text.join(" ").trim()).into(),
         })))
+    }
+
+    fn hold_if_odd(&self, row: &Row<'_>, transfer: &mut Transfer) {
+        let is_autogiro = || row.cells.iter().any(|cell| names::simple(cell).starts_with("autogiro"));
+        if self.layout.is_typed_as_outgoing(row) {
+            transfer.hold = Some("Its amount says that money came in, and its type that it went out".into());
+        } else if self.context.ledger.autogiro.is_some() && is_autogiro() && transfer.leads().is_empty() {
+            (transfer.means, transfer.hold) = (Some(Means::Debit), Some(crate::autogiro::DEPOSIT.into()));
+        }
+    }
+
+    /// An IBAN above the header is that of the whole sheet.
+    fn check_titles(&self, text: &str) -> Result<(), Refused> {
+        let bank = self.context.ledger.bank.as_ref().filter(|bank| bank.iban.is_some());
+        let Some(bank) = bank.filter(|_| !self.has_ours && !self.layout.choice.columns.contains_key(&Column::Account))
+        else {
+            return Ok(());
+        };
+        let cells = text[..self.layout.start].lines().zip(1..).flat_map(|(line, number)| {
+            line.split([';', ',', '\t', '|', ':', '"']).map(move |cell| (number, cell.trim()))
+        });
+        let ibans: Vec<_> = cells.filter(|(_, cell)| cell.parse::<iban::Iban>().is_ok()).collect();
+        match ibans.first().filter(|_| !ibans.iter().any(|(_, iban)| own_account::is_own(bank, iban))) {
+            Some((line, iban)) => Err(self.is_anothers(*line, iban)),
+            None => Ok(()),
+        }
+    }
+
+    fn is_anothers(&self, line: usize, account: &str) -> Refused {
+        let advice = "To read it all the same, give accountColumn as none";
+        self.layout.refusal(line, format!("{}. {advice}", own_account::is_another(account)))
     }
 
     /// Negative if it is written so, or stands in the column for money out.
@@ -272,6 +307,7 @@ impl<'a> Sheet<'a> {
             reference,
             text,
             more_text,
+            particulars: layout.particulars(row),
             payer: Some(short(layout.get(row.cells, Column::Payer))).filter(|name| !name.is_empty()).map(Into::into),
             ..Transfer::new(date, amount.currency().of(amount.amount().abs()))
         })

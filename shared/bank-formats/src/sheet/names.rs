@@ -37,14 +37,16 @@ pub const OTHERS: &[(Column, &[&str])] = &[
         "sendername", "payername", "sourcename", "avsandarnamn", "payer", "betalare", "namn", "sender", "avsandare", "name",
         "betalaremottagare",
     ]),
-    (Column::Currency, &["currency", "valuta", "ccy", "paymentcurrency", "targetcurrency"]),
+    (Column::Currency, &["currency", "valuta", "ccy", "paymentcurrency", "targetcurrency", "valutakod", "currencycode", "wahrung"]),
     (Column::Account, &["kontonr", "kontonummer", "internationalaccountnumber", "accountnumber", "konto", "account", "iban"]),
     (Column::Direction, &[
         "debitcredit", "creditdebit", "debetkredit", "kreditdebet", "direction", "riktning", "inout", "inut", "dc", "cd",
-        "dk", "drcr", "crdr", "cdtdbtind", "creditdebitindicator", "debitcreditindicator",
+        "dk", "drcr", "crdr", "cdtdbtind", "creditdebitindicator", "debitcreditindicator", "sollhaben", "sh", "afbij",
     ]),
     (Column::Status, &["status", "state"]),
 ];
+
+pub const NO_BANKS_DATES: &[&str] = &["completeddate", "datecompleted", "finishedon"];
 
 /// A column of these can say anything, and among that a direction or a status.
 pub const TYPES: &[&str] = &["type", "typ", "transactiontype", "transaktionstyp", "betalningstyp"];
@@ -62,10 +64,11 @@ pub const FIGURES_IN_FULL: &[&str] = &["id", "radnr", "radnummer", "clnr", "prod
 #[rustfmt::skip]
 pub const INCOMING: &[&str] = &[
     "c", "cr", "crdt", "credit", "k", "kredit", "in", "incoming", "inbetalning", "insattning", "deposit", "+",
+    "h", "haben", "bij",
 ];
 #[rustfmt::skip]
 pub const OUTGOING: &[&str] = &[
-    "d", "db", "dr", "dbit", "debit", "debet", "out", "ut", "outgoing", "utbetalning", "uttag", "withdrawal", "soll", "af",
+    "d", "db", "dr", "dbit", "debit", "debet", "out", "ut", "outgoing", "utbetalning", "uttag", "withdrawal", "s", "soll", "af",
 ];
 /// Between the owner's own balances.
 pub const NEITHER_WAY: &[&str] = &["neutral"];
@@ -84,6 +87,10 @@ pub const FAILED: &[&str] =
     &["declined", "failed", "cancelled", "canceled", "rejected", "avvisad", "nekad", "misslyckad"];
 /// It may have been shown as made before.
 pub const UNDONE: &[&str] = &["reverted", "reversed", "refunded", "returned", "makulerad", "aterford"];
+
+/// How the title starts over rows that the bank has not booked.
+pub const TO_COME: &[&str] =
+    &["reserver", "prelimin", "kommande", "vantande", "ejbokford", "pending", "reserved", "upcoming", "scheduled"];
 
 /// How a row starts that gives a balance where the others have an amount.
 #[rustfmt::skip]

@@ -1,6 +1,7 @@
 //! Going through a sheet's rows, and telling the transactions from the rest.
 
 use cardledger_domain::columns::Column;
+use cardledger_domain::transfer::references_in;
 use csv::StringRecord;
 
 use super::columns::{self, Layout};
@@ -10,6 +11,8 @@ use crate::Refused;
 pub(super) struct Row<'a> {
     pub line: usize,
     pub kind: Kind,
+    /// Whether it stands under a title such as "Reserverade transaktioner".
+    pub is_to_come: bool,
     pub cells: &'a StringRecord,
 }
 
@@ -32,6 +35,8 @@ pub(super) fn visit(
     let body = &text[layout.start..];
     let mut reader = columns::reader(body, layout.separator);
     let (mut cells, mut line, mut counted) = (StringRecord::new(), 1 + text[..layout.start].matches('\n').count(), 0);
+    let title = text[..layout.start].lines().rev().filter(|line| line.contains(char::is_alphanumeric)).nth(1);
+    let (mut is_to_come, mut is_titled) = (title.is_some_and(is_title_of_the_unbooked), false);
     while reader.read_record(&mut cells).map_err(|_| Refused::at(line, "The rows after this line cannot be read"))? {
         let end = usize::try_from(reader.position().byte()).unwrap_or(body.len());
         let raw = body.get(counted..end).unwrap_or_default();
@@ -46,10 +51,23 @@ pub(super) fn visit(
         }
         if cells.iter().any(|cell| !cell.is_empty()) {
             let kind = kind(layout, &cells).map_err(|cause| Refused::at(first, cause))?;
-            visit(&Row { line: first, kind, cells: &cells })?;
+            match kind {
+                Kind::Note if !raw.contains(|symbol: char| symbol.is_ascii_digit()) => {
+                    is_to_come = is_title_of_the_unbooked(raw)
+                }
+                Kind::Header => is_to_come &= is_titled,
+                _ => {}
+            }
+            is_titled = kind == Kind::Note;
+            visit(&Row { line: first, kind, is_to_come, cells: &cells })?;
         }
     }
     Ok(())
+}
+
+fn is_title_of_the_unbooked(line: &str) -> bool {
+    !line.contains(|symbol: char| symbol.is_ascii_digit())
+        && names::TO_COME.iter().any(|word| simple(line).starts_with(word))
 }
 
 fn kind(layout: &Layout, cells: &StringRecord) -> Result<Kind, String> {
@@ -61,14 +79,22 @@ fn kind(layout: &Layout, cells: &StringRecord) -> Result<Kind, String> {
     let starts = |words: &[&str]| filled().any(|cell| words.iter().any(|word| simple(cell).starts_with(word)));
     let has_balance =
         || layout.others(cells, |name| names::BALANCES.iter().any(|word| name.contains(word))).next().is_some();
-    let is_balance = || filled().any(|cell| is_among(cell, names::BALANCE_ROWS) || is_among(cell, names::BALANCES));
-    Ok(if layout.is_header(cells) {
+    // A payer can write "Saldo" too.
+    let says_balance =
+        |cell: &str| is_among(cell, names::BALANCE_ROWS) || (!is_dated && is_among(cell, names::BALANCES));
+    let is_balance = || filled().any(says_balance) && !filled().any(|cell| references_in(cell).next().is_some());
+    let is_count = || {
+        let is_one_phrase =
+            |cell: &str| cell.split_once(' ').is_some_and(|(_, rest)| rest.chars().all(char::is_alphabetic));
+        (!is_dated && starts(&["antal", "count", "numberof"])) || (filled().count() == 1 && filled().all(is_one_phrase))
+    };
+    Ok(if layout.is_header(cells)? {
         Kind::Header
     } else if !is_dated && starts(&["total", "summa", "sum"]) {
         if amounts[0].is_empty() { Kind::Note } else { Kind::Total }
     } else if is_balance() || (!has_amount && has_balance()) || (!is_dated && starts(names::BALANCE_ROWS)) {
         Kind::Balance
-    } else if !has_amount && !is_dated && !filled().all(|cell| cell.starts_with(is_digit)) {
+    } else if is_count() || (!has_amount && !is_dated && !filled().all(|cell| cell.starts_with(is_digit))) {
         Kind::Note
     } else {
         layout.check_width(cells)?;

@@ -43,14 +43,28 @@ impl Known {
         if let Some(own) = known.seen.iter().find(|own| own.source.id == seen.source.id) {
             return if own.position == seen.position { Likeness::Repeated } else { Likeness::Different };
         }
-        if differ(known.account, report.account) || gap(known.dates, report.dates) > DAYS_APART {
+        if gap(known.dates, report.dates) > DAYS_APART {
             return Likeness::Different;
         }
         let is_same_format = self.has(|own| own.format == seen.format);
         let dates = dates(known.dates, report.dates, self.has(|own| own.source.layout == seen.source.layout));
-        match (self.names(report, is_same_format), dates) {
+        let names = self.names(report, is_same_format);
+        if differ(known.account, report.account) {
+            // Two formats can show different texts of one payment.
+            let is_named_alike =
+                names == Agreement::Agree && known.own_names().any(|own| report.own_names().any(|name| name == own));
+            let is_possible = is_named_alike && !is_same_format && dates == Agreement::Agree;
+            return if is_possible { Likeness::Possible } else { Likeness::Different };
+        }
+        match (names, dates) {
             (Agreement::Differ, _) => Likeness::Different,
             (Agreement::Unknown, _) => self.compare_nameless(report, seen, is_lump, dates),
+            // A bank can book a payment anew under all its old names.
+            (Agreement::Agree, Agreement::Agree)
+                if self.reversed && is_same_format && seen.format == Format::Camt054 =>
+            {
+                Likeness::Possible
+            }
             (Agreement::Agree, Agreement::Agree | Agreement::Unknown) => Likeness::Named,
             // A bank that numbers each day's entries from one.
             (_, Agreement::Differ) if is_same_format && differ(known.dates.booking, report.dates.booking) => {
@@ -87,10 +101,13 @@ impl Known {
             let pages = [own.source.page, seen.source.page];
             own.source.series == seen.source.series && pages[0] != pages[1] && !pages.contains(&0)
         };
+        let is_split = self.fate == Fate::Split;
+        // Not every bank gives a day's debits the code for them.
+        let is_bare_sum = is_split != is_lump && known.account.is_none() && report.account.is_none();
         if dates == Agreement::Differ
             || self.has(is_other_page)
             || gap(known.dates, report.dates) > DAYS_OF_SLACK
-            || differ(known.means, report.means)
+            || (differ(known.means, report.means) && !is_bare_sum)
         {
             return Likeness::Different;
         }
@@ -102,7 +119,6 @@ impl Known {
             return if is_suspect { Likeness::Possible } else { Likeness::Different };
         }
         let are_debits = [known.means, report.means].map(|means| means == Some(Means::Debit));
-        let is_split = self.fate == Fate::Split;
         let says_the_same = match (known.account.is_some(), report.account.is_some()) {
             _ if is_split != is_lump => false,
             (false, false) if !is_lump && !overlap(&known.text, &report.text) => {
@@ -114,8 +130,14 @@ impl Known {
             (known, reported) => known == reported,
         };
         // A later export has all that an earlier one had; but those that are joined in one file may be its pages.
-        let covers = if is_sheet && self.has(self::is_sheet) { !is_in_series } else { is_whole_day };
-        let is_sure = dates == Agreement::Agree && covers && are_debits[0] == are_debits[1];
+        let is_joined = |own: &Seen| own.source.series == seen.source.series && own.source.export != seen.source.export;
+        let covers = if is_sheet && self.has(self::is_sheet) { !self.has(is_joined) } else { is_whole_day };
+        let is_same_layout = |own: &Seen| is_sheet && own.source.layout == seen.source.layout;
+        let is_like = match self.has(is_same_layout) {
+            true => self.has(|own| is_same_layout(own) && own.particulars == seen.particulars),
+            false => !seen.source.is_no_banks && self.has(|own| !own.source.is_no_banks),
+        };
+        let is_sure = dates == Agreement::Agree && covers && is_like && are_debits[0] == are_debits[1];
         if is_sure && (says_the_same || are_debits[0]) { Likeness::Counted } else { Likeness::Possible }
     }
 

@@ -83,6 +83,9 @@ pub struct Seen {
     /// Whether the source has every transfer of that day.
     #[serde(default, skip_serializing_if = "is_default")]
     pub whole_day: bool,
+    /// See [`crate::transfer::Transfer::particulars`].
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub particulars: u16,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -141,7 +144,7 @@ impl Seen {
             Format::Csv | Format::Workbook => dates.happened() < received,
             _ => true,
         };
-        Self { format, source, position, whole_day }
+        Self { format, source, position, whole_day, particulars: 0 }
     }
 }
 

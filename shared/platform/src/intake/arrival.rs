@@ -59,9 +59,7 @@ impl<'a> Arrival<'a> {
             return Ok(Handling::of(RowResult::Ignored).because("It is from before such rows were looked at"));
         }
         self.shelves.load(tx, around(self.account_no(), amount, date, date)).await?;
-        if self.account.is_none() {
-            self.shelves.load_named(tx, &self.known.marks, amount).await?;
-        }
+        self.shelves.load_named(tx, &self.known.marks, amount).await?;
         let taken_lump = self.place_lumps(tx).await?;
 
         let handling = match self.recognise(tx).await? {
@@ -97,7 +95,9 @@ impl<'a> Arrival<'a> {
         };
         let fate = self.shelves.get(at).fate.clone();
         self.replaces = waiting(tx, &fate).await?;
-        if self.replaces.is_none() && fate != Fate::Ignored {
+        // Whoever dismissed money going out did not know that it was a reversal.
+        let is_unheeded = fate == Fate::Ignored || (self.transfer.takes_back && is_dismissed(tx, &fate).await?);
+        if self.replaces.is_none() && !is_unheeded {
             return Ok(found);
         }
         let vague = self.shelves.remove(at);
@@ -211,6 +211,7 @@ impl<'a> Arrival<'a> {
             (None, ..) if twin.amount.amount().abs() != self.transfer.amount.amount() => {
                 "It may be part of a lump sum that is booked already".to_owned()
             }
+            _ if twin.fate == Fate::Handled => "It may be a payment that has been returned".to_owned(),
             (None, None, Fate::Booked(_, reference)) if !reference.starts_with("bank:") => {
                 "It may be a payment that has been keyed in".to_owned()
             }
@@ -227,6 +228,13 @@ pub async fn waiting(tx: &mut Tx, fate: &Fate) -> Result<Option<Unmatched>> {
         return Ok(None);
     };
     Ok(tx.get(&keys::unmatched(*id)).await?.filter(Unmatched::waits_for_a_person))
+}
+
+async fn is_dismissed(tx: &mut Tx, fate: &Fate) -> Result<bool> {
+    let Fate::InSuspense(id) = fate else {
+        return Ok(false);
+    };
+    Ok(matches!(tx.follow(&keys::unmatched(*id)).await?.resolved, Some((_, Resolution::Dismissed(_)))))
 }
 
 async fn named_account(tx: &mut Tx, transfer: &Transfer) -> Result<Option<Account>> {

@@ -60,15 +60,14 @@ impl Arrival<'_> {
         let is_near = |payment: &Payment| {
             !payment.is_from_a_file() || (payment.date - date).num_days().unsigned_abs() <= DAYS_OF_SLACK
         };
-        let standing = payments.into_iter().filter(|payment| payment.returned_on.is_none() && is_near(payment));
         let twin = |payment: Payment| Twin {
             date: payment.date,
             amount,
-            fate: Fate::Booked(no, payment.reference),
+            fate: if payment.returned_on.is_some() { Fate::Handled } else { Fate::Booked(no, payment.reference) },
             account: Some(no),
             known: None,
         };
-        Ok(standing.map(twin).collect())
+        Ok(payments.into_iter().filter(is_near).map(twin).collect())
     }
 
     /// Whether a known transfer stands for the payment with that reference.
@@ -129,6 +128,11 @@ impl Arrival<'_> {
         let (amount, date) = (self.transfer.amount.currency().of(lump.amount), self.transfer.date);
         let marks = marks::of_lump(tx, self.intake, self.transfer, lump).await?;
         self.shelves.load(tx, around(self.account_no(), amount, date, date)).await?;
+        if self.shelves.of(amount).any(|(_, known)| known.compare(&marks, true) == Likeness::Repeated) {
+            return Ok(None);
+        }
+        let fellows = self.transfer.fellows.iter().flat_map(|no| around(Some(*no), amount, date, date));
+        self.shelves.load(tx, fellows).await?;
         self.shelves.load_named(tx, &marks, amount).await?;
         let ranked = self.shelves.of(amount).map(|(at, known)| (at, known.compare(&marks, true), known.fate.clone()));
         let mut alike: Vec<_> = ranked.filter(|(_, likeness, _)| *likeness > Likeness::Different).collect();

@@ -2,11 +2,14 @@
 
 use cardledger_domain::account::AccountNo;
 use cardledger_domain::bank_import::Format;
-use cardledger_domain::recognition::DAYS_APART;
+use cardledger_domain::recognition::{DAYS_APART, DAYS_OF_SLACK, Known, Twin};
 use cardledger_domain::sighting::{Fate, Sighting};
+use cardledger_domain::suspense::Unmatched;
 use cardledger_domain::transfer::{BankReference, Level, Transfer};
+use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
+use super::shelves::{Shelves, around};
 use crate::store::Key;
 use crate::{Result, Tx, keys};
 
@@ -62,4 +65,23 @@ pub async fn find_reversed(tx: &mut Tx, reversal: &Transfer) -> Result<Vec<Sight
 async fn near(tx: &mut Tx, transfer: &Transfer, keys: &[Key<Sighting>]) -> Result<Vec<Fate>> {
     let is_near = |earlier: &Sighting| (earlier.date - transfer.date).num_days().unsigned_abs() <= DAYS_APART;
     Ok(tx.get_all(keys).await?.into_iter().filter(is_near).map(|earlier| earlier.fate).collect())
+}
+
+/// A payment that format 1 left waiting for its value date is on no shelf, so a file in another format may have
+/// brought it since. This is that one.
+pub async fn twin_of_scheduled(tx: &mut Tx, waiting: &Unmatched) -> Result<Option<Twin>> {
+    let (mut shelves, Unmatched { id, amount, date, waits_for, .. }) = (Shelves::default(), waiting);
+    if waiting.shelf.is_some() {
+        return Ok(None);
+    }
+    shelves.load(tx, around(*waits_for, *amount, *date, *date)).await?;
+    if shelves.of(*amount).any(|(_, known)| known.fate == Fate::InSuspense(*id)) {
+        return Ok(None);
+    }
+    let is_near = |day: NaiveDate| (day - *date).num_days().unsigned_abs() <= DAYS_OF_SLACK;
+    let is_like = |Known { marks, .. }: &Known| {
+        let is_that_day = marks.dates.value.map_or_else(|| marks.dates.all().any(is_near), |day| day == *date);
+        marks.account == *waits_for && !marks.takes_back && is_that_day
+    };
+    Ok(shelves.of(*amount).find(|(_, known)| is_like(known)).map(|(at, _)| shelves.twin(at)))
 }

@@ -31,11 +31,8 @@ pub async fn of_transfer(
         let position = u32::try_from(id % 1_000_000).unwrap_or_default();
         empty(transfer, dates, Seen::new(intake.format, source, position, dates, intake.received))
     } else {
-        empty(
-            transfer,
-            transfer.dates,
-            Seen::new(intake.format, transfer.source, transfer.position, transfer.dates, intake.received),
-        )
+        let seen = Seen::new(intake.format, transfer.source, transfer.position, transfer.dates, intake.received);
+        empty(transfer, transfer.dates, Seen { particulars: transfer.particulars, ..seen })
     };
     for reference in &transfer.bank_references {
         let tags = match reference.level {

@@ -17,6 +17,7 @@ use cardledger_domain::suspense::transfer_id;
 use chrono::NaiveDate;
 
 use self::arrival::Arrival;
+pub use self::former::twin_of_scheduled;
 pub use self::twins::{book, is_the_same};
 use crate::{Result, Tx, keys};
 

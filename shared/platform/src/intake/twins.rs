@@ -2,11 +2,11 @@
 
 use cardledger_domain::Refusal;
 use cardledger_domain::account::Effects;
-use cardledger_domain::recognition::Twin;
+use cardledger_domain::recognition::{Known, Likeness, Twin};
 use cardledger_domain::sighting::Fate;
 use cardledger_domain::suspense::{Resolution, Unmatched};
 
-use super::shelves::Shelves;
+use super::shelves::{At, Shelves, around};
 use crate::{Error, Result, Tx, accounts, suspense};
 
 /// It is a transfer of its own, and goes to the account that it names.
@@ -42,12 +42,12 @@ async fn join(tx: &mut Tx, shelves: &mut Shelves, unmatched: &Unmatched, twin: &
     let Some(own) = unmatched.shelf.and_then(|shelf| shelves.find(shelf, unmatched.id)) else {
         return Ok(());
     };
+    if twin.amount == unmatched.amount && is_taken(tx, shelves, own, twin).await? {
+        return Err(Refusal::TwinsInOneFile.into());
+    }
     let other = twin.known.and_then(|(shelf, id)| shelves.find(shelf, id)).filter(|_| twin.amount == unmatched.amount);
     let known = shelves.get(own).clone();
     if let Some(other) = other {
-        if shelves.get(other).marks.shares_a_source(&known.marks) {
-            return Err(Refusal::TwinsInOneFile.into());
-        }
         if shelves.get(other).marks.account == known.marks.account && twin.fate != Fate::Split {
             shelves.merge(tx, other, &known.marks).await?;
             shelves.change(other, |other| other.reversed |= known.reversed);
@@ -60,4 +60,21 @@ async fn join(tx: &mut Tx, shelves: &mut Shelves, unmatched: &Unmatched, twin: &
     let fate = if is_payment { twin.fate.clone() } else { Fate::Handled };
     shelves.change(own, |known| (known.fate, known.is_vague, known.seeks, known.doubts) = (fate, false, false, None));
     Ok(())
+}
+
+/// Whether the twin is known to be a transfer that the bank has shown to be another than this one.
+async fn is_taken(tx: &mut Tx, shelves: &mut Shelves, own: At, twin: &Twin) -> Result<bool> {
+    let (amount, own) = (twin.amount.currency().of(twin.amount.amount().abs()), shelves.get(own).clone());
+    shelves.load(tx, around(twin.account, amount, twin.date, twin.date)).await?;
+    let is_the_twin = |known: &Known| {
+        twin.known.is_some_and(|(_, id)| id == known.id)
+            || (matches!(twin.fate, Fate::Booked(..)) && known.fate == twin.fate)
+    };
+    let mut twins = shelves
+        .of(amount)
+        .map(|(_, known)| known)
+        .filter(|known| known.id != own.id && known.marks.takes_back == own.marks.takes_back && is_the_twin(known));
+    Ok(twins.any(|known| {
+        known.marks.shares_a_source(&own.marks) || known.compare(&own.marks, false) == Likeness::Different
+    }))
 }

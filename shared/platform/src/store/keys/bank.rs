@@ -45,6 +45,11 @@ pub fn intake_turn() -> Key<()> {
     Key::new("intake", "turn")
 }
 
+/// Each way in which the sheet with that digest has been read, and the import that first read it so.
+pub fn readings(sheet: u64) -> Key<Vec<(u64, u64)>> {
+    Key::new(format!("sheet#{sheet}"), "readings")
+}
+
 pub fn layouts() -> Key<Layouts> {
     Key::new("intake", "layouts")
 }
