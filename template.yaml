@@ -31,6 +31,16 @@ Parameters:
     Type: String
     Default: openid
     Description: The scopes that the console asks for.
+  SecondFactor:
+    Type: String
+    Default: optional
+    AllowedValues: [optional, required]
+    Description: Whether operators need a second factor. In the stack's own pool, everyone then does.
+  UserPoolTier:
+    Type: String
+    Default: ESSENTIALS
+    AllowedValues: [LITE, ESSENTIALS, PLUS]
+    Description: Cognito bills by the user, and by this. The stack uses nothing that LITE lacks.
   AllowedOrigins:
     Type: String
     Default: ""
@@ -93,6 +103,7 @@ Parameters:
 
 Conditions:
   OwnPool: !Equals [!Ref TokenIssuer, ""]
+  NeedsSecondFactor: !Equals [!Ref SecondFactor, required]
   HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
   HasOrigins: !Not [!Equals [!Ref AllowedOrigins, ""]]
   # ministack takes a parameter for a string, and needs a number here.
@@ -125,6 +136,8 @@ Globals:
         TOKEN_ISSUER: !If [OwnPool, !Sub "https://cognito-idp.${AWS::Region}.${AWS::URLSuffix}/${UserPool}", !Ref TokenIssuer]
         TOKEN_AUDIENCE: !If [OwnPool, !Sub "${UserPoolClient},${TokenAudience}", !Ref TokenAudience]
         TOKEN_KEYS_URL: !If [OwnPool, !Sub "https://cognito-idp.${AWS::Region}.${AWS::URLSuffix}/${UserPool}/.well-known/jwks.json", !Ref TokenKeysUrl]
+        # The pool asks for the factor itself, and its tokens do not say so.
+        SECOND_FACTOR: !If [OwnPool, "", !Ref SecondFactor]
         # Empty on AWS. They are declared so that `sam local invoke` can point them at the local stack.
         AWS_ENDPOINT_URL_DYNAMODB: ""
         AWS_ENDPOINT_URL_SQS: ""
@@ -143,7 +156,7 @@ Resources:
         - AllowOrigins: !Split [",", !Ref AllowedOrigins]
           AllowMethods: [GET, POST, PUT, PATCH, DELETE]
           AllowHeaders: [accept, authorization, content-type, idempotency-key, prefer]
-          ExposeHeaders: [idempotent-replayed, link, location, retry-after, x-request-id]
+          ExposeHeaders: [idempotent-replayed, ignored-fields, link, location, retry-after, x-request-id]
           MaxAge: 3600
         - !Ref AWS::NoValue
 
@@ -171,14 +184,17 @@ Resources:
   UserPool:
     Type: AWS::Cognito::UserPool
     Condition: OwnPool
-    DeletionPolicy: Retain
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     Properties:
       AdminCreateUserConfig: { AllowAdminCreateUserOnly: true }
       UsernameAttributes: [email]
       UsernameConfiguration: { CaseSensitive: false }
       Policies: { PasswordPolicy: { MinimumLength: 14 } }
-      MfaConfiguration: OPTIONAL
+      UserPoolTier: !Ref UserPoolTier
+      # TOKEN_ISSUER has this form.
+      IssuerConfiguration: { Type: ORIGINAL }
+      MfaConfiguration: !If [NeedsSecondFactor, "ON", OPTIONAL]
       EnabledMfas: [SOFTWARE_TOKEN_MFA]
 
   UserPoolDomain:
@@ -227,7 +243,7 @@ Resources:
 
   MainTable:
     Type: AWS::DynamoDB::Table
-    DeletionPolicy: Retain
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     Properties:
       BillingMode: PAY_PER_REQUEST
@@ -276,7 +292,7 @@ Resources:
   # Changing GenerateSecretString in a deployed stack would replace them.
   Keys:
     Type: AWS::SecretsManager::Secret
-    DeletionPolicy: Retain
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     Properties:
       Description: cardledger's encryption keys
@@ -499,7 +515,7 @@ Resources:
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt DocumentsLogs.Arn
               - Effect: Allow
-                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem"]
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
 
   DocumentsIntegration:
@@ -1554,6 +1570,7 @@ Resources:
       TreatMissingData: notBreaching
       AlarmActions: [!Ref AlarmTopic]
 
+  # A table's own figures leave out its indexes.
   TableReadThrottlesAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
@@ -1576,6 +1593,66 @@ Resources:
       Namespace: AWS/DynamoDB
       MetricName: WriteThrottleEvents
       Dimensions: [{ Name: TableName, Value: !Ref MainTable }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 2
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  DueIndexReadThrottlesAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: DynamoDB is throttling reads of the due index.
+      Namespace: AWS/DynamoDB
+      MetricName: ReadThrottleEvents
+      Dimensions: [{ Name: TableName, Value: !Ref MainTable }, { Name: GlobalSecondaryIndexName, Value: due }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 2
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  DueIndexWriteThrottlesAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: DynamoDB is throttling writes to the due index.
+      Namespace: AWS/DynamoDB
+      MetricName: WriteThrottleEvents
+      Dimensions: [{ Name: TableName, Value: !Ref MainTable }, { Name: GlobalSecondaryIndexName, Value: due }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 2
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  ListingIndexReadThrottlesAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: DynamoDB is throttling reads of the listing index.
+      Namespace: AWS/DynamoDB
+      MetricName: ReadThrottleEvents
+      Dimensions: [{ Name: TableName, Value: !Ref MainTable }, { Name: GlobalSecondaryIndexName, Value: listing }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 2
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref AlarmTopic]
+
+  ListingIndexWriteThrottlesAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: DynamoDB is throttling writes to the listing index.
+      Namespace: AWS/DynamoDB
+      MetricName: WriteThrottleEvents
+      Dimensions: [{ Name: TableName, Value: !Ref MainTable }, { Name: GlobalSecondaryIndexName, Value: listing }]
       Statistic: Sum
       Period: 300
       EvaluationPeriods: 2

@@ -3,15 +3,20 @@
 The local stack stands beside it as the token issuer and the bank.
 """
 
+import contextlib
 import datetime
 import os
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import boto3
 
 from stack import CARDLEDGER, LEDGER, ROOT, Api, Stack, buy, expect, free_port, local_stack, open_account, serving, wait_for
+
+BUILD = ROOT / ".aws-sam" / "build"
 
 
 def client(service: str, endpoint: str) -> Any:
@@ -19,15 +24,20 @@ def client(service: str, endpoint: str) -> Any:
     return session.client(service, endpoint_url=endpoint)
 
 
-def deploy(name: str, environment: dict[str, str], parameters: dict[str, str]) -> dict[str, str]:
+def deploy(name: str, environment: dict[str, str], parameters: dict[str, str], template: Path = BUILD / "template.yaml") -> dict[str, str]:
     """Returns the stack's outputs."""
-    command = ["sam", "deploy", "--stack-name", name, "--s3-bucket", "artifacts", "--no-progressbar"]
+    command = ["sam", "deploy", "--stack-name", name, "--template-file", str(template), "--s3-bucket", "artifacts", "--no-progressbar"]
     command += ["--capabilities", "CAPABILITY_IAM", "--no-confirm-changeset", "--parameter-overrides"]
     command += [f"{key}={value}" for key, value in parameters.items()]
     done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, check=False)
     expect(done.returncode == 0, f"sam deploy:\n{done.stdout[-6000:]}{done.stderr[-2000:]}")
     stack = client("cloudformation", environment["AWS_ENDPOINT_URL"]).describe_stacks(StackName=name)["Stacks"][0]
     return {output["OutputKey"]: output["OutputValue"] for output in stack["Outputs"]}
+
+
+def gateway(outputs: dict[str, str], endpoint: str) -> Api:
+    api_id, port = outputs["Url"].split("//")[1].split(".")[0], endpoint.rsplit(":", 1)[1]
+    return Api(endpoint, {"Host": f"{api_id}.execute-api.localhost:{port}"})
 
 
 def bill_through_the_queue(stack: Stack, endpoint: str, table: str, staff: Api) -> None:
@@ -62,9 +72,8 @@ def verify_a_card(stack: Stack, holder: Api) -> None:
     expect(len(statement()) == 1, "the card was charged once")
 
 
-def exercise(stack: Stack, environment: dict[str, str], port: int) -> None:
+def exercise(stack: Stack, environment: dict[str, str]) -> None:
     endpoint, home = environment["AWS_ENDPOINT_URL"], stack.environment()
-    client("s3", endpoint).create_bucket(Bucket="artifacts")
     names = ["TokenIssuer", "TokenAudience", "TokenKeysUrl", "PosUrl", "PosQueryUrl", "PosMerchantCode"]
     settings = ["TOKEN_ISSUER", "TOKEN_AUDIENCE", "TOKEN_KEYS_URL", "POS_URL", "POS_QUERY_URL", "POS_MERCHANT_CODE"]
     outputs = deploy("cardledger", environment, {name: home[setting] for name, setting in zip(names, settings, strict=True)})
@@ -72,9 +81,7 @@ def exercise(stack: Stack, environment: dict[str, str], port: int) -> None:
     client("secretsmanager", endpoint).put_secret_value(SecretId=outputs["PosSecret"], SecretString=merchant_secret)
     print("deployed")
 
-    api_id = outputs["Url"].split("//")[1].split(".")[0]
-    gateway = Api(endpoint, {"Host": f"{api_id}.execute-api.localhost:{port}"})
-    staff = gateway.with_token(stack.token("staff", "operator seller"))
+    staff = gateway(outputs, endpoint).with_token(stack.token("staff", "operator seller"))
     staff.call("PUT", "/ledger/ledgers/v1/501", {"currency": "SEK", "timeZone": "Europe/Stockholm", "sellers": ["1"]})
     account = open_account(staff, "first")
     buy(staff, account, "249.50")
@@ -82,7 +89,7 @@ def exercise(stack: Stack, environment: dict[str, str], port: int) -> None:
     print("bought")
     bill_through_the_queue(stack, endpoint, outputs["MainTable"], staff)
     print("billed")
-    verify_a_card(stack, gateway.with_token(stack.token("holder")))
+    verify_a_card(stack, gateway(outputs, endpoint).with_token(stack.token("holder")))
     print("verified a card")
 
     for command in ["verify", "failed", "rotate-keys", "reseal"]:
@@ -90,16 +97,17 @@ def exercise(stack: Stack, environment: dict[str, str], port: int) -> None:
         subprocess.run([CARDLEDGER, command, *target], env=environment, check=True)
 
     # With the default parameters the stack makes its own pool. Its functions are never run: they would call Cognito.
-    pool = deploy("with-pool", environment, {"AllowedOrigins": "https://shop.example"})["UserPool"]
+    pool = deploy("with-pool", environment, {"AllowedOrigins": "https://shop.example", "SecondFactor": "required"})["UserPool"]
     client("cloudformation", endpoint).delete_stack(StackName="with-pool")
     print(f"deployed with the pool {pool}")
 
 
-def main() -> None:
-    expect((ROOT / ".aws-sam" / "build" / "template.yaml").exists(), "sam build has run; without it SAM would upload the checkout")
+@contextlib.contextmanager
+def emulated_aws() -> Iterator[dict[str, str]]:
+    """Yields the environment that points the tools at it."""
+    expect((BUILD / "template.yaml").exists(), "sam build has run; without it SAM would upload the checkout")
     port = free_port()
-    opened = datetime.datetime.now(datetime.UTC) - datetime.timedelta(days=40)
-    with tempfile.TemporaryDirectory() as scratch, local_stack(opened.isoformat()) as stack:
+    with tempfile.TemporaryDirectory() as scratch:
         environment = {
             **os.environ,
             "AWS_ENDPOINT_URL": f"http://127.0.0.1:{port}",
@@ -111,7 +119,14 @@ def main() -> None:
             "TMPDIR": scratch,
         }
         with serving([ROOT / ".ci" / "tools" / "ministack" / "bin" / "python", "-m", "ministack"], port, environment):
-            exercise(stack, environment, port)
+            client("s3", environment["AWS_ENDPOINT_URL"]).create_bucket(Bucket="artifacts")
+            yield environment
+
+
+def main() -> None:
+    opened = datetime.datetime.now(datetime.UTC) - datetime.timedelta(days=40)
+    with local_stack(opened.isoformat()) as stack, emulated_aws() as environment:
+        exercise(stack, environment)
 
 
 if __name__ == "__main__":

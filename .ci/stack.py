@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import shutil
 import socket
 import subprocess
 import tempfile
@@ -105,10 +106,13 @@ class Stack:
 
 
 @contextlib.contextmanager
-def local_stack(clock: str) -> Iterator[Stack]:
+def local_stack(clock: str | None, stored: Path | None = None) -> Iterator[Stack]:
+    """A new one, or one on a copy of a stored data set, which has its own clock."""
     port = free_port()
     with tempfile.TemporaryDirectory() as data:
-        with serving([CARDLEDGER, "serve", "--port", str(port), "--data", data, "--clock", clock], port):
+        if stored:
+            shutil.copytree(stored, data, dirs_exist_ok=True)
+        with serving([CARDLEDGER, "serve", "--port", str(port), "--data", data, *(["--clock", clock] if clock else [])], port):
             api = Api(f"http://127.0.0.1:{port}")
             api.call("GET", "/health")
             yield Stack(api, Path(data))

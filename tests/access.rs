@@ -81,6 +81,7 @@ const TABLE: &str = "
     ok    ok       ok       403    403   403   GET    /ledger/me/v1
     403   403      ok       403    403   403   GET    B/overdue-accounts
     403   403      ok       403    403   403   GET    A/activity
+    403   403      ok       403    403   403   GET    B/activity
     403   403      ok       403    403   403   POST   B/webhooks
     403   403      ok       403    403   403   GET    B/webhooks
     403   403      ok       403    403   403   GET    B/webhooks/{webhookId}

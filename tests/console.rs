@@ -42,7 +42,7 @@ async fn each_action_records_who_did_it() {
 
     let expected = [
         "anna Asked to close the account",
-        "owner Set the consent to recurring payment",
+        "owner Set the consent to recurring payment, from the bank account ending in 7897",
         "anna Approved a limit of 900.00",
         "anna Lowered the limit from 10000.00 to 500.00",
         "anna Blocked card 85479*********648",

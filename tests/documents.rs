@@ -142,3 +142,15 @@ async fn two_thousand_transactions_run_over_pages() {
     let pages = words.matches("Page ").count();
     assert!(pages > 30 && words.contains(&format!("Page {pages} of {pages}")) && words.contains("New balance 2000.00"));
 }
+
+#[tokio::test]
+async fn a_script_that_the_font_lacks_is_spelt_in_latin_letters() {
+    let world = World::on("2027-01-01").await;
+    let address = json!({"coAddress": "محمد", "streetAddress": "שלום 3", "city": "เชียงใหม่"});
+    let account = world.open_with(json!({}), json!({"customer": {"name": "王小明\u{200b}", "address": address}})).await;
+    account.buy("100").await;
+    world.go_to("2027-01-15").await;
+    let pdf = &pdfs(&account, "scripts").await[0];
+    assert_says(pdf, &["Wang Xiao Ming", "mHmd"]);
+    assert!(!words(pdf).contains('?'), "{}", words(pdf));
+}

@@ -69,6 +69,6 @@ fn card_secrets_have_no_backups_and_all_else_does() {
     };
     assert!(backed_up("MainTable") && !backed_up("CardSecretsTable"));
     for kept in ["MainTable", "Keys"] {
-        assert_eq!(template.0["Resources"][kept]["DeletionPolicy"], "Retain");
+        assert_eq!(template.0["Resources"][kept]["DeletionPolicy"], "RetainExceptOnCreate");
     }
 }

@@ -58,6 +58,10 @@ struct Provider {
 
 impl Provider {
     async fn start(keys: Value, refresh: Refresh) -> Self {
+        Self::checking(keys, refresh, false).await
+    }
+
+    async fn checking(keys: Value, refresh: Refresh, checks_second_factor: bool) -> Self {
         let (listener, url) = server::listen(0).await.unwrap();
         let (keys, fetches) = (Arc::new(Mutex::new(keys)), Arc::new(AtomicUsize::new(0)));
         let shared = (url.clone(), keys.clone(), fetches.clone());
@@ -75,6 +79,7 @@ impl Provider {
             audiences: vec!["app".to_owned()],
             keys_url: None,
             refresh,
+            checks_second_factor,
             default_ledger: LedgerId::parse("501").unwrap(),
         };
         Self { url, keys, fetches, verifier: Verifier::new(issuer, net::Client::new().unwrap()) }
@@ -174,4 +179,14 @@ async fn a_shared_secret_never_verifies() {
         provider.verify(&format!("{message}.{}", BASE64.encode(signature))).await,
         Err(Error::TokenInvalid)
     ));
+}
+
+#[tokio::test]
+async fn an_operator_can_be_required_to_have_used_a_second_factor() {
+    let key = Key::new("k");
+    let provider = Provider::checking(json!([key.public()]), Refresh::default(), true).await;
+    for (amr, is_operator) in [(Value::Null, false), (json!(["pwd"]), false), (json!(["pwd", "mfa"]), true)] {
+        let token = key.sign(&provider.claims(json!({"scope": "operator", "amr": amr})));
+        assert_eq!(provider.verify(&token).await.unwrap().is(Role::Operator), is_operator);
+    }
 }

@@ -89,7 +89,7 @@ async fn a_batch_of_1000_cut_off_half_way_answers_as_if_it_had_run_once() {
     });
     service.keyed("k").post(CARDS, batch.clone()).await.is(503);
     world.wire.mend();
-    assert_eq!(stock(&service, "").await.len(), 501);
+    assert_eq!(stock(&service, "").await.len(), 331);
 
     for _ in 0..2 {
         assert_eq!(service.keyed("k").post(CARDS, batch.clone()).await.is(200), known(&["7", "900", "3"]));
@@ -116,8 +116,8 @@ async fn a_claim_takes_the_earliest_expiry_that_has_not_passed() {
     for expected in [
         "zone magicenoz 2027-01-01T09:30:00Z",
         "unix magicxinu 2027-01-01T10:00:00Z",
-        "day magicyad 2027-01-01T23:59:59Z",
-        "short magictrohs 2027-01-02T23:59:59Z",
+        "day magicyad 2027-01-01T22:59:59Z",
+        "short magictrohs 2027-01-02T22:59:59Z",
         "never magicreven -",
     ] {
         assert_eq!(
@@ -135,7 +135,7 @@ async fn a_claim_takes_the_earliest_expiry_that_has_not_passed() {
 }
 
 #[tokio::test]
-async fn redeemed_vouchers_add_up_exactly_by_currency() {
+async fn redeemed_vouchers_add_up_exactly_and_are_in_the_ledgers_currency() {
     let world = World::on("2027-01-01").await;
     let (service, user) = (world.topup().await, world.customer("user").await);
     let card = |code: &str, amount: &str, currency: &str| {
@@ -151,10 +151,10 @@ async fn redeemed_vouchers_add_up_exactly_by_currency() {
     ];
     service.raw(Method::POST, CARDS, format!("[{}]", batch.join(","))).await.is(200);
 
-    for code in ["1111", "22 22", "33-33", "4444"] {
-        user.post(REDEEM, json!({"operator_code": "24001", "magic_code": code})).await.is(200);
+    for (code, status) in [("1111", 200), ("22 22", 200), ("33-33", 409), ("4444", 409)] {
+        user.post(REDEEM, json!({"operator_code": "24001", "magic_code": code})).await.is(status);
     }
-    assert!(user.get("/v1/wallets/").await.text().contains(r#""prepaid":{"JPY":"500","KWD":"1.005","SEK":"0.30"}"#));
+    assert!(user.get("/v1/wallets/").await.text().contains(r#""prepaid":{"SEK":"0.30"}"#));
 }
 
 #[tokio::test(flavor = "multi_thread")]

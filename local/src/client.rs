@@ -103,7 +103,7 @@ fn exact(json: Json) -> Value {
         Json::Number(text) => text.parse::<i64>().map_or_else(|_| json!(text), Value::from),
         Json::String(text) => text.into(),
         Json::Array(items) => items.into_iter().map(exact).collect(),
-        Json::Object(members) => members.into_iter().map(|(name, value)| (name, exact(value))).collect(),
+        Json::Object(members) => members.all.into_iter().map(|(name, value)| (name, exact(value))).collect(),
     }
 }
 

@@ -22,6 +22,11 @@ fn amounts(told: &[i64]) -> Vec<Decimal> {
 pub async fn hold(world: &World, cast: &Cast, seed: u64) {
     let told = std::mem::take(&mut *cast.told.lock().unwrap());
     let seed = format!("seed {seed}");
+    // A file's payment waits if one of its amount has been keyed in. Here they are all different ones.
+    for doubt in world.suspense().await {
+        assert_eq!(doubt["possibleTwin"]["kind"], "keyed-payment", "{seed}");
+        world.operator.post(&format!("{}/book", text(&doubt["@id"])), Value::Null).await.is(200);
+    }
     let by_card = bank(world, cast, &told, &seed).await;
     credit_accounts(cast, &told, by_card, &seed).await;
     wallet(cast, &told, &seed).await;

@@ -10,7 +10,7 @@ mod world;
 pub use account::Account;
 pub use caller::{Caller, Check, at_once, column, items, statuses};
 pub use cardledger::client::text;
-pub use cards::{Wallet, plan, registration, voucher};
+pub use cards::{VISA, Wallet, plan, registration, voucher};
 pub use serde_json::{Value, json};
 pub use world::World;
 

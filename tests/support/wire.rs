@@ -39,6 +39,8 @@ pub enum Fault {
     DieAfter,
     /// The call is slow, so that others overtake it.
     Delay,
+    /// The call never ends.
+    Hang,
     /// Messages are acknowledged at once, and arrive after later ones.
     DeliverLater,
     ShortPage,
@@ -155,6 +157,7 @@ impl Tap {
             Some(Fault::Repeat) => self.net.call(request.try_clone().unwrap()).await.and(self.net.call(request).await),
             Some(Fault::Die) => die(),
             Some(Fault::DieAfter) => self.net.call(request).await.and_then(|_| die()),
+            Some(Fault::Hang) => std::future::pending().await,
             Some(Fault::Delay) => pause().then(|()| self.net.call(request)).await,
             Some(Fault::DeliverLater) => {
                 tokio::spawn(pause().then(move |()| self.net.call(request)));

@@ -1,18 +1,14 @@
-//! Who did what to an account, where that moved no money. The journal has the rest.
+//! Who did what to an account or a ledger, where that moved no money. The journal has the rest.
 
-use cardledger_domain::account::AccountNo;
 use cardledger_domain::activity::Activity;
+pub use cardledger_platform::activity::note;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::store::Range;
 use cardledger_platform::{Result, Tx, accounts, keys};
 use chrono::{DateTime, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;
-
-pub fn note(tx: &mut Tx, account: AccountNo, what: impl Into<String>) -> Result<()> {
-    let activity = Activity { stamp: tx.stamp.clone(), what: what.into() };
-    tx.put(&keys::new_activity(account, tx.now()), &activity).map(drop)
-}
 
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Activity")]
@@ -23,11 +19,17 @@ pub struct ActivityView {
 }
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
-    let page = paging.read(tx, &keys::activities(account.no), |_| true).await?;
-    Reply::ok(&paging.list(page.map(|Activity { stamp, what }| ActivityView {
-        at: stamp.at,
-        by: stamp.by,
-        description: what,
-    })))
+    let account = accounts::in_path(tx, request).await?;
+    show(tx, request, &keys::activities(account.no)).await
+}
+
+pub async fn of_ledger(tx: &mut Tx, request: &Request) -> Result<Reply> {
+    show(tx, request, &keys::ledger_activities()).await
+}
+
+async fn show(tx: &mut Tx, request: &Request, range: &Range<Activity>) -> Result<Reply> {
+    let paging = Paging::of(request)?;
+    let page = paging.read(tx, range, |_| true).await?;
+    let view = |Activity { stamp, what }| ActivityView { at: stamp.at, by: stamp.by, description: what };
+    Reply::ok(&paging.list(page.map(view)))
 }

@@ -3,7 +3,7 @@
 use cardledger_domain::Refusal;
 use cardledger_domain::account::{Account, Effects};
 use cardledger_domain::journal::Kind;
-use cardledger_platform::http::fields::{amount, date, one_of, text};
+use cardledger_platform::http::fields::{amount, date, one_of, prose};
 use cardledger_platform::http::{All, Invalid, Reply, Request};
 use cardledger_platform::{Error, Result, Tx, accounts};
 use chrono::{Days, Months};
@@ -19,7 +19,7 @@ pub async fn waive(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (kind, amount, reason, day) = (
         body.required("type", one_of(&[("fee", Kind::Fee), ("interest", Kind::Interest)])),
         body.required("amount", amount(account.currency())),
-        body.required("reason", text(200)),
+        body.required("reason", prose(200)),
         body.optional("date", |value| {
             let (day, earliest, latest) = (date(value)?, account.start_date, account.today());
             let is_in_range = (earliest..=latest).contains(&day);
@@ -38,7 +38,7 @@ pub async fn pay_out(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (mut account, body) = (accounts::in_path(tx, request).await?, request.object()?);
     let (amount, reference, ()) = (
         body.optional("amount", amount(account.currency())),
-        body.optional("reference", text(100)),
+        body.optional("reference", prose(100)),
         body.only(&["amount", "reference"]),
     )
         .all()?;

@@ -2,7 +2,7 @@
 
 use cardledger_domain::account::{Account, Effects};
 use cardledger_domain::application::{Application, Status};
-use cardledger_platform::http::fields::{amount, text};
+use cardledger_platform::http::fields::{amount, prose};
 use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{Number, Reply, Request};
@@ -64,7 +64,7 @@ pub async fn reject(tx: &mut Tx, request: &Request) -> Result<Reply> {
 }
 
 fn reason(request: &Request) -> Result<Option<String>> {
-    Ok(request.object()?.optional("reason", text(200))?)
+    Ok(request.object()?.optional("reason", prose(200))?)
 }
 
 async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Application)> {

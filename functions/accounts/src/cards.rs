@@ -3,7 +3,8 @@
 use cardledger_domain::Refusal;
 use cardledger_domain::account::Status;
 use cardledger_domain::card::{Card, CardHolder, DeletedBy, MaskedNumber};
-use cardledger_platform::http::fields::{boolean, national_id, object, parsed, text};
+use cardledger_domain::masking::masked;
+use cardledger_platform::http::fields::{boolean, national_id, object, parsed, prose, text};
 use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Reply, Request};
@@ -41,7 +42,7 @@ async fn add(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (account, body) = (accounts::in_path(tx, request).await?, request.object()?);
     let holder = object(|holder| {
         let identity = holder.optional("nationalConsumerIdentifier", national_id(account.today()));
-        (holder.optional("number", text(50)), holder.required("name", text(100)), identity).all()
+        (holder.optional("number", prose(50)), holder.required("name", prose(100)), identity).all()
     });
     // The description spells it both ways.
     let number_field = if body.get("panTrunc").is_some() { "panTrunc" } else { "PanTrunc" };
@@ -55,7 +56,7 @@ async fn add(tx: &mut Tx, request: &Request) -> Result<Reply> {
     if account.status() != Status::Open {
         return Err(Refusal::AccountClosing.into());
     }
-    if tx.get(&keys::card_token(&token)).await?.is_some() {
+    if tx.spelling(&token, keys::card_token).await?.is_some() {
         return Err(Error::Conflict("Another card has this token".to_owned()));
     }
 
@@ -152,8 +153,8 @@ impl CardView {
             deleted: card.deleted.is_some(),
             main_card: card.main,
             card_holder: CardHolderView {
-                number: card.holder.number,
-                name: card.holder.name,
+                number: card.holder.number.as_deref().map(masked),
+                name: masked(&card.holder.name),
                 national_consumer_identifier: identity,
             },
             operation: vec![Operation { rel: "partial-update", method: "patch", href: id.clone() }],

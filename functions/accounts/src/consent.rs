@@ -55,11 +55,13 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
     if account.status() == AccountStatus::Closed {
         return Err(Refusal::AccountClosing.into());
     }
+    let mut what = "Set the consent to recurring payment".to_owned();
     if let Some((clearing_no, number)) = bank_account {
+        what += &format!(", from the bank account ending in {}", number.last_four());
         mandate = Some(mandates::request(tx, account.no, clearing_no, &number).await?);
     }
     account.set_consent(Some(scope));
-    activity::note(tx, account.no, "Set the consent to recurring payment")?;
+    activity::note(tx, account.no, what)?;
     accounts::save(tx, &account, Effects::default()).await?;
     Reply::ok(&ConsentView::new(tx, &account, mandate))
 }

@@ -1,16 +1,21 @@
 //! Customers: a name, an address and an identity number behind a customer number.
 
 use cardledger_domain::customer::{Address, Customer, NationalId, parse_country};
+use cardledger_domain::masking::masked;
 use cardledger_domain::sealed::Sealed;
-use cardledger_platform::http::fields::{Checked, national_id, object, parsed, text};
+use cardledger_domain::typed::visible;
+use cardledger_platform::http::fields::{Checked, national_id, object, parsed, prose};
 use cardledger_platform::http::links;
 use cardledger_platform::http::{All, Json, Reply, Request};
-use cardledger_platform::store::Key;
-use cardledger_platform::{Error, Result, Tx, keys};
+use cardledger_platform::store::{Key, Order, Window};
+use cardledger_platform::{Error, Result, Tx, activity, keys};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::Serialize;
+use serde_json::json;
+
+const MOST_ACCOUNTS_NOTED: usize = 80;
 
 /// What a request says about a customer. Whatever it leaves out stays as it is.
 #[derive(Default)]
@@ -34,8 +39,27 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
 }
 
 async fn find(tx: &mut Tx, request: &Request) -> Result<Customer> {
-    let customer = tx.get(&keys::customer(request.param("customerNo"))).await?;
+    let number = stored_number(tx, request.param("customerNo")).await?;
+    let customer = tx.get(&keys::customer(&number)).await?;
     customer.filter(|customer| request.caller.acts_for(&customer.number)).ok_or(Error::NotFound("Customer"))
+}
+
+/// A customer's number as it is stored, or will be. It must stay what their tokens say, so little is tidied.
+pub async fn stored_number(tx: &mut Tx, given: &str) -> Result<String> {
+    Ok(tx.spelling(given, keys::customer).await?.unwrap_or_else(|| visible(given)))
+}
+
+/// Refuses details that are another person's than the customer's.
+pub async fn check_same_person(tx: &mut Tx, number: &str, details: &Details) -> Result<()> {
+    let key = keys::customer(number);
+    let known = tx.get(&key).await?.and_then(|customer| customer.national_id);
+    if let Some((known, given)) = known.zip(details.national_id.as_ref())
+        && tx.open(&key, &known).await?.expose_secret() != given.expose()
+    {
+        let advice = "If theirs is wrong, correct it with a PATCH of the customer";
+        return Err(Error::Conflict(format!("The customer with this number has another identity number. {advice}")));
+    }
+    Ok(())
 }
 
 /// Creates the customer or brings them up to date, together with the way to find them by identity number.
@@ -46,17 +70,40 @@ pub async fn record(tx: &mut Tx, number: &str, details: Details) -> Result<Custo
     customer.name = details.name.or(customer.name);
     customer.address = details.address.or(customer.address);
     if let Some(id) = details.national_id.map(|id| id.expose()) {
-        if let Some(old) = &customer.national_id {
-            let old = tx.open(&key, old).await?;
-            tx.delete(&keys::identified(&identity_hash(tx, old.expose_secret()).await?, number));
-        }
-        tx.put(&keys::identified(&identity_hash(tx, &id).await?, number), &customer.number)?.unconditionally();
-        customer.national_id = Some(tx.seal(&key, &id).await?);
+        identify(tx, &mut customer, &id).await?;
     }
     if known.as_ref() != Some(&customer) {
         tx.put(&key, &customer)?;
+        if let Some(known) = known {
+            note_changes(tx, known, customer.clone()).await?;
+        }
     }
     Ok(customer)
+}
+
+async fn identify(tx: &mut Tx, customer: &mut Customer, id: &str) -> Result<()> {
+    let key = keys::customer(&customer.number);
+    if let Some(old) = &customer.national_id {
+        let old = tx.open(&key, old).await?;
+        if old.expose_secret() == id {
+            return Ok(());
+        }
+        tx.delete(&keys::identified(&identity_hash(tx, old.expose_secret()).await?, &customer.number));
+    }
+    tx.put(&keys::identified(&identity_hash(tx, id).await?, &customer.number), &customer.number)?.unconditionally();
+    customer.national_id = Some(tx.seal(&key, id).await?);
+    Ok(())
+}
+
+/// On their newest accounts, as many as a transaction has room for.
+async fn note_changes(tx: &mut Tx, before: Customer, after: Customer) -> Result<()> {
+    let (accounts, is_another) = (keys::customer_accounts(&after.number), before.national_id != after.national_id);
+    let open = |customer: Customer| json!({"name": customer.name, "address": customer.address.map(AddressView::from)});
+    let mut changes = activity::changes(&open(before), &open(after));
+    changes.extend(is_another.then(|| "identity number".to_owned()));
+    let what = masked(&format!("Changed the customer's {}", changes.join("; ")));
+    let newest = Window { order: Order::Descending, ..Window::first(MOST_ACCOUNTS_NOTED) };
+    tx.page(&accounts, newest, |_| true).await?.items.into_iter().try_for_each(|no| activity::note(tx, no, &what))
 }
 
 pub async fn identity_hash(tx: &Tx, exposed: &str) -> Result<String> {
@@ -65,7 +112,7 @@ pub async fn identity_hash(tx: &Tx, exposed: &str) -> Result<String> {
 
 pub fn details(value: &Json, today: NaiveDate) -> Checked<Details> {
     let (name, national_id, address) = (
-        value.optional("name", text(100)),
+        value.optional("name", prose(100)),
         value.optional("nationalConsumerIdentifier", national_id(today)),
         value.optional("address", address),
     )
@@ -77,7 +124,7 @@ pub fn details(value: &Json, today: NaiveDate) -> Checked<Details> {
 pub fn address(value: &Json) -> Checked<Address> {
     if let Json::String(lines) = value {
         let joined = lines.lines().map(str::trim).collect::<Vec<_>>().join(", ");
-        return Ok(Address { street: Some(text(200)(&Json::String(joined))?), ..Address::default() });
+        return Ok(Address { street: Some(prose(200)(&Json::String(joined))?), ..Address::default() });
     }
     object(|value| {
         // Forms send the lines that were left blank too.
@@ -85,19 +132,31 @@ pub fn address(value: &Json) -> Checked<Address> {
             let given = |name: &&&str| {
                 value.get(name).is_some_and(|line| line.as_text().is_none_or(|line| !line.trim().is_empty()))
             };
-            names.iter().find(given).map_or(Ok(None), |name| value.optional(name, text(longest)))
+            names.iter().find(given).map_or(Ok(None), |name| value.optional(name, prose(longest)))
         };
-        let (addressee, care_of, street, zip_code, city, country_code) = (
+        let (addressee, care_of, street, zip_code, city, country_code, ()) = (
             line(&["addressee"], 100),
             line(&["coAddress"], 100),
             line(&["streetAddress", "street"], 200),
             line(&["zipCode", "postalCode"], 20),
             line(&["city"], 100),
             value.optional("countryCode", parsed(parse_country)),
+            only_known_lines(value),
         )
             .all()?;
         Ok(Address { addressee, care_of, street, zip_code, city, country_code })
     })(value)
+}
+
+/// A line that would be dropped is refused, unless it is blank.
+fn only_known_lines(address: &Json) -> Checked<()> {
+    let mut known =
+        vec!["addressee", "coAddress", "streetAddress", "street", "zipCode", "postalCode", "city", "countryCode"];
+    if let Json::Object(lines) = address {
+        let is_blank = |line: &Json| *line == Json::Null || line.as_text().is_some_and(|line| line.trim().is_empty());
+        known.extend(lines.iter().filter(|(_, line)| is_blank(line)).map(|(name, _)| name.as_str()));
+    }
+    address.only(&known)
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -138,7 +197,7 @@ impl CustomerView {
         let number = customer.number;
         Ok(Self {
             id: links::customer(&tx.ledger_id, &number),
-            name: customer.name,
+            name: customer.name.as_deref().map(masked),
             national_consumer_identifier: NationalIdView::open(
                 tx,
                 &keys::customer(&number),

@@ -7,11 +7,11 @@ use cardledger_domain::ledger::{
 };
 use cardledger_domain::money::Currency;
 use cardledger_platform::http::fields::{
-    Checked, amount_or_zero, boolean, integer, list, object, one_of, parsed, text,
+    Checked, amount_or_zero, boolean, integer, list, object, one_of, parsed, prose, text,
 };
 use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
 use cardledger_platform::keys::Counter;
-use cardledger_platform::{Error, Result, Tx, keys};
+use cardledger_platform::{Error, Result, Tx, activity, keys};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -43,14 +43,21 @@ pub async fn write(tx: &mut Tx, request: &Request) -> Result<Reply> {
         };
         ledger.autogiro = Some(autogiro);
     }
+    let key_of = |ledger: &Ledger| ledger.autogiro.clone()?.seal_key;
+    if old.as_ref().and_then(key_of).zip(key_of(&ledger)).is_some_and(|(old, new)| old != new) {
+        activity::note_in_ledger(tx, "Replaced Autogiro's seal key")?;
+    }
+    let before = old.as_ref().map(LedgerView::new);
     let moves = |old: Ledger| old.currency != ledger.currency || old.time_zone != ledger.time_zone;
     if old.is_some_and(moves) && is_in_use(tx).await? {
         return Err(Error::Conflict(
             "A ledger's currency and time zone are fixed once it has a profile or a wallet".to_owned(),
         ));
     }
+    let view = LedgerView::new(&ledger);
+    activity::note_change(tx, "the ledger", before.as_ref(), &view)?;
     tx.put(&keys::ledger(), &ledger)?;
-    Reply::ok(&LedgerView::new(&ledger))
+    Reply::ok(&view)
 }
 
 async fn is_in_use(tx: &mut Tx) -> Result<bool> {
@@ -61,7 +68,7 @@ fn parse(body: &Json, id: &LedgerId) -> Checked<Ledger> {
     let (currency, time_zone, name, address, bank, sellers, ()) = (
         body.required("currency", parsed(Currency::parse)),
         body.required("timeZone", parsed(TimeZone::parse)),
-        body.optional("name", text(100)),
+        body.optional("name", prose(100)),
         body.optional("address", address),
         body.optional("bankPayment", object(bank_details)),
         body.or("sellers", Vec::new(), list(MOST_SELLERS, seller)),
@@ -88,11 +95,12 @@ fn bank_details(value: &Json) -> Checked<BankDetails> {
         true => Ok(number.to_owned()),
         false => Err(BadValue::new("Must be at most 15 digits, spaces and hyphens")),
     };
-    let (account_no, account_type, bic, iban) = (
+    let (account_no, account_type, bic, iban, ()) = (
         value.required("bankAccountNo", parsed(number)),
         value.required("bankAccountType", one_of(ACCOUNT_TYPES)),
         value.optional("bic", text(11)),
         value.optional("iban", parsed(parse_iban)),
+        value.only(&["bankAccountNo", "bankAccountType", "bic", "iban"]),
     )
         .all()?;
     Ok(BankDetails { account_no, account_type: account_type.to_owned(), bic, iban })
@@ -114,7 +122,7 @@ fn agreement(value: &Json) -> Checked<(Autogiro, bool, Option<String>)> {
 /// An object, or just the seller's number.
 fn seller(value: &Json) -> Checked<Seller> {
     let (number, name) = match value {
-        Json::Object(_) => (value.required("sellerNumber", text(50)), value.optional("name", text(100))).all()?,
+        Json::Object(_) => (value.required("sellerNumber", text(50)), value.optional("name", prose(100))).all()?,
         _ => (text(50)(value)?, None),
     };
     Ok(Seller { number, name })

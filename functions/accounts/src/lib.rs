@@ -111,6 +111,7 @@ pub fn api() -> Api {
         Route::new(Method::GET, ledger!("/credit-limit-applications"), OPERATOR, applications::pending),
         Route::new(Method::GET, ledger!("/failed-work"), OPERATOR, failed_work::list),
         Route::new(Method::POST, ledger!("/failed-work/retry"), OPERATOR, failed_work::retry).in_steps(),
+        Route::new(Method::GET, ledger!("/activity"), OPERATOR, activity::of_ledger),
         Route::new(Method::GET, ledger!("/journal"), OPERATOR, journal::export),
         Route::new(Method::GET, ledger!("/trial-balance"), OPERATOR, trial_balance::read),
     ];

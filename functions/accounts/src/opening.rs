@@ -1,7 +1,7 @@
 //! Opening accounts, and finding them again.
 
 use cardledger_domain::account::{Account, AccountNo, Effects};
-use cardledger_domain::customer::NationalId;
+use cardledger_domain::customer::{NationalId, parse_country};
 use cardledger_platform::http::fields::{amount_or_zero, object, parsed, text};
 use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
@@ -28,6 +28,9 @@ pub async fn open(tx: &mut Tx, request: &Request) -> Result<Reply> {
         .all()?;
 
     tx.want(&keys::customer(&customer));
+    let profile = tx.spelling(&profile, keys::profile).await?.unwrap_or(profile);
+    let customer = customers::stored_number(tx, &customer).await?;
+    customers::check_same_person(tx, &customer, &details).await?;
     let unusable = |reason: String| Invalid::new(reason).at("accountProfileType");
     let mut terms =
         tx.get(&keys::profile(&profile)).await?.ok_or_else(|| unusable("No such profile".to_owned()))?.terms;
@@ -73,10 +76,14 @@ async fn matching(tx: &mut Tx, request: &Request, paging: &Paging) -> Result<Pag
     if query.get("nationalConsumerIdentifier").is_some() && !caller.is(Role::Operator) {
         return Err(Error::Forbidden);
     }
-    let country = query.or("countryCode", "SE".to_owned(), text(2))?;
+    let country = query.or("countryCode", "SE".to_owned(), parsed(parse_country))?;
     let identity = parsed(|value| NationalId::parse(&country, value, today));
     let (customer, identity) =
         (query.optional("customerNo", text(50)), query.optional("nationalConsumerIdentifier", identity)).all()?;
+    let customer = match customer {
+        Some(given) if !given.is_ascii() => Some(customers::stored_number(tx, &given).await?),
+        plain => plain,
+    };
 
     if let Some(identity) = identity {
         let hash = customers::identity_hash(tx, &identity.expose()).await?;

@@ -1,7 +1,9 @@
 //! Payments that an operator registers.
 
 use cardledger_domain::account::Account;
+use cardledger_domain::masking::masked;
 use cardledger_domain::payment::Payment;
+use cardledger_domain::typed::tidy;
 use cardledger_platform::http::fields::{amount, date, text};
 use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::{All, Number, Reply, Request};
@@ -19,6 +21,10 @@ pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
         body.required("reference", text(100)),
     )
         .all()?;
+    let reference = match tx.spelling(&reference, |spelling| keys::payment(account.no, spelling)).await? {
+        Some(known) => known,
+        None => safe_reference(tx, &tidy(&reference)).await?,
+    };
     let payment = match tx.get(&keys::payment(account.no, &reference)).await? {
         Some(known) if (known.amount, known.date) == (amount.amount(), date) => known,
         Some(_) => return Err(Error::Conflict("A payment of another amount or date has this reference".to_owned())),
@@ -26,6 +32,14 @@ pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
     };
     let view = PaymentView::new(tx, &account, payment);
     Reply::created(&view.id, &view)
+}
+
+/// A card number in a reference is masked. A keyed hash of the whole keeps the reference unique.
+async fn safe_reference(tx: &Tx, reference: &str) -> Result<String> {
+    match masked(reference) {
+        same if same == reference => Ok(same),
+        hidden => Ok(format!("{hidden} ({:.8})", tx.hash("payment reference", reference).await?)),
+    }
 }
 
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {

@@ -4,14 +4,15 @@ use cardledger_domain::calendar::{BillingDay, Calendar};
 use cardledger_domain::ledger::Ledger;
 use cardledger_domain::money::Currency;
 use cardledger_domain::terms::{Percent, Profile, ReminderDays, Terms};
+use cardledger_domain::typed::visible;
 use cardledger_platform::http::fields::{
-    Checked, amount, amount_or_zero, boolean, decimal, integer, list as list_of, one_of, parsed, text,
+    Checked, amount, amount_or_zero, boolean, decimal, integer, list as list_of, one_of, parsed, prose, text,
 };
 use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
+use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request, segment};
 use cardledger_platform::store::Order;
-use cardledger_platform::{Error, Result, Tx, keys};
+use cardledger_platform::{Error, Result, Tx, activity, keys};
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -32,8 +33,8 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
 }
 
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let profile =
-        tx.get(&keys::profile(request.param("accountProfileType").trim())).await?.ok_or(Error::NotFound("Profile"))?;
+    let name = tx.spelling(request.param("accountProfileType").trim(), keys::profile).await?;
+    let profile = tx.follow(&keys::profile(&name.ok_or(Error::NotFound("Profile"))?)).await?;
     Reply::ok(&ProfileView::new(tx, profile))
 }
 
@@ -43,10 +44,14 @@ pub async fn write(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let ledger = tx.ledger().await?;
     let terms = parse(&request.object()?, ledger.currency)?;
     check_ceilings(&terms, &ledger)?;
-    let profile = Profile { name, terms };
+    let name = tx.spelling(&name, keys::profile).await?.unwrap_or_else(|| visible(&name));
+    let (key, profile) = (keys::profile(&name), Profile { name: name.clone(), terms });
+    let before = tx.get(&key).await?.map(|before| ProfileView::new(tx, before));
     tx.guard(&keys::ledger());
-    tx.put(&keys::profile(&profile.name), &profile)?.unconditionally();
-    Reply::ok(&ProfileView::new(tx, profile))
+    tx.put(&key, &profile)?;
+    let view = ProfileView::new(tx, profile);
+    activity::note_change(tx, &format!("the profile {name}"), before.as_ref(), &view)?;
+    Reply::ok(&view)
 }
 
 pub fn check_ceilings(terms: &Terms, ledger: &Ledger) -> Checked<()> {
@@ -74,7 +79,7 @@ fn parse(body: &Json, currency: Currency) -> Checked<Terms> {
         (terms.bill_fee, terms.reminder_fee, terms.collection_fee),
         _,
     ) = (
-        (body.optional("description", text(200)), body.optional("accountAlias", text(50))).all(),
+        (body.optional("description", prose(200)), body.optional("accountAlias", prose(50))).all(),
         (
             body.or("debtInterest", terms.debt_interest, percent),
             body.or("penaltyInterest", terms.penalty_interest, percent),
@@ -145,7 +150,7 @@ impl ProfileView {
     fn new(tx: &Tx, Profile { name, terms }: Profile) -> Self {
         let money = |amount: Decimal| Number::from(terms.currency.of(amount));
         Self {
-            id: format!("{}/profiles/{}", links::base(&tx.ledger_id), Request::escape(&name)),
+            id: format!("{}/profiles/{}", links::base(&tx.ledger_id), segment(&name)),
             account_profile_type: name,
             currency: terms.currency.code().to_lowercase(),
             debt_interest: terms.debt_interest.into(),

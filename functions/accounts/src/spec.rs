@@ -240,6 +240,9 @@ fn books(spec: &mut Spec) {
     spec.route(GET, ledger!("/overdue-accounts"), "List the overdue accounts, the oldest debt first")
         .paged()
         .answers::<List<AccountView>>(200);
+    spec.route(GET, ledger!("/activity"), "List who changed or deleted what, outside the accounts")
+        .paged()
+        .answers::<List<ActivityView>>(200);
     spec.route(GET, account!("/activity"), "List who did what to the account, where no money moved")
         .paged()
         .answers::<List<ActivityView>>(200);

@@ -5,7 +5,8 @@ use cardledger_domain::account::{Account, AccountNo, Effects};
 use cardledger_domain::authorization::{self, Authorization};
 use cardledger_domain::ledger::Ledger;
 use cardledger_domain::money::{Currency, Money};
-use cardledger_platform::http::fields::{Checked, date, decimal, national_id, object, parsed, text};
+use cardledger_domain::typed::{spellings, tidy};
+use cardledger_platform::http::fields::{Checked, date, decimal, national_id, object, parsed, prose, text};
 use cardledger_platform::http::problem::Problem;
 use cardledger_platform::http::{All, Invalid, Json, Reply, Request};
 use cardledger_platform::{Result, Tx, accounts, keys};
@@ -32,13 +33,14 @@ pub async fn authorize(tx: &mut Tx, request: &Request) -> Result<Reply> {
     }
 
     // One round trip fetches all of this.
-    tx.want(&keys::authorization(asked.id));
+    let used = |spelling: &str| keys::authorization(keys::authorization_id(&asked.seller, spelling));
+    spellings(&asked.transaction_id).iter().for_each(|spelling| tx.want(&used(spelling)));
     match &payer {
         Payer::Account(no) => no.iter().for_each(|no| tx.want(&keys::account(*no))),
         Payer::Card(token) => tx.want(&keys::card_token(token)),
     }
     check_ledger(request, &*tx.ledger().await?, &asked)?;
-    if tx.get(&keys::authorization(asked.id)).await?.is_some() {
+    if tx.spelling(&asked.transaction_id, used).await?.is_some() {
         return Err(Problem::raise(
             request,
             StatusCode::CONFLICT,
@@ -59,21 +61,21 @@ fn parse(body: &Json, today: NaiveDate) -> Checked<(authorization::Request, Paye
         body.required("sellerAuthorizationTransactionId", text(100)),
         body.required("sellerNumber", text(50)),
         payer(body),
-        body.required("pointOfSale", text(200)),
+        body.required("pointOfSale", prose(200)),
         amount(body),
         body.optional("validToDate", date),
         // The buyer is checked, as the API's description says, but not kept: the account says who they are.
         body.optional("buyer", buyer),
     )
         .all()?;
-    let id = keys::authorization_id(&seller, &transaction_id);
+    let id = keys::authorization_id(&seller, &tidy(&transaction_id));
     Ok((authorization::Request { id, seller, transaction_id, point_of_sale, amount, valid_to }, payer))
 }
 
 fn payer(body: &Json) -> Checked<Payer> {
     match (body.optional("cardToken", text(100)), body.optional("accountNo", text(50))).all()? {
         (Some(token), None) => Ok(Payer::Card(token)),
-        (None, Some(no)) => Ok(Payer::Account(AccountNo::parse(&no))),
+        (None, Some(no)) => Ok(Payer::Account(AccountNo::parse(&tidy(&no)))),
         (None, None) => Err(Invalid([Invalid::missing("cardToken").0, Invalid::missing("accountNo").0].concat())),
         (Some(_), Some(_)) => Err(Invalid::new("Give cardToken or accountNo, not both").at("cardToken")),
     }
@@ -108,9 +110,10 @@ async fn find_account(tx: &mut Tx, payer: &Payer) -> Result<Option<Account>> {
         Payer::Account(None) => return Ok(None),
         Payer::Account(Some(no)) => *no,
         Payer::Card(token) => {
-            let Some((no, id)) = tx.get(&keys::card_token(token)).await? else {
+            let Some(token) = tx.spelling(token, keys::card_token).await? else {
                 return Ok(None);
             };
+            let (no, id) = tx.follow(&keys::card_token(&token)).await?;
             tx.want(&keys::account(no));
             if tx.follow(&keys::card(no, id)).await?.deleted.is_some() {
                 return Err(Refusal::CardDeleted.into());

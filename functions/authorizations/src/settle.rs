@@ -3,6 +3,7 @@
 use cardledger_domain::account::{Account, Effects};
 use cardledger_domain::authorization::Authorization;
 use cardledger_domain::money::Money;
+use cardledger_domain::typed::tidy;
 use cardledger_platform::http::fields::{amount, text};
 use cardledger_platform::http::problem::Problem;
 use cardledger_platform::http::{All, Reply, Request};
@@ -21,8 +22,10 @@ pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
 pub async fn capture(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let mut authorization = find(tx, request).await?;
     let (amount, invoice) = parse(request, &authorization)?;
-    let key = keys::invoice(&authorization.seller, &invoice);
-    tx.want(&key);
+    tx.want(&keys::account(authorization.account));
+    let key = |spelling: &str| keys::invoice(&authorization.seller, spelling);
+    let invoice = tx.spelling(&invoice, key).await?.unwrap_or_else(|| tidy(&invoice));
+    let key = key(&invoice);
     let mut account = account_of(tx, &authorization).await?;
     let effects = authorization.capture(&mut account, amount, &invoice, &tx.stamp)?;
     use_once(tx, request, &key, authorization.id).await?;
@@ -41,8 +44,14 @@ pub async fn cancel(tx: &mut Tx, request: &Request) -> Result<Reply> {
 pub async fn credit(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let mut authorization = find(tx, request).await?;
     let (amount, invoice) = parse(request, &authorization)?;
-    let key = keys::credit_note(&authorization.seller, &invoice, authorization.has_invoice(&invoice).then_some(amount));
-    tx.want(&key);
+    tx.want(&keys::account(authorization.account));
+    let refunded = authorization.invoices().find(|own| tidy(own) == tidy(&invoice)).map(str::to_owned);
+    let key = |spelling: &str| keys::credit_note(&authorization.seller, spelling, refunded.as_ref().map(|_| amount));
+    let invoice = match refunded.clone() {
+        Some(refunded) => refunded,
+        None => tx.spelling(&invoice, key).await?.unwrap_or_else(|| tidy(&invoice)),
+    };
+    let key = key(&invoice);
     let mut account = account_of(tx, &authorization).await?;
     let effects = authorization.credit(&mut account, amount, &invoice, &tx.stamp)?;
     use_once(tx, request, &key, authorization.id).await?;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use cardledger_domain::bank_import::{Handling, Import, Instruction, Outcome, RowResult};
 use cardledger_domain::ledger::LedgerId;
+use cardledger_domain::masking::masked;
 use cardledger_domain::money::Money;
 use cardledger_domain::recognition::Twin;
 use cardledger_domain::sighting::Fate;
@@ -178,6 +179,8 @@ impl RowView {
                 Some(passed.handling()),
             ),
         };
+        let [reference, message, payer] = [&read.reference, &read.message, &read.payer].map(|text| masked(text));
+        let read = Self { reference, message, payer, ..read };
         let Some(Handling { result, account, fate, why, earlier }) = handling else {
             return read;
         };

@@ -1,8 +1,10 @@
 //! Money in suspense, for an operator to book or take out.
 
 use cardledger_domain::account::AccountNo;
+use cardledger_domain::masking::masked;
 use cardledger_domain::suspense::{Resolution, Unmatched};
-use cardledger_platform::http::fields::{amount, text};
+use cardledger_domain::typed::tidy;
+use cardledger_platform::http::fields::{amount, prose, text};
 use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Invalid, Number, Reply, Request};
@@ -48,7 +50,7 @@ pub async fn assign(tx: &mut Tx, request: &Request) -> Result<Reply> {
             .at("amount")
         }),
     }?;
-    let account = match AccountNo::parse(&no) {
+    let account = match AccountNo::parse(&tidy(&no)) {
         Some(no) => accounts::load(tx, no).await?,
         None => None,
     };
@@ -60,7 +62,7 @@ pub async fn assign(tx: &mut Tx, request: &Request) -> Result<Reply> {
 /// For money that is no customer's, or that has been sent back.
 pub async fn dismiss(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let mut unmatched = find(tx, request).await?;
-    suspense::resolve(tx, &mut unmatched, Resolution::Dismissed(request.object()?.required("reason", text(200))?))
+    suspense::resolve(tx, &mut unmatched, Resolution::Dismissed(request.object()?.required("reason", prose(200))?))
         .await?;
     Reply::ok(&UnmatchedView::new(tx, unmatched).await?)
 }
@@ -118,7 +120,7 @@ impl UnmatchedView {
     async fn new(tx: &Tx, unmatched: Unmatched) -> Result<Self> {
         let Unmatched { id, import, date, amount, words, why, waits_for, account, twin, resolved, .. } = unmatched;
         let words = tx.open(&keys::unmatched(id), &words).await?;
-        let word = |line: usize| words.expose_secret().split('\n').nth(line).unwrap_or_default().to_owned();
+        let word = |line: usize| masked(words.expose_secret().split('\n').nth(line).unwrap_or_default());
         let can_book = account.is_some() && waits_for.is_none();
         let actions = [("assign", true), ("dismiss", true), ("book", can_book), ("same", twin.is_some())];
         let actions =

@@ -22,8 +22,8 @@ export async function openAccount() {
     ],
     question: async ({ customerNo, name, identity, creditLimit }) => {
       // The API would take new details as a correction, so a mistyped number would rename someone else.
-      const path = `/ledger/customers/v1/${session.ledger}/customer/${encodeURIComponent(customerNo)}`;
-      const known = await get(path).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
+      const [theirs] = (await get(`${session.base}/accounts?${new URLSearchParams({ customerNo })}&$top=1`)).items;
+      const known = theirs && (await get(theirs.customer));
       const who = `${customerNo} (${known?.name ?? name ?? "no name"})`;
       if (known && (name || identity))
         throw new Error(`Customer ${who} exists. To give them another account, leave the name and identity number empty.`);

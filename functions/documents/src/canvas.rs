@@ -3,6 +3,7 @@
 //! Text becomes glyphs of an embedded font and never PDF syntax, whatever it holds.
 #![allow(clippy::float_arithmetic, reason = "lengths on a page, not money")]
 
+use cardledger_domain::typed::plain;
 use krilla::Document;
 use krilla::color::rgb;
 use krilla::geom::{PathBuilder, Point, Rect};
@@ -164,8 +165,15 @@ impl Canvas {
         &self.faces[usize::from(style.bold)]
     }
 
-    /// Composes accents, and shows a character that the font lacks as a question mark.
+    /// Composes accents, and spells what the font lacks in Latin letters. What has no spelling is a question mark.
     fn printable(&self, text: &str, style: Style) -> String {
-        text.nfc().map(|symbol| if self.face(style).characters.map(symbol).is_some() { symbol } else { '?' }).collect()
+        let mut printable = String::new();
+        for symbol in text.nfc().filter(|symbol| plain(*symbol).is_some()) {
+            match self.face(style).characters.map(symbol) {
+                Some(_) => printable.push(symbol),
+                None => printable.push_str(deunicode::deunicode_char(symbol).unwrap_or("?")),
+            }
+        }
+        printable
     }
 }

@@ -2,7 +2,7 @@
 
 use cardledger_domain::money::{Currency, Money};
 use cardledger_domain::plan::{MOST_PARTS, Outline};
-use cardledger_platform::http::fields::{date, decimal, text, whole};
+use cardledger_platform::http::fields::{date, decimal, prose, whole};
 use cardledger_platform::http::{Json, Request};
 use cardledger_platform::{Error, Result};
 use chrono::NaiveDate;
@@ -55,7 +55,7 @@ impl Payload {
 fn concept(body: &Json) -> Result<String> {
     let given =
         body.get("concept").filter(|value| matches!(value, Json::String(concept) if !concept.trim().is_empty()));
-    let concept = text(LONGEST_CONCEPT)(given.ok_or_else(|| invalid_payload("concept is required"))?);
+    let concept = prose(LONGEST_CONCEPT)(given.ok_or_else(|| invalid_payload("concept is required"))?);
     Ok(concept
         .map_err(|_| invalid_payload(&format!("concept must be one line of at most {LONGEST_CONCEPT} characters")))?)
 }

@@ -1,10 +1,11 @@
 //! Making, changing and dropping plans, each in one transaction with its account.
 
 use cardledger_domain::plan::{Outline, Plan, Replanning};
+use cardledger_domain::typed::{spellings, tidy};
 use cardledger_platform::http::{Reply, Request};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::token::Role;
-use cardledger_platform::{Error, Result, Tx, keys};
+use cardledger_platform::{Error, Result, Tx, activity, keys};
 use http::StatusCode;
 
 use crate::cards::Backing;
@@ -14,7 +15,7 @@ use crate::reading::{self, PlanView};
 use crate::{PLANS, currencies};
 
 pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (outline, backing) = resolve(tx, request, Payload::parse(request)?).await?;
+    let (outline, backing) = resolve(tx, request, Payload::parse(request)?, None).await?;
     check_unique(tx, &outline, None).await?;
     let id = tx.next_number(Counter::Plans).await?;
     let plan = Plan::new(id, outline, Vec::new(), backing.account(), backing.is_issued())?;
@@ -28,7 +29,7 @@ pub async fn replace(tx: &mut Tx, request: &Request) -> Result<Reply> {
     reading::id(request)?;
     let payload = Payload::parse(request)?;
     let old = find_writable(tx, request).await?;
-    let (outline, backing) = resolve(tx, request, payload).await?;
+    let (outline, backing) = resolve(tx, request, payload, Some(old.outline.card)).await?;
     if (&backing.account().customer, backing.is_issued()) != (&old.customer, old.issued) {
         return Err(
             invalid_payload("an installment can move only to the same customer's cards of the same kind").into()
@@ -48,7 +49,8 @@ pub async fn replace(tx: &mut Tx, request: &Request) -> Result<Reply> {
         None => {}
     }
     backing.replan(tx, change, &plan).await?;
-    tx.delete(&keys::plan_named(&old.outline));
+    release_name(tx, &old).await?;
+    note(tx, &old, "Replaced")?;
     Reply::ok(&save(tx, plan).await?)
 }
 
@@ -59,7 +61,8 @@ pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
         let change = Replanning::default().dropping(&plan, backing.account().today());
         backing.replan(tx, change, &plan).await?;
     }
-    tx.delete(&keys::plan_named(&plan.outline));
+    release_name(tx, &plan).await?;
+    note(tx, &plan, "Deleted")?;
     tx.delete(&keys::plan_owner(plan.id));
     tx.delete(&keys::plan(&plan.customer, plan.id));
     Reply::no_content()
@@ -75,9 +78,11 @@ fn check_may_lend(request: &Request, issued: bool) -> Result<()> {
     if issued && !request.caller.is(Role::Operator) { Err(Error::Forbidden) } else { Ok(()) }
 }
 
-async fn resolve(tx: &mut Tx, request: &Request, payload: Payload) -> Result<(Outline, Backing)> {
+/// A blocked card takes no new plan, but keeps the one that is on it `already`.
+async fn resolve(tx: &mut Tx, request: &Request, payload: Payload, already: Option<u64>) -> Result<(Outline, Backing)> {
     let backing = Backing::find(tx, &request.caller, payload.card).await?;
-    let backing = backing.filter(|backing| !matches!(backing, Backing::Issued { deleted: true, .. }));
+    let backing = backing
+        .filter(|backing| already == Some(payload.card) || !matches!(backing, Backing::Issued { deleted: true, .. }));
     let currency = currencies::by_id(payload.currency, tx.ledger().await?.currency);
     let (backing, currency) =
         backing.zip(currency).ok_or_else(|| invalid_payload("credit card and currency must exist"))?;
@@ -86,15 +91,37 @@ async fn resolve(tx: &mut Tx, request: &Request, payload: Payload) -> Result<(Ou
 }
 
 async fn check_unique(tx: &mut Tx, outline: &Outline, own: Option<u64>) -> Result<()> {
-    if tx.get(&keys::plan_named(outline)).await?.is_some_and(|taken| Some(taken) != own) {
+    let keys: Vec<_> = spellings(&outline.concept).iter().map(|concept| keys::plan_named(outline, concept)).collect();
+    let taken = tx.get_all(&keys).await?;
+    // Two plans that were made before spellings were compared can both still be changed.
+    if !taken.is_empty() && own.is_none_or(|own| !taken.contains(&own)) {
         let message = "credit card, currency and concept combination must be unique";
         return Err(errors::reply(StatusCode::CONFLICT, "duplicate_credit_card_installment", message).into());
     }
     Ok(())
 }
 
+async fn release_name(tx: &mut Tx, plan: &Plan) -> Result<()> {
+    for key in spellings(&plan.outline.concept).iter().map(|concept| keys::plan_named(&plan.outline, concept)) {
+        if tx.get(&key).await? == Some(plan.id) {
+            tx.delete(&key);
+        }
+    }
+    Ok(())
+}
+
+fn note(tx: &mut Tx, plan: &Plan, done: &str) -> Result<()> {
+    let Outline { card, amount, start, count, .. } = &plan.outline;
+    activity::note_in_ledger(
+        tx,
+        format!("{done} plan {} on card {card}, which was {amount} in {count} parts from {start}", plan.id),
+    )
+}
+
 async fn save(tx: &mut Tx, plan: Plan) -> Result<PlanView> {
-    tx.put(&keys::plan_named(&plan.outline), &plan.id)?;
+    let tidy_name = keys::plan_named(&plan.outline, &tidy(&plan.outline.concept));
+    let is_free = tx.get(&tidy_name).await?.is_none();
+    tx.put(&if is_free { tidy_name } else { keys::plan_named(&plan.outline, &plan.outline.concept) }, &plan.id)?;
     let write = tx.put(&keys::plan(&plan.customer, plan.id), &plan)?;
     if plan.issued {
         write.listed(keys::in_loans(plan.id));

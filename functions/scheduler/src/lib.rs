@@ -65,7 +65,7 @@ async fn enqueue_shard(app: &App, shard: u32, now: DateTime<Utc>, started: Insta
         let jobs: Vec<Job> = reader.next(PAGE).await?.into_iter().map(|(_, job)| job).collect();
         work::enqueue(app, &jobs).await?;
         enqueued += jobs.len();
-        if jobs.is_empty() || started.elapsed() > SHIFT {
+        if jobs.is_empty() || started.elapsed() > app.shift(SHIFT) {
             return Ok(enqueued);
         }
     }

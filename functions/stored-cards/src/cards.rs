@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use cardledger_domain::masking::masked;
 use cardledger_domain::stored_card::{CardHolding, StoredCard, Verification};
 use cardledger_platform::http::fields::{boolean, integer};
 use cardledger_platform::http::{All, Reply, Request};
-use cardledger_platform::{Error, Result, Tx, charges, keys};
+use cardledger_platform::{Error, Result, Tx, activity, charges, keys};
 use http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -63,7 +64,8 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
         body.only(&["cardusername", "active", "favorite"]),
     )
         .all()?;
-    (card.name, card.active, card.modified) = (name.unwrap_or(card.name), active.unwrap_or(card.active), tx.now());
+    (card.name, card.active, card.modified) =
+        (name.unwrap_or(masked(&card.name)), active.unwrap_or(card.active), tx.now());
     if card.active && card.verification != Verification::Validated {
         return Err(broken("notValidated", "Only a validated card can be active").at("active").into());
     }
@@ -86,6 +88,7 @@ pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
     holding.favorite = holding.favorite.filter(|favorite| *favorite != card.id);
     tx.put(&keys::card_holding(&request.caller.sub), &holding)?;
     tx.delete(&keys::stored_card(&request.caller.sub, card.id));
+    activity::note_in_ledger(tx, format!("Deleted their stored card {}, ending in {}", card.id, card.last_four))?;
 
     let mut charge = tx.follow(&keys::charge(&card.order)).await?;
     charge.release(tx.now());
@@ -146,7 +149,7 @@ impl CardView {
     pub fn new(request: &Request, card: StoredCard, favorite: Option<Uuid>) -> Self {
         Self {
             idcreditcard: card.id,
-            cardusername: card.name,
+            cardusername: masked(&card.name),
             pan: card.last_four,
             validated: card.verification == Verification::Validated,
             verification: match card.verification {

@@ -6,7 +6,7 @@ use cardledger_domain::card_number::CardNumber;
 use cardledger_domain::check_digit::is_digits;
 use cardledger_domain::stored_card::Expiry;
 use cardledger_platform::charges::CardDetails;
-use cardledger_platform::http::fields::{Checked, text, whole};
+use cardledger_platform::http::fields::{Checked, prose, whole};
 use cardledger_platform::http::{All, Invalid, Json};
 use chrono::NaiveDate;
 use uuid::Uuid;
@@ -22,10 +22,7 @@ pub struct Registration {
 impl Registration {
     pub fn parse(body: &Json, today: NaiveDate) -> Checked<Self> {
         let number = filled(body, "pan", |value| {
-            value
-                .as_text()
-                .and_then(CardNumber::parse)
-                .ok_or_else(|| broken("creditcardContent", "Not a valid credit card"))
+            CardNumber::parse(&value.tidy_text()).ok_or_else(|| broken("creditcardContent", "Not a valid credit card"))
         });
         let cvv_lengths = number.as_ref().map_or(3..=4, |number| number.cvv_length()..=number.cvv_length());
         let (name, expiry, number, cvv) = (
@@ -48,12 +45,12 @@ pub fn filled<T>(body: &Json, name: &str, read: impl FnOnce(&Json) -> Checked<T>
 }
 
 pub fn name(value: &Json) -> Checked<String> {
-    text(100)(value)
+    prose(100)(value)
 }
 
 pub fn card_id(value: &Json) -> Checked<Uuid> {
-    let text = value.as_text().unwrap_or_default().trim();
-    check_length(text, 36..=36)?;
+    let text = value.tidy_text();
+    check_length(&text, 36..=36)?;
     text.parse().map_err(|_| broken("notUuid", "The input is not a UUID"))
 }
 
@@ -84,7 +81,7 @@ fn between(label: &'static str, range: RangeInclusive<u8>) -> impl Fn(&Json) -> 
 fn cvv(value: &Json, lengths: RangeInclusive<usize>) -> Checked<String> {
     let cvv = match value {
         Json::Number(digits) => format!("{digits:0>width$}", width = lengths.start()),
-        _ => value.as_text().unwrap_or_default().trim().to_owned(),
+        _ => value.tidy_text(),
     };
     check_length(&cvv, lengths)?;
     if is_digits(&cvv) { Ok(cvv) } else { Err(broken("notDigits", "The input must contain only digits")) }

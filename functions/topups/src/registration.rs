@@ -1,12 +1,13 @@
 //! Registering a batch. It is checked whole, then stored in steps that are each safe to repeat.
 
 use cardledger_domain::calendar::parse_date;
+use cardledger_domain::ledger::TimeZone;
 use cardledger_domain::money::{Currency, Money};
 use cardledger_domain::voucher::{Registration, Voucher};
 use cardledger_platform::http::fields::{Checked, decimal, list, object, parsed, text};
 use cardledger_platform::http::{ANSWERS_KEPT_FOR, All, Invalid, Json, Reply, Request};
 use cardledger_platform::{Result, Tx, keys, transact};
-use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, Utc};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, SubsecRound, Utc};
 use schemars::JsonSchema;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Serialize;
@@ -15,8 +16,8 @@ use crate::stock;
 
 const LARGEST_BATCH: usize = 1000;
 
-/// Each card takes two of a transaction's hundred items.
-const STEP: usize = 50;
+/// Each card takes up to three of a transaction's hundred items.
+const STEP: usize = 33;
 
 struct Card {
     operator: String,
@@ -35,9 +36,9 @@ pub struct Known {
 }
 
 pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let cards: Vec<(usize, Card)> =
-        list(LARGEST_BATCH, object(card))(&request.json()?)?.into_iter().enumerate().collect();
-    tx.ledger().await?;
+    let (body, ledger) = (request.json()?, tx.ledger().await?);
+    let cards = list(LARGEST_BATCH, object(|value| card(value, &ledger.time_zone)))(&body)?;
+    let cards: Vec<(usize, Card)> = cards.into_iter().enumerate().collect();
     let mut known = Vec::new();
     for step in cards.chunks(STEP) {
         known.extend(transact!(&tx.app, &tx.ledger_id, |tx| store(tx, step, &request.identity).await)?);
@@ -66,6 +67,9 @@ async fn store(tx: &mut Tx, cards: &[(usize, Card)], request: &str) -> Result<Ve
             (Some(stored), _) if is_ours(&stored.registered) => {}
             (None, None) => {
                 let registered = Registration { at: now, request: request.to_owned(), index: *index };
+                if let Some(loose) = stock::loose_key(tx, operator, magic_code.expose_secret()).await? {
+                    tx.put(&loose, serial)?.unconditionally();
+                }
                 let magic_code = tx.seal(&key, magic_code.expose_secret()).await?;
                 let (operator, serial) = (operator.clone(), serial.clone());
                 tx.put(&code_key, &serial)?;
@@ -94,11 +98,11 @@ async fn store(tx: &mut Tx, cards: &[(usize, Card)], request: &str) -> Result<Ve
     Ok(known)
 }
 
-fn card(value: &Json) -> Checked<Card> {
+fn card(value: &Json, zone: &TimeZone) -> Checked<Card> {
     let (amount, currency, expires_at, magic_code, operator, serial) = (
         value.required("credit_amount", decimal),
         value.required("currency_code", parsed(Currency::parse)),
-        value.optional("expiration_time", timestamp),
+        value.optional("expiration_time", |value| timestamp(value, zone)),
         value.required("magic_code", stock::magic_code),
         value.required("operator_code", stock::operator_code),
         value.required("serial_number", text(100)),
@@ -108,9 +112,9 @@ fn card(value: &Json) -> Checked<Card> {
     Ok(Card { operator, serial, value, expires_at, magic_code: magic_code.into() })
 }
 
-/// ISO 8601, in UTC unless it says otherwise, or Unix seconds. A bare date lasts through that day.
-fn timestamp(value: &Json) -> Checked<DateTime<Utc>> {
-    let text = value.as_text().unwrap_or_default().trim().replacen(' ', "T", 1);
+/// ISO 8601, in UTC unless it says otherwise, or Unix seconds. A bare date lasts through that day of the ledger's.
+fn timestamp(value: &Json, zone: &TimeZone) -> Checked<DateTime<Utc>> {
+    let text = value.tidy_text().replacen(' ', "T", 1);
     let with_zone =
         |format: &str| DateTime::parse_from_str(&text, &format!("{format}%#z")).ok().map(|instant| instant.to_utc());
     let without = |format: &str| NaiveDateTime::parse_from_str(&text, format).ok().map(|instant| instant.and_utc());
@@ -120,7 +124,7 @@ fn timestamp(value: &Json) -> Checked<DateTime<Utc>> {
     // As Unix seconds, eight digits would be a day before 1974.
     let compact =
         || NaiveDate::parse_from_str(&text, "%Y%m%d").ok().filter(|date| text.len() == 8 && date.year() >= 1970);
-    let day = || Some(parse_date(&text).ok().or_else(compact)?.and_hms_opt(23, 59, 59)?.and_utc());
+    let day = || Some(zone.end_of(parse_date(&text).ok().or_else(compact)?).trunc_subsecs(0));
     let unix = || DateTime::from_timestamp(decimal(value).ok()?.trunc().try_into().ok()?, 0);
     let instant = iso.or_else(day).or_else(unix).filter(|instant| (1970..=9999).contains(&instant.year()));
     instant.ok_or_else(|| Invalid::new("Must be an ISO 8601 time or Unix seconds, from 1970 to 9999"))

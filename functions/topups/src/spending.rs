@@ -73,9 +73,11 @@ pub async fn redeem(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (body, customer, now) = (request.object()?, &request.caller.sub, tx.now());
     let (operator, code) =
         (body.required("operator_code", stock::operator_code), body.required("magic_code", stock::magic_code)).all()?;
-    let (code_key, tally_key) = (stock::code_key(tx, &operator, &code).await?, keys::wrong_codes(customer));
-    tx.want(&code_key);
+    let tally_key = keys::wrong_codes(customer);
     tx.want(&tally_key);
+    tx.want(&keys::wallet(customer));
+    tx.want(&keys::ledger());
+    let voucher = stock::find(tx, &operator, &code).await?;
     let wallet = wallets::load(tx, customer).await?;
     let mut wrong = tx.get(&tally_key).await?.unwrap_or_default();
     if let Some(wait) = wrong.wait(WRONG_CODES, now) {
@@ -83,19 +85,23 @@ pub async fn redeem(tx: &mut Tx, request: &Request) -> Result<Reply> {
         return Err(reply.header(RETRY_AFTER, &wait.num_seconds().max(1).to_string()).into());
     }
 
-    let voucher = match tx.get(&code_key).await? {
-        Some(serial) => tx
-            .follow(&keys::voucher(&operator, &serial))
-            .await?
-            .spend(Use::Redeemed { customer: customer.clone() }, now),
-        None => None,
-    };
+    let voucher = voucher.and_then(|voucher| voucher.spend(Use::Redeemed { customer: customer.clone() }, now));
     // Unknown, used and expired codes get one answer, so that a guess learns nothing.
     let Some(voucher) = voucher else {
         wrong.count(WRONG_CODES, now);
         tx.put(&tally_key, &wrong)?.expires(now + WRONG_CODES.within);
         return Ok(exception(StatusCode::NOT_FOUND, "No top-up card can be redeemed with this code"));
     };
+
+    let (worth, spent_in) = (voucher.value.currency(), tx.ledger().await?.currency);
+    if worth != spent_in {
+        let why = format!(
+            "The top-up card is in {}, and the wallet can spend only {}. It is still unused",
+            worth.code(),
+            spent_in.code()
+        );
+        return Err(exception(StatusCode::CONFLICT, &why).into());
+    }
 
     let mut wallet = match wallet {
         Some(wallet) => wallet,

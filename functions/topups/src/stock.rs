@@ -1,6 +1,7 @@
 //! Vouchers as they are stored, found and listed.
 
 use cardledger_domain::card_number::ungrouped;
+use cardledger_domain::typed::tidy;
 use cardledger_domain::voucher::{Status, Use, Voucher};
 use cardledger_platform::http::fields::{Checked, integer, one_of, text};
 use cardledger_platform::http::paging::{cursor, encode_cursor, link_header};
@@ -25,12 +26,51 @@ pub fn operator_code(value: &Json) -> Checked<String> {
 }
 
 pub fn magic_code(value: &Json) -> Checked<String> {
-    Some(text(100)(value)?).filter(|code| !ungrouped(code).is_empty()).ok_or_else(|| Invalid::new("Must not be empty"))
+    Some(text(100)(value)?)
+        .filter(|code| !ungrouped(&tidy(code)).is_empty())
+        .ok_or_else(|| Invalid::new("Must not be empty"))
 }
 
 /// People type the gaps that a card prints, or leave them out. Two operators may use the same code.
 pub async fn code_key(tx: &Tx, operator: &str, code: &str) -> Result<Key<String>> {
     Ok(keys::magic_code(&tx.hash(&format!("magic code {operator}"), &ungrouped(code)).await?))
+}
+
+/// Where a code is found when it is typed in another case or with other dashes. `None` for one in plain capitals or
+/// plain small letters, which [`find`] tries anyway.
+pub async fn loose_key(tx: &Tx, operator: &str, code: &str) -> Result<Option<Key<String>>> {
+    let (capitals, small) = (tidy(code).to_uppercase(), tidy(code).to_lowercase());
+    if code == capitals || code == small {
+        return Ok(None);
+    }
+    any_case_key(tx, operator, &capitals).await.map(Some)
+}
+
+async fn any_case_key(tx: &Tx, operator: &str, capitals: &str) -> Result<Key<String>> {
+    Ok(keys::magic_code(&tx.hash(&format!("loose magic code {operator}"), &ungrouped(capitals)).await?))
+}
+
+/// The voucher that has the code as it is typed, or else the nearest to it.
+pub async fn find(tx: &mut Tx, operator: &str, code: &str) -> Result<Option<Voucher>> {
+    let cases = |text: &str| {
+        let mut all = vec![text.to_owned(), tidy(text), tidy(text).to_uppercase(), tidy(text).to_lowercase()];
+        all.dedup();
+        all
+    };
+    let mut places = Vec::new();
+    for operator in cases(operator) {
+        for code in cases(code) {
+            places.push((operator.clone(), code_key(tx, &operator, &code).await?));
+        }
+        places.push((operator.clone(), any_case_key(tx, &operator, &tidy(code).to_uppercase()).await?));
+    }
+    places.iter().for_each(|(_, key)| tx.want(key));
+    for (operator, key) in places {
+        if let Some(serial) = tx.get(&key).await? {
+            return tx.follow(&keys::voucher(&operator, &serial)).await.map(Some);
+        }
+    }
+    Ok(None)
 }
 
 pub fn save(tx: &mut Tx, voucher: &Voucher) -> Result<()> {

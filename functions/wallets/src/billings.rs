@@ -1,7 +1,7 @@
 //! What is unpaid, per card and billing day.
 
 use cardledger_domain::tracked::{Billing, TrackedCard};
-use cardledger_platform::http::fields::amount;
+use cardledger_platform::http::fields::{amount, date};
 use cardledger_platform::http::{Reply, Request};
 use cardledger_platform::{Result, Tx, wallets};
 use chrono::NaiveDate;
@@ -9,6 +9,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::errors::MISSING;
+use crate::filters::Bounds;
 use crate::pages::Page;
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
@@ -16,7 +17,9 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
         Some(wallet) => wallets::all_cards(tx, &wallet).await?,
         None => Vec::new(),
     };
-    let mut billings: Vec<Billing> = cards.iter().flat_map(TrackedCard::unpaid).collect();
+    let days = Bounds::of(&request.query, "expires_at", |value, _| date(value))?;
+    let mut billings: Vec<Billing> =
+        cards.iter().flat_map(TrackedCard::unpaid).filter(|one| days.hold(&one.date)).collect();
     billings.sort_by_key(|billing| (billing.date, billing.card));
     let page = Page::of(request, billings.len())?;
     page.reply(request, billings[page.places()].iter().copied().map(BillingView::from).collect())

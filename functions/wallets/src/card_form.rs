@@ -4,6 +4,7 @@ use cardledger_domain::calendar::BillingDay;
 use cardledger_domain::card_number::{CardNumber, ungrouped};
 use cardledger_domain::money::{Currency, Money};
 use cardledger_domain::tracked::{compose_name, is_name};
+use cardledger_domain::typed::tidy;
 use cardledger_domain::wallet::Wallet;
 use cardledger_platform::http::fields::{Checked, amount, date, integer};
 use cardledger_platform::http::{All, Invalid, Json};
@@ -37,11 +38,11 @@ impl CardForm {
 }
 
 pub fn number(value: &Json) -> Checked<CardNumber> {
-    CardNumber::unchecked(&digits(ungrouped(text(value)?), 16)?).ok_or_else(|| Invalid::new("Must contain 16 digits"))
+    CardNumber::unchecked(&digits(ungrouped(&text(value)?), 16)?).ok_or_else(|| Invalid::new("Must contain 16 digits"))
 }
 
 pub fn cvv(value: &Json) -> Checked<String> {
-    digits(text(value)?.to_owned(), 3)
+    digits(text(value)?, 3)
 }
 
 fn digits(text: String, count: usize) -> Checked<String> {
@@ -55,7 +56,7 @@ fn digits(text: String, count: usize) -> Checked<String> {
 }
 
 fn holder(value: &Json) -> Checked<String> {
-    let name = compose_name(text(value)?);
+    let name = compose_name(&text(value)?);
     let length = name.chars().count();
     judge([
         (is_name(&name), "Must be letters and/or spaces".to_owned()),
@@ -74,8 +75,8 @@ fn billing_day(value: &Json) -> Checked<BillingDay> {
     Ok(BillingDay::new(day)?)
 }
 
-fn text(value: &Json) -> Checked<&str> {
-    value.as_text().map(str::trim).ok_or_else(|| Invalid::new("Must be a string"))
+fn text(value: &Json) -> Checked<String> {
+    value.as_text().map(tidy).ok_or_else(|| Invalid::new("Must be a string"))
 }
 
 /// The message of every rule that does not hold.

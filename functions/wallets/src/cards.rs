@@ -7,7 +7,7 @@ use cardledger_platform::http::fields::{date, decimal};
 use cardledger_platform::http::{All, Invalid, Json, Reply, Request};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::token::Role;
-use cardledger_platform::{Result, Tx, keys, wallets};
+use cardledger_platform::{Result, Tx, activity, keys, wallets};
 use chrono::NaiveDate;
 use http::StatusCode;
 use schemars::JsonSchema;
@@ -16,6 +16,7 @@ use serde::Serialize;
 
 use crate::card_form::{self, CardForm};
 use crate::errors::MISSING;
+use crate::filters::Bounds;
 use crate::pages::Page;
 use crate::wallet;
 
@@ -52,12 +53,12 @@ pub fn echo(request: &Request, reply: Reply) -> Reply {
         let (Ok(Json::Object(mut card)), Ok(sent)) = (Json::parse(&reply.body), request.json()) else {
             return None;
         };
-        card.insert(
+        card.all.insert(
             "number".to_owned(),
             Json::String(sent.required("number", card_form::number).ok()?.expose().to_owned()),
         );
-        card.insert("cvv".to_owned(), Json::String(sent.required("cvv", card_form::cvv).ok()?));
-        Some(Reply::json(reply.status, &card).body)
+        card.all.insert("cvv".to_owned(), Json::String(sent.required("cvv", card_form::cvv).ok()?));
+        Some(Reply::json(reply.status, &card.all).body)
     };
     match (reply.status == StatusCode::CREATED).then(echoed).flatten() {
         Some(body) => Reply { body, ..reply },
@@ -67,14 +68,12 @@ pub fn echo(request: &Request, reply: Reply) -> Reply {
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (wallet, query) = (wallet::in_path(tx, request).await?, &request.query);
-    let (from, to, least, most) = (
-        query.optional("expires_at_min", date),
-        query.optional("expires_at_max", date),
-        query.optional("limit_min", decimal),
-        query.optional("limit_max", decimal),
+    let (expiry, limit) = (
+        Bounds::of(query, "expires_at", |value, _| date(value)),
+        Bounds::of(query, "limit", |value, _| decimal(value)),
     )
         .all()?;
-    let matches = |slot: &&Slot| within(slot.expires_at, from, to) && within(slot.limit, least, most);
+    let matches = |slot: &&Slot| expiry.hold(&slot.expires_at) && limit.hold(&slot.limit);
     let ids: Vec<u64> = wallet.cards().iter().filter(matches).map(|slot| slot.id).collect();
     let page = Page::of(request, ids.len())?;
     let mut results = Vec::new();
@@ -82,10 +81,6 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
         results.push(CardView::new(tx, request, card).await?);
     }
     page.reply(request, results)
-}
-
-fn within<T: PartialOrd>(value: T, least: Option<T>, most: Option<T>) -> bool {
-    least.is_none_or(|least| value >= least) && most.is_none_or(|most| value <= most)
 }
 
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
@@ -98,6 +93,10 @@ pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
     wallet.remove(&card)?;
     wallets::save(tx, &wallet, None)?;
     tx.delete(&keys::tracked_card(&wallet.customer, card.id));
+    activity::note_in_ledger(
+        tx,
+        format!("Deleted card {}, {}, from wallet {}", card.id, card.masked_number.as_str(), wallet.id),
+    )?;
     Reply::no_content()
 }
 

@@ -4,6 +4,7 @@ mod billings;
 mod card_form;
 mod cards;
 mod errors;
+mod filters;
 mod pages;
 mod purchases;
 mod spec;

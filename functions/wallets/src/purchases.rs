@@ -1,15 +1,17 @@
 //! Purchases, split across a wallet's prepaid money and its cards.
 
+use cardledger_domain::ledger::TimeZone;
 use cardledger_domain::wallet::Purchase;
-use cardledger_platform::http::fields::amount;
-use cardledger_platform::http::{All, Reply, Request};
+use cardledger_platform::http::fields::{Checked, amount, date};
+use cardledger_platform::http::{All, Invalid, Json, Reply, Request};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::{Error, Result, Tx, keys, wallets};
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, NaiveDate, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::errors::MISSING;
+use crate::filters::Bounds;
 use crate::pages::Page;
 use crate::wallet;
 
@@ -36,10 +38,45 @@ pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (wallet, count) =
         wallets::load(tx, &request.caller.sub).await?.map_or((0, 0), |wallet| (wallet.id, wallet.purchase_count()));
-    let page = Page::of(request, count.try_into().map_err(Error::internal)?)?;
-    let keys: Vec<_> =
-        page.places().filter_map(|place| Some(keys::purchase(wallet, u64::try_from(place).ok()? + 1))).collect();
+    let zone = tx.ledger().await?.time_zone.clone();
+    let made = Bounds::of(&request.query, "made_at", |value, is_upper| instant(value, &zone, is_upper))?;
+    let first = match made.least {
+        Some(least) => count_while(tx, wallet, count, |at| at < least).await?,
+        None => 0,
+    };
+    let end = match made.most {
+        Some(most) => count_while(tx, wallet, count, |at| at <= most).await?,
+        None => count,
+    };
+    let page = Page::of(request, end.saturating_sub(first).try_into().map_err(Error::internal)?)?;
+    let keys: Vec<_> = page
+        .places()
+        .filter_map(|place| Some(keys::purchase(wallet, first + u64::try_from(place).ok()? + 1)))
+        .collect();
     page.reply(request, tx.get_all(&keys).await?.into_iter().map(PurchaseView::from).collect())
+}
+
+/// How many of a wallet's first purchases were made that early. They are numbered in the order of time.
+async fn count_while(tx: &mut Tx, wallet: u64, count: u64, is_early: impl Fn(DateTime<Utc>) -> bool) -> Result<u64> {
+    let (mut early, mut end) = (0, count);
+    while early < end {
+        let middle = early.midpoint(end);
+        if is_early(tx.follow(&keys::purchase(wallet, middle + 1)).await?.made_at) {
+            early = middle + 1
+        } else {
+            end = middle
+        }
+    }
+    Ok(early)
+}
+
+/// A bare date is the whole of the ledger's day. A `+` that was not escaped in the query has become a space.
+fn instant(value: &Json, zone: &TimeZone, is_upper: bool) -> Checked<DateTime<Utc>> {
+    let day = |day: NaiveDate| if is_upper { zone.end_of(day) } else { zone.start_of(day) };
+    let text = value.tidy_text();
+    let parse = |text: &str| DateTime::parse_from_rfc3339(text).ok().map(|instant| instant.to_utc());
+    let instant = date(value).ok().map(day).or_else(|| parse(&text)).or_else(|| parse(&text.replace(' ', "+")));
+    instant.ok_or_else(|| Invalid::new("Must be a date, or a time with its zone such as 2027-01-15T08:00:00Z"))
 }
 
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {

@@ -25,24 +25,34 @@ pub fn describe(spec: &mut Spec) {
         ("monthly_billing_day", integer(1, 20)),
         ("limit", decimal()),
     ];
-    let (page, filters) = (
-        [("page", id())],
-        [("expires_at_min", date()), ("expires_at_max", date()), ("limit_min", decimal()), ("limit_max", decimal())],
-    );
+    let page = [("page", id())];
+    let expiry = ["expires_at_min", "expires_at_max", "expires_at__gte", "expires_at__lte"].map(|name| (name, date()));
+    let limit = ["limit_min", "limit_max", "limit__gte", "limit__lte"].map(|name| (name, decimal()));
+    let made = ["made_at__gte", "made_at__lte"].map(|name| (name, like("2027-01-15")));
     spec.group::<WalletError>("Wallets", "application/json");
     spec.route(POST, "/v1/wallets/", "Make the caller's wallet").answers::<WalletView>(201);
     spec.route(GET, "/v1/wallets/", "List the caller's wallet").query(&page).answers::<Results<WalletView>>(200);
     spec.route(GET, "/v1/wallets/{wallet_id}/", "A wallet").answers::<WalletView>(200);
     spec.route(POST, CARDS, "Add a card").body(&card).answers::<CardView>(201);
-    spec.route(GET, CARDS, "List the cards").query(&filters).query(&page).answers::<Results<CardView>>(200);
+    spec.route(GET, CARDS, "List the cards")
+        .query(&expiry)
+        .query(&limit)
+        .query(&page)
+        .answers::<Results<CardView>>(200);
     spec.route(GET, CARD, "A card").answers::<CardView>(200);
     spec.route(&Method::DELETE, CARD, "Delete a card that owes nothing").answers_nothing(204);
     spec.route(POST, "/v1/purchases/", "Buy, across prepaid money and the cards")
         .body(&[("wallet", id()), ("value", decimal())])
         .answers::<PurchaseView>(201);
-    spec.route(GET, "/v1/purchases/", "List the purchases").query(&page).answers::<Results<PurchaseView>>(200);
+    spec.route(GET, "/v1/purchases/", "List the purchases")
+        .query(&made)
+        .query(&page)
+        .answers::<Results<PurchaseView>>(200);
     spec.route(GET, "/v1/purchases/{purchase_id}/", "A purchase").answers::<PurchaseView>(200);
-    spec.route(GET, "/v1/billings/", "List what is unpaid").query(&page).answers::<Results<BillingView>>(200);
+    spec.route(GET, "/v1/billings/", "List what is unpaid")
+        .query(&expiry)
+        .query(&page)
+        .answers::<Results<BillingView>>(200);
     spec.route(GET, "/v1/billings/{billing_id}/", "A billing").answers::<BillingView>(200);
     spec.route(&Method::PATCH, "/v1/billings/{billing_id}/pay/", "Pay a billing")
         .body(&[("value", decimal())])

@@ -45,9 +45,11 @@ pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
 /// It goes under the same `webhook-id`, with all its retries anew.
 pub async fn resend(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let mut delivery = find(tx, request).await?;
-    if webhooks::find(tx, request).await?.disabled {
+    let webhook = webhooks::find(tx, request).await?;
+    if webhook.disabled {
         return Err(Error::Conflict("The webhook is disabled".to_owned()));
     }
+    webhooks::note(tx, &format!("Sent event {} again to", delivery.event), &webhook)?;
     delivery.send_again(tx.now());
     events::save_delivery(tx, &delivery)?;
     Ok(Reply::json(StatusCode::ACCEPTED, &DeliveryView::new(tx, delivery)))

@@ -2,11 +2,12 @@
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use cardledger_domain::typed::visible;
 use cardledger_domain::webhook::{EventType, MOST_WEBHOOKS, Webhook};
 use cardledger_platform::http::fields::{list as list_of, one_of, text};
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Invalid, Json, Reply, Request, links};
-use cardledger_platform::{Error, Result, Tx, events, keys};
+use cardledger_platform::{Error, Result, Tx, activity, events, keys};
 use chrono::{DateTime, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -14,7 +15,9 @@ use uuid::Uuid;
 
 pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (body, reach) = (request.object()?, events::reach(&tx.app));
-    let url = |value: &Json| text(2000)(value).and_then(|url| Ok(events::check_url(&url, reach).map(|()| url)?));
+    let url = |value: &Json| {
+        text(2000)(value).map(|url| visible(&url)).and_then(|url| Ok(events::check_url(&url, reach).map(|()| url)?))
+    };
     let types = |value: &Json| {
         Some(list_of(50, one_of(EventType::NAMES))(value)?)
             .filter(|types| !types.is_empty())
@@ -38,6 +41,7 @@ pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
         resting_until: None,
     };
     let view = WebhookView { secret: Some(secret), ..WebhookView::new(tx, webhook.clone()) };
+    note(tx, "Added", &webhook)?;
     webhooks.push(webhook);
     tx.put(&keys::webhooks(), &webhooks)?;
     Reply::created(&view.link, &view)
@@ -56,10 +60,17 @@ pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
 }
 
 pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (id, mut webhooks) = (find(tx, request).await?.id, all(tx).await?);
-    webhooks.retain(|webhook| webhook.id != id);
+    let (deleted, mut webhooks) = (find(tx, request).await?, all(tx).await?);
+    webhooks.retain(|webhook| webhook.id != deleted.id);
+    note(tx, "Deleted", &deleted)?;
     tx.put(&keys::webhooks(), &webhooks)?;
     Reply::no_content()
+}
+
+/// The rest of its address can hold a secret.
+pub fn note(tx: &mut Tx, done: &str, webhook: &Webhook) -> Result<()> {
+    let address = webhook.url.parse::<http::Uri>().unwrap_or_default();
+    activity::note_in_ledger(tx, format!("{done} webhook {}, at {}", webhook.id, address.host().unwrap_or_default()))
 }
 
 async fn all(tx: &mut Tx) -> Result<Vec<Webhook>> {

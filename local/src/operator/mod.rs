@@ -1,6 +1,8 @@
 //! The operator's commands. They work on a stack's table and keys directly, local or deployed.
 
+mod census;
 mod commands;
+mod guards;
 mod keys;
 mod verify;
 

@@ -1,4 +1,5 @@
-//! Holding every cached balance against its journal. It writes nothing, and can run on a live stack.
+//! Holding every cached balance against its journal, and the books against the records that guard them. It writes
+//! nothing, and can run on a live stack.
 
 use std::collections::BTreeMap;
 
@@ -13,7 +14,8 @@ use cardledger_platform::{App, Error, Result, Tx, keys, transact};
 use futures_util::{StreamExt, stream};
 use rust_decimal::Decimal;
 
-use super::Scan;
+use super::census::Census;
+use super::{Scan, guards};
 
 const AT_ONCE: usize = 8;
 
@@ -25,43 +27,63 @@ pub struct Verdict {
 }
 
 pub async fn verify(app: &App) -> Result<Verdict> {
-    let (mut scan, mut verdict) = (Scan::new(app, None), Verdict::default());
+    let (mut scan, mut verdict, mut census) = (Scan::new(app, None), Verdict::default(), Census::default());
     while let Some(items) = scan.next().await? {
         let checks: Vec<_> = items.iter().map(|item| check(app, item)).collect();
         let outcomes: Vec<_> = stream::iter(checks).buffered(AT_ONCE).collect().await;
         for (item, outcome) in items.iter().zip(outcomes) {
-            let faults = match outcome {
-                Ok(None) => continue,
-                Ok(Some(faults)) => faults,
-                Err(Error::Internal(unreadable)) => vec![unreadable],
+            let counted = census.count(app, item).await;
+            let (is_balance, faults) = match outcome.and_then(|outcome| counted.map(|()| outcome)) {
+                Ok(outcome) => outcome,
+                Err(Error::Internal(unreadable)) => (true, vec![unreadable]),
                 Err(error) => return Err(error),
             };
             let [partition, sort] =
                 [item::PARTITION, item::SORT].map(|name| item::text_of(item, name).unwrap_or_default());
-            verdict.checked += 1;
+            verdict.checked += usize::from(is_balance);
             verdict.differences.extend(faults.into_iter().map(|fault| format!("{partition} {sort}: {fault}")));
         }
+    }
+    if !census.is_even() {
+        verdict.differences.extend(census.differences(&count_again(app).await?));
     }
     Ok(verdict)
 }
 
-/// `None` for an item that holds no balance.
-async fn check(app: &App, item: &Item) -> Result<Option<Vec<String>>> {
-    let mut partition = item::text_of(item, item::PARTITION).unwrap_or_default().split('#');
-    let ledger = LedgerId::parse(partition.next().unwrap_or_default()).map_err(Error::internal)?;
-    let sort = item::text_of(item, item::SORT).unwrap_or_default().split('#').next();
-    let faults = match (partition.next(), sort) {
-        (Some("account"), Some("account")) => {
-            transact!(app, &ledger, |tx| issued(tx, item::decode::<Account>(item)?.no).await)
+async fn count_again(app: &App) -> Result<Census> {
+    let (mut scan, mut census) = (Scan::new(app, None), Census::default());
+    while let Some(items) = scan.next().await? {
+        for item in &items {
+            match census.count(app, item).await {
+                Ok(()) | Err(Error::Internal(_)) => {}
+                Err(error) => return Err(error),
+            }
         }
-        (Some("customer"), Some("tracked")) => transact!(app, &ledger, |tx| tracked(tx, &item::decode(item)?).await),
-        (Some("customer"), Some("wallet")) => transact!(app, &ledger, |tx| prepaid(tx, &item::decode(item)?).await),
-        (Some("unmatched"), Some("unmatched")) => {
+    }
+    Ok(census)
+}
+
+/// An item's ledger, and the first words of its two keys.
+pub(super) fn kind_of(item: &Item) -> Result<(LedgerId, &str, &str)> {
+    let [mut partition, mut sort] =
+        [item::PARTITION, item::SORT].map(|name| item::text_of(item, name).unwrap_or_default().split('#'));
+    let ledger = LedgerId::parse(partition.next().unwrap_or_default()).map_err(Error::internal)?;
+    Ok((ledger, partition.next().unwrap_or_default(), sort.next().unwrap_or_default()))
+}
+
+/// Whether the item holds a balance, and what is wrong with it.
+async fn check(app: &App, item: &Item) -> Result<(bool, Vec<String>)> {
+    let (ledger, partition, sort) = kind_of(item)?;
+    let faults = match (partition, sort) {
+        ("account", "account") => transact!(app, &ledger, |tx| issued(tx, item::decode::<Account>(item)?.no).await),
+        ("customer", "tracked") => transact!(app, &ledger, |tx| tracked(tx, &item::decode(item)?).await),
+        ("customer", "wallet") => transact!(app, &ledger, |tx| prepaid(tx, &item::decode(item)?).await),
+        ("unmatched", "unmatched") => {
             transact!(app, &ledger, |tx| suspense(tx, item::decode::<Unmatched>(item)?.id).await)
         }
-        _ => return Ok(None),
+        _ => return Ok((false, guards::check(&mut Tx::new(app, &ledger), partition, sort, item).await?)),
     };
-    faults.map(Some)
+    Ok((true, faults?))
 }
 
 fn differs(what: &str, cached: Decimal, summed: Decimal) -> Option<String> {
@@ -76,13 +98,14 @@ async fn issued(tx: &mut Tx, no: AccountNo) -> Result<Vec<String>> {
     let (today, reservations) =
         (tx.today().await?.max(account.today()), tx.only(&keys::reservations(no), |_| true).await?);
     let documents = tx.only(&keys::documents(no), |_| true).await?;
+    let payments = tx.only(&keys::payments(no), |_| true).await?;
     let checkpoint = match account.replays_from() {
         Some(day) => tx.get(&keys::checkpoint(no, day)).await?,
         None => None,
     };
     tx.confirm(&keys::account(no)).await?;
 
-    let mut faults = Vec::new();
+    let mut faults = guards::payments(&payments, &entries);
     let listed = reservations
         .iter()
         .filter(|reservation| reservation.valid_to >= today)

@@ -10,6 +10,7 @@ use crate::Refusal;
 use crate::account::{Account, AccountNo, Effects};
 use crate::book::Movement;
 use crate::journal::Stamp;
+use crate::masking::masked;
 use crate::money::{Money, offset};
 
 const USUAL_DAYS_VALID: u64 = 7;
@@ -133,7 +134,11 @@ impl Authorization {
     }
 
     pub fn has_invoice(&self, invoice: &str) -> bool {
-        self.captures.iter().any(|capture| capture.invoice == invoice)
+        self.invoices().any(|own| own == invoice)
+    }
+
+    pub fn invoices(&self) -> impl Iterator<Item = &str> {
+        self.captures.iter().map(|capture| capture.invoice.as_str())
     }
 
     /// Turns part of the reservation into a purchase. The credit was promised, so neither a block
@@ -198,7 +203,7 @@ impl Authorization {
     }
 
     fn describe(&self, invoice: &str) -> String {
-        format!("{}, ref. {invoice}", self.point_of_sale)
+        format!("{}, ref. {}", masked(&self.point_of_sale), masked(invoice))
     }
 
     fn sum(&self, part: impl Fn(&Capture) -> Decimal) -> Money {

@@ -82,9 +82,11 @@ fn swedish(value: &str, today: NaiveDate) -> Option<String> {
         (4, year) => year,
         (_, short) => today.year() - (today.year() - short).rem_euclid(100) - if over_100 { 100 } else { 0 },
     };
-    // A coordination number adds 60 to the day.
-    let day = month_day[2..].parse::<u32>().ok().filter(|day| *day <= 91)? % 60;
-    NaiveDate::from_ymd_opt(year, month_day[..2].parse().ok()?, day)?;
+    // A coordination number adds 60 to the day. Its month or day is 0 if unknown, so it need not be a date.
+    let (month, day): (u32, u32) = (month_day[..2].parse().ok()?, month_day[2..].parse().ok()?);
+    if month > 12 || !(60..=91).contains(&day) {
+        NaiveDate::from_ymd_opt(year, month, day)?;
+    }
     (1800..=today.year()).contains(&year).then(|| format!("{year}{month_day}-{serial}"))
 }
 
@@ -104,6 +106,8 @@ mod tests {
             ("121212+1212", "SE:19121212-1212"),
             ("121212 1212", "SE:20121212-1212"),
             ("19121272-1219", "SE:19121272-1219"),
+            ("198500721231", "SE:19850072-1231"),
+            ("198504601231", "SE:19850460-1231"),
         ] {
             assert_eq!(parse(value).unwrap().expose(), expected);
         }

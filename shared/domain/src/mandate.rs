@@ -60,6 +60,9 @@ impl BankAccountNo {
         if !is_digits(&digits) || digits.len() > 12 {
             return Err(BadValue::new("Must be at most 12 digits"));
         }
+        if digits.bytes().all(|digit| digit == b'0') {
+            return Err(BadValue::new("Must not be zero"));
+        }
         Ok(Self(digits.into()))
     }
 
@@ -77,6 +80,9 @@ pub fn parse_clearing_no(text: &str) -> Result<String, BadValue> {
     let digits = ungrouped(text);
     if !is_digits(&digits) || !(digits.len() == 4 || (digits.len() == 5 && digits.starts_with('8'))) {
         return Err(BadValue::new("Must be four digits, or five that start with 8"));
+    }
+    if digits.starts_with('0') {
+        return Err(BadValue::new("Must not start with 0"));
     }
     Ok(digits[..4].to_owned())
 }

@@ -3,7 +3,7 @@
 //! The rules are compiled in, so every machine agrees on them. They are jiff's because chrono-tz's
 //! tables must be relocated when a process starts, which costs a cold start a millisecond.
 
-use chrono::{DateTime, NaiveDate, NaiveTime, TimeDelta, Utc};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveTime, TimeDelta, Utc};
 use jiff::{Timestamp, tz};
 use serde::{Deserialize, Serialize};
 
@@ -32,6 +32,13 @@ impl TimeZone {
         let midnight = date.and_time(NaiveTime::MIN).and_utc();
         let start = self.0.to_timestamp(tz::Offset::UTC.to_datetime(timestamp(midnight)));
         start.ok().and_then(|start| DateTime::from_timestamp(start.as_second(), 0)).unwrap_or(midnight)
+    }
+
+    /// The last millisecond of a local day. In 9999, which stands for never, it is in UTC.
+    pub fn end_of(&self, date: NaiveDate) -> DateTime<Utc> {
+        let next = date.succ_opt().unwrap_or(date);
+        let end = if next.year() < 9999 { self.start_of(next) } else { next.and_time(NaiveTime::MIN).and_utc() };
+        end - TimeDelta::milliseconds(1)
     }
 }
 

@@ -6,7 +6,6 @@
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
-use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::Refusal;
@@ -65,7 +64,7 @@ pub fn open_account(card: u64, customer: String, limit: Money, billing_day: Bill
 
 /// A name as it is counted and kept: composed, so that `Á` is one character however it was typed.
 pub fn compose_name(name: &str) -> String {
-    name.trim().nfc().collect()
+    crate::typed::tidy(name)
 }
 
 /// Letters of any script, spaces, and the marks that names have.

@@ -56,6 +56,7 @@ impl App {
             audiences: audiences.split(',').map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect(),
             keys_url: optional(&variables, "TOKEN_KEYS_URL"),
             refresh: Refresh::default(),
+            checks_second_factor: optional(&variables, "SECOND_FACTOR").is_some_and(|rule| rule == "required"),
             default_ledger: LedgerId::parse(&default_ledger)
                 .map_err(|bad| Error::Internal(format!("DEFAULT_LEDGER: {bad}")))?,
         };

@@ -53,6 +53,8 @@ pub enum Error {
     /// A long sum ran out of time. What was done so far is kept.
     #[error("This is taking a while; ask again to carry on from where it got")]
     Unfinished,
+    #[error("The request ran out of time, and may have taken effect. Send it again under the same Idempotency-Key")]
+    OutOfTime,
     #[error("A service that this depends on did not answer; try again")]
     Unavailable(String),
     #[error("Internal error")]
@@ -85,7 +87,9 @@ impl Error {
             Self::IdempotencyKeyReused => StatusCode::UNPROCESSABLE_ENTITY,
             Self::Conflict(_) | Self::Refused(_) => StatusCode::CONFLICT,
             Self::Answer(reply) => reply.status,
-            Self::LostRace | Self::Unfinished | Self::Unavailable(_) => StatusCode::SERVICE_UNAVAILABLE,
+            Self::LostRace | Self::Unfinished | Self::OutOfTime | Self::Unavailable(_) => {
+                StatusCode::SERVICE_UNAVAILABLE
+            }
         }
     }
 

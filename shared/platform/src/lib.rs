@@ -1,6 +1,7 @@
 //! What every function stands on: the store, due work, keys, tokens, HTTP and the Lambda runtime.
 
 pub mod accounts;
+pub mod activity;
 pub mod app;
 pub mod aws;
 pub mod charges;

@@ -279,6 +279,10 @@ impl Account {
         }
     }
 
+    pub fn authorization_count(&self) -> u64 {
+        self.authorizations
+    }
+
     pub(crate) fn count_authorization(&mut self) -> u64 {
         self.authorizations += 1;
         self.authorizations

@@ -1,6 +1,6 @@
 //! The path of every request: route, verify, decide, commit, answer, log.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use futures_util::future::join;
@@ -15,12 +15,18 @@ use uuid::Uuid;
 
 use super::idempotency::{self, Idempotency, REPLAYED};
 use super::request::{origin, parse_query};
-use super::{Reply, Request, Route, segments};
+use super::{Reply, Request, Route, segment, segments};
 use crate::store::Attempts;
 use crate::token::Caller;
 use crate::{App, Error, Result, Tx};
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+
+const IGNORED: HeaderName = HeaderName::from_static("ignored-fields");
+
+/// As an extension of a request: how long it may take before it answers 503.
+#[derive(Clone, Copy)]
+pub struct TimeLimit(pub Duration);
 
 /// Puts an error into an API's own shape and words. It also gets the request's origin.
 pub type Dialect = fn(&Error, &str) -> Reply;
@@ -47,7 +53,9 @@ impl Api {
         let (head, body) = request.into_parts();
         let (method, origin) = (head.method.clone(), origin(&head));
 
-        let outcome = self.run(app, head, body, &mut trail).instrument(span.clone()).await;
+        let limit = head.extensions.get().map_or(Duration::MAX, |TimeLimit(limit)| *limit);
+        let outcome = tokio::time::timeout(limit, self.run(app, head, body, &mut trail).instrument(span.clone())).await;
+        let outcome = outcome.unwrap_or(Err(Error::OutOfTime));
         let _entered = span.enter();
         let mut reply = outcome.unwrap_or_else(|error| self.explain(error, &origin));
         let (status, millis) = (reply.status.as_u16(), u64::try_from(started.elapsed().as_millis()).ok());
@@ -80,8 +88,8 @@ impl Api {
         let path = plain_path(&segments);
         let query = parse_query(head.uri.query());
         let identity = Uuid::new_v4().to_string();
-        let mut request =
-            Request { method: head.method, path, query, headers: head.headers, body, caller, origin, identity, params };
+        let (Parts { method, headers, .. }, asked) = (head, Default::default());
+        let mut request = Request { method, path, query, headers, body, caller, origin, identity, asked, params };
         let idempotency = Idempotency::of(app, &request).await?;
         if let Some(idempotency) = &idempotency {
             request.identity = idempotency.identity();
@@ -109,9 +117,10 @@ impl Api {
                 None => {}
             }
         }
-        // API Gateway may send `//v1/wallets` to the catch-all function, which can only point the way.
+        // API Gateway may send `//v1/wallets` or `…/bills/1/` to another function, which can only point the way.
+        let is_shared = allowed.is_empty() && segments.first().is_some_and(|first| first == "ledger");
         let is_ours = |route: &Route| route.path.split('/').nth(1) == segments.first().map(String::as_str);
-        if !self.routes.iter().any(is_ours)
+        if (is_shared || !self.routes.iter().any(is_ours))
             && !segments.is_empty()
             && head.uri.path().split('/').skip(1).any(str::is_empty)
         {
@@ -135,7 +144,7 @@ impl Api {
         idempotency: Option<&Idempotency>,
     ) -> Result<Reply> {
         let Some(idempotency) = idempotency else {
-            return route.handler.call(tx, request).await;
+            return call(route, tx, request).await;
         };
         idempotency.want(tx);
         if route.in_steps
@@ -143,7 +152,7 @@ impl Api {
         {
             return Ok(earlier);
         }
-        let decided = route.handler.call(tx, request).await;
+        let decided = call(route, tx, request).await;
         if let Some(earlier) = idempotency.recall(tx).await? {
             tx.discard_writes();
             return Ok(earlier);
@@ -176,8 +185,17 @@ impl Api {
     }
 }
 
+/// A success names what the handler had no use for, so that nothing is dropped without a word.
+async fn call(route: &Route, tx: &mut Tx, request: &Request) -> Result<Reply> {
+    let reply = route.handler.call(tx, request).await?;
+    Ok(match reply.status.is_success().then(|| request.ignored()).flatten() {
+        Some(names) => reply.header(IGNORED, &names),
+        None => reply,
+    })
+}
+
 fn plain_path(segments: &[String]) -> String {
-    segments.iter().map(|segment| format!("/{}", Request::escape(segment))).collect()
+    segments.iter().map(|text| format!("/{}", segment(text))).collect()
 }
 
 /// What a route does to its answer after the commit.

@@ -10,7 +10,9 @@ use std::ops::RangeInclusive;
 use cardledger_domain::BadValue;
 use cardledger_domain::calendar::parse_date;
 use cardledger_domain::customer::{NationalId, parse_country};
+use cardledger_domain::masking::masked;
 use cardledger_domain::money::{Currency, Money, parse_decimal};
+use cardledger_domain::typed::{tidy, visible};
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
@@ -118,9 +120,10 @@ impl Json {
         let Self::Object(members) = self else {
             return Ok(());
         };
+        known.iter().for_each(|name| _ = members.ask(name));
         // A name can be anything, so only the start of it is repeated.
         let unknown = |name: &String| {
-            Invalid::new("Is not a field that can be set here").at(&name.chars().take(40).collect::<String>())
+            Invalid::new("Is not a field that can be set here").at(&masked(name).chars().take(40).collect::<String>())
         };
         Invalid::gather(members.keys().filter(|name| !known.contains(&name.as_str())).take(20).map(unknown))
     }
@@ -129,23 +132,27 @@ impl Json {
 /// Trimmed text of 1 to `longest` characters, on one line. A number counts as its digits.
 pub fn text(longest: usize) -> impl Fn(&Json) -> Checked<String> {
     move |value| match value.as_text().ok_or_else(|| Invalid::new("Must be a string"))?.trim() {
-        "" => Err(Invalid::new("Must not be empty")),
+        text if visible(text).is_empty() => Err(Invalid::new("Must not be empty")),
         text if text.chars().count() > longest => Err(Invalid::new(format!("Must be at most {longest} characters"))),
         text if text.contains(char::is_control) => Err(Invalid::new("Must not contain control characters")),
         text => Ok(text.to_owned()),
     }
 }
 
+/// Text that a person writes, and that is stored or printed. A card number in it is masked.
+pub fn prose(longest: usize) -> impl Fn(&Json) -> Checked<String> {
+    move |value| Ok(masked(&text(longest)(value)?))
+}
+
 /// Text that a type of the domain checks.
 pub fn parsed<T>(parse: impl Fn(&str) -> Result<T, BadValue>) -> impl Fn(&Json) -> Checked<T> {
-    move |value| Ok(parse(value.as_text().ok_or_else(|| Invalid::new("Must be a string"))?.trim())?)
+    move |value| Ok(parse(&tidy(value.as_text().ok_or_else(|| Invalid::new("Must be a string"))?))?)
 }
 
 /// One of a few words, in any case.
 pub fn one_of<T: Copy>(choices: &'static [(&'static str, T)]) -> impl Fn(&Json) -> Checked<T> {
     move |value| {
-        let chosen =
-            choices.iter().find(|(word, _)| value.as_text().is_some_and(|text| word.eq_ignore_ascii_case(text.trim())));
+        let chosen = choices.iter().find(|(word, _)| word.eq_ignore_ascii_case(&value.tidy_text()));
         let words = || choices.iter().map(|(word, _)| *word).collect::<Vec<_>>().join(", ");
         chosen.map(|(_, choice)| *choice).ok_or_else(|| Invalid::new(format!("Must be one of: {}", words())))
     }
@@ -159,7 +166,7 @@ pub fn boolean(value: &Json) -> Checked<bool> {
 }
 
 pub fn decimal(value: &Json) -> Checked<Decimal> {
-    Ok(parse_decimal(value.as_text().unwrap_or_default())?)
+    Ok(parse_decimal(&value.tidy_text())?)
 }
 
 /// A whole number, however it is written: `7`, `"07"` or `7.0`.
@@ -188,7 +195,7 @@ pub fn amount_or_zero(currency: Currency) -> impl Fn(&Json) -> Checked<Money> {
 }
 
 pub fn date(value: &Json) -> Checked<NaiveDate> {
-    Ok(parse_date(value.as_text().unwrap_or_default())?)
+    Ok(parse_date(&value.tidy_text())?)
 }
 
 /// `{"value", "countryCode"}`, or a Swedish number by itself.

@@ -5,11 +5,13 @@ use std::collections::BTreeMap;
 
 use cardledger_domain::money::Money;
 use cardledger_domain::terms::Percent;
+use cardledger_domain::typed::tidy;
 use rust_decimal::Decimal;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
+use super::members::{Asked, Members};
 use crate::{Error, Result};
 
 const DEEPEST: usize = 16;
@@ -23,24 +25,29 @@ pub enum Json {
     Number(String),
     String(String),
     Array(Vec<Json>),
-    Object(BTreeMap<String, Json>),
+    Object(Members),
 }
 
 impl Json {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let bytes = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes);
-        Self::from_raw(serde_json::from_slice(bytes).map_err(bad_json)?, 0)
+        Self::parse_noting(bytes, &Asked::default())
     }
 
-    fn from_raw(raw: &RawValue, depth: usize) -> Result<Self> {
+    pub(super) fn parse_noting(bytes: &[u8], asked: &Asked) -> Result<Self> {
+        let bytes = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes);
+        Self::from_raw(serde_json::from_slice(bytes).map_err(bad_json)?, 0, asked)
+    }
+
+    fn from_raw(raw: &RawValue, depth: usize, asked: &Asked) -> Result<Self> {
         if depth > DEEPEST {
             return Err(Error::BadJson(format!("nested more than {DEEPEST} levels deep")));
         }
-        let (text, inner) = (raw.get(), |raw: &RawValue| Self::from_raw(raw, depth + 1));
+        let (text, inner) = (raw.get(), |raw: &RawValue| Self::from_raw(raw, depth + 1, asked));
         Ok(match text.as_bytes().first() {
             Some(b'{') => {
                 let members: BTreeMap<String, &RawValue> = serde_json::from_str(text).map_err(bad_json)?;
-                Self::Object(members.into_iter().map(|(name, raw)| Ok((name, inner(raw)?))).collect::<Result<_>>()?)
+                let all = members.into_iter().map(|(name, raw)| Ok((name, inner(raw)?))).collect::<Result<_>>()?;
+                Self::Object(Members { all, asked: asked.clone() })
             }
             Some(b'[') => Self::Array(
                 serde_json::from_str::<Vec<&RawValue>>(text)
@@ -59,7 +66,7 @@ impl Json {
     /// A member of an object, null included.
     pub fn member(&self, name: &str) -> Option<&Self> {
         match self {
-            Self::Object(members) => members.get(name),
+            Self::Object(members) => members.ask(name),
             _ => None,
         }
     }
@@ -76,6 +83,11 @@ impl Json {
             _ => None,
         }
     }
+
+    /// The same as it would have been typed on a plain keyboard, for parsing. Empty for what is no text.
+    pub fn tidy_text(&self) -> String {
+        tidy(self.as_text().unwrap_or_default())
+    }
 }
 
 /// A syntax error names the place and quotes nothing.
@@ -91,7 +103,7 @@ impl Serialize for Json {
             Self::Number(text) => raw_number(text.clone(), serializer),
             Self::String(text) => text.serialize(serializer),
             Self::Array(items) => items.serialize(serializer),
-            Self::Object(members) => members.serialize(serializer),
+            Self::Object(members) => members.all.serialize(serializer),
         }
     }
 }

@@ -8,7 +8,7 @@ use http::{Method, StatusCode};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::{Reply, Request};
+use super::{Reply, Request, segment};
 use crate::{Result, keys};
 
 pub fn base(ledger: &LedgerId) -> String {
@@ -40,7 +40,7 @@ pub fn onboarding(ledger: &LedgerId, no: AccountNo) -> String {
 }
 
 pub fn customer(ledger: &LedgerId, number: &str) -> String {
-    format!("/ledger/customers/v1/{ledger}/customer/{}", Request::escape(number))
+    format!("/ledger/customers/v1/{ledger}/customer/{}", segment(number))
 }
 
 /// Something that can be done with a resource.

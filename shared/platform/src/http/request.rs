@@ -1,12 +1,16 @@
 //! A request as a handler sees it: routed, and from a known caller.
 
+use std::collections::BTreeSet;
+
 use bytes::Bytes;
+use cardledger_domain::masking::masked;
 use http::{HeaderMap, Method};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::Json;
 use super::fields::object;
 use super::json::BYTE_ORDER_MARK;
+use super::members::{Asked, Members};
 use crate::Result;
 use crate::token::Caller;
 
@@ -25,6 +29,7 @@ pub struct Request {
     pub origin: String,
     /// Stays the same when the request is sent again under its idempotency key, and only then.
     pub identity: String,
+    pub(super) asked: Asked,
     pub(super) params: Vec<(&'static str, String)>,
 }
 
@@ -43,12 +48,12 @@ impl Request {
     }
 
     pub fn json(&self) -> Result<Json> {
-        Json::parse(self.content())
+        Json::parse_noting(self.content(), &self.asked)
     }
 
     /// The body, which must be a JSON object. No body is an empty one, so the error names the missing fields.
     pub fn object(&self) -> Result<Json> {
-        let body = if self.has_body() { self.json()? } else { Json::Object([].into()) };
+        let body = if self.has_body() { self.json()? } else { Json::Object(Members::default()) };
         object(|_| Ok(()))(&body)?;
         Ok(body)
     }
@@ -70,6 +75,14 @@ impl Request {
         utf8_percent_encode(text, ESCAPED).to_string()
     }
 
+    /// The first fields and parameters that the handler had no use for, as a header's value.
+    pub(super) fn ignored(&self) -> Option<String> {
+        let (body, mut names) = (self.json().unwrap_or(Json::Null), BTreeSet::new());
+        [&self.query, &body].into_iter().for_each(|given| given.unread(&mut names));
+        let shown = |name: &str| Self::escape(&masked(name).chars().take(40).collect::<String>());
+        (!names.is_empty()).then(|| names.into_iter().take(20).map(shown).collect::<Vec<_>>().join(", "))
+    }
+
     pub(super) fn content(&self) -> &[u8] {
         self.body.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&self.body).trim_ascii()
     }
@@ -77,7 +90,8 @@ impl Request {
 
 pub(super) fn parse_query(query: Option<&str>) -> Json {
     let pairs = form_urlencoded::parse(query.unwrap_or_default().as_bytes()).filter(|(_, value)| !value.is_empty());
-    Json::Object(pairs.map(|(name, value)| (name.into_owned(), Json::String(value.into_owned()))).collect())
+    let all = pairs.map(|(name, value)| (name.into_owned(), Json::String(value.into_owned()))).collect();
+    Json::Object(Members { all, ..Members::default() })
 }
 
 pub(super) fn origin(head: &http::request::Parts) -> String {

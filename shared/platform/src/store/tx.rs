@@ -6,6 +6,7 @@ use std::sync::Arc;
 use cardledger_domain::journal::Stamp;
 use cardledger_domain::ledger::{Ledger, LedgerId};
 use cardledger_domain::sealed::Sealed;
+use cardledger_domain::typed::spellings;
 use chrono::{DateTime, Utc};
 use secrecy::SecretString;
 use serde::Serialize;
@@ -156,6 +157,22 @@ impl Tx {
             found.extend(self.get(key).await?);
         }
         Ok(found)
+    }
+
+    /// The spelling of a text that has an item, if any has. For plain ASCII this reads only the item itself.
+    pub async fn spelling<T: DeserializeOwned>(
+        &mut self,
+        text: &str,
+        key: impl Fn(&str) -> Key<T>,
+    ) -> Result<Option<String>> {
+        let spellings = spellings(text);
+        spellings.iter().for_each(|spelling| self.want(&key(spelling)));
+        for spelling in spellings {
+            if self.get(&key(&spelling)).await?.is_some() {
+                return Ok(Some(spelling));
+            }
+        }
+        Ok(None)
     }
 
     /// When an item that was read is next due.

@@ -60,6 +60,7 @@ pub(super) struct Claims {
     aud: Option<Words>,
     client_id: Option<String>,
     scope: Option<Words>,
+    amr: Option<Words>,
     #[serde(rename = "cognito:groups", default)]
     groups: Vec<String>,
     ledger: Option<Name>,
@@ -105,6 +106,10 @@ impl Claims {
             [("operator", Role::Operator), ("seller", Role::Seller), ("topup", Role::Topup), ("reveal", Role::Reveal)];
         let mut roles: Vec<Role> =
             named.into_iter().filter(|(name, _)| grants.contains(name)).map(|(_, role)| role).collect();
+        let mut methods = self.amr.iter().flat_map(Words::all);
+        if issuer.checks_second_factor && !methods.any(|method| method == "mfa") {
+            roles.retain(|role| *role != Role::Operator);
+        }
         if roles.contains(&Role::Operator) || !roles.iter().any(|role| matches!(role, Role::Seller | Role::Topup)) {
             roles.push(Role::Customer);
         }

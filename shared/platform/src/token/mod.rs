@@ -27,6 +27,8 @@ pub struct Issuer {
     pub keys_url: Option<String>,
     pub default_ledger: LedgerId,
     pub refresh: Refresh,
+    /// Whether a token gives the operator's role only if its `amr` shows a second factor.
+    pub checks_second_factor: bool,
 }
 
 pub struct Verifier {

@@ -133,6 +133,10 @@ pub fn payment(account: AccountNo, reference: &str) -> Key<Payment> {
     Key::new(of_account(account), format!("payment#{}", payment_id(reference)))
 }
 
+pub fn payments(account: AccountNo) -> Range<Payment> {
+    Range::prefix(of_account(account), "payment#")
+}
+
 /// A name for a payment that is safe in a URL, whatever its reference holds.
 pub fn payment_id(reference: &str) -> String {
     digest(reference.as_bytes())

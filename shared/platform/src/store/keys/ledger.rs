@@ -1,11 +1,14 @@
 //! The keys of a ledger's settings and its customers.
 
 use cardledger_domain::account::AccountNo;
+use cardledger_domain::activity::Activity;
 use cardledger_domain::customer::Customer;
 use cardledger_domain::ledger::Ledger;
 use cardledger_domain::terms::Profile;
+use chrono::{DateTime, Utc};
+use uuid::Uuid;
 
-use super::of_customer;
+use super::{instant, of_customer};
 use crate::http::Remembered;
 use crate::store::key::part;
 use crate::store::{Key, Listing, Range, digest};
@@ -14,6 +17,14 @@ use crate::store::{Key, Listing, Range, digest};
 
 pub fn ledger() -> Key<Ledger> {
     Key::new("ledger", "ledger")
+}
+
+pub fn new_ledger_activity(at: DateTime<Utc>) -> Key<Activity> {
+    Key::new("activity", format!("activity#{}#{}", instant(at), Uuid::now_v7()))
+}
+
+pub fn ledger_activities() -> Range<Activity> {
+    Range::prefix("activity", "activity#")
 }
 
 pub fn profile(name: &str) -> Key<Profile> {

@@ -83,9 +83,9 @@ pub fn plan_owner(id: u64) -> Key<String> {
     Key::new(format!("plan#{id}"), "owner")
 }
 
-/// The id of the plan that has this card, currency and concept.
-pub fn plan_named(outline: &Outline) -> Key<u64> {
-    let (currency, concept) = (outline.amount.currency().code(), digest(outline.concept.as_bytes()));
+/// The id of the plan that has this card and currency, and this spelling of a concept.
+pub fn plan_named(outline: &Outline, concept: &str) -> Key<u64> {
+    let (currency, concept) = (outline.amount.currency().code(), digest(concept.as_bytes()));
     Key::new(format!("card#{}", outline.card), format!("concept#{currency}#{concept}"))
 }
 

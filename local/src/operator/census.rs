@@ -1,0 +1,114 @@
+//! Finding the records that are missing where nothing points to them, by counting the table from both sides.
+
+use std::collections::BTreeMap;
+
+use cardledger_domain::account::{Account, AccountNo};
+use cardledger_domain::authorization::Authorization;
+use cardledger_domain::journal::{Entry, Kind};
+use cardledger_domain::payment::Payment;
+use cardledger_domain::recognition::ShelfPage;
+use cardledger_domain::sighting::{Fate, Sighting};
+use cardledger_domain::suspense::{Unmatched, transfer_of};
+use cardledger_platform::store::item::{self, Item};
+use cardledger_platform::{App, Result, Tx, keys};
+use rust_decimal::Decimal;
+
+use super::verify::kind_of;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Subject {
+    Account(AccountNo, &'static str),
+    /// One from a bank file.
+    Transfer(u64),
+}
+
+/// For each ledger and subject: what the books have, and what the records have. Neither ever shrinks.
+#[derive(Default)]
+pub struct Census(BTreeMap<(String, Subject), [Decimal; 2]>);
+
+const BOOKS: usize = 0;
+const RECORDS: usize = 1;
+
+impl Census {
+    pub async fn count(&mut self, app: &App, item: &Item) -> Result<()> {
+        let (ledger, partition, sort) = kind_of(item)?;
+        let one = Decimal::ONE;
+        let mut add = |subject: Subject, side: usize, amount: Decimal| {
+            let sum = &mut self.0.entry((ledger.to_string(), subject)).or_default()[side];
+            *sum = if matches!(subject, Subject::Transfer(_)) { one } else { *sum + amount };
+        };
+        match (partition, sort) {
+            ("account", "account") => {
+                let account: Account = item::decode(item)?;
+                add(Subject::Account(account.no, "authorizations"), BOOKS, account.authorization_count().into());
+            }
+            ("account", "entry") => {
+                let Entry { account: Some(no), posting, .. } = item::decode(item)? else { return Ok(()) };
+                // Only what a seller books has the day of an authorization.
+                let (sum, count) = match (posting.kind, posting.reserve_date) {
+                    (Kind::Purchase, Some(_)) => ("captured money", "invoice numbers"),
+                    (Kind::Credit, Some(_)) => ("credited money", "credit notes"),
+                    _ => return Ok(()),
+                };
+                add(Subject::Account(no, sum), BOOKS, posting.debt_change().abs());
+                add(Subject::Account(no, count), BOOKS, one);
+            }
+            ("authorization", _) => {
+                let authorization: Authorization = item::decode(item)?;
+                let of = |what: &'static str| Subject::Account(authorization.account, what);
+                add(of("authorizations"), RECORDS, one);
+                add(of("captured money"), RECORDS, authorization.captured().amount());
+                add(of("credited money"), RECORDS, authorization.credited().amount());
+            }
+            ("invoice", _) => {
+                let what = if sort == "credit" { "credit notes" } else { "invoice numbers" };
+                let authorization = Tx::new(app, &ledger).get(&keys::authorization(item::decode(item)?)).await?;
+                authorization.into_iter().for_each(|found| add(Subject::Account(found.account, what), RECORDS, one));
+            }
+            _ => transfers(partition, sort, item)?
+                .into_iter()
+                .for_each(|(id, side)| add(Subject::Transfer(id), side, one)),
+        }
+        Ok(())
+    }
+
+    pub fn is_even(&self) -> bool {
+        self.differences(self).is_empty()
+    }
+
+    /// On a live stack the two sides are counted at different moments. A side is short only if a `later` count of it
+    /// still does not reach this count of the other.
+    pub fn differences(&self, later: &Self) -> Vec<String> {
+        let difference = |(key, first): (&(String, Subject), &[Decimal; 2])| {
+            let ([books, records], ledger) = (later.0.get(key).copied().unwrap_or_default(), &key.0);
+            match key.1 {
+                // Money in suspense that has been settled needs no record, and may lose it meanwhile.
+                Subject::Transfer(id) => (records < first[BOOKS].min(books))
+                    .then(|| format!("{ledger}#transfer#{id}: it is in the books, but would not be known in a file")),
+                Subject::Account(no, what) => (records < first[BOOKS] || books < first[RECORDS]).then(|| {
+                    format!("{ledger}#account#{no}: it has {books} in {what}, but the sellers' records have {records}")
+                }),
+            }
+        };
+        self.0.iter().filter_map(difference).collect()
+    }
+}
+
+/// The bank's transfers that an item has, and on which side.
+fn transfers(partition: &str, sort: &str, item: &Item) -> Result<Vec<(u64, usize)>> {
+    let record = |fate: &Fate| match fate {
+        Fate::Booked(_, reference) => transfer_of(reference).map(|id| (id, RECORDS)),
+        Fate::InSuspense(id) => Some((*id, RECORDS)),
+        _ => None,
+    };
+    Ok(match (partition, sort) {
+        ("account", "payment") => item::decode::<Payment>(item)?.transfer().map(|id| (id, BOOKS)).into_iter().collect(),
+        ("unmatched", "unmatched") => {
+            let unmatched: Unmatched = item::decode(item)?;
+            unmatched.resolved.is_none().then_some((unmatched.id, BOOKS)).into_iter().collect()
+        }
+        ("known", _) => item::decode::<ShelfPage>(item)?.known.iter().filter_map(|known| record(&known.fate)).collect(),
+        ("sighting", "sighting") => record(&item::decode::<Sighting>(item)?.fate).into_iter().collect(),
+        _ => Vec::new(),
+    })
+}

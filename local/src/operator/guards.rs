@@ -1,0 +1,103 @@
+//! Checking the records that keep a payment, a capture or an authorization from being booked twice.
+//!
+//! Each is written in one transaction with what it guards, but a restored table can have half of a transaction.
+
+use cardledger_domain::account::AccountNo;
+use cardledger_domain::authorization::Authorization;
+use cardledger_domain::journal::{Entry, Kind};
+use cardledger_domain::payment::Payment;
+use cardledger_domain::recognition::ShelfPage;
+use cardledger_domain::sighting::{Fate, Sighting};
+use cardledger_platform::store::item::{self, Item};
+use cardledger_platform::{Error, Result, Tx, keys};
+
+/// That what an item points to is there. All of it is written with the item or before, and never deleted.
+pub async fn check(tx: &mut Tx, partition: &str, sort: &str, item: &Item) -> Result<Vec<String>> {
+    let last_part = |name: &str| item::text_of(item, name).unwrap_or_default().rsplit('#').next().unwrap_or_default();
+    let missing =
+        |is_missing: bool, what: &str| is_missing.then(|| format!("its {what} is missing")).into_iter().collect();
+    Ok(match (partition, sort) {
+        // One entry is enough to tell, as an account's own check finds a gap among the rest.
+        ("account", "payment" | "entry") if sort == "payment" || last_part(item::SORT).parse() == Ok(1) => {
+            let no =
+                AccountNo::parse(last_part(item::PARTITION)).ok_or_else(|| Error::internal("it is no account's"))?;
+            missing(tx.get(&keys::account(no)).await?.is_none(), "account")
+        }
+        ("authorization", _) => authorization(tx, &item::decode(item)?).await?,
+        ("invoice", _) => missing(tx.get(&keys::authorization(item::decode(item)?)).await?.is_none(), "authorization"),
+        ("known", _) => {
+            shelf(tx, &item::decode(item)?, last_part(item::SORT).parse().map_err(Error::internal)?).await?
+        }
+        ("sighting", "sighting") => fate(tx, &item::decode::<Sighting>(item)?.fate).await?.into_iter().collect(),
+        _ => Vec::new(),
+    })
+}
+
+/// An account's payments against its journal.
+pub fn payments(payments: &[Payment], entries: &[Entry]) -> Vec<String> {
+    let booked = |payment: &Payment, kind: Kind| {
+        let is_its =
+            |entry: &&Entry| entry.posting.kind == kind && entry.posting.reference.as_ref() == Some(&payment.reference);
+        entries.iter().filter(is_its).count()
+    };
+    let is_amiss = |payment: &&Payment| {
+        [booked(payment, Kind::Payment), booked(payment, Kind::ReturnedPayment)]
+            != [1, payment.returned_on.is_some().into()]
+    };
+    let amiss = payments.iter().filter(is_amiss);
+    let mut faults: Vec<String> = amiss
+        .map(|payment| format!("the record of the payment in entry {} is at odds with the journal", payment.entry))
+        .collect();
+    for entry in entries.iter().filter(|entry| entry.posting.kind == Kind::Payment) {
+        if !payments.iter().any(|payment| entry.posting.reference.as_ref() == Some(&payment.reference)) {
+            faults.push(format!("the payment in entry {} has no record of its reference", entry.seq));
+        }
+    }
+    faults
+}
+
+async fn authorization(tx: &mut Tx, authorization: &Authorization) -> Result<Vec<String>> {
+    let mut faults = Vec::new();
+    for (number, invoice) in (1..).zip(authorization.invoices()) {
+        if tx.get(&keys::invoice(&authorization.seller, invoice)).await? != Some(authorization.id) {
+            faults.push(format!("capture {number} has no record of its invoice number"));
+        }
+    }
+    Ok(faults)
+}
+
+async fn shelf(tx: &mut Tx, page: &ShelfPage, number: usize) -> Result<Vec<String>> {
+    let mut faults = Vec::new();
+    if page.has_next && tx.get(&keys::shelf_page(page.shelf, number + 1)).await?.is_none() {
+        faults.push("its next page is missing".to_owned());
+    }
+    if number > 0 && !tx.get(&keys::shelf_page(page.shelf, number - 1)).await?.is_some_and(|before| before.has_next) {
+        faults.push("no page leads to it".to_owned());
+    }
+    for known in &page.known {
+        faults.extend(fate(tx, &known.fate).await?);
+        for name in known.marks.own_names().filter(|_| page.shelf.account.is_some()) {
+            if tx.get(&keys::named(name, page.shelf.amount)).await?.is_none() {
+                faults.push(format!("transfer {} cannot be found by the bank's name for it", known.id));
+            }
+        }
+    }
+    Ok(faults)
+}
+
+/// A transfer that is known, and is nowhere, would be dropped when its file came again.
+async fn fate(tx: &mut Tx, fate: &Fate) -> Result<Option<String>> {
+    Ok(match fate {
+        Fate::Booked(no, reference) => tx.get(&keys::payment(*no, reference)).await?.is_none().then(|| lacks(*no)),
+        Fate::InSuspense(id) => tx
+            .get(&keys::unmatched(*id))
+            .await?
+            .is_none()
+            .then(|| format!("transfer {id} is known, but is not in suspense")),
+        Fate::Split | Fate::Ignored | Fate::Handled => None,
+    })
+}
+
+fn lacks(no: AccountNo) -> String {
+    format!("a transfer is known as a payment that account {no} does not have")
+}

@@ -1,0 +1,53 @@
+//! Text as people type and paste it.
+
+use unicode_normalization::UnicodeNormalization;
+
+/// Soft hyphens, zero-width characters, direction marks and the byte-order mark.
+fn is_invisible(symbol: char) -> bool {
+    matches!(symbol, '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
+}
+
+pub fn visible(text: &str) -> String {
+    text.chars().filter(|symbol| !is_invisible(*symbol)).collect::<String>().trim().to_owned()
+}
+
+/// What a plain keyboard has for a space, a dash or a full-width character. `None` for one that does not show.
+pub fn plain(symbol: char) -> Option<char> {
+    Some(match symbol {
+        _ if is_invisible(symbol) => return None,
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => '-',
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(symbol) - 0xfee0)?,
+        _ if symbol.is_whitespace() && !symbol.is_control() => ' ',
+        _ => symbol,
+    })
+}
+
+/// The one spelling of all that look the same, for parsing and comparing.
+pub fn tidy(text: &str) -> String {
+    text.chars().filter_map(plain).nfc().collect::<String>().trim().to_owned()
+}
+
+/// The spellings under which the text may have been stored, as it was given first. Plain ASCII has just the one.
+pub fn spellings(text: &str) -> Vec<String> {
+    let (mut all, tidy) = (vec![text.to_owned()], tidy(text));
+    for other in [visible(text), tidy.nfd().collect(), tidy] {
+        if !all.contains(&other) {
+            all.push(other);
+        }
+    }
+    all
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_looks_the_same_gets_one_spelling() {
+        for typed in ["Åsa 12-3", "A\u{30a}sa\u{a0}12\u{2011}3", "\u{feff}\u{202a}Åsa\u{202f}１２–3\u{200b} "] {
+            assert_eq!(tidy(typed), "Åsa 12-3");
+        }
+        assert_eq!(spellings("a-1"), ["a-1"]);
+        assert_eq!(spellings("Å\u{200b}"), ["Å\u{200b}", "Å", "A\u{30a}"]);
+    }
+}
