@@ -47,8 +47,9 @@ def bill_through_the_queue(stack: Stack, endpoint: str, table: str, staff: Api) 
     buy(at_home, account, "4000.00")
     source, dynamodb = client("dynamodb", stack.environment()["AWS_ENDPOINT_URL_DYNAMODB"]), client("dynamodb", endpoint)
     partition = {"S": f"501#account#{account['accountNo']}"}
-    items = source.query(TableName="MainTable", KeyConditionExpression="pk = :pk", ExpressionAttributeValues={":pk": partition})
-    for item in sorted(items["Items"], key=lambda item: item["sk"]["S"] == "account"):
+    its_own = (partition["S"], "501#authorization#", "501#invoice#")
+    items = [item for item in source.scan(TableName="MainTable")["Items"] if item["pk"]["S"].startswith(its_own)]
+    for item in sorted(items, key=lambda item: item["sk"]["S"] == "account"):
         dynamodb.put_item(TableName=table, Item=item)
 
     # The table is watched directly, since reading the account through the API would make the bill by itself.

@@ -70,8 +70,8 @@ def exercise(stack: Stack, environment: dict[str, str]) -> None:
     staff, stored = gateway(outputs, endpoint).with_token(stack.token("staff", "operator")), json.loads((DATA / "answers.json").read_text())
     for path in [f"{LEDGER}/accounts/1000001/payments", "/ledger/customers/v1/501/customer/owner"]:
         stored_path = next(known for known in stored if known.startswith(path))
-        now, then = staff.call("GET", stored_path), stored[stored_path]["body"]
-        expect(all(str(now[field]) == str(value) for field, value in then.items()), f"{stored_path} was {then}, and is {now}")
+        now, then = json.loads(staff.send("GET", stored_path)), stored[stored_path]["body"]
+        expect(all(now[field] == value for field, value in then.items()), f"{stored_path} was {then}, and is {now}")
     subprocess.run([CARDLEDGER, "verify", "--table", outputs["MainTable"]], env=environment, check=True)
     print("upgraded, with its architecture, parameters and data")
 
