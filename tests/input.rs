@@ -90,6 +90,11 @@ async fn a_voucher_is_redeemed_however_it_is_typed_through_its_local_day_and_in_
         assert_eq!(redeem(typed).await.is(200)["serial_number"], serial);
     }
     redeem("magic5").await.is(409);
+    let pasted = [
+        voucher("7", json!({"magic_code": "GIFT\u{2013}7KQ2MX9P\u{200b}"})),
+        voucher("1\u{200b}", json!({"operator_code": "\u{202a}24001"})),
+    ];
+    assert_eq!(service.post("/topup-card", json!(pasted)).await.is(200).as_array().unwrap().len(), 2);
     let unused = service.read("/topup-card?status=unused").await;
     assert_eq!(column(unused.as_array().unwrap(), "serial_number expiration_time"), ["6 2027-01-01T22:59:59Z", "5 -"]);
 }
@@ -113,6 +118,9 @@ async fn what_has_no_use_is_refused_or_named() {
         "age, validTo"
     );
     assert_eq!(ignored(account.authorize("5").await), "(none)");
+    assert_eq!(ignored(account.authorize_with("5", json!({"buyer": {"currency": "SEK"}})).await), "currency");
+    assert_eq!(ignored(world.operator.get(&format!("{B}/accounts?customerNo=a&customerNo=b")).await), "customerNo");
+    assert_eq!(ignored(address(json!({"zipCode": "1", "postalCode": "2"})).await), "postalCode");
 
     let zeros = json!({"bankAccount": {"clearingNo": "0000", "accountNo": "0"}});
     let refusal = account.owner.patch(&account.at("/recurring-payment"), zeros).await;
@@ -145,4 +153,23 @@ async fn wallet_lists_take_both_spellings_of_their_filters() {
         let page = wallet.owner.read(&format!("{list}?{query}")).await;
         assert_eq!(column(page["results"].as_array().unwrap(), field).join(" "), expected, "{list}?{query}");
     }
+}
+
+#[tokio::test]
+async fn what_was_pasted_is_found_when_it_is_typed_and_a_customer_number_stays_what_its_token_says() {
+    let world = World::on("2027-01-01").await;
+    for (pasted, typed) in [("K\u{2013}1\u{a0}b", "K-1%20b"), ("ali\u{200c}reza", "ali%E2%80%8Creza")] {
+        let account = world.open_with(json!({}), json!({"customerNo": pasted})).await;
+        world.customer(pasted).await.read(&account.path).await;
+        let found = world.operator.read_all(&format!("{B}/accounts?customerNo={typed}")).await;
+        assert_eq!(column(&found, "accountNo"), [account.no.as_str()]);
+    }
+    let account = world.open(json!({})).await;
+    let card = |token: &str| json!({"token": token, "PanTrunc": "0004", "cardHolder": {"name": "A"}});
+    world.operator.post(&account.at("/cards"), card("tk\u{2013}1")).await.is(201);
+    world.operator.post(&account.at("/cards"), card("tk-1")).await.is(409);
+    account
+        .authorize_with("5", json!({"accountNo": null, "cardToken": "tk-1", "sellerNumber": "1\u{200b}"}))
+        .await
+        .is(201);
 }

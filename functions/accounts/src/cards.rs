@@ -4,6 +4,7 @@ use cardledger_domain::Refusal;
 use cardledger_domain::account::Status;
 use cardledger_domain::card::{Card, CardHolder, DeletedBy, MaskedNumber};
 use cardledger_domain::masking::masked;
+use cardledger_domain::typed::tidy;
 use cardledger_platform::http::fields::{boolean, national_id, object, parsed, prose, text};
 use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
@@ -56,7 +57,7 @@ async fn add(tx: &mut Tx, request: &Request) -> Result<Reply> {
     if account.status() != Status::Open {
         return Err(Refusal::AccountClosing.into());
     }
-    if tx.spelling(&token, keys::card_token).await?.is_some() {
+    if tx.pasted_spelling(&token, keys::card_token).await?.is_some() {
         return Err(Error::Conflict("Another card has this token".to_owned()));
     }
 
@@ -75,7 +76,7 @@ async fn add(tx: &mut Tx, request: &Request) -> Result<Reply> {
         deleted: None,
         holder: CardHolder { number, name, national_id },
     };
-    tx.put(&keys::card_token(&card.token), &(account.no, id))?;
+    tx.put(&keys::card_token(&tidy(&card.token)), &(account.no, id))?;
     tx.put(&keys::card_account(id), &account.no)?;
     tx.put(&key, &card)?;
     activity::note(tx, account.no, format!("Added card {}", card.masked_number.as_str()))?;

@@ -3,7 +3,7 @@
 use cardledger_domain::customer::{Address, Customer, NationalId, parse_country};
 use cardledger_domain::masking::masked;
 use cardledger_domain::sealed::Sealed;
-use cardledger_domain::typed::visible;
+use cardledger_domain::typed::trimmed;
 use cardledger_platform::http::fields::{Checked, national_id, object, parsed, prose};
 use cardledger_platform::http::links;
 use cardledger_platform::http::{All, Json, Reply, Request};
@@ -46,7 +46,7 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<Customer> {
 
 /// A customer's number as it is stored, or will be. It must stay what their tokens say, so little is tidied.
 pub async fn stored_number(tx: &mut Tx, given: &str) -> Result<String> {
-    Ok(tx.spelling(given, keys::customer).await?.unwrap_or_else(|| visible(given)))
+    Ok(tx.pasted_spelling(given, keys::customer).await?.unwrap_or_else(|| trimmed(given)))
 }
 
 /// Refuses details that are another person's than the customer's.
@@ -204,7 +204,7 @@ impl CustomerView {
                 customer.national_id.as_ref(),
             )
             .await?,
-            address: customer.address.map(AddressView::from),
+            address: customer.address.map(|address| address.masked().into()),
             accounts: format!("{}/accounts?customerNo={}", links::base(&tx.ledger_id), Request::escape(&number)),
             customer_no: number,
         })

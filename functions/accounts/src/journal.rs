@@ -1,6 +1,7 @@
 //! The ledger's whole journal, by the day of booking: a period that has ended never changes.
 
 use cardledger_domain::journal::{Entry, Heading, Kind};
+use cardledger_domain::masking::masked;
 use cardledger_domain::money::Currency;
 use cardledger_platform::http::fields::date;
 use cardledger_platform::http::paging::Paging;
@@ -99,7 +100,7 @@ impl EntryView {
                 .iter()
                 .map(|(account, amount)| LegView { account, amount: currency.of(amount).into() })
                 .collect(),
-            description: posting.description,
+            description: masked(&posting.description),
         }
     }
 

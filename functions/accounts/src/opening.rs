@@ -28,7 +28,7 @@ pub async fn open(tx: &mut Tx, request: &Request) -> Result<Reply> {
         .all()?;
 
     tx.want(&keys::customer(&customer));
-    let profile = tx.spelling(&profile, keys::profile).await?.unwrap_or(profile);
+    let profile = tx.pasted_spelling(&profile, keys::profile).await?.unwrap_or(profile);
     let customer = customers::stored_number(tx, &customer).await?;
     customers::check_same_person(tx, &customer, &details).await?;
     let unusable = |reason: String| Invalid::new(reason).at("accountProfileType");
@@ -81,8 +81,8 @@ async fn matching(tx: &mut Tx, request: &Request, paging: &Paging) -> Result<Pag
     let (customer, identity) =
         (query.optional("customerNo", text(50)), query.optional("nationalConsumerIdentifier", identity)).all()?;
     let customer = match customer {
-        Some(given) if !given.is_ascii() => Some(customers::stored_number(tx, &given).await?),
-        plain => plain,
+        Some(given) => Some(customers::stored_number(tx, &given).await?),
+        None => None,
     };
 
     if let Some(identity) = identity {

@@ -21,7 +21,7 @@ pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
         body.required("reference", text(100)),
     )
         .all()?;
-    let reference = match tx.spelling(&reference, |spelling| keys::payment(account.no, spelling)).await? {
+    let reference = match tx.pasted_spelling(&reference, |spelling| keys::payment(account.no, spelling)).await? {
         Some(known) => known,
         None => safe_reference(tx, &tidy(&reference)).await?,
     };

@@ -4,7 +4,7 @@ use cardledger_domain::calendar::{BillingDay, Calendar};
 use cardledger_domain::ledger::Ledger;
 use cardledger_domain::money::Currency;
 use cardledger_domain::terms::{Percent, Profile, ReminderDays, Terms};
-use cardledger_domain::typed::visible;
+use cardledger_domain::typed::trimmed;
 use cardledger_platform::http::fields::{
     Checked, amount, amount_or_zero, boolean, decimal, integer, list as list_of, one_of, parsed, prose, text,
 };
@@ -33,7 +33,7 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
 }
 
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let name = tx.spelling(request.param("accountProfileType").trim(), keys::profile).await?;
+    let name = tx.pasted_spelling(request.param("accountProfileType").trim(), keys::profile).await?;
     let profile = tx.follow(&keys::profile(&name.ok_or(Error::NotFound("Profile"))?)).await?;
     Reply::ok(&ProfileView::new(tx, profile))
 }
@@ -44,7 +44,7 @@ pub async fn write(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let ledger = tx.ledger().await?;
     let terms = parse(&request.object()?, ledger.currency)?;
     check_ceilings(&terms, &ledger)?;
-    let name = tx.spelling(&name, keys::profile).await?.unwrap_or_else(|| visible(&name));
+    let name = tx.pasted_spelling(&name, keys::profile).await?.unwrap_or_else(|| trimmed(&name));
     let (key, profile) = (keys::profile(&name), Profile { name: name.clone(), terms });
     let before = tx.get(&key).await?.map(|before| ProfileView::new(tx, before));
     tx.guard(&keys::ledger());

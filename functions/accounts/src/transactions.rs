@@ -3,6 +3,7 @@
 use cardledger_domain::account::Account;
 use cardledger_domain::authorization::Reservation;
 use cardledger_domain::journal::{Entry, Kind};
+use cardledger_domain::masking::masked;
 use cardledger_platform::http::fields::date;
 use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
@@ -26,7 +27,7 @@ pub async fn reservations(tx: &mut Tx, request: &Request) -> Result<Reply> {
         paging.read(tx, &keys::reservations(account.no), |reservation| reservation.valid_to >= account.today()).await?;
     let view = |Reservation { amount, description, date, valid_to }| ReservationView {
         amount: amount.into(),
-        description,
+        description: masked(&description),
         date,
         valid_to_date: valid_to,
     };
@@ -80,7 +81,7 @@ impl TransactionView {
         Self {
             r#type,
             kind: posting.kind,
-            description: posting.description,
+            description: masked(&posting.description),
             amount,
             billed,
             date: posting.value_date,

@@ -22,8 +22,10 @@ enum Payer {
 }
 
 pub async fn authorize(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (asked, payer) = parse(&request.object()?, tx.now().date_naive())?;
-    if request.caller.seller.as_ref() != Some(&asked.seller) {
+    let (mut asked, payer) = parse(&request.object()?, tx.now().date_naive())?;
+    if let Some(own) = request.caller.seller.as_ref().filter(|own| tidy(own) == tidy(&asked.seller)) {
+        (asked.seller, asked.id) = (own.clone(), keys::authorization_id(own, &tidy(&asked.transaction_id)));
+    } else {
         return Err(Problem::raise(
             request,
             StatusCode::UNAUTHORIZED,

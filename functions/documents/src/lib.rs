@@ -8,6 +8,7 @@ mod wording;
 use bytes::Bytes;
 use cardledger_domain::account::Account;
 use cardledger_domain::document::{self, Content, Document};
+use cardledger_domain::masking::masked;
 use cardledger_platform::http::spec::Spec;
 use cardledger_platform::http::{Api, Reply, Request, Route, problem};
 use cardledger_platform::token::Role;
@@ -61,12 +62,13 @@ async fn fetch(tx: &mut Tx, request: &Request) -> Result<Reply> {
 }
 
 async fn render(tx: &mut Tx, account: &Account, document: &Document) -> Result<Vec<u8>> {
-    let lines = match &document.content {
+    let mut lines = match &document.content {
         Content::Bill(bill) => {
             let range = keys::entries(account.no, Some(bill.earliest), Some(document.date));
             tx.only(&range, |entry| bill.entries.contains(&entry.seq) && entry.is_transaction()).await?
         }
         Content::Reminder(_) => Vec::new(),
     };
+    lines.iter_mut().for_each(|line| line.posting.description = masked(&line.posting.description));
     letter::render(account, document, &lines).ok_or_else(|| Error::internal("a PDF could not be made"))
 }

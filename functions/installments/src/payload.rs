@@ -1,8 +1,9 @@
 //! A plan as it is sent. The first failure is the one reported, in the order of the fields here.
 
+use cardledger_domain::masking::masked;
 use cardledger_domain::money::{Currency, Money};
 use cardledger_domain::plan::{MOST_PARTS, Outline};
-use cardledger_platform::http::fields::{date, decimal, prose, whole};
+use cardledger_platform::http::fields::{date, decimal, text, whole};
 use cardledger_platform::http::{Json, Request};
 use cardledger_platform::{Error, Result};
 use chrono::NaiveDate;
@@ -15,7 +16,8 @@ const LONGEST_CONCEPT: usize = 500;
 pub struct Payload {
     pub card: u64,
     pub currency: u64,
-    concept: String,
+    /// As it was typed, card numbers and all.
+    pub concept: String,
     amount: Decimal,
     start: NaiveDate,
     count: u32,
@@ -48,14 +50,14 @@ impl Payload {
     pub fn outline(self, currency: Currency) -> Result<Outline> {
         let amount =
             Money::new(self.amount, currency).map_err(|bad| invalid_payload(&format!("amount {}", lower(&bad.0))))?;
-        Ok(Outline { card: self.card, concept: self.concept, amount, start: self.start, count: self.count })
+        Ok(Outline { card: self.card, concept: masked(&self.concept), amount, start: self.start, count: self.count })
     }
 }
 
 fn concept(body: &Json) -> Result<String> {
     let given =
         body.get("concept").filter(|value| matches!(value, Json::String(concept) if !concept.trim().is_empty()));
-    let concept = prose(LONGEST_CONCEPT)(given.ok_or_else(|| invalid_payload("concept is required"))?);
+    let concept = text(LONGEST_CONCEPT)(given.ok_or_else(|| invalid_payload("concept is required"))?);
     Ok(concept
         .map_err(|_| invalid_payload(&format!("concept must be one line of at most {LONGEST_CONCEPT} characters")))?)
 }

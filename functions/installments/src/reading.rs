@@ -1,6 +1,7 @@
 //! Finding and showing plans.
 
 use cardledger_domain::check_digit::is_digits;
+use cardledger_domain::masking::masked;
 use cardledger_domain::money::Currency;
 use cardledger_domain::plan::{Part, Plan};
 use cardledger_platform::http::fields::integer;
@@ -103,7 +104,7 @@ impl PlanView {
             id,
             credit_card_id: outline.card,
             currency_id: currencies::id_of(outline.amount.currency(), own),
-            concept: outline.concept,
+            concept: masked(&outline.concept),
             amount: Number(outline.amount.amount().normalize()),
             start_date: outline.start,
             count: outline.count,

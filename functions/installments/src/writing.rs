@@ -1,7 +1,7 @@
 //! Making, changing and dropping plans, each in one transaction with its account.
 
 use cardledger_domain::plan::{Outline, Plan, Replanning};
-use cardledger_domain::typed::{spellings, tidy};
+use cardledger_domain::typed::{pasted_spellings, spellings, tidy};
 use cardledger_platform::http::{Reply, Request};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::token::Role;
@@ -15,8 +15,10 @@ use crate::reading::{self, PlanView};
 use crate::{PLANS, currencies};
 
 pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (outline, backing) = resolve(tx, request, Payload::parse(request)?, None).await?;
-    check_unique(tx, &outline, None).await?;
+    let payload = Payload::parse(request)?;
+    let typed = payload.concept.clone();
+    let (outline, backing) = resolve(tx, request, payload, None).await?;
+    check_unique(tx, &outline, &typed, None).await?;
     let id = tx.next_number(Counter::Plans).await?;
     let plan = Plan::new(id, outline, Vec::new(), backing.account(), backing.is_issued())?;
     let change = Replanning::default().adding(&plan, backing.account().today());
@@ -28,14 +30,14 @@ pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
 pub async fn replace(tx: &mut Tx, request: &Request) -> Result<Reply> {
     reading::id(request)?;
     let payload = Payload::parse(request)?;
-    let old = find_writable(tx, request).await?;
+    let (old, typed) = (find_writable(tx, request).await?, payload.concept.clone());
     let (outline, backing) = resolve(tx, request, payload, Some(old.outline.card)).await?;
     if (&backing.account().customer, backing.is_issued()) != (&old.customer, old.issued) {
         return Err(
             invalid_payload("an installment can move only to the same customer's cards of the same kind").into()
         );
     }
-    check_unique(tx, &outline, Some(old.id)).await?;
+    check_unique(tx, &outline, &typed, Some(old.id)).await?;
 
     let old_backing = Backing::find(tx, &request.caller, old.outline.card).await?;
     let today = backing.account().today();
@@ -90,8 +92,9 @@ async fn resolve(tx: &mut Tx, request: &Request, payload: Payload, already: Opti
     Ok((payload.outline(currency)?, backing))
 }
 
-async fn check_unique(tx: &mut Tx, outline: &Outline, own: Option<u64>) -> Result<()> {
-    let keys: Vec<_> = spellings(&outline.concept).iter().map(|concept| keys::plan_named(outline, concept)).collect();
+async fn check_unique(tx: &mut Tx, outline: &Outline, typed: &str, own: Option<u64>) -> Result<()> {
+    let concepts = [pasted_spellings(&outline.concept), spellings(typed)].concat();
+    let keys: Vec<_> = concepts.iter().map(|concept| keys::plan_named(outline, concept)).collect();
     let taken = tx.get_all(&keys).await?;
     // Two plans that were made before spellings were compared can both still be changed.
     if !taken.is_empty() && own.is_none_or(|own| !taken.contains(&own)) {

@@ -3,6 +3,7 @@
 use cardledger_domain::calendar::parse_date;
 use cardledger_domain::ledger::TimeZone;
 use cardledger_domain::money::{Currency, Money};
+use cardledger_domain::typed::tidy;
 use cardledger_domain::voucher::{Registration, Voucher};
 use cardledger_platform::http::fields::{Checked, decimal, list, object, parsed, text};
 use cardledger_platform::http::{ANSWERS_KEPT_FOR, All, Invalid, Json, Reply, Request};
@@ -49,30 +50,35 @@ pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
 async fn store(tx: &mut Tx, cards: &[(usize, Card)], request: &str) -> Result<Vec<Known>> {
     let mut code_keys = Vec::new();
     for (_, card) in cards {
-        let code_key = stock::code_key(tx, &card.operator, card.magic_code.expose_secret()).await?;
-        tx.want(&code_key);
+        // A code is kept as it looks. An earlier release kept it as it was sent.
+        let (code, mut both) = (card.magic_code.expose_secret(), Vec::new());
+        for spelling in [&tidy(code), code] {
+            tx.want(both.push_mut(stock::code_key(tx, &card.operator, spelling).await?));
+        }
         tx.want(&keys::voucher(&card.operator, &card.serial));
-        code_keys.push(code_key);
+        code_keys.push(both);
     }
 
     let (mut known, now) = (Vec::new(), tx.now());
-    for ((index, card), code_key) in cards.iter().zip(code_keys) {
+    for ((index, card), code_keys) in cards.iter().zip(code_keys) {
         let Card { operator, serial, value, expires_at, magic_code } = card;
+        let stored = tx.spelling(serial, |spelling| keys::voucher(operator, spelling)).await?;
+        let (given, serial) = (serial, &stored.unwrap_or_else(|| tidy(serial)));
         let key = keys::voucher(operator, serial);
         let is_ours = |stored: &Registration| {
             (stored.request.as_str(), stored.index) == (request, *index) && now < stored.at + ANSWERS_KEPT_FOR
         };
-        match (tx.get(&key).await?, tx.get(&code_key).await?) {
+        match (tx.get(&key).await?, tx.get_all(&code_keys).await?.pop()) {
             // Stored by this very request, before it was cut off.
             (Some(stored), _) if is_ours(&stored.registered) => {}
             (None, None) => {
                 let registered = Registration { at: now, request: request.to_owned(), index: *index };
-                if let Some(loose) = stock::loose_key(tx, operator, magic_code.expose_secret()).await? {
+                if let Some(loose) = stock::loose_key(tx, operator, &tidy(magic_code.expose_secret())).await? {
                     tx.put(&loose, serial)?.unconditionally();
                 }
                 let magic_code = tx.seal(&key, magic_code.expose_secret()).await?;
                 let (operator, serial) = (operator.clone(), serial.clone());
-                tx.put(&code_key, &serial)?;
+                tx.put(&code_keys[0], &serial)?;
                 stock::save(
                     tx,
                     &Voucher {
@@ -91,7 +97,7 @@ async fn store(tx: &mut Tx, cards: &[(usize, Card)], request: &str) -> Result<Ve
                 if voucher.is_none() {
                     tx.guard(&key);
                 }
-                known.push(Known { operator_code: operator.clone(), serial_number: serial.clone() });
+                known.push(Known { operator_code: operator.clone(), serial_number: given.clone() });
             }
         }
     }

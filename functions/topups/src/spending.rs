@@ -6,7 +6,7 @@ use cardledger_domain::BadValue;
 use cardledger_domain::check_digit::is_digits;
 use cardledger_domain::tally::Limit;
 use cardledger_domain::voucher::{Status, Use, Voucher};
-use cardledger_platform::http::fields::parsed;
+use cardledger_platform::http::fields::{parsed, text};
 use cardledger_platform::http::{All, Reply, Request};
 use cardledger_platform::store::Window;
 use cardledger_platform::{Result, Tx, keys, wallets};
@@ -72,7 +72,7 @@ async fn take_earliest(tx: &mut Tx, operator: &str, how: Use) -> Result<Option<V
 pub async fn redeem(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (body, customer, now) = (request.object()?, &request.caller.sub, tx.now());
     let (operator, code) =
-        (body.required("operator_code", stock::operator_code), body.required("magic_code", stock::magic_code)).all()?;
+        (body.required("operator_code", text(20)), body.required("magic_code", stock::magic_code)).all()?;
     let tally_key = keys::wrong_codes(customer);
     tx.want(&tally_key);
     tx.want(&keys::wallet(customer));

@@ -1,7 +1,7 @@
 //! Vouchers as they are stored, found and listed.
 
 use cardledger_domain::card_number::ungrouped;
-use cardledger_domain::typed::tidy;
+use cardledger_domain::typed::{pasted_spellings, tidy, trimmed};
 use cardledger_domain::voucher::{Status, Use, Voucher};
 use cardledger_platform::http::fields::{Checked, integer, one_of, text};
 use cardledger_platform::http::paging::{cursor, encode_cursor, link_header};
@@ -22,7 +22,7 @@ const STATUSES: &[(&str, Status)] = &[
 ];
 
 pub fn operator_code(value: &Json) -> Checked<String> {
-    text(20)(value)
+    Ok(trimmed(&text(20)(value)?))
 }
 
 pub fn magic_code(value: &Json) -> Checked<String> {
@@ -36,10 +36,10 @@ pub async fn code_key(tx: &Tx, operator: &str, code: &str) -> Result<Key<String>
     Ok(keys::magic_code(&tx.hash(&format!("magic code {operator}"), &ungrouped(code)).await?))
 }
 
-/// Where a code is found when it is typed in another case or with other dashes. `None` for one in plain capitals or
-/// plain small letters, which [`find`] tries anyway.
+/// Where a code is found when it is typed in another case. `None` for one in capitals or in
+/// small letters, which [`find`] tries anyway.
 pub async fn loose_key(tx: &Tx, operator: &str, code: &str) -> Result<Option<Key<String>>> {
-    let (capitals, small) = (tidy(code).to_uppercase(), tidy(code).to_lowercase());
+    let (capitals, small) = (code.to_uppercase(), code.to_lowercase());
     if code == capitals || code == small {
         return Ok(None);
     }
@@ -59,7 +59,7 @@ pub async fn find(tx: &mut Tx, operator: &str, code: &str) -> Result<Option<Vouc
     };
     let mut places = Vec::new();
     for operator in cases(operator) {
-        for code in cases(code) {
+        for code in cases(code).into_iter().chain(pasted_spellings(code)) {
             places.push((operator.clone(), code_key(tx, &operator, &code).await?));
         }
         places.push((operator.clone(), any_case_key(tx, &operator, &tidy(code).to_uppercase()).await?));

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::BadValue;
 use crate::check_digit::{is_digits, passes_luhn};
+use crate::masking::masked;
 use crate::sealed::Sealed;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,6 +25,17 @@ pub struct Address {
     pub zip_code: Option<String>,
     pub city: Option<String>,
     pub country_code: Option<String>,
+}
+
+impl Address {
+    /// For one that was stored before card numbers were masked.
+    #[must_use]
+    pub fn masked(self) -> Self {
+        let [addressee, care_of, street, zip_code, city] =
+            [self.addressee, self.care_of, self.street, self.zip_code, self.city]
+                .map(|line| line.as_deref().map(masked));
+        Self { addressee, care_of, street, zip_code, city, ..self }
+    }
 }
 
 /// Checks the shape of an ISO 3166-1 alpha-2 code and returns it in capitals.

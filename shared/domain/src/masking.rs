@@ -6,6 +6,9 @@ use crate::typed::plain;
 const SHORTEST: usize = 13;
 const LONGEST: usize = 19;
 
+/// How many digits a CVV, an expiry or both add to a number of the usual length.
+const RUN_ON: [usize; 4] = [3, 4, 7, 8];
+
 /// The text with all but the last four digits of each card number as `*`.
 pub fn masked(text: &str) -> String {
     let mut symbols: Vec<char> = text.chars().collect();
@@ -13,11 +16,13 @@ pub fn masked(text: &str) -> String {
         let digits: Vec<char> = run.iter().filter_map(|(place, _)| plain(symbols[*place])).collect();
         let starts = (0..run.len()).filter(|start| run[*start].1);
         for (start, length) in starts.flat_map(|start| (SHORTEST..=LONGEST).map(move |length| (start, length))) {
-            // A number starts and ends with a group, so one that is followed by its expiry is found too.
+            // A number starts with a group, and ends with one unless more of the card was typed straight after it.
             let end = start + length;
-            let is_whole = end == run.len() || run.get(end).is_some_and(|(_, starts_a_group)| *starts_a_group);
-            if is_whole && CardNumber::parse(&digits[start..end].iter().collect::<String>()).is_some() {
-                run[start..end - 4].iter().for_each(|(place, _)| symbols[*place] = '*');
+            let run_on = run.iter().skip(end).take_while(|(_, starts_a_group)| !starts_a_group).count();
+            let is_possible =
+                end <= run.len() && (run_on == 0 || (matches!(length, 15 | 16) && RUN_ON.contains(&run_on)));
+            if is_possible && CardNumber::parse(&digits[start..end].iter().collect::<String>()).is_some() {
+                run[start..end - 4].iter().chain(&run[end..end + run_on]).for_each(|(place, _)| symbols[*place] = '*');
             }
         }
     }
@@ -30,7 +35,7 @@ fn runs(symbols: &[char]) -> Vec<Vec<(usize, bool)>> {
     for (place, symbol) in symbols.iter().enumerate().filter_map(|(place, symbol)| Some((place, plain(*symbol)?))) {
         match runs.last_mut() {
             Some(run) if symbol.is_ascii_digit() => run.push((place, !before.is_ascii_digit())),
-            Some(run) if !run.is_empty() && !" -._/,".contains(symbol) => runs.push(Vec::new()),
+            Some(run) if !run.is_empty() && !" -._/·•".contains(symbol) => runs.push(Vec::new()),
             _ => {}
         }
         before = symbol;
@@ -53,6 +58,8 @@ mod tests {
             ("4548812049400004", "************0004"),
             ("Visa4548 8120 4940 0004 12/49 123", "Visa**** **** **** 0004 12/49 123"),
             ("no 7 4548\u{a0}8120–4940.0004, thanks", "no 7 ****\u{a0}****–****.0004, thanks"),
+            ("4548812049400004123", "************0004***"),
+            ("٤٥٤٨·8120·4940·00041249", "****·****·****·0004****"),
             ("3782 822463 10005", "**** ****** *0005"),
             ("45488120\u{200b}4940000４", "********\u{200b}****000４"),
         ] {
@@ -62,9 +69,15 @@ mod tests {
 
     #[test]
     fn other_numbers_stay() {
-        for text in
-            ["4548812049400005", "19121212-1212", "100000199", "SE45 5000 0000 0583 9825 7466", "2027-01-01 10.00", ""]
-        {
+        for text in [
+            "4548812049400005",
+            "19121212-1212",
+            "100000199",
+            "SE45 5000 0000 0583 9825 7466",
+            "2027-01-01 10.00",
+            "54383, 56660, 43536, 45364",
+            "",
+        ] {
             assert_eq!(masked(text), text);
         }
     }

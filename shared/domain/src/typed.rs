@@ -11,12 +11,18 @@ pub fn visible(text: &str) -> String {
     text.chars().filter(|symbol| !is_invisible(*symbol)).collect::<String>().trim().to_owned()
 }
 
+/// Without what pasting leaves at the ends. Inside a word, a joiner can be part of how it is spelt.
+pub fn trimmed(text: &str) -> String {
+    text.trim_matches(|symbol: char| symbol.is_whitespace() || is_invisible(symbol)).to_owned()
+}
+
 /// What a plain keyboard has for a space, a dash or a full-width character. `None` for one that does not show.
 pub fn plain(symbol: char) -> Option<char> {
     Some(match symbol {
         _ if is_invisible(symbol) => return None,
         '\u{2010}'..='\u{2015}' | '\u{2212}' => '-',
         '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(symbol) - 0xfee0)?,
+        '\u{660}'..='\u{669}' | '\u{6f0}'..='\u{6f9}' => char::from_digit(u32::from(symbol) % 16, 10)?,
         _ if symbol.is_whitespace() && !symbol.is_control() => ' ',
         _ => symbol,
     })
@@ -30,9 +36,23 @@ pub fn tidy(text: &str) -> String {
 /// The spellings under which the text may have been stored, as it was given first. Plain ASCII has just the one.
 pub fn spellings(text: &str) -> Vec<String> {
     let (mut all, tidy) = (vec![text.to_owned()], tidy(text));
-    for other in [visible(text), tidy.nfd().collect(), tidy] {
+    for other in [trimmed(text), visible(text), tidy.nfd().collect(), tidy] {
         if !all.contains(&other) {
             all.push(other);
+        }
+    }
+    all
+}
+
+/// Those, and the ones that a word processor makes of it.
+pub fn pasted_spellings(text: &str) -> Vec<String> {
+    let (mut all, tidy) = (spellings(text), tidy(text));
+    for dash in ["-", "\u{2013}", "\u{2011}"] {
+        for space in [" ", "\u{a0}"] {
+            let pasted = tidy.replace('-', dash).replace(' ', space);
+            if !all.contains(&pasted) {
+                all.push(pasted);
+            }
         }
     }
     all

@@ -1,10 +1,13 @@
 //! Loading and saving issued accounts: the one path that every write to their money takes.
 
 use cardledger_domain::account::{Account, AccountNo, Effects, History, Status};
+use cardledger_domain::customer::{Address, Customer};
 use cardledger_domain::direct_debit::{Errand, Outgoing, first_day_to_send};
 use cardledger_domain::document::{self, Document, Parties};
 use cardledger_domain::journal::{Entry, Stamp};
+use cardledger_domain::masking::masked;
 use cardledger_domain::payment::Payment;
+use cardledger_domain::typed::tidy;
 use chrono::{DateTime, NaiveDate, Utc};
 
 use crate::http::Request;
@@ -44,7 +47,7 @@ pub async fn load(tx: &mut Tx, no: AccountNo) -> Result<Option<Account>> {
 }
 
 pub fn number_in_path(request: &Request) -> Result<AccountNo> {
-    AccountNo::parse(request.param("accountNo")).ok_or(Error::NotFound("Account"))
+    AccountNo::parse(&tidy(request.param("accountNo"))).ok_or(Error::NotFound("Account"))
 }
 
 /// The account that a request's path names. Another customer's is as good as missing.
@@ -88,7 +91,9 @@ pub async fn save(tx: &mut Tx, account: &Account, effects: Effects) -> Result<()
             let from = first_day_to_send(document.due).max(document.date);
             mandates::queue(tx, Outgoing { from, account: no, errand: Errand::Debit(document.seq) }).await?;
         }
-        let parties = Parties::of(&ledger, tx.get(&keys::customer(&account.customer)).await?.unwrap_or_default());
+        let customer = tx.get(&keys::customer(&account.customer)).await?.unwrap_or_default();
+        let (name, address) = (customer.name.as_deref().map(masked), customer.address.map(Address::masked));
+        let parties = Parties::of(&ledger, Customer { name, address, ..customer });
         tx.put(&keys::document(no, document.seq), &Document { parties, ..document })?;
     }
     for checkpoint in &effects.checkpoints {

@@ -112,7 +112,8 @@ impl Layout {
         let time = if time == ":00" { "" } else { time };
         // A spreadsheet or a code page may have spoilt the other letters.
         let payer: String = payer.chars().filter(|letter| letter.is_ascii() && !"aeo".contains(*letter)).collect();
-        if payer.is_empty() && time.is_empty() { 0 } else { digest([payer.as_str(), time]) as u16 }
+        let [.., high, low] = digest([payer.as_str(), time]).to_be_bytes();
+        if payer.is_empty() && time.is_empty() { 0 } else { u16::from_be_bytes([high, low]) }
     }
 
     /// A column for the type is obeyed. One that is not understood, and seems to say such a thing, is asked about.

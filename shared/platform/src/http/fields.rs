@@ -120,7 +120,6 @@ impl Json {
         let Self::Object(members) = self else {
             return Ok(());
         };
-        known.iter().for_each(|name| _ = members.ask(name));
         // A name can be anything, so only the start of it is repeated.
         let unknown = |name: &String| {
             Invalid::new("Is not a field that can be set here").at(&masked(name).chars().take(40).collect::<String>())

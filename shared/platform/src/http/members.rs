@@ -6,25 +6,29 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Json;
 
-/// The names that have been asked for, anywhere in one body or query.
+/// The members that have been asked for in one body or query: each one's object, and its name.
 #[derive(Clone, Default)]
-pub struct Asked(Arc<Mutex<BTreeSet<String>>>);
+pub struct Asked(Arc<Mutex<BTreeSet<(usize, String)>>>);
 
 #[derive(Clone, Default)]
 pub struct Members {
     pub all: BTreeMap<String, Json>,
     pub(super) asked: Asked,
+    /// Where the object's text lies, which is the same each time that a body is parsed.
+    pub(super) place: usize,
+    /// The names of the query's parameters that a later one took the place of.
+    pub(super) replaced: Vec<String>,
 }
 
 impl Members {
     pub(super) fn ask(&self, name: &str) -> Option<&Json> {
         let member = self.all.get(name)?;
-        self.asked.0.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned());
+        self.asked.0.lock().unwrap_or_else(PoisonError::into_inner).insert((self.place, name.to_owned()));
         Some(member)
     }
 
     fn was_asked(&self, name: &str) -> bool {
-        self.asked.0.lock().unwrap_or_else(PoisonError::into_inner).contains(name)
+        self.asked.0.lock().unwrap_or_else(PoisonError::into_inner).contains(&(self.place, name.to_owned()))
     }
 }
 
@@ -34,6 +38,7 @@ impl Json {
         match self {
             Self::Array(items) => items.iter().for_each(|item| item.unread(names)),
             Self::Object(members) => {
+                names.extend(members.replaced.iter().map(String::as_str));
                 for (name, value) in members.iter().filter(|(_, value)| **value != Self::Null) {
                     if members.was_asked(name) { value.unread(names) } else { _ = names.insert(name) }
                 }

@@ -90,8 +90,13 @@ impl Request {
 
 pub(super) fn parse_query(query: Option<&str>) -> Json {
     let pairs = form_urlencoded::parse(query.unwrap_or_default().as_bytes()).filter(|(_, value)| !value.is_empty());
-    let all = pairs.map(|(name, value)| (name.into_owned(), Json::String(value.into_owned()))).collect();
-    Json::Object(Members { all, ..Members::default() })
+    let mut members = Members::default();
+    for (name, value) in pairs {
+        if members.all.insert(name.to_string(), Json::String(value.into_owned())).is_some() {
+            members.replaced.push(name.into_owned());
+        }
+    }
+    Json::Object(members)
 }
 
 pub(super) fn origin(head: &http::request::Parts) -> String {

@@ -47,13 +47,14 @@ async fn join(tx: &mut Tx, shelves: &mut Shelves, unmatched: &Unmatched, twin: &
     }
     let other = twin.known.and_then(|(shelf, id)| shelves.find(shelf, id)).filter(|_| twin.amount == unmatched.amount);
     let known = shelves.get(own).clone();
-    if let Some(other) = other {
-        if shelves.get(other).marks.account == known.marks.account && twin.fate != Fate::Split {
-            shelves.merge(tx, other, &known.marks).await?;
-            shelves.change(other, |other| other.reversed |= known.reversed);
-            shelves.remove(own);
-            return Ok(());
-        }
+    if let Some(other) = other
+        && shelves.get(other).marks.account == known.marks.account
+        && twin.fate != Fate::Split
+    {
+        shelves.merge(tx, other, &known.marks).await?;
+        shelves.change(other, |other| other.reversed |= known.reversed);
+        shelves.remove(own);
+        return Ok(());
     }
     // It is looked for on another shelf than its twin, so it stays there as another name for it.
     let is_payment = twin.amount == unmatched.amount && !known.marks.takes_back;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cardledger_domain::journal::Stamp;
 use cardledger_domain::ledger::{Ledger, LedgerId};
 use cardledger_domain::sealed::Sealed;
-use cardledger_domain::typed::spellings;
+use cardledger_domain::typed::{pasted_spellings, spellings};
 use chrono::{DateTime, Utc};
 use secrecy::SecretString;
 use serde::Serialize;
@@ -165,7 +165,23 @@ impl Tx {
         text: &str,
         key: impl Fn(&str) -> Key<T>,
     ) -> Result<Option<String>> {
-        let spellings = spellings(text);
+        self.first_stored(spellings(text), key).await
+    }
+
+    /// The same for what people type, and may have pasted before. It reads a few items more.
+    pub async fn pasted_spelling<T: DeserializeOwned>(
+        &mut self,
+        text: &str,
+        key: impl Fn(&str) -> Key<T>,
+    ) -> Result<Option<String>> {
+        self.first_stored(pasted_spellings(text), key).await
+    }
+
+    async fn first_stored<T: DeserializeOwned>(
+        &mut self,
+        spellings: Vec<String>,
+        key: impl Fn(&str) -> Key<T>,
+    ) -> Result<Option<String>> {
         spellings.iter().for_each(|spelling| self.want(&key(spelling)));
         for spelling in spellings {
             if self.get(&key(&spelling)).await?.is_some() {
