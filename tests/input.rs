@@ -120,6 +120,7 @@ async fn what_has_no_use_is_refused_or_named() {
     assert_eq!(ignored(account.authorize("5").await), "(none)");
     assert_eq!(ignored(account.authorize_with("5", json!({"buyer": {"currency": "SEK"}})).await), "currency");
     assert_eq!(ignored(world.operator.get(&format!("{B}/accounts?customerNo=a&customerNo=b")).await), "customerNo");
+    assert_eq!(ignored(world.operator.get(&format!("{B}/accounts?customerNo=")).await), "customerNo");
     assert_eq!(ignored(address(json!({"zipCode": "1", "postalCode": "2"})).await), "postalCode");
 
     let zeros = json!({"bankAccount": {"clearingNo": "0000", "accountNo": "0"}});

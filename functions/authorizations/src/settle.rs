@@ -45,13 +45,13 @@ pub async fn credit(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let mut authorization = find(tx, request).await?;
     let (amount, invoice) = parse(request, &authorization)?;
     tx.want(&keys::account(authorization.account));
-    let refunded = authorization.invoices().find(|own| tidy(own) == tidy(&invoice)).map(str::to_owned);
-    let key = |spelling: &str| keys::credit_note(&authorization.seller, spelling, refunded.as_ref().map(|_| amount));
-    let invoice = match refunded.clone() {
-        Some(refunded) => refunded,
-        None => tx.spelling(&invoice, key).await?.unwrap_or_else(|| tidy(&invoice)),
-    };
-    let key = key(&invoice);
+    let note = |spelling: &str| keys::credit_note(&authorization.seller, spelling, None);
+    let used =
+        if authorization.has_invoice(&invoice) { Some(invoice.clone()) } else { tx.spelling(&invoice, note).await? };
+    let refunded = || authorization.invoices().find(|own| tidy(own) == tidy(&invoice)).map(str::to_owned);
+    let invoice = used.or_else(refunded).unwrap_or_else(|| tidy(&invoice));
+    let key = keys::credit_note(&authorization.seller, &invoice, authorization.has_invoice(&invoice).then_some(amount));
+    tx.want(&key);
     let mut account = account_of(tx, &authorization).await?;
     let effects = authorization.credit(&mut account, amount, &invoice, &tx.stamp)?;
     use_once(tx, request, &key, authorization.id).await?;

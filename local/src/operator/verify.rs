@@ -35,6 +35,7 @@ pub async fn verify(app: &App) -> Result<Verdict> {
             let counted = census.count(app, item).await;
             let (is_balance, faults) = match outcome.and_then(|outcome| counted.map(|()| outcome)) {
                 Ok(outcome) => outcome,
+                Err(Error::LostRace) => (false, vec!["it changes too often to be checked now".to_owned()]),
                 Err(Error::Internal(unreadable)) => (true, vec![unreadable]),
                 Err(error) => return Err(error),
             };

@@ -21,12 +21,22 @@ pub fn masked(text: &str) -> String {
             let run_on = run.iter().skip(end).take_while(|(_, starts_a_group)| !starts_a_group).count();
             let is_possible =
                 end <= run.len() && (run_on == 0 || (matches!(length, 15 | 16) && RUN_ON.contains(&run_on)));
-            if is_possible && CardNumber::parse(&digits[start..end].iter().collect::<String>()).is_some() {
+            if is_possible
+                && is_grouped_like_one(&run[start..end])
+                && CardNumber::parse(&digits[start..end].iter().collect::<String>()).is_some()
+            {
                 run[start..end - 4].iter().chain(&run[end..end + run_on]).for_each(|(place, _)| symbols[*place] = '*');
             }
         }
     }
     symbols.into_iter().collect()
+}
+
+/// As against a date or a telephone number: its groups, but for the last, are long or are all alike.
+fn is_grouped_like_one(digits: &[(usize, bool)]) -> bool {
+    let mut lengths: Vec<usize> = digits.chunk_by(|_, (_, starts_a_group)| !starts_a_group).map(<[_]>::len).collect();
+    lengths.pop();
+    lengths.iter().all(|length| *length >= 4) || lengths.windows(2).all(|pair| pair[0] == pair[1])
 }
 
 /// The digits that have only gaps between them: each one's place, and whether it starts a group. An IBAN's are left out.
@@ -75,6 +85,8 @@ mod tests {
             "100000199",
             "SE45 5000 0000 0583 9825 7466",
             "2027-01-01 10.00",
+            "Faktura 5463 2027-01-17 4238",
+            "tel +49 151 85258204",
             "54383, 56660, 43536, 45364",
             "",
         ] {

@@ -47,7 +47,7 @@ impl Json {
             Some(b'{') => {
                 let members: BTreeMap<String, &RawValue> = serde_json::from_str(text).map_err(bad_json)?;
                 let all = members.into_iter().map(|(name, raw)| Ok((name, inner(raw)?))).collect::<Result<_>>()?;
-                Self::Object(Members { all, asked: asked.clone(), place: text.as_ptr().addr(), replaced: Vec::new() })
+                Self::Object(Members { all, asked: asked.clone(), place: text.as_ptr().addr(), dropped: Vec::new() })
             }
             Some(b'[') => Self::Array(
                 serde_json::from_str::<Vec<&RawValue>>(text)

@@ -16,8 +16,8 @@ pub struct Members {
     pub(super) asked: Asked,
     /// Where the object's text lies, which is the same each time that a body is parsed.
     pub(super) place: usize,
-    /// The names of the query's parameters that a later one took the place of.
-    pub(super) replaced: Vec<String>,
+    /// The names of the query's parameters that are empty, or that a later one took the place of.
+    pub(super) dropped: Vec<String>,
 }
 
 impl Members {
@@ -38,7 +38,7 @@ impl Json {
         match self {
             Self::Array(items) => items.iter().for_each(|item| item.unread(names)),
             Self::Object(members) => {
-                names.extend(members.replaced.iter().map(String::as_str));
+                names.extend(members.dropped.iter().map(String::as_str));
                 for (name, value) in members.iter().filter(|(_, value)| **value != Self::Null) {
                     if members.was_asked(name) { value.unread(names) } else { _ = names.insert(name) }
                 }

@@ -89,11 +89,11 @@ impl Request {
 }
 
 pub(super) fn parse_query(query: Option<&str>) -> Json {
-    let pairs = form_urlencoded::parse(query.unwrap_or_default().as_bytes()).filter(|(_, value)| !value.is_empty());
+    let pairs = form_urlencoded::parse(query.unwrap_or_default().as_bytes());
     let mut members = Members::default();
     for (name, value) in pairs {
-        if members.all.insert(name.to_string(), Json::String(value.into_owned())).is_some() {
-            members.replaced.push(name.into_owned());
+        if value.is_empty() || members.all.insert(name.to_string(), Json::String(value.into_owned())).is_some() {
+            members.dropped.push(name.into_owned());
         }
     }
     Json::Object(members)
