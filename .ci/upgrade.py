@@ -39,14 +39,12 @@ def copy_data(stack: Stack, endpoint: str, outputs: dict[str, str]) -> None:
     client("secretsmanager", endpoint).put_secret_value(SecretId=outputs["Keys"], SecretString=(DATA / "keys.secret").read_text())
 
 
-def upgrade(environment: dict[str, str], scratch: Path, *changes: str) -> None:
+def upgrade(environment: dict[str, str], scratch: Path, change: str) -> "subprocess.CompletedProcess[str]":
     (scratch / "saved.toml").write_text(SAVED)
     (scratch / "sam").write_text(SAM.format(scratch=scratch, sam=shutil.which("sam")))
     (scratch / "sam").chmod(0o755)
     with_stand_in = {**environment, "PATH": f"{scratch}:{environment['PATH']}"}
-    done = subprocess.run([ROOT / "upgrade", "released", *changes], env=with_stand_in, capture_output=True, text=True, check=False)
-    expect(done.returncode == 0, f"./upgrade:\n{done.stdout[-6000:]}{done.stderr[-2000:]}")
-    expect("Architecture=arm64" in (scratch / "built").read_text(), "the build is for the stack's architecture")
+    return subprocess.run([ROOT / "upgrade", "released", change], env=with_stand_in, capture_output=True, text=True, check=False)
 
 
 def exercise(stack: Stack, environment: dict[str, str]) -> None:
@@ -62,7 +60,11 @@ def exercise(stack: Stack, environment: dict[str, str]) -> None:
     copy_data(stack, endpoint, outputs)
     before = described("Parameters", "Parameter")
 
-    upgrade(environment, scratch, "ConsoleScope=openid email")
+    done = upgrade(environment, scratch, "ConsoleScopes=openid email")
+    expect("no parameter ConsoleScopes" in done.stderr and not (scratch / "built").exists(), "a misspelt parameter stops it")
+    done = upgrade(environment, scratch, "ConsoleScope=openid email")
+    expect(done.returncode == 0, f"./upgrade:\n{done.stdout[-6000:]}{done.stderr[-2000:]}")
+    expect("Architecture=arm64" in (scratch / "built").read_text(), "the build is for the stack's architecture")
     after = described("Parameters", "Parameter")
     expect({name: after[name] for name in before} == before | {"ConsoleScope": "openid email"}, f"{before} are kept, and are {after}")
     expect("SecondFactor" in after and described("Outputs", "Output") == outputs, "the template is new, and its table and keys the same")

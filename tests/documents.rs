@@ -18,7 +18,7 @@ async fn pdfs(account: &Account, name: &str) -> Vec<Bytes> {
 }
 
 /// The text as a PDF reader finds it, with each run of white space as one space.
-fn words(pdf: &[u8]) -> String {
+pub fn words(pdf: &[u8]) -> String {
     pdf_extract::extract_text_from_mem(pdf).unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
 }
 

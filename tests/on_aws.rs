@@ -106,3 +106,23 @@ async fn the_documents_function_can_catch_an_account_up() {
             .any(|call| call.function == "documents" && call.request.to_string().contains("\"Delete\""))
     );
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_trial_balance_whose_time_is_up_carries_on_from_where_it_got() {
+    let world = World::configured("2027-01-01", &[("PATIENCE_SECONDS", "0")]).await;
+    world.buy_many(&world.open(json!({})).await, 1001).await;
+    world.go_to("2027-01-02").await;
+    let path = format!("{B}/trial-balance");
+    assert!(world.operator.get(&path).await.is(503).to_string().contains("ask again"));
+    assert_eq!(world.operator.read(&path).await["totalDebit"], "1001.00");
+}
+
+#[tokio::test]
+async fn a_registration_whose_time_is_up_answers_pending_and_is_charged_all_the_same() {
+    let world = World::configured("2027-01-01", &[("PATIENCE_SECONDS", "0")]).await;
+    let holder = world.customer("holder").await.keyed("once");
+    let card = holder.post("/creditcard", registration(json!({}))).await.is(201);
+    assert_eq!(card["verification"], "pending");
+    assert_eq!(world.statement().await.len(), 1);
+    assert_eq!(holder.read(&format!("/creditcard/{}", text(&card["idcreditcard"]))).await["verification"], "charged");
+}

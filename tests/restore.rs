@@ -7,7 +7,9 @@ use cardledger_platform::store::item::{Item, text_of};
 
 use crate::bank_import::FIRST;
 use crate::support::files::{Entry, notification};
+use crate::support::wire::Fault;
 use crate::support::*;
+use crate::work::function_at;
 
 /// The books, and what keeps them from having anything twice.
 const GUARDED: [&str; 10] = [
@@ -23,7 +25,7 @@ const GUARDED: [&str; 10] = [
     "unmatched unmatched",
 ];
 
-async fn items(world: &World) -> BTreeMap<[String; 2], Item> {
+pub async fn items(world: &World) -> BTreeMap<[String; 2], Item> {
     let scan = world.stack.app.aws.dynamodb().scan().table_name("MainTable").send().await.unwrap();
     let place = |item: &Item| ["pk", "sk"].map(|name| text_of(item, name).unwrap().to_owned());
     scan.items().iter().map(|item| (place(item), item.clone())).collect()
@@ -36,7 +38,7 @@ fn kind([partition, sort]: &[String; 2]) -> Option<&'static str> {
 }
 
 /// Puts an item in that place, or with `None` leaves it empty.
-async fn set(world: &World, [partition, sort]: &[String; 2], item: Option<&Item>) {
+pub async fn set(world: &World, [partition, sort]: &[String; 2], item: Option<&Item>) {
     let (table, text) = (world.stack.app.aws.dynamodb(), cardledger_platform::store::item::text);
     match item {
         Some(item) => drop(table.put_item().table_name("MainTable").set_item(Some(item.clone())).send().await.unwrap()),
@@ -85,4 +87,20 @@ async fn it_finds_each_item_that_a_transaction_lacks_or_has_alone() {
         }
     }
     assert_eq!(kinds, GUARDED.into());
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn it_names_an_account_that_changes_under_it_and_goes_on() {
+    let world = World::configured("2027-02-01", &[("PATIENCE_SECONDS", "0")]).await;
+    let (busy, _) = (world.open(json!({})).await, world.open(json!({})).await);
+    let (key, reads) = (format!("501#account#{}", busy.no), std::sync::atomic::AtomicUsize::new(0));
+    let nothing = json!({"Responses": {"MainTable": []}});
+    world.wire.sabotage(move |call| {
+        let is_its = call.operation == "BatchGetItem" && call.request.to_string().contains(&key);
+        let is_again = is_its && reads.fetch_add(1, std::sync::atomic::Ordering::Relaxed) > 0;
+        is_again.then(|| Fault::Pretend(nothing.clone()))
+    });
+    let verdict = verify(&function_at(&world, policy::OPERATOR, "2027-02-01T08:00:00Z")).await.unwrap();
+    let told = format!("501#account#{} account: it changes too often to be checked now", busy.no);
+    assert_eq!((verdict.checked, verdict.differences), (1, vec![told]));
 }

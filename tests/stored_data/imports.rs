@@ -3,7 +3,10 @@
 //! On 13 February it had imported the files of [`FILES`], in that order. The fifth account had had a payment of
 //! 114.00 and its reversal, and one of 107.00 was waiting for 15 February.
 
+use cardledger::operator::verify;
+
 use super::{assert_verifies, data_set, reopen};
+use crate::restore;
 use crate::support::files::{Entry, statement};
 use crate::support::*;
 
@@ -83,4 +86,31 @@ async fn what_it_had_scheduled_or_returned_is_not_booked_again_from_an_export() 
     assert!(waiting.contains(&"114.00 It may be a payment that has been returned".to_owned()), "{waiting:?}");
     assert!(waiting.contains(&"107.00 It may have been reported again since".to_owned()), "{waiting:?}");
     assert_verifies(world.folder.path());
+}
+
+/// Format 1 kept a transfer under several names, and how many is not recorded.
+#[tokio::test(flavor = "multi_thread")]
+async fn one_missing_name_of_a_transfer_books_nothing_twice_and_verify_tells_when_all_are_gone() {
+    let world = from_format_1().await;
+    let would_book = async || {
+        let (path, mut booked) = (format!("{B}/bank-files?preview=true"), Vec::new());
+        for name in FILES {
+            booked.push(world.operator.raw(http::Method::POST, &path, file(name)).await.is(200)["booked"].clone());
+        }
+        booked
+    };
+    let (whole, all) = (would_book().await, restore::items(&world).await);
+    let names = || all.iter().filter(|([_, sort], _)| sort == "sighting");
+    for (place, item) in names() {
+        restore::set(&world, place, None).await;
+        assert_eq!(would_book().await, whole, "{item:?}");
+        restore::set(&world, place, Some(item)).await;
+    }
+    for (place, _) in names().filter(|(_, item)| format!("{item:?}").contains("bank:1000000")) {
+        restore::set(&world, place, None).await;
+    }
+    assert_eq!(
+        verify(&world.stack.app).await.unwrap().differences,
+        ["501#transfer#1000000: it is in the books, but would not be known in a file"]
+    );
 }

@@ -5,6 +5,7 @@
 
 mod hardships;
 mod imports;
+mod text;
 mod upgrade;
 
 use std::collections::BTreeMap;

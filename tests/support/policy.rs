@@ -40,6 +40,9 @@ pub static GRANTS: LazyLock<BTreeSet<String>> = LazyLock::new(|| {
     grants
 });
 
+/// In place of a function's name, for the operator's commands. They run under no role of the template's.
+pub const OPERATOR: &str = "operator";
+
 static USED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
 
 /// What IAM would ask of the call.
@@ -74,6 +77,9 @@ fn needs(Call { operation, request, .. }: &Call) -> Vec<String> {
 
 /// What the call needs and its role does not give.
 pub fn denied(call: &Call) -> Vec<String> {
+    if call.function == OPERATOR {
+        return Vec::new();
+    }
     let needs: Vec<String> = needs(call).into_iter().map(|need| format!("{} {need}", call.function)).collect();
     let mut used = USED.lock().unwrap();
     for need in needs.iter().filter(|need| used.insert((*need).clone())) {

@@ -3,6 +3,7 @@
 use cardledger_domain::account::{Account, Demand, Effects, Status};
 use cardledger_domain::book::Step;
 use cardledger_domain::ledger::Ledger;
+use cardledger_domain::masking::masked;
 use cardledger_domain::money::Money;
 use cardledger_platform::http::fields::{amount_or_zero, boolean};
 use cardledger_platform::http::links::{self, Operation};
@@ -119,9 +120,9 @@ impl AccountView {
         Self {
             account_no: account.no.to_string(),
             start_date: account.start_date,
-            description: terms.description.clone(),
+            description: terms.description.as_deref().map(masked),
             account_profile_type: account.profile.clone(),
-            account_alias: terms.alias.clone(),
+            account_alias: terms.alias.as_deref().map(masked),
             customer_no: account.customer.clone(),
             status: account.status(),
             blocked: account.book().is_in_collection(),

@@ -2,6 +2,7 @@
 
 use cardledger_domain::account::{Account, Effects};
 use cardledger_domain::application::{Application, Status};
+use cardledger_domain::masking::masked;
 use cardledger_platform::http::fields::{amount, prose};
 use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
@@ -109,7 +110,7 @@ impl ApplicationView {
             status,
             applied_at: made.at,
             decided_at: decided.map(|stamp| stamp.at),
-            reason,
+            reason: reason.as_deref().map(masked),
             operation: decisions.map(|rel| Operation { rel, method: "post", href: format!("{id}/{rel}") }).collect(),
             parent,
             id,

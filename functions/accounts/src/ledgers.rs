@@ -5,6 +5,7 @@ use cardledger_domain::check_digit::is_digits;
 use cardledger_domain::ledger::{
     Autogiro, BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone, parse_bankgiro, parse_iban, parse_seal_key,
 };
+use cardledger_domain::masking::masked;
 use cardledger_domain::money::Currency;
 use cardledger_platform::http::fields::{
     Checked, amount_or_zero, boolean, integer, list, object, one_of, parsed, prose, text,
@@ -213,8 +214,8 @@ impl LedgerView {
         Self {
             id: format!("/ledger/ledgers/v1/{}", ledger.id),
             ledger: ledger.id.to_string(),
-            name: ledger.name.clone(),
-            address: ledger.address.clone().map(AddressView::from),
+            name: ledger.name.as_deref().map(masked),
+            address: ledger.address.clone().map(|address| address.masked().into()),
             currency: ledger.currency.code().to_lowercase(),
             time_zone: ledger.time_zone.name().to_owned(),
             bank_payment: BankView::of(ledger),
@@ -222,7 +223,7 @@ impl LedgerView {
                 .sellers
                 .iter()
                 .cloned()
-                .map(|Seller { number, name }| SellerView { seller_number: number, name })
+                .map(|Seller { number, name }| SellerView { seller_number: number, name: name.as_deref().map(masked) })
                 .collect(),
             autogiro: ledger.autogiro.clone().map(|Autogiro { customer_no, bankgiro, seal_key }| AutogiroView {
                 customer_no,

@@ -86,7 +86,7 @@ impl PaymentView {
             operation: can_return.into_iter().collect(),
             amount: account.currency().of(payment.amount).into(),
             payment_date: payment.date,
-            reference: payment.reference,
+            reference: masked(&payment.reference),
             returned_date: payment.returned_on,
         }
     }

@@ -2,6 +2,7 @@
 
 use cardledger_domain::calendar::{BillingDay, Calendar};
 use cardledger_domain::ledger::Ledger;
+use cardledger_domain::masking::masked;
 use cardledger_domain::money::Currency;
 use cardledger_domain::terms::{Percent, Profile, ReminderDays, Terms};
 use cardledger_domain::typed::trimmed;
@@ -167,8 +168,8 @@ impl ProfileView {
             reminder_days: terms.reminder_days.get().to_vec(),
             smallest_reminder: money(terms.smallest_reminder()),
             donation_round_to: money(terms.donation_round_to),
-            description: terms.description,
-            account_alias: terms.alias,
+            description: terms.description.as_deref().map(masked),
+            account_alias: terms.alias.as_deref().map(masked),
         }
     }
 }

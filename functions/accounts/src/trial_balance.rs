@@ -68,7 +68,7 @@ async fn sum(tx: &mut Tx, to_date: NaiveDate) -> Result<Subtotal> {
             aside.put(&keys::subtotal(through), &subtotal)?.unconditionally();
             aside.commit().await?;
         }
-        if started.elapsed() > tx.app.shift(PATIENCE) {
+        if started.elapsed() > tx.app.patience(PATIENCE) {
             return Err(Error::Unfinished);
         }
     }

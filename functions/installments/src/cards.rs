@@ -1,6 +1,7 @@
 //! The cards that a plan can be on, and the account behind each.
 
 use cardledger_domain::account::Account;
+use cardledger_domain::masking::masked;
 use cardledger_domain::plan::{Plan, Replanning};
 use cardledger_domain::tracked::TrackedCard;
 use cardledger_platform::http::{Reply, Request};
@@ -84,7 +85,7 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
         views.extend(issued.map(|card| CardView {
             id: card.id,
             number: card.masked_number.as_str().to_owned(),
-            name: card.holder.name,
+            name: masked(&card.holder.name),
         }));
     }
     views.sort_by_key(|view| view.id);

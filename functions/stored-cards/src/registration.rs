@@ -70,7 +70,7 @@ pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
 /// If the bank is slow, or the card cannot be read, the answer stays what it was: created, and pending.
 pub fn await_bank<'a>(app: &'a App, request: &'a Request, pending: Reply) -> BoxFuture<'a, Reply> {
     Box::pin(async move {
-        match tokio::time::timeout(PATIENCE, outcome(app, request, &pending)).await {
+        match tokio::time::timeout(app.patience(PATIENCE), outcome(app, request, &pending)).await {
             Ok(Ok(reply)) => reply,
             _ => pending,
         }

@@ -1,7 +1,7 @@
 //! Vouchers as they are stored, found and listed.
 
 use cardledger_domain::card_number::ungrouped;
-use cardledger_domain::typed::{pasted_spellings, tidy, trimmed};
+use cardledger_domain::typed::{distinct, pasted_spellings, tidy, trimmed};
 use cardledger_domain::voucher::{Status, Use, Voucher};
 use cardledger_platform::http::fields::{Checked, integer, one_of, text};
 use cardledger_platform::http::paging::{cursor, encode_cursor, link_header};
@@ -52,15 +52,12 @@ async fn any_case_key(tx: &Tx, operator: &str, capitals: &str) -> Result<Key<Str
 
 /// The voucher that has the code as it is typed, or else the nearest to it.
 pub async fn find(tx: &mut Tx, operator: &str, code: &str) -> Result<Option<Voucher>> {
-    let cases = |text: &str| {
-        let mut all = vec![text.to_owned(), tidy(text), tidy(text).to_uppercase(), tidy(text).to_lowercase()];
-        all.dedup();
-        all
-    };
+    let cases = |text: &str| [text.to_owned(), tidy(text), tidy(text).to_uppercase(), tidy(text).to_lowercase()];
+    let codes = distinct(cases(code).into_iter().chain(pasted_spellings(code)).map(|code| ungrouped(&code)));
     let mut places = Vec::new();
-    for operator in cases(operator) {
-        for code in cases(code).into_iter().chain(pasted_spellings(code)) {
-            places.push((operator.clone(), code_key(tx, &operator, &code).await?));
+    for operator in distinct(cases(operator)) {
+        for code in &codes {
+            places.push((operator.clone(), code_key(tx, &operator, code).await?));
         }
         places.push((operator.clone(), any_case_key(tx, &operator, &tidy(code).to_uppercase()).await?));
     }

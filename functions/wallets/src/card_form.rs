@@ -3,7 +3,7 @@
 use cardledger_domain::calendar::BillingDay;
 use cardledger_domain::card_number::{CardNumber, ungrouped};
 use cardledger_domain::money::{Currency, Money};
-use cardledger_domain::tracked::{compose_name, is_name};
+use cardledger_domain::tracked::is_name;
 use cardledger_domain::typed::tidy;
 use cardledger_domain::wallet::Wallet;
 use cardledger_platform::http::fields::{Checked, amount, date, integer};
@@ -56,7 +56,7 @@ fn digits(text: String, count: usize) -> Checked<String> {
 }
 
 fn holder(value: &Json) -> Checked<String> {
-    let name = compose_name(&text(value)?);
+    let name = text(value)?;
     let length = name.chars().count();
     judge([
         (is_name(&name), "Must be letters and/or spaces".to_owned()),

@@ -62,11 +62,6 @@ pub fn open_account(card: u64, customer: String, limit: Money, billing_day: Bill
     )
 }
 
-/// A name as it is counted and kept: composed, so that `Á` is one character however it was typed.
-pub fn compose_name(name: &str) -> String {
-    crate::typed::tidy(name)
-}
-
 /// Letters of any script, spaces, and the marks that names have.
 pub fn is_name(name: &str) -> bool {
     name.contains(char::is_alphabetic)

@@ -1,5 +1,7 @@
 //! Text as people type and paste it.
 
+use std::collections::BTreeSet;
+
 use unicode_normalization::UnicodeNormalization;
 
 /// Soft hyphens, zero-width characters, direction marks and the byte-order mark.
@@ -35,27 +37,21 @@ pub fn tidy(text: &str) -> String {
 
 /// The spellings under which the text may have been stored, as it was given first. Plain ASCII has just the one.
 pub fn spellings(text: &str) -> Vec<String> {
-    let (mut all, tidy) = (vec![text.to_owned()], tidy(text));
-    for other in [trimmed(text), visible(text), tidy.nfd().collect(), tidy] {
-        if !all.contains(&other) {
-            all.push(other);
-        }
-    }
-    all
+    let tidy = tidy(text);
+    distinct([text.to_owned(), trimmed(text), visible(text), tidy.nfd().collect(), tidy])
 }
 
 /// Those, and the ones that a word processor makes of it.
 pub fn pasted_spellings(text: &str) -> Vec<String> {
-    let (mut all, tidy) = (spellings(text), tidy(text));
-    for dash in ["-", "\u{2013}", "\u{2011}"] {
-        for space in [" ", "\u{a0}"] {
-            let pasted = tidy.replace('-', dash).replace(' ', space);
-            if !all.contains(&pasted) {
-                all.push(pasted);
-            }
-        }
-    }
-    all
+    let dashed = ["-", "\u{2013}", "\u{2011}"].map(|dash| tidy(text).replace('-', dash));
+    let pasted = dashed.iter().flat_map(|text| [text.clone(), text.replace(' ', "\u{a0}")]);
+    distinct(spellings(text).into_iter().chain(pasted))
+}
+
+/// Each text once, where it first stands.
+pub fn distinct(texts: impl IntoIterator<Item = String>) -> Vec<String> {
+    let mut seen = BTreeSet::new();
+    texts.into_iter().filter(|text| seen.insert(text.clone())).collect()
 }
 
 #[cfg(test)]

@@ -80,7 +80,16 @@ impl App {
 
     /// How long a worker goes on before it hands the rest over. Tests shorten it with `SHIFT_SECONDS`.
     pub fn shift(&self, usual: Duration) -> Duration {
-        self.optional_setting("SHIFT_SECONDS").and_then(|text| text.parse().ok()).map_or(usual, Duration::from_secs)
+        self.seconds("SHIFT_SECONDS").unwrap_or(usual)
+    }
+
+    /// How long a request waits or tries again before it answers. Tests shorten it with `PATIENCE_SECONDS`.
+    pub fn patience(&self, usual: Duration) -> Duration {
+        self.seconds("PATIENCE_SECONDS").unwrap_or(usual)
+    }
+
+    fn seconds(&self, name: &str) -> Option<Duration> {
+        self.optional_setting(name)?.parse().ok().map(Duration::from_secs)
     }
 
     pub fn optional_setting(&self, name: &str) -> Option<String> {

@@ -23,6 +23,7 @@ const PATIENCE: Duration = Duration::from_secs(24);
 
 /// Waits between the attempts at something that others are contending for.
 pub struct Backoff {
+    patience: Duration,
     started: Instant,
     woke: Instant,
     pub retries: u32,
@@ -30,13 +31,13 @@ pub struct Backoff {
 
 impl Backoff {
     pub fn start() -> Self {
-        Self { started: Instant::now(), woke: Instant::now(), retries: 0 }
+        Self { patience: PATIENCE, started: Instant::now(), woke: Instant::now(), retries: 0 }
     }
 
     /// Sleeps for a random time, up to twice as long as before; or gives up.
     pub async fn wait(&mut self) -> Result<()> {
         let spent = self.started.elapsed();
-        if spent > PATIENCE {
+        if spent > self.patience {
             return Err(Error::LostRace);
         }
         // Whoever has waited long tries more often, so that newer requests cannot starve them.
@@ -76,7 +77,11 @@ pub struct Attempts {
 
 impl Attempts {
     pub fn new(app: &App, ledger: &LedgerId) -> Self {
-        Self { app: app.clone(), ledger: ledger.clone(), backoff: Backoff::start() }
+        Self {
+            app: app.clone(),
+            ledger: ledger.clone(),
+            backoff: Backoff { patience: app.patience(PATIENCE), ..Backoff::start() },
+        }
     }
 
     pub fn begin(&self) -> Tx {
