@@ -8,7 +8,7 @@ use crate::support::*;
 const PAYER: &str = "100000101";
 
 /// The records of each file, oldest first.
-async fn files(world: &World) -> Vec<Vec<String>> {
+pub async fn files(world: &World) -> Vec<Vec<String>> {
     let mut files = Vec::new();
     for file in world.operator.read_all(&format!("{B}/autogiro-files")).await.iter().rev() {
         let content = world.operator.get(&text(&file["content"])).await.text();
@@ -30,7 +30,7 @@ async fn last_failure(account: &Account) -> String {
     column(&[consent], "mandate.lastFailedOrder.date mandate.lastFailedOrder.reason").concat()
 }
 
-async fn consenting(world: &World) -> Account {
+pub async fn consenting(world: &World) -> Account {
     let account = world.open_identified(json!({})).await;
     account.consent(json!({})).await;
     account.buy("4000.00").await;
@@ -38,7 +38,7 @@ async fn consenting(world: &World) -> Account {
 }
 
 /// Example B's account with an active mandate, on the morning of its first due date; and its debit record.
-async fn debited() -> (World, Account, String) {
+pub async fn debited() -> (World, Account, String) {
     let world = World::on("2027-01-04").await;
     let account = consenting(&world).await;
     world.go_to("2027-01-05").await;

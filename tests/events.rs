@@ -37,7 +37,7 @@ async fn every_function_has_a_sample_that_runs() {
             assert_eq!(response.batch_item_failures, [], "{binary}");
         } else {
             assert_eq!(serde_json::from_str::<Value>(&event).unwrap()["detail-type"], "Scheduled Event");
-            cardledger_scheduler::tick(&world.stack.app).await.unwrap();
+            cardledger_scheduler::tick_and_log(&world.stack.app).await.unwrap();
         }
         sampled.insert(binary);
     }

@@ -121,6 +121,10 @@ async fn what_has_no_use_is_refused_or_named() {
     assert_eq!(ignored(account.authorize_with("5", json!({"buyer": {"currency": "SEK"}})).await), "currency");
     assert_eq!(ignored(world.operator.get(&format!("{B}/accounts?customerNo=a&customerNo=b")).await), "customerNo");
     assert_eq!(ignored(world.operator.get(&format!("{B}/accounts?customerNo=")).await), "customerNo");
+    assert_eq!(ignored(world.operator.get(&format!("{B}/accounts?countryCode=NO")).await), "countryCode");
+    assert_eq!(ignored(account.owner.post("/creditcard", registration(json!({"zz": 1}))).await), "zz");
+    let twice = r#"{"charityDonation": true, "charityDonation": false}"#;
+    assert_eq!(ignored(account.owner.raw(http::Method::PATCH, &account.path, twice).await), "charityDonation");
     assert_eq!(ignored(address(json!({"zipCode": "1", "postalCode": "2"})).await), "postalCode");
 
     let zeros = json!({"bankAccount": {"clearingNo": "0000", "accountNo": "0"}});
@@ -165,6 +169,16 @@ async fn what_was_pasted_is_found_when_it_is_typed_and_a_customer_number_stays_w
         let found = world.operator.read_all(&format!("{B}/accounts?customerNo={typed}")).await;
         assert_eq!(column(&found, "accountNo"), [account.no.as_str()]);
     }
+    let plain = world.open_with(json!({}), json!({"customerNo": "K-1 b"})).await;
+    assert_eq!(world.customer("K-1 b").await.read(&plain.path).await["customerNo"], "K-1 b");
+    for name in ["sil%C2%ADver%E2%80%941", "silver-1"] {
+        let profile = world.operator.put(&format!("{B}/profiles/{name}"), json!({})).await.is(200);
+        assert_eq!(profile["accountProfileType"], "sil\u{ad}ver\u{2014}1");
+    }
+    let twins = ["SE\u{2013}1", "SE-1"].map(|operator| voucher("1", json!({"operator_code": operator})));
+    let known = world.topup().await.post("/topup-card", json!(twins)).await.is(200);
+    assert_eq!(known, json!([{"operator_code": "SE-1", "serial_number": "1"}]));
+
     let account = world.open(json!({})).await;
     let card = |token: &str| json!({"token": token, "PanTrunc": "0004", "cardHolder": {"name": "A"}});
     world.operator.post(&account.at("/cards"), card("tk\u{2013}1")).await.is(201);

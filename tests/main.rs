@@ -10,6 +10,7 @@ mod bank_doubts;
 mod bank_formats;
 mod bank_histories;
 mod bank_import;
+mod bank_rarities;
 mod bank_rows;
 mod bank_sheets;
 mod billing;

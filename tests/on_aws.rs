@@ -126,3 +126,12 @@ async fn a_registration_whose_time_is_up_answers_pending_and_is_charged_all_the_
     assert_eq!(world.statement().await.len(), 1);
     assert_eq!(holder.read(&format!("/creditcard/{}", text(&card["idcreditcard"]))).await["verification"], "charged");
 }
+
+#[tokio::test]
+async fn a_mandate_that_has_not_been_sent_yet_gets_the_bill_its_debit() {
+    let world = World::on("2027-01-14").await;
+    let account = crate::autogiro::consenting(&world).await;
+    let orders = event(&world, &account.at("/active-payment-orders")).await;
+    let (_, orders) = call(&function_at(&world, "accounts", "2027-01-15T08:00:00Z"), "accounts", orders).await;
+    assert_eq!(column(items(&orders), "executionDate"), ["2027-02-04"]);
+}

@@ -45,3 +45,12 @@ async fn a_commit_that_is_cancelled_throttled_or_unanswered_books_once() {
     assert_eq!(world.wire.take().iter().filter(|call| call.operation == "TransactWriteItems").count(), 6);
     assert_eq!(account.shows("reservedAmount").await, "10.00");
 }
+
+#[tokio::test]
+async fn a_commit_that_is_in_progress_for_longer_than_the_sdk_tries_is_waited_for() {
+    let world = World::on("2027-01-01").await;
+    let account = world.open(json!({})).await;
+    world.wire.spoil("TransactWriteItems", (0..6).map(|_| Fault::error("TransactionInProgressException")));
+    account.authorize("10.00").await.is(201);
+    assert_eq!(account.shows("reservedAmount").await, "10.00");
+}

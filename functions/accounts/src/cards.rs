@@ -57,7 +57,7 @@ async fn add(tx: &mut Tx, request: &Request) -> Result<Reply> {
     if account.status() != Status::Open {
         return Err(Refusal::AccountClosing.into());
     }
-    if tx.pasted_spelling(&token, keys::card_token).await?.is_some() {
+    if tx.spelling(&token, keys::card_token).await?.is_some() {
         return Err(Error::Conflict("Another card has this token".to_owned()));
     }
 

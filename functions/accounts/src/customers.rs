@@ -44,9 +44,15 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<Customer> {
     customer.filter(|customer| request.caller.acts_for(&customer.number)).ok_or(Error::NotFound("Customer"))
 }
 
-/// A customer's number as it is stored, or will be. It must stay what their tokens say, so little is tidied.
+/// The number of the customer who is meant, though it was pasted when they were made.
 pub async fn stored_number(tx: &mut Tx, given: &str) -> Result<String> {
     Ok(tx.pasted_spelling(given, keys::customer).await?.unwrap_or_else(|| trimmed(given)))
+}
+
+/// A number must be what its customer's tokens say. So little is tidied, and a plain one is never taken for a pasted
+/// one, whose accounts that customer could not reach.
+pub async fn number_to_open(tx: &mut Tx, given: &str) -> Result<String> {
+    Ok(tx.spelling(given, keys::customer).await?.unwrap_or_else(|| trimmed(given)))
 }
 
 /// Refuses details that are another person's than the customer's.

@@ -28,8 +28,8 @@ pub async fn open(tx: &mut Tx, request: &Request) -> Result<Reply> {
         .all()?;
 
     tx.want(&keys::customer(&customer));
-    let profile = tx.pasted_spelling(&profile, keys::profile).await?.unwrap_or(profile);
-    let customer = customers::stored_number(tx, &customer).await?;
+    let profile = profiles::stored_name(tx, &profile).await?;
+    let customer = customers::number_to_open(tx, &customer).await?;
     customers::check_same_person(tx, &customer, &details).await?;
     let unusable = |reason: String| Invalid::new(reason).at("accountProfileType");
     let mut terms =
@@ -76,7 +76,10 @@ async fn matching(tx: &mut Tx, request: &Request, paging: &Paging) -> Result<Pag
     if query.get("nationalConsumerIdentifier").is_some() && !caller.is(Role::Operator) {
         return Err(Error::Forbidden);
     }
-    let country = query.or("countryCode", "SE".to_owned(), parsed(parse_country))?;
+    let country = match query.get("nationalConsumerIdentifier") {
+        Some(_) => query.or("countryCode", "SE".to_owned(), parsed(parse_country))?,
+        None => String::new(),
+    };
     let identity = parsed(|value| NationalId::parse(&country, value, today));
     let (customer, identity) =
         (query.optional("customerNo", text(50)), query.optional("nationalConsumerIdentifier", identity)).all()?;

@@ -21,7 +21,7 @@ pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
         body.required("reference", text(100)),
     )
         .all()?;
-    let reference = match tx.pasted_spelling(&reference, |spelling| keys::payment(account.no, spelling)).await? {
+    let reference = match known_reference(tx, &account, &reference, date).await? {
         Some(known) => known,
         None => safe_reference(tx, &tidy(&reference)).await?,
     };
@@ -32,6 +32,17 @@ pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
     };
     let view = PaymentView::new(tx, &account, payment);
     Reply::created(&view.id, &view)
+}
+
+/// Format 1 kept a reference as it was sent. Among the payments of one day, it is found however it was written, and
+/// also as it is shown.
+async fn known_reference(tx: &mut Tx, account: &Account, given: &str, day: NaiveDate) -> Result<Option<String>> {
+    if let Some(known) = tx.pasted_spelling(given, |spelling| keys::payment(account.no, spelling)).await? {
+        return Ok(Some(known));
+    }
+    let entries = tx.only(&keys::entries(account.no, Some(day), Some(day)), |_| true).await?;
+    let mut references = entries.into_iter().filter_map(|entry| entry.posting.reference);
+    Ok(references.find(|stored| [tidy(stored), tidy(&masked(stored))].contains(&tidy(given))))
 }
 
 /// A card number in a reference is masked. A keyed hash of the whole keeps the reference unique.

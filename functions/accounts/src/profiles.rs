@@ -5,7 +5,7 @@ use cardledger_domain::ledger::Ledger;
 use cardledger_domain::masking::masked;
 use cardledger_domain::money::Currency;
 use cardledger_domain::terms::{Percent, Profile, ReminderDays, Terms};
-use cardledger_domain::typed::trimmed;
+use cardledger_domain::typed::{tidy, trimmed};
 use cardledger_platform::http::fields::{
     Checked, amount, amount_or_zero, boolean, decimal, integer, list as list_of, one_of, parsed, prose, text,
 };
@@ -34,8 +34,8 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
 }
 
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let name = tx.pasted_spelling(request.param("accountProfileType").trim(), keys::profile).await?;
-    let profile = tx.follow(&keys::profile(&name.ok_or(Error::NotFound("Profile"))?)).await?;
+    let name = stored_name(tx, request.param("accountProfileType").trim()).await?;
+    let profile = tx.get(&keys::profile(&name)).await?.ok_or(Error::NotFound("Profile"))?;
     Reply::ok(&ProfileView::new(tx, profile))
 }
 
@@ -45,7 +45,7 @@ pub async fn write(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let ledger = tx.ledger().await?;
     let terms = parse(&request.object()?, ledger.currency)?;
     check_ceilings(&terms, &ledger)?;
-    let name = tx.pasted_spelling(&name, keys::profile).await?.unwrap_or_else(|| trimmed(&name));
+    let name = stored_name(tx, &name).await?;
     let (key, profile) = (keys::profile(&name), Profile { name: name.clone(), terms });
     let before = tx.get(&key).await?.map(|before| ProfileView::new(tx, before));
     tx.guard(&keys::ledger());
@@ -53,6 +53,15 @@ pub async fn write(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let view = ProfileView::new(tx, profile);
     activity::note_change(tx, &format!("the profile {name}"), before.as_ref(), &view)?;
     Reply::ok(&view)
+}
+
+/// The name of the profile that looks like this, or else the name that a new one gets.
+pub async fn stored_name(tx: &mut Tx, given: &str) -> Result<String> {
+    if tx.get(&keys::profile(given)).await?.is_some() {
+        return Ok(given.to_owned());
+    }
+    let alike = tx.only(&keys::profiles(), |profile| tidy(&profile.name) == tidy(given)).await?;
+    Ok(alike.into_iter().next().map_or_else(|| trimmed(given), |profile| profile.name))
 }
 
 pub fn check_ceilings(terms: &Terms, ledger: &Ledger) -> Checked<()> {

@@ -1,5 +1,6 @@
 //! Making, changing and dropping plans, each in one transaction with its account.
 
+use cardledger_domain::masking::masked;
 use cardledger_domain::plan::{Outline, Plan, Replanning};
 use cardledger_domain::typed::{pasted_spellings, spellings, tidy};
 use cardledger_platform::http::{Reply, Request};
@@ -37,7 +38,12 @@ pub async fn replace(tx: &mut Tx, request: &Request) -> Result<Reply> {
             invalid_payload("an installment can move only to the same customer's cards of the same kind").into()
         );
     }
-    check_unique(tx, &outline, &typed, Some(old.id)).await?;
+    // Two concepts that differ only in what is masked are one name from now on, and each plan can keep it.
+    if keys::plan_named(&outline, &outline.concept).address
+        != keys::plan_named(&old.outline, &masked(&old.outline.concept)).address
+    {
+        check_unique(tx, &outline, &typed, Some(old.id)).await?;
+    }
 
     let old_backing = Backing::find(tx, &request.caller, old.outline.card).await?;
     let today = backing.account().today();

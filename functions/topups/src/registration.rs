@@ -1,9 +1,11 @@
 //! Registering a batch. It is checked whole, then stored in steps that are each safe to repeat.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use cardledger_domain::calendar::parse_date;
 use cardledger_domain::ledger::TimeZone;
 use cardledger_domain::money::{Currency, Money};
-use cardledger_domain::typed::tidy;
+use cardledger_domain::typed::{pasted_spellings, tidy};
 use cardledger_domain::voucher::{Registration, Voucher};
 use cardledger_platform::http::fields::{Checked, decimal, list, object, parsed, text};
 use cardledger_platform::http::{ANSWERS_KEPT_FOR, All, Invalid, Json, Reply, Request};
@@ -39,30 +41,40 @@ pub struct Known {
 pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (body, ledger) = (request.json()?, tx.ledger().await?);
     let cards = list(LARGEST_BATCH, object(|value| card(value, &ledger.time_zone)))(&body)?;
+    let mut operators = BTreeMap::new();
+    for given in cards.iter().map(|card| &card.operator).collect::<BTreeSet<_>>() {
+        operators.insert(given.clone(), stock::operator(tx, given).await?);
+    }
     let cards: Vec<(usize, Card)> = cards.into_iter().enumerate().collect();
     let mut known = Vec::new();
     for step in cards.chunks(STEP) {
-        known.extend(transact!(&tx.app, &tx.ledger_id, |tx| store(tx, step, &request.identity).await)?);
+        known.extend(transact!(&tx.app, &tx.ledger_id, |tx| store(tx, step, &operators, &request.identity).await)?);
     }
     Reply::ok(&known)
 }
 
-async fn store(tx: &mut Tx, cards: &[(usize, Card)], request: &str) -> Result<Vec<Known>> {
+/// `operators` has the spelling that each one's stock is under.
+async fn store(
+    tx: &mut Tx,
+    cards: &[(usize, Card)],
+    operators: &BTreeMap<String, String>,
+    request: &str,
+) -> Result<Vec<Known>> {
     let mut code_keys = Vec::new();
     for (_, card) in cards {
         // A code is kept as it looks. An earlier release kept it as it was sent.
-        let (code, mut both) = (card.magic_code.expose_secret(), Vec::new());
+        let (code, operator, mut both) = (card.magic_code.expose_secret(), &operators[&card.operator], Vec::new());
         for spelling in [&tidy(code), code] {
-            tx.want(both.push_mut(stock::code_key(tx, &card.operator, spelling).await?));
+            tx.want(both.push_mut(stock::code_key(tx, operator, spelling).await?));
         }
-        tx.want(&keys::voucher(&card.operator, &card.serial));
+        pasted_spellings(&card.serial).iter().for_each(|serial| tx.want(&keys::voucher(operator, serial)));
         code_keys.push(both);
     }
 
     let (mut known, now) = (Vec::new(), tx.now());
     for ((index, card), code_keys) in cards.iter().zip(code_keys) {
-        let Card { operator, serial, value, expires_at, magic_code } = card;
-        let stored = tx.spelling(serial, |spelling| keys::voucher(operator, spelling)).await?;
+        let (Card { serial, value, expires_at, magic_code, .. }, operator) = (card, &operators[&card.operator]);
+        let stored = tx.pasted_spelling(serial, |spelling| keys::voucher(operator, spelling)).await?;
         let (given, serial) = (serial, &stored.unwrap_or_else(|| tidy(serial)));
         let key = keys::voucher(operator, serial);
         let is_ours = |stored: &Registration| {
@@ -97,7 +109,7 @@ async fn store(tx: &mut Tx, cards: &[(usize, Card)], request: &str) -> Result<Ve
                 if voucher.is_none() {
                     tx.guard(&key);
                 }
-                known.push(Known { operator_code: operator.clone(), serial_number: given.clone() });
+                known.push(Known { operator_code: card.operator.clone(), serial_number: given.clone() });
             }
         }
     }
@@ -110,7 +122,7 @@ fn card(value: &Json, zone: &TimeZone) -> Checked<Card> {
         value.required("currency_code", parsed(Currency::parse)),
         value.optional("expiration_time", |value| timestamp(value, zone)),
         value.required("magic_code", stock::magic_code),
-        value.required("operator_code", stock::operator_code),
+        value.required("operator_code", text(20)),
         value.required("serial_number", text(100)),
     )
         .all()?;

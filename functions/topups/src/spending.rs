@@ -40,8 +40,8 @@ pub struct Redeemed {
 
 pub async fn claim(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let body = request.object()?;
-    let (operator, imsi) =
-        (body.required("operator_code", stock::operator_code), body.required("imsi", parsed(imsi))).all()?;
+    let (operator, imsi) = (body.required("operator_code", text(20)), body.required("imsi", parsed(imsi))).all()?;
+    let operator = stock::operator(tx, &operator).await?;
     let voucher = take_earliest(tx, &operator, Use::Claimed { imsi }).await?;
     let voucher = voucher
         .ok_or_else(|| exception(StatusCode::NOT_FOUND, "No unused top-up card of this operator is in stock"))?;

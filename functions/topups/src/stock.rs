@@ -1,7 +1,7 @@
 //! Vouchers as they are stored, found and listed.
 
 use cardledger_domain::card_number::ungrouped;
-use cardledger_domain::typed::{distinct, pasted_spellings, tidy, trimmed};
+use cardledger_domain::typed::{distinct, pasted_spellings, spellings, tidy};
 use cardledger_domain::voucher::{Status, Use, Voucher};
 use cardledger_platform::http::fields::{Checked, integer, one_of, text};
 use cardledger_platform::http::paging::{cursor, encode_cursor, link_header};
@@ -21,8 +21,15 @@ const STATUSES: &[(&str, Status)] = &[
     ("redeemed", Status::Redeemed),
 ];
 
-pub fn operator_code(value: &Json) -> Checked<String> {
-    Ok(trimmed(&text(20)(value)?))
+/// The spelling that an operator's stock is under: the plain one, unless an earlier release kept it as it was sent.
+pub async fn operator(tx: &mut Tx, given: &str) -> Result<String> {
+    for spelling in spellings(given).into_iter().filter(|spelling| *spelling != tidy(given)) {
+        let any = tx.page(&keys::stock(Some(&spelling), None, tx.now()), Window::first(1), |_| true).await?;
+        if !any.items.is_empty() {
+            return Ok(spelling);
+        }
+    }
+    Ok(tidy(given))
 }
 
 pub fn magic_code(value: &Json) -> Checked<String> {
@@ -55,7 +62,7 @@ pub async fn find(tx: &mut Tx, operator: &str, code: &str) -> Result<Option<Vouc
     let cases = |text: &str| [text.to_owned(), tidy(text), tidy(text).to_uppercase(), tidy(text).to_lowercase()];
     let codes = distinct(cases(code).into_iter().chain(pasted_spellings(code)).map(|code| ungrouped(&code)));
     let mut places = Vec::new();
-    for operator in distinct(cases(operator)) {
+    for operator in distinct(spellings(operator).into_iter().chain(cases(operator))) {
         for code in &codes {
             places.push((operator.clone(), code_key(tx, &operator, code).await?));
         }
@@ -77,13 +84,17 @@ pub fn save(tx: &mut Tx, voucher: &Voucher) -> Result<()> {
 
 pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (query, now) = (&request.query, tx.now());
-    let (operator, status, size, after) = (
-        query.optional("operator_code", operator_code),
+    let (given, status, size, after) = (
+        query.optional("operator_code", text(20)),
         query.optional("status", one_of(STATUSES)),
         query.or("limit", PAGE, integer(1..=PAGE)),
         query.optional("cursor", cursor),
     )
         .all()?;
+    let operator = match given {
+        Some(given) => Some(operator(tx, &given).await?),
+        None => None,
+    };
     let wanted = |voucher: &Voucher| status.is_none_or(|status| voucher.status(now) == status);
     let page = tx
         .page(&keys::stock(operator.as_deref(), status, now), Window { after, ..Window::first(size) }, wanted)

@@ -12,6 +12,7 @@ use crate::book::{Book, Reminder, Statement, Step};
 use crate::customer::{Address, Customer};
 use crate::is_default;
 use crate::ledger::{BankDetails, Ledger};
+use crate::masking::masked;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Document {
@@ -67,11 +68,11 @@ pub struct Parties {
 impl Parties {
     pub fn of(ledger: &Ledger, customer: Customer) -> Self {
         Self {
-            lender: ledger.name.clone().unwrap_or_else(|| format!("Ledger {}", ledger.id)),
-            lender_address: ledger.address.clone(),
+            lender: ledger.name.as_deref().map_or_else(|| format!("Ledger {}", ledger.id), masked),
+            lender_address: ledger.address.clone().map(Address::masked),
             bank: ledger.bank.clone(),
-            customer: customer.name,
-            customer_address: customer.address,
+            customer: customer.name.as_deref().map(masked),
+            customer_address: customer.address.map(Address::masked),
         }
     }
 }

@@ -6,9 +6,6 @@ use crate::typed::plain;
 const SHORTEST: usize = 13;
 const LONGEST: usize = 19;
 
-/// How many digits a CVV, an expiry or both add to a number of the usual length.
-const RUN_ON: [usize; 4] = [3, 4, 7, 8];
-
 /// The text with all but the last four digits of each card number as `*`.
 pub fn masked(text: &str) -> String {
     let mut symbols: Vec<char> = text.chars().collect();
@@ -19,9 +16,8 @@ pub fn masked(text: &str) -> String {
             // A number starts with a group, and ends with one unless more of the card was typed straight after it.
             let end = start + length;
             let run_on = run.iter().skip(end).take_while(|(_, starts_a_group)| !starts_a_group).count();
-            let is_possible =
-                end <= run.len() && (run_on == 0 || (matches!(length, 15 | 16) && RUN_ON.contains(&run_on)));
-            if is_possible
+            if end <= run.len()
+                && is_rest_of_card(&digits[start..end], &digits[end..end + run_on])
                 && is_grouped_like_one(&run[start..end])
                 && CardNumber::parse(&digits[start..end].iter().collect::<String>()).is_some()
             {
@@ -30,6 +26,17 @@ pub fn masked(text: &str) -> String {
         }
     }
     symbols.into_iter().collect()
+}
+
+/// Nothing; or after a number of the usual length, a CVV, an expiry, both, or the number once more.
+fn is_rest_of_card(number: &[char], rest: &[char]) -> bool {
+    let has_month_at = |place: usize| matches!(rest[place..], ['0', '1'..='9', ..] | ['1', '0'..='2', ..]);
+    match (number.len(), rest.len()) {
+        (_, 0) | (15 | 16, 3) | (15, 4) => true,
+        (15 | 16, 2 | 4) => has_month_at(0),
+        (15 | 16, 7 | 8) => has_month_at(0) || has_month_at(rest.len() - 4),
+        _ => rest == number,
+    }
 }
 
 /// As against a date or a telephone number: its groups, but for the last, are long or are all alike.
@@ -70,6 +77,8 @@ mod tests {
             ("no 7 4548\u{a0}8120–4940.0004, thanks", "no 7 ****\u{a0}****–****.0004, thanks"),
             ("4548812049400004123", "************0004***"),
             ("٤٥٤٨·8120·4940·00041249", "****·****·****·0004****"),
+            ("454881204940000412/49", "************0004**/49"),
+            ("45488120494000044548812049400004", "************0004****************"),
             ("3782 822463 10005", "**** ****** *0005"),
             ("45488120\u{200b}4940000４", "********\u{200b}****000４"),
         ] {
@@ -81,6 +90,7 @@ mod tests {
     fn other_numbers_stay() {
         for text in [
             "4548812049400005",
+            "61828838183416267609",
             "19121212-1212",
             "100000199",
             "SE45 5000 0000 0583 9825 7466",

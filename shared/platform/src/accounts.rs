@@ -1,11 +1,9 @@
 //! Loading and saving issued accounts: the one path that every write to their money takes.
 
 use cardledger_domain::account::{Account, AccountNo, Effects, History, Status};
-use cardledger_domain::customer::{Address, Customer};
 use cardledger_domain::direct_debit::{Errand, Outgoing, first_day_to_send};
 use cardledger_domain::document::{self, Document, Parties};
 use cardledger_domain::journal::{Entry, Stamp};
-use cardledger_domain::masking::masked;
 use cardledger_domain::payment::Payment;
 use cardledger_domain::typed::tidy;
 use chrono::{DateTime, NaiveDate, Utc};
@@ -92,8 +90,7 @@ pub async fn save(tx: &mut Tx, account: &Account, effects: Effects) -> Result<()
             mandates::queue(tx, Outgoing { from, account: no, errand: Errand::Debit(document.seq) }).await?;
         }
         let customer = tx.get(&keys::customer(&account.customer)).await?.unwrap_or_default();
-        let (name, address) = (customer.name.as_deref().map(masked), customer.address.map(Address::masked));
-        let parties = Parties::of(&ledger, Customer { name, address, ..customer });
+        let parties = Parties::of(&ledger, customer);
         tx.put(&keys::document(no, document.seq), &Document { parties, ..document })?;
     }
     for checkpoint in &effects.checkpoints {

@@ -207,8 +207,9 @@ async fn complete(
     mut reply: Reply,
 ) -> Result<Reply> {
     if let Some(follow_up) = route.follow_up.filter(|_| reply.provisional) {
-        let replayed = reply.headers.remove(REPLAYED);
+        let (replayed, ignored) = (reply.headers.remove(REPLAYED), reply.headers.remove(IGNORED));
         reply = Reply { provisional: false, ..follow_up(app, request, reply).await };
+        reply.headers.extend(ignored.filter(|_| reply.status.is_success()).map(|ignored| (IGNORED, ignored)));
         if let Some(idempotency) = idempotency {
             reply = idempotency.settle(app, request, reply).await?;
         }

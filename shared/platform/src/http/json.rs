@@ -1,7 +1,6 @@
 //! JSON in which a number is its text, so that no amount or card number passes through a float.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 
 use cardledger_domain::money::Money;
 use cardledger_domain::terms::Percent;
@@ -10,6 +9,7 @@ use rust_decimal::Decimal;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
+use serde_with::{As, Map, Same};
 
 use super::members::{Asked, Members};
 use crate::{Error, Result};
@@ -45,9 +45,13 @@ impl Json {
         let (text, inner) = (raw.get(), |raw: &RawValue| Self::from_raw(raw, depth + 1, asked));
         Ok(match text.as_bytes().first() {
             Some(b'{') => {
-                let members: BTreeMap<String, &RawValue> = serde_json::from_str(text).map_err(bad_json)?;
-                let all = members.into_iter().map(|(name, raw)| Ok((name, inner(raw)?))).collect::<Result<_>>()?;
-                Self::Object(Members { all, asked: asked.clone(), place: text.as_ptr().addr(), dropped: Vec::new() })
+                let in_order = As::<Map<Same, Same>>::deserialize(&mut serde_json::Deserializer::from_str(text));
+                let in_order: Vec<(String, &RawValue)> = in_order.map_err(bad_json)?;
+                let mut members = Members { asked: asked.clone(), place: text.as_ptr().addr(), ..Members::default() };
+                for (name, raw) in in_order {
+                    members.set(name, inner(raw)?);
+                }
+                Self::Object(members)
             }
             Some(b'[') => Self::Array(
                 serde_json::from_str::<Vec<&RawValue>>(text)

@@ -16,11 +16,16 @@ pub struct Members {
     pub(super) asked: Asked,
     /// Where the object's text lies, which is the same each time that a body is parsed.
     pub(super) place: usize,
-    /// The names of the query's parameters that are empty, or that a later one took the place of.
+    /// The names of those that a later one took the place of, and of a query's empty parameters.
     pub(super) dropped: Vec<String>,
 }
 
 impl Members {
+    pub(super) fn set(&mut self, name: String, value: Json) {
+        self.dropped.extend(self.all.contains_key(&name).then(|| name.clone()));
+        self.all.insert(name, value);
+    }
+
     pub(super) fn ask(&self, name: &str) -> Option<&Json> {
         let member = self.all.get(name)?;
         self.asked.0.lock().unwrap_or_else(PoisonError::into_inner).insert((self.place, name.to_owned()));

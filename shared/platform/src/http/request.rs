@@ -92,8 +92,9 @@ pub(super) fn parse_query(query: Option<&str>) -> Json {
     let pairs = form_urlencoded::parse(query.unwrap_or_default().as_bytes());
     let mut members = Members::default();
     for (name, value) in pairs {
-        if value.is_empty() || members.all.insert(name.to_string(), Json::String(value.into_owned())).is_some() {
-            members.dropped.push(name.into_owned());
+        match value.is_empty() {
+            true => members.dropped.push(name.into_owned()),
+            false => members.set(name.into_owned(), Json::String(value.into_owned())),
         }
     }
     Json::Object(members)

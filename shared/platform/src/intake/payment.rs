@@ -11,7 +11,7 @@ use super::arrival::{Arrival, waiting};
 use super::reversal::SOON_AFTER;
 use super::shelves::{At, around};
 use crate::suspense::LONGEST_REACH;
-use crate::{Result, Tx, accounts, keys, suspense};
+use crate::{Error, Result, Tx, accounts, keys, suspense};
 
 impl Arrival<'_> {
     pub async fn pay(&mut self, tx: &mut Tx) -> Result<Handling> {
@@ -32,9 +32,8 @@ impl Arrival<'_> {
                 format!("The same amount went out under its reference on {day}, which may have been it going back");
             return self.hold(tx, &why, None).await;
         }
-        let Some(mut account) = self.account.take() else {
-            return self.hold(tx, super::arrival::NO_ACCOUNT, None).await;
-        };
+        let mut account =
+            self.account.take().ok_or_else(|| Error::internal("a payment met no obstacle, and has no account"))?;
         if date > today {
             return self.hold(tx, "Waiting for its value date", Some(account.no)).await;
         }
