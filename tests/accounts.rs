@@ -1,6 +1,6 @@
 //! Ledgers, profiles, customers, accounts and cards.
 
-use cardledger_domain::check_digit::passes_luhn;
+use cardledger_domain::values::check_digit::passes_luhn;
 
 use crate::support::*;
 

@@ -2,8 +2,9 @@
 
 use cardledger_bank_formats::autogiro::Kind;
 use cardledger_bank_formats::sheet::{DateOrder, Hints};
-use cardledger_bank_formats::{Contents, Context, Refused, autogiro, camt, text::decode};
-use cardledger_domain::bank_import::Instruction;
+use cardledger_bank_formats::text::decode;
+use cardledger_bank_formats::{Contents, Context, Refused, autogiro, camt};
+use cardledger_domain::bank::bank_import::Instruction;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rust_decimal::Decimal;
@@ -393,7 +394,7 @@ fn public_autogiro_samples_give_their_totals() {
     assert!(has(&mandates, autogiro::writer::new_mandate(&agreement, 101, "3300", "1212121212", "191212121212")));
     assert!(has(&mandates, autogiro::writer::end_mandate(&agreement, 5_551_004)));
     agreement.bankgiro = "9902346".to_owned();
-    let amount = cardledger_domain::money::Currency::parse("SEK").unwrap().of(750.into());
+    let amount = cardledger_domain::values::money::Currency::parse("SEK").unwrap().of(750.into());
     assert!(has(
         &orders,
         autogiro::writer::debit(&agreement, "2008-06-12".parse().unwrap(), 101, amount, "ÅRSKORT-2008").unwrap()

@@ -3,8 +3,8 @@
 use std::io::{Cursor, Write};
 
 use cardledger_bank_formats::sheet::Hints;
-use cardledger_domain::bank_import::Instruction;
-use cardledger_domain::columns::Column;
+use cardledger_domain::bank::bank_import::Instruction;
+use cardledger_domain::bank::columns::Column;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

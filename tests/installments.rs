@@ -221,7 +221,7 @@ async fn a_name_goes_to_one_of_many_posts_and_puts_at_once() {
 async fn beyond_a_thousand_a_link_header_pages_the_list() {
     let (world, wallet, card) = card_on("2027-01-01").await;
     create(&wallet.owner, plan(&card, json!({}))).await;
-    let ledger = cardledger_domain::ledger::LedgerId::parse("501").unwrap();
+    let ledger = cardledger_domain::values::ledger::LedgerId::parse("501").unwrap();
     let key = |id: u64| cardledger_platform::keys::plan("user", id);
     for hundred in 0..10 {
         let mut tx = cardledger_platform::Tx::new(&world.stack.app, &ledger);

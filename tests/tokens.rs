@@ -8,7 +8,7 @@ use aws_lc_rs::signature::{ECDSA_P256_SHA256_FIXED_SIGNING, EcdsaKeyPair, KeyPai
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use cardledger::server;
-use cardledger_domain::ledger::LedgerId;
+use cardledger_domain::values::ledger::LedgerId;
 use cardledger_platform::http::Reply;
 use cardledger_platform::token::{Caller, Issuer, Refresh, Role, Verifier};
 use cardledger_platform::{Error, net};

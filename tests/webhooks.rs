@@ -8,7 +8,7 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use bytes::Bytes;
 use cardledger::server;
-use cardledger_domain::public_address::Reach;
+use cardledger_domain::values::public_address::Reach;
 use cardledger_platform::net::{Client, NetError};
 use tokio::sync::watch;
 

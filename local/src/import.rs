@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 use bytes::Bytes;
 use cardledger_bank_formats::LARGEST_FILE;
-use cardledger_domain::columns::Column;
+use cardledger_domain::bank::columns::Column;
 use cardledger_platform::http::Request;
 use clap::Args;
 use http::Method;

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use cardledger_domain::BadValue;
-use cardledger_domain::ledger::LedgerId;
+use cardledger_domain::values::ledger::LedgerId;
+use cardledger_platform::credit_api::problem;
 use cardledger_platform::http::fields::{integer, list, one_of, parsed, text};
-use cardledger_platform::http::{All, Invalid, Json, Number, Reply, problem, segments};
+use cardledger_platform::http::{All, Invalid, Json, Number, Reply, segments};
 use cardledger_platform::{Error, Result};
 use chrono::{DateTime, Datelike, SecondsFormat, Utc};
 use serde::Serialize;

@@ -1,9 +1,9 @@
 //! The two ledgers that a new data folder holds.
 
 use anyhow::Result;
-use cardledger_domain::customer::Address;
-use cardledger_domain::ledger::{Autogiro, BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone};
-use cardledger_domain::money::Currency;
+use cardledger_domain::values::customer::Address;
+use cardledger_domain::values::ledger::{Autogiro, BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone};
+use cardledger_domain::values::money::Currency;
 use cardledger_platform::{App, Tx, keys};
 
 pub const DEFAULT_LEDGER: &str = "501";

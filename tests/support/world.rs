@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use cardledger::client::Client;
 use cardledger::{Options, Stack};
-use cardledger_domain::account::{AccountNo, Effects};
-use cardledger_domain::authorization::{Authorization, Request};
-use cardledger_domain::ledger::LedgerId;
-use cardledger_platform::{Tx, accounts};
+use cardledger_domain::credit::account::Effects;
+use cardledger_domain::credit::authorization::{Authorization, Request};
+use cardledger_domain::values::account_no::AccountNo;
+use cardledger_domain::values::ledger::LedgerId;
+use cardledger_platform::Tx;
+use cardledger_platform::steps::accounts;
 use tempfile::TempDir;
 
 use super::wire::Wire;

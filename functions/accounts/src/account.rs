@@ -1,14 +1,15 @@
 //! The account resource.
 
-use cardledger_domain::account::{Account, Demand, Effects, Status};
-use cardledger_domain::book::Step;
-use cardledger_domain::ledger::Ledger;
-use cardledger_domain::masking::masked;
-use cardledger_domain::money::Money;
+use cardledger_domain::credit::account::{Account, Demand, Effects, Status};
+use cardledger_domain::credit::book::Step;
+use cardledger_domain::values::ledger::Ledger;
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::money::Money;
+use cardledger_platform::credit_api::links::{self, Operation};
 use cardledger_platform::http::fields::{amount_or_zero, boolean};
-use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::{All, Number, Reply, Request};
-use cardledger_platform::{Result, Tx, accounts};
+use cardledger_platform::steps::accounts;
+use cardledger_platform::{Result, Tx};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;

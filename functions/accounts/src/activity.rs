@@ -1,14 +1,16 @@
 //! Who did what to an account or a ledger, where that moved no money. The journal has the rest.
 
-use cardledger_domain::activity::Activity;
-pub use cardledger_platform::activity::note;
+use cardledger_domain::credit::activity::Activity;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::steps::accounts;
 use cardledger_platform::store::Range;
-use cardledger_platform::{Result, Tx, accounts, keys};
+use cardledger_platform::{Result, Tx, keys};
 use chrono::{DateTime, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;
+
+pub use cardledger_platform::steps::activity::note;
 
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Activity")]

@@ -1,11 +1,12 @@
 //! What an operator books by hand: waivers, and payouts of a surplus.
 
 use cardledger_domain::Refusal;
-use cardledger_domain::account::{Account, Effects};
-use cardledger_domain::journal::Kind;
+use cardledger_domain::credit::account::{Account, Effects};
+use cardledger_domain::credit::journal::Kind;
 use cardledger_platform::http::fields::{amount, date, one_of, prose};
 use cardledger_platform::http::{All, Invalid, Reply, Request};
-use cardledger_platform::{Error, Result, Tx, accounts};
+use cardledger_platform::steps::accounts;
+use cardledger_platform::{Error, Result, Tx};
 use chrono::{Days, Months};
 use http::StatusCode;
 

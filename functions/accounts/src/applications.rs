@@ -1,14 +1,15 @@
 //! Applications for a raised limit: the owner applies, and an operator decides.
 
-use cardledger_domain::account::{Account, Effects};
-use cardledger_domain::application::{Application, Status};
-use cardledger_domain::masking::masked;
+use cardledger_domain::credit::account::{Account, Effects};
+use cardledger_domain::credit::application::{Application, Status};
+use cardledger_domain::values::masking::masked;
+use cardledger_platform::credit_api::links::{self, Operation};
 use cardledger_platform::http::fields::{amount, prose};
-use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{Number, Reply, Request};
+use cardledger_platform::steps::accounts;
 use cardledger_platform::store::Order;
-use cardledger_platform::{Error, Result, Tx, accounts, keys};
+use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::{DateTime, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;

@@ -1,14 +1,15 @@
 //! Bills, reminders and collection demands.
 
-use cardledger_domain::account::Account;
-use cardledger_domain::book::Step;
-use cardledger_domain::document::{self, Bill, Content, Document};
-use cardledger_domain::ledger::Ledger;
+use cardledger_domain::credit::account::Account;
+use cardledger_domain::credit::book::Step;
+use cardledger_domain::credit::document::{self, Bill, Content, Document};
+use cardledger_domain::values::ledger::Ledger;
+use cardledger_platform::credit_api::links;
 use cardledger_platform::http::fields::one_of;
-use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{Number, Reply, Request};
-use cardledger_platform::{Result, Tx, accounts, keys};
+use cardledger_platform::steps::accounts;
+use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use schemars::JsonSchema;

@@ -1,12 +1,14 @@
 //! Paying an account with a validated stored card. The money is booked when the bank approves.
 
-use cardledger_domain::account::{AccountNo, Effects, Status};
-use cardledger_domain::charge::{Charge, Failure, State};
+use cardledger_domain::cards::charge::{CardCharge, Failure, State};
+use cardledger_domain::credit::account::{Effects, Status};
+use cardledger_domain::values::account_no::AccountNo;
 use cardledger_domain::{BadValue, Refusal};
+use cardledger_platform::credit_api::links;
 use cardledger_platform::http::fields::{amount, parsed};
-use cardledger_platform::http::links;
 use cardledger_platform::http::{All, Number, Reply, Request};
-use cardledger_platform::{Error, Result, Tx, accounts, charges, keys};
+use cardledger_platform::steps::{accounts, card_charges};
+use cardledger_platform::{Error, Result, Tx, keys};
 use http::StatusCode;
 use http::header::LOCATION;
 use schemars::JsonSchema;
@@ -27,8 +29,8 @@ pub async fn start(tx: &mut Tx, request: &Request) -> Result<Reply> {
     }
     account.start_card_payment(amount)?;
     accounts::save(tx, &account, Effects::default()).await?;
-    let charge = Charge::new(charges::new_order(), account.customer, id, amount, Some(account.no), tx.now());
-    charges::save(tx, &charge).await?;
+    let charge = CardCharge::new(card_charges::new_order(), account.customer, id, amount, Some(account.no), tx.now());
+    card_charges::save(tx, &charge).await?;
     let view = CardPaymentView::new(tx, account.no, charge);
     Ok(Reply::json(StatusCode::ACCEPTED, &view).header(LOCATION, &view.id))
 }
@@ -54,7 +56,7 @@ pub struct CardPaymentView {
 }
 
 impl CardPaymentView {
-    fn new(tx: &Tx, account: AccountNo, charge: Charge) -> Self {
+    fn new(tx: &Tx, account: AccountNo, charge: CardCharge) -> Self {
         let (status, bank_code) = match charge.state {
             State::Booked => ("booked", None),
             State::Refunded => ("refunded", None),

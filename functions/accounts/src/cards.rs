@@ -1,18 +1,19 @@
 //! The cards on an account.
 
 use cardledger_domain::Refusal;
-use cardledger_domain::account::Status;
-use cardledger_domain::card::{Card, CardHolder, DeletedBy, MaskedNumber};
-use cardledger_domain::masking::masked;
-use cardledger_domain::typed::tidy;
+use cardledger_domain::cards::card::{Card, CardHolder, DeletedBy, MaskedNumber};
+use cardledger_domain::credit::account::Status;
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::typed::tidy;
+use cardledger_platform::credit_api::links::{self, Operation};
 use cardledger_platform::http::fields::{boolean, national_id, object, parsed, prose, text};
-use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Reply, Request};
 use cardledger_platform::keys::Counter;
+use cardledger_platform::steps::accounts;
 use cardledger_platform::store::Page;
 use cardledger_platform::token::Role;
-use cardledger_platform::{Error, Result, Tx, accounts, keys};
+use cardledger_platform::{Error, Result, Tx, keys};
 use schemars::JsonSchema;
 use serde::Serialize;
 use uuid::Uuid;

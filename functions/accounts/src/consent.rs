@@ -1,12 +1,13 @@
 //! The consent to recurring payment.
 
 use cardledger_domain::Refusal;
-use cardledger_domain::account::{Account, Effects, Scope, Status as AccountStatus};
-use cardledger_domain::mandate::{BankAccountNo, Mandate, Status, parse_clearing_no};
+use cardledger_domain::bank::mandate::{BankAccountNo, Mandate, Status, parse_clearing_no};
+use cardledger_domain::credit::account::{Account, Effects, Scope, Status as AccountStatus};
+use cardledger_platform::credit_api::links;
 use cardledger_platform::http::fields::{Checked, amount, object, one_of, parsed};
-use cardledger_platform::http::links;
 use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
-use cardledger_platform::{Result, Tx, accounts, keys, mandates};
+use cardledger_platform::steps::{accounts, mandates};
+use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use schemars::JsonSchema;

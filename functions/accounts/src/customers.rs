@@ -1,14 +1,15 @@
 //! Customers: a name, an address and an identity number behind a customer number.
 
-use cardledger_domain::customer::{Address, Customer, NationalId, parse_country};
-use cardledger_domain::masking::masked;
-use cardledger_domain::sealed::Sealed;
-use cardledger_domain::typed::trimmed;
+use cardledger_domain::values::customer::{Address, Customer, NationalId, parse_country};
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::sealed::Sealed;
+use cardledger_domain::values::typed::trimmed;
+use cardledger_platform::credit_api::links;
 use cardledger_platform::http::fields::{Checked, national_id, object, parsed, prose};
-use cardledger_platform::http::links;
 use cardledger_platform::http::{All, Json, Reply, Request};
+use cardledger_platform::steps::activity;
 use cardledger_platform::store::{Key, Order, Window};
-use cardledger_platform::{Error, Result, Tx, activity, keys};
+use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;

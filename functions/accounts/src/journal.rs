@@ -1,8 +1,8 @@
 //! The ledger's whole journal, by the day of booking: a period that has ended never changes.
 
-use cardledger_domain::journal::{Entry, Heading, Kind};
-use cardledger_domain::masking::masked;
-use cardledger_domain::money::Currency;
+use cardledger_domain::credit::journal::{Entry, Heading, Kind};
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::money::Currency;
 use cardledger_platform::http::fields::date;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Number, Reply, Request};

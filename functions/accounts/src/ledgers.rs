@@ -1,18 +1,19 @@
 //! A ledger's settings.
 
 use cardledger_domain::BadValue;
-use cardledger_domain::check_digit::is_digits;
-use cardledger_domain::ledger::{
+use cardledger_domain::values::check_digit::is_digits;
+use cardledger_domain::values::ledger::{
     Autogiro, BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone, parse_bankgiro, parse_iban, parse_seal_key,
 };
-use cardledger_domain::masking::masked;
-use cardledger_domain::money::Currency;
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::money::Currency;
 use cardledger_platform::http::fields::{
     Checked, amount_or_zero, boolean, integer, list, object, one_of, parsed, prose, text,
 };
 use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
 use cardledger_platform::keys::Counter;
-use cardledger_platform::{Error, Result, Tx, activity, keys};
+use cardledger_platform::steps::activity;
+use cardledger_platform::{Error, Result, Tx, keys};
 use schemars::JsonSchema;
 use serde::Serialize;
 

@@ -40,7 +40,8 @@ mod spec;
 mod transactions;
 mod trial_balance;
 
-use cardledger_platform::http::{Api, Route, problem};
+use cardledger_platform::credit_api::problem;
+use cardledger_platform::http::{Api, Route};
 use cardledger_platform::token::{CUSTOMER, OPERATOR, Role};
 use http::Method;
 

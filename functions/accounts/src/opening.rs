@@ -1,20 +1,22 @@
 //! Opening accounts, and finding them again.
 
-use cardledger_domain::account::{Account, AccountNo, Effects};
-use cardledger_domain::customer::{NationalId, parse_country};
+use cardledger_domain::credit::account::{Account, Effects};
+use cardledger_domain::values::account_no::AccountNo;
+use cardledger_domain::values::customer::{NationalId, parse_country};
+use cardledger_platform::credit_api::links;
 use cardledger_platform::http::fields::{amount_or_zero, object, parsed, text};
-use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Invalid, Reply, Request};
 use cardledger_platform::keys::Counter;
+use cardledger_platform::steps::accounts;
 use cardledger_platform::store::{Order, Page};
 use cardledger_platform::token::Role;
-use cardledger_platform::{Error, Result, Tx, accounts, keys};
+use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::Days;
 
 use crate::account::AccountView;
-use crate::customers::{self, Details};
-use crate::profiles;
+use crate::customers::Details;
+use crate::{customers, profiles};
 
 pub async fn open(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (body, ledger, today) = (request.object()?, tx.ledger().await?, tx.today().await?);

@@ -1,13 +1,14 @@
 //! The payment orders that bills make under a consent.
 
-use cardledger_domain::account::{Account, Effects, Order};
-use cardledger_domain::document;
-use cardledger_domain::money::Money;
-use cardledger_platform::http::links::{self, Operation};
+use cardledger_domain::credit::account::{Account, Effects, Order};
+use cardledger_domain::credit::document;
+use cardledger_domain::values::money::Money;
+use cardledger_platform::credit_api::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{Number, Reply, Request};
+use cardledger_platform::steps::accounts;
 use cardledger_platform::token::Role;
-use cardledger_platform::{Error, Result, Tx, accounts};
+use cardledger_platform::{Error, Result, Tx};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;

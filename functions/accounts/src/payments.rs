@@ -1,13 +1,14 @@
 //! Payments that an operator registers.
 
-use cardledger_domain::account::Account;
-use cardledger_domain::masking::masked;
-use cardledger_domain::payment::Payment;
-use cardledger_domain::typed::tidy;
+use cardledger_domain::credit::account::Account;
+use cardledger_domain::credit::payment::Payment;
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::typed::tidy;
+use cardledger_platform::credit_api::links::{self, Operation};
 use cardledger_platform::http::fields::{amount, date, text};
-use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::{All, Number, Reply, Request};
-use cardledger_platform::{Error, Result, Tx, accounts, keys};
+use cardledger_platform::steps::accounts;
+use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;

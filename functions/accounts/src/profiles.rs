@@ -1,19 +1,21 @@
 //! Profiles: the terms that new accounts get.
 
-use cardledger_domain::calendar::{BillingDay, Calendar};
-use cardledger_domain::ledger::Ledger;
-use cardledger_domain::masking::masked;
-use cardledger_domain::money::Currency;
-use cardledger_domain::terms::{Percent, Profile, ReminderDays, Terms};
-use cardledger_domain::typed::{tidy, trimmed};
+use cardledger_domain::credit::terms::{Profile, ReminderDays, Terms};
+use cardledger_domain::values::calendar::{BillingDay, Calendar};
+use cardledger_domain::values::ledger::Ledger;
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::money::Currency;
+use cardledger_domain::values::percent::Percent;
+use cardledger_domain::values::typed::{tidy, trimmed};
+use cardledger_platform::credit_api::links;
 use cardledger_platform::http::fields::{
     Checked, amount, amount_or_zero, boolean, decimal, integer, list as list_of, one_of, parsed, prose, text,
 };
-use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request, segment};
+use cardledger_platform::steps::activity;
 use cardledger_platform::store::Order;
-use cardledger_platform::{Error, Result, Tx, activity, keys};
+use cardledger_platform::{Error, Result, Tx, keys};
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;

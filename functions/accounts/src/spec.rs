@@ -1,7 +1,7 @@
 //! The routes' description, for the OpenAPI document.
 
+use cardledger_platform::credit_api::problem::Problem;
 use cardledger_platform::http::paging::List;
-use cardledger_platform::http::problem::Problem;
 use cardledger_platform::http::spec::Spec;
 use cardledger_platform::http::spec::shape::{
     boolean, date, decimal, integer, like, list, national_id, object, pattern, text, uuid, words,

@@ -1,15 +1,16 @@
 //! What has happened on an account, and what is reserved on it.
 
-use cardledger_domain::account::Account;
-use cardledger_domain::authorization::Reservation;
-use cardledger_domain::journal::{Entry, Kind};
-use cardledger_domain::masking::masked;
+use cardledger_domain::credit::account::Account;
+use cardledger_domain::credit::authorization::Reservation;
+use cardledger_domain::credit::journal::{Entry, Kind};
+use cardledger_domain::values::masking::masked;
+use cardledger_platform::credit_api::links;
 use cardledger_platform::http::fields::date;
-use cardledger_platform::http::links;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Number, Reply, Request};
+use cardledger_platform::steps::accounts;
 use cardledger_platform::token::Role;
-use cardledger_platform::{Result, Tx, accounts, keys};
+use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;

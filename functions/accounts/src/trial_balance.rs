@@ -6,7 +6,7 @@
 
 use std::time::{Duration, Instant};
 
-use cardledger_domain::journal::{Heading, Subtotal};
+use cardledger_domain::credit::journal::{Heading, Subtotal};
 use cardledger_platform::http::fields::date;
 use cardledger_platform::http::{Number, Reply, Request};
 use cardledger_platform::store::Window;

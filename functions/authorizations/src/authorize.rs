@@ -1,15 +1,17 @@
 //! Reserving credit.
 
 use cardledger_domain::Refusal;
-use cardledger_domain::account::{Account, AccountNo, Effects};
-use cardledger_domain::authorization::{self, Authorization};
-use cardledger_domain::ledger::Ledger;
-use cardledger_domain::money::{Currency, Money};
-use cardledger_domain::typed::{spellings, tidy};
+use cardledger_domain::credit::account::{Account, Effects};
+use cardledger_domain::credit::authorization::{self, Authorization};
+use cardledger_domain::values::account_no::AccountNo;
+use cardledger_domain::values::ledger::Ledger;
+use cardledger_domain::values::money::{Currency, Money};
+use cardledger_domain::values::typed::{spellings, tidy};
+use cardledger_platform::credit_api::problem::Problem;
 use cardledger_platform::http::fields::{Checked, date, decimal, national_id, object, parsed, prose, text};
-use cardledger_platform::http::problem::Problem;
 use cardledger_platform::http::{All, Invalid, Json, Reply, Request};
-use cardledger_platform::{Result, Tx, accounts, keys};
+use cardledger_platform::steps::accounts;
+use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
 use http::StatusCode;
 

@@ -11,7 +11,8 @@ mod resource;
 mod settle;
 mod spec;
 
-use cardledger_platform::http::{Api, Route, problem};
+use cardledger_platform::credit_api::problem;
+use cardledger_platform::http::{Api, Route};
 use cardledger_platform::token::Role;
 use http::Method;
 

@@ -1,10 +1,11 @@
 //! An authorization as it is stored and shown.
 
-use cardledger_domain::account::{Account, Effects};
-use cardledger_domain::authorization::{Authorization, Status};
+use cardledger_domain::credit::account::{Account, Effects};
+use cardledger_domain::credit::authorization::{Authorization, Status};
 use cardledger_platform::http::{Number, Reply};
-use cardledger_platform::work::Task;
-use cardledger_platform::{Result, Tx, accounts, keys};
+use cardledger_platform::jobs::Task;
+use cardledger_platform::steps::accounts;
+use cardledger_platform::{Result, Tx, keys};
 use chrono::{Days, NaiveDate};
 use schemars::JsonSchema;
 use serde::Serialize;

@@ -1,18 +1,20 @@
 //! What a seller does with an authorization afterwards.
 
-use cardledger_domain::account::{Account, Effects};
-use cardledger_domain::authorization::Authorization;
-use cardledger_domain::money::Money;
-use cardledger_domain::typed::tidy;
+use cardledger_domain::credit::account::{Account, Effects};
+use cardledger_domain::credit::authorization::Authorization;
+use cardledger_domain::values::money::Money;
+use cardledger_domain::values::typed::tidy;
+use cardledger_platform::credit_api::problem::Problem;
 use cardledger_platform::http::fields::{amount, text};
-use cardledger_platform::http::problem::Problem;
 use cardledger_platform::http::{All, Reply, Request};
+use cardledger_platform::steps::accounts;
 use cardledger_platform::store::Key;
-use cardledger_platform::{Error, Result, Tx, accounts, keys};
+use cardledger_platform::{Error, Result, Tx, keys};
 use http::StatusCode;
 use uuid::Uuid;
 
-use crate::resource::{self, AuthorizationView};
+use crate::resource;
+use crate::resource::AuthorizationView;
 
 pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (authorization, today) = (find(tx, request).await?, tx.today().await?);

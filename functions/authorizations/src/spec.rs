@@ -1,6 +1,6 @@
 //! The routes' description, for the OpenAPI document.
 
-use cardledger_platform::http::problem::Problem;
+use cardledger_platform::credit_api::problem::Problem;
 use cardledger_platform::http::spec::Spec;
 use cardledger_platform::http::spec::shape::{date, decimal, like, text};
 use http::Method;

@@ -1,11 +1,12 @@
 //! Files from the bank. One is checked whole here; only then is it stored for booking.
 
-use cardledger_domain::bank_import::{Counts, Format, Import, Instruction};
+use cardledger_domain::bank::bank_import::{Counts, Format, Import, Instruction};
+use cardledger_platform::credit_api::links;
 use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{Reply, Request, links};
-use cardledger_platform::imports::{PIECE, put_piece};
+use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::jobs::Task;
 use cardledger_platform::keys::Counter;
-use cardledger_platform::work::Task;
+use cardledger_platform::steps::imports::{PIECE, put_piece};
 use cardledger_platform::{Error, Result, Tx, keys, transact};
 use chrono::{DateTime, NaiveDate, Utc};
 use futures_util::future::try_join_all;

@@ -17,7 +17,8 @@ mod unmatched;
 mod upload;
 
 use cardledger_bank_formats::LARGEST_FILE;
-use cardledger_platform::http::{Api, Route, problem};
+use cardledger_platform::credit_api::problem;
+use cardledger_platform::http::{Api, Route};
 use cardledger_platform::token::OPERATOR;
 use http::Method;
 

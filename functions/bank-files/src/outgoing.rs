@@ -1,10 +1,12 @@
 //! The files that go to Bankgirot.
 
-use cardledger_domain::direct_debit::{FileKind, OutgoingFile};
+use cardledger_domain::bank::direct_debit::{FileKind, OutgoingFile};
+use cardledger_platform::credit_api::links;
 use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{Number, Reply, Request, links};
-use cardledger_platform::work::Task;
-use cardledger_platform::{Error, Result, Tx, keys, mandates};
+use cardledger_platform::http::{Number, Reply, Request};
+use cardledger_platform::jobs::Task;
+use cardledger_platform::steps::mandates;
+use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::{DateTime, NaiveDate, Utc};
 use http::StatusCode;
 use http::header::CONTENT_DISPOSITION;

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use cardledger_bank_formats::Contents;
-use cardledger_domain::bank_import::{Counts, Format, Instruction};
-use cardledger_domain::columns::Column;
+use cardledger_domain::bank::bank_import::{Counts, Format, Instruction};
+use cardledger_domain::bank::columns::Column;
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{Reply, Request};
-use cardledger_platform::intake::{Intake, accounts_of};
+use cardledger_platform::steps::intake::{Intake, accounts_of};
 use cardledger_platform::{Result, Tx};
 use chrono::NaiveDate;
 use schemars::JsonSchema;

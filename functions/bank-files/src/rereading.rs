@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use cardledger_domain::account::AccountNo;
-use cardledger_domain::bank_import::Instruction;
-use cardledger_domain::money::Money;
-use cardledger_domain::transfer::Transfer;
-use cardledger_platform::imports::{self, KEPT_FOR, PIECE};
+use cardledger_domain::bank::bank_import::Instruction;
+use cardledger_domain::bank::transfer::Transfer;
+use cardledger_domain::values::account_no::AccountNo;
+use cardledger_domain::values::money::Money;
+use cardledger_platform::steps::imports::{self, KEPT_FOR, PIECE};
 use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
 

@@ -2,17 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use cardledger_domain::bank_import::{Handling, Import, Instruction, Outcome, RowResult};
-use cardledger_domain::ledger::LedgerId;
-use cardledger_domain::masking::masked;
-use cardledger_domain::money::Money;
-use cardledger_domain::recognition::Twin;
-use cardledger_domain::sighting::Fate;
-use cardledger_domain::suspense::{split_transfer_id, transfer_of};
+use cardledger_domain::bank::bank_import::{Handling, Import, Instruction, Outcome, RowResult};
+use cardledger_domain::bank::import_record::Disposition;
+use cardledger_domain::bank::recognition::Twin;
+use cardledger_domain::bank::suspense::split_transfer_id;
+use cardledger_domain::credit::payment::transfer_of;
+use cardledger_domain::values::ledger::LedgerId;
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::money::Money;
+use cardledger_platform::credit_api::links;
 use cardledger_platform::http::fields::integer;
 use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{Number, Reply, Request, links};
-use cardledger_platform::imports::{self, MOST_IN_A_STEP, PIECE};
+use cardledger_platform::http::{Number, Reply, Request};
+use cardledger_platform::steps::imports::{self, MOST_IN_A_STEP, PIECE};
 use cardledger_platform::store::Page;
 use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
@@ -111,12 +113,12 @@ pub struct TwinView {
 }
 
 impl Place {
-    fn of(ledger: &LedgerId, fate: Option<&Fate>) -> Self {
-        match fate {
-            Some(Fate::Booked(no, reference)) => {
+    fn of(ledger: &LedgerId, disposition: Option<&Disposition>) -> Self {
+        match disposition {
+            Some(Disposition::Booked(no, reference)) => {
                 Self { payment: Some(links::payment(ledger, *no, reference)), ..Self::default() }
             }
-            Some(Fate::InSuspense(id)) => {
+            Some(Disposition::InSuspense(id)) => {
                 Self { unmatched_payment: Some(links::unmatched(ledger, *id)), ..Self::default() }
             }
             _ => Self::default(),
@@ -125,19 +127,19 @@ impl Place {
 }
 
 impl TwinView {
-    pub fn new(ledger: &LedgerId, Twin { date, amount, fate, account, known }: Twin) -> Self {
-        let (kind, account, transfer) = match &fate {
-            Fate::Booked(no, reference) => {
+    pub fn new(ledger: &LedgerId, Twin { date, amount, disposition, account, known }: Twin) -> Self {
+        let (kind, account, transfer) = match &disposition {
+            Disposition::Booked(no, reference) => {
                 let transfer = transfer_of(reference);
                 (if transfer.is_some() { "payment" } else { "keyed-payment" }, Some(*no), transfer)
             }
-            Fate::InSuspense(id) => ("in-suspense", account, Some(*id)),
-            Fate::Split => ("lump-sum", None, None),
-            Fate::Ignored | Fate::Handled => ("other", account, None),
+            Disposition::InSuspense(id) => ("in-suspense", account, Some(*id)),
+            Disposition::Split => ("lump-sum", None, None),
+            Disposition::Ignored | Disposition::Handled => ("other", account, None),
         };
         let import = transfer.or(known.map(|(_, id)| id)).map(|id| split_transfer_id(id).0);
         // What a preview has made up along the way is in file 0, and has no link.
-        let place = Place::of(ledger, Some(&fate).filter(|_| import != Some(0)));
+        let place = Place::of(ledger, Some(&disposition).filter(|_| import != Some(0)));
         let bank_file = import.filter(|import| *import > 0).map(|import| links::bank_file(ledger, import));
         Self { date, amount: amount.into(), account_no: account.map(|no| no.to_string()), kind, place, bank_file }
     }
@@ -181,14 +183,14 @@ impl RowView {
         };
         let [reference, message, payer] = [&read.reference, &read.message, &read.payer].map(|text| masked(text));
         let read = Self { reference, message, payer, ..read };
-        let Some(Handling { result, account, fate, why, earlier }) = handling else {
+        let Some(Handling { result, account, disposition, why, earlier }) = handling else {
             return read;
         };
         Self {
             outcome: Some(result),
             reason: why,
             account_no: account.map(|no| no.to_string()),
-            place: Place::of(ledger, fate.as_ref()),
+            place: Place::of(ledger, disposition.as_ref()),
             earlier: earlier.map(|twin| TwinView::new(ledger, twin)),
             ..read
         }

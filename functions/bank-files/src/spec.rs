@@ -1,8 +1,8 @@
 //! The routes' description, for the OpenAPI document.
 
-use cardledger_domain::columns::Column;
+use cardledger_domain::bank::columns::Column;
+use cardledger_platform::credit_api::problem::Problem;
 use cardledger_platform::http::paging::List;
-use cardledger_platform::http::problem::Problem;
 use cardledger_platform::http::spec::Spec;
 use cardledger_platform::http::spec::shape::{decimal, integer, like, text, words};
 use http::Method;

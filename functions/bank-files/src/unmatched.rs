@@ -1,15 +1,16 @@
 //! Money in suspense, for an operator to book or take out.
 
-use cardledger_domain::account::AccountNo;
-use cardledger_domain::masking::masked;
-use cardledger_domain::suspense::{Resolution, Unmatched};
-use cardledger_domain::typed::tidy;
+use cardledger_domain::bank::suspense::{Resolution, Unmatched};
+use cardledger_domain::values::account_no::AccountNo;
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::typed::tidy;
+use cardledger_platform::credit_api::links::{self, Operation};
 use cardledger_platform::http::fields::{amount, prose, text};
-use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{All, Invalid, Number, Reply, Request};
+use cardledger_platform::steps::{accounts, intake, suspense};
 use cardledger_platform::store::Page;
-use cardledger_platform::{Error, Result, Tx, accounts, intake, keys, suspense};
+use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;

@@ -1,9 +1,9 @@
 //! Reading a file that is sent in, with what the sender says about it.
 
 use cardledger_bank_formats::{Contents, Context};
-use cardledger_domain::columns::{Choice, Column, DateOrder};
+use cardledger_domain::bank::columns::{Choice, Column, DateOrder};
+use cardledger_platform::credit_api::problem::Problem;
 use cardledger_platform::http::fields::{Checked, one_of, text};
-use cardledger_platform::http::problem::Problem;
 use cardledger_platform::http::{All, Json, Request};
 use cardledger_platform::{Result, Tx, keys};
 

@@ -3,11 +3,12 @@
 
 use std::time::Instant;
 
-use cardledger_domain::bank_import::Instruction;
-use cardledger_platform::imports::{self, KEPT_FOR, MOST_IN_A_STEP, PIECE};
-use cardledger_platform::intake::{self, Intake, accounts_of};
-use cardledger_platform::work::{self, Job, Task};
-use cardledger_platform::{App, Error, Result, Tx, keys, transact};
+use cardledger_domain::bank::bank_import::Instruction;
+use cardledger_platform::jobs::{Job, Task};
+use cardledger_platform::steps::imports::{KEPT_FOR, MOST_IN_A_STEP, PIECE};
+use cardledger_platform::steps::intake::{Intake, accounts_of};
+use cardledger_platform::steps::{imports, intake};
+use cardledger_platform::{App, Error, Result, Tx, keys, transact, work};
 use chrono::{Months, NaiveDate};
 
 use crate::SHIFT;

@@ -5,8 +5,9 @@ mod outbox;
 
 use std::time::Duration;
 
-use cardledger_platform::work::{Job, Task};
-use cardledger_platform::{App, Error, Result, Tx, accounts, intake, keys, suspense, transact};
+use cardledger_platform::jobs::{Job, Task};
+use cardledger_platform::steps::{accounts, intake, suspense};
+use cardledger_platform::{App, Error, Result, Tx, keys, transact};
 use futures_util::future::BoxFuture;
 
 /// How long a job works before it hands the rest to a new message.

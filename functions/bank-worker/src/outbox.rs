@@ -6,14 +6,17 @@
 use std::time::Instant;
 
 use cardledger_bank_formats::autogiro::writer;
-use cardledger_domain::account::{AccountNo, Effects, History};
-use cardledger_domain::customer::NationalId;
-use cardledger_domain::direct_debit::{Errand, FileKind, Outgoing, OutgoingFile, bank_day_before};
-use cardledger_domain::ledger::{Autogiro, parse_seal_key};
-use cardledger_domain::mandate::Status;
+use cardledger_domain::bank::direct_debit::{AutogiroInstruction, FileKind, Outgoing, OutgoingFile};
+use cardledger_domain::bank::mandate::Status;
+use cardledger_domain::credit::account::{Effects, History};
+use cardledger_domain::credit::debit_days::bank_day_before;
+use cardledger_domain::values::account_no::AccountNo;
+use cardledger_domain::values::customer::NationalId;
+use cardledger_domain::values::ledger::{Autogiro, parse_seal_key};
+use cardledger_platform::jobs::{Job, Task};
+use cardledger_platform::steps::{accounts, mandates};
 use cardledger_platform::store::Window;
-use cardledger_platform::work::{self, Job, Task};
-use cardledger_platform::{App, Error, Result, Tx, accounts, keys, mandates, transact};
+use cardledger_platform::{App, Error, Result, Tx, keys, transact, work};
 use chrono::Days;
 use rust_decimal::Decimal;
 use secrecy::ExposeSecret;
@@ -87,7 +90,7 @@ async fn step(tx: &mut Tx) -> Result<bool> {
         (None, None) => return end_gathering(tx).await.map(|()| false),
         (Some(file), Some(_)) => file,
         (None, Some(first)) => {
-            let (id, kind) = (last + 1, first.errand.kind());
+            let (id, kind) = (last + 1, first.instruction.kind());
             OutgoingFile {
                 id,
                 kind,
@@ -110,10 +113,10 @@ async fn step(tx: &mut Tx) -> Result<bool> {
     let mut records = Vec::new();
     for outgoing in tx.get_all(&keys).await? {
         tx.delete(&keys::outgoing(&outgoing));
-        records.extend(match outgoing.errand {
-            Errand::NewMandate(payer) => new_mandate(tx, agreement, outgoing.account, payer).await?,
-            Errand::EndMandate(payer) => Some(writer::end_mandate(agreement, payer)),
-            Errand::Debit(bill) => debit(tx, agreement, outgoing, bill, &mut file).await?,
+        records.extend(match outgoing.instruction {
+            AutogiroInstruction::NewMandate(payer) => new_mandate(tx, agreement, outgoing.account, payer).await?,
+            AutogiroInstruction::EndMandate(payer) => Some(writer::end_mandate(agreement, payer)),
+            AutogiroInstruction::Debit(bill) => debit(tx, agreement, outgoing, bill, &mut file).await?,
         });
     }
     if !records.is_empty() {

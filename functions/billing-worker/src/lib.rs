@@ -1,8 +1,10 @@
 //! Does an account's scheduled work: bills, reminders and expired reservations.
 
-use cardledger_domain::account::{AccountNo, Effects};
-use cardledger_platform::work::{Job, Task};
-use cardledger_platform::{App, Error, Result, Tx, accounts, keys, transact};
+use cardledger_domain::credit::account::Effects;
+use cardledger_domain::values::account_no::AccountNo;
+use cardledger_platform::jobs::{Job, Task};
+use cardledger_platform::steps::accounts;
+use cardledger_platform::{App, Error, Result, Tx, keys, transact};
 use futures_util::future::BoxFuture;
 
 pub fn run<'a>(app: &'a App, job: &'a Job) -> BoxFuture<'a, Result<()>> {

@@ -5,7 +5,8 @@
 
 mod sign_in;
 
-use cardledger_platform::http::{Api, Reply, Request, Route, problem};
+use cardledger_platform::credit_api::problem;
+use cardledger_platform::http::{Api, Reply, Request, Route};
 use cardledger_platform::{Error, Result, Tx};
 use http::Method;
 use http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY};

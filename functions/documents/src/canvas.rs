@@ -3,7 +3,7 @@
 //! Text becomes glyphs of an embedded font and never PDF syntax, whatever it holds.
 #![allow(clippy::float_arithmetic, reason = "lengths on a page, not money")]
 
-use cardledger_domain::typed::plain;
+use cardledger_domain::values::typed::plain;
 use krilla::Document;
 use krilla::color::rgb;
 use krilla::geom::{PathBuilder, Point, Rect};

@@ -1,9 +1,9 @@
 //! Where a document's words stand on its pages.
 #![allow(clippy::float_arithmetic, reason = "lengths on a page, not money")]
 
-use cardledger_domain::account::Account;
-use cardledger_domain::document::Document;
-use cardledger_domain::journal::Entry;
+use cardledger_domain::credit::account::Account;
+use cardledger_domain::credit::document::Document;
+use cardledger_domain::credit::journal::Entry;
 
 use crate::canvas::{Canvas, Colour, HEIGHT, Style, WIDTH};
 use crate::wording::{Rows, Wording, address_lines};

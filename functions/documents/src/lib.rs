@@ -6,13 +6,15 @@ mod letter;
 mod wording;
 
 use bytes::Bytes;
-use cardledger_domain::account::Account;
-use cardledger_domain::document::{self, Content, Document};
-use cardledger_domain::masking::masked;
+use cardledger_domain::credit::account::Account;
+use cardledger_domain::credit::document::{self, Content, Document};
+use cardledger_domain::values::masking::masked;
+use cardledger_platform::credit_api::problem;
 use cardledger_platform::http::spec::Spec;
-use cardledger_platform::http::{Api, Reply, Request, Route, problem};
+use cardledger_platform::http::{Api, Reply, Request, Route};
+use cardledger_platform::steps::accounts;
 use cardledger_platform::token::Role;
-use cardledger_platform::{Error, Result, Tx, accounts, keys};
+use cardledger_platform::{Error, Result, Tx, keys};
 use http::Method;
 use http::header::CONTENT_DISPOSITION;
 

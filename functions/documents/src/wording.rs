@@ -1,11 +1,11 @@
 //! What a document says, apart from where it stands on the page.
 
-use cardledger_domain::account::Account;
-use cardledger_domain::book::{HORIZON_YEARS, Reminder, Step};
-use cardledger_domain::customer::Address;
-use cardledger_domain::document::{self, Bill, Content, Document};
-use cardledger_domain::journal::{Entry, Kind};
-use cardledger_domain::terms::Terms;
+use cardledger_domain::credit::account::Account;
+use cardledger_domain::credit::book::{HORIZON_YEARS, Reminder, Step};
+use cardledger_domain::credit::document::{self, Bill, Content, Document};
+use cardledger_domain::credit::journal::{Entry, Kind};
+use cardledger_domain::credit::terms::Terms;
+use cardledger_domain::values::customer::Address;
 use chrono::Days;
 use rust_decimal::Decimal;
 

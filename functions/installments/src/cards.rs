@@ -1,12 +1,13 @@
 //! The cards that a plan can be on, and the account behind each.
 
-use cardledger_domain::account::Account;
-use cardledger_domain::masking::masked;
-use cardledger_domain::plan::{Plan, Replanning};
-use cardledger_domain::tracked::TrackedCard;
+use cardledger_domain::credit::account::Account;
+use cardledger_domain::credit::plan::{Plan, Replanning};
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::wallets::tracked::TrackedCard;
 use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::steps::{accounts, wallets};
 use cardledger_platform::token::Caller;
-use cardledger_platform::{Result, Tx, accounts, keys, wallets};
+use cardledger_platform::{Result, Tx, keys};
 use schemars::JsonSchema;
 use serde::Serialize;
 

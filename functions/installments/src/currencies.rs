@@ -1,6 +1,6 @@
 //! Currencies by id: 1 is the ledger's own, and the others go by their ISO 4217 number.
 
-use cardledger_domain::money::Currency;
+use cardledger_domain::values::money::Currency;
 use cardledger_platform::http::{Reply, Request};
 use cardledger_platform::{Result, Tx};
 use schemars::JsonSchema;

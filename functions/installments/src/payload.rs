@@ -1,8 +1,8 @@
 //! A plan as it is sent. The first failure is the one reported, in the order of the fields here.
 
-use cardledger_domain::masking::masked;
-use cardledger_domain::money::{Currency, Money};
-use cardledger_domain::plan::{MOST_PARTS, Outline};
+use cardledger_domain::credit::plan::{MOST_PARTS, Outline};
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::money::{Currency, Money};
 use cardledger_platform::http::fields::{date, decimal, text, whole};
 use cardledger_platform::http::{Json, Request};
 use cardledger_platform::{Error, Result};

@@ -1,9 +1,9 @@
 //! Finding and showing plans.
 
-use cardledger_domain::check_digit::is_digits;
-use cardledger_domain::masking::masked;
-use cardledger_domain::money::Currency;
-use cardledger_domain::plan::{Part, Plan};
+use cardledger_domain::credit::plan::{Part, Plan};
+use cardledger_domain::values::check_digit::is_digits;
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::money::Currency;
 use cardledger_platform::http::fields::integer;
 use cardledger_platform::http::paging::link_header;
 use cardledger_platform::http::{Number, Reply, Request};

@@ -1,19 +1,20 @@
 //! Making, changing and dropping plans, each in one transaction with its account.
 
-use cardledger_domain::masking::masked;
-use cardledger_domain::plan::{Outline, Plan, Replanning};
-use cardledger_domain::typed::{pasted_spellings, spellings, tidy};
+use cardledger_domain::credit::plan::{Outline, Plan, Replanning};
+use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::typed::{pasted_spellings, spellings, tidy};
 use cardledger_platform::http::{Reply, Request};
 use cardledger_platform::keys::Counter;
+use cardledger_platform::steps::activity;
 use cardledger_platform::token::Role;
-use cardledger_platform::{Error, Result, Tx, activity, keys};
+use cardledger_platform::{Error, Result, Tx, keys};
 use http::StatusCode;
 
 use crate::cards::Backing;
-use crate::errors::{self, invalid_payload};
+use crate::errors::invalid_payload;
 use crate::payload::Payload;
-use crate::reading::{self, PlanView};
-use crate::{PLANS, currencies};
+use crate::reading::PlanView;
+use crate::{PLANS, currencies, errors, reading};
 
 pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let payload = Payload::parse(request)?;

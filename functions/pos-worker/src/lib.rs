@@ -4,10 +4,11 @@
 mod outcome;
 pub mod redsys;
 
-use cardledger_domain::charge::{Charge, Failure, News, State};
-use cardledger_domain::stored_card::Verification;
-use cardledger_platform::work::{Job, Task};
-use cardledger_platform::{App, Error, Result, Tx, charges, keys, transact};
+use cardledger_domain::cards::charge::{CardCharge, Failure, News, State};
+use cardledger_domain::cards::stored_card::Verification;
+use cardledger_platform::jobs::{Job, Task};
+use cardledger_platform::steps::card_charges;
+use cardledger_platform::{App, Error, Result, Tx, keys, transact};
 use futures_util::future::BoxFuture;
 
 use crate::redsys::{Client, Source, Token};
@@ -44,7 +45,7 @@ pub fn run<'a>(app: &'a App, job: &'a Job) -> BoxFuture<'a, Result<()>> {
 }
 
 /// Of two workers with the same message, only the one whose commit wins goes on to charge.
-async fn prepare(tx: &mut Tx, order: &str, unusable: Option<&Error>) -> Result<Option<(Charge, Call)>> {
+async fn prepare(tx: &mut Tx, order: &str, unusable: Option<&Error>) -> Result<Option<(CardCharge, Call)>> {
     let now = tx.now();
     let Some(mut charge) =
         tx.get(&keys::charge(order)).await?.filter(|charge| charge.due.is_some_and(|due| due <= now))
@@ -55,7 +56,7 @@ async fn prepare(tx: &mut Tx, order: &str, unusable: Option<&Error>) -> Result<O
         State::Queued => match (source(tx, &charge).await?, unusable) {
             (Some(source), None) => {
                 charge.start_sending(now);
-                charges::save(tx, &charge).await?;
+                card_charges::save(tx, &charge).await?;
                 return Ok(Some((charge, Call::Charge(source))));
             }
             (Some(_), Some(Error::Unavailable(cause))) => return Err(Error::Unavailable(cause.clone())),
@@ -74,14 +75,14 @@ async fn prepare(tx: &mut Tx, order: &str, unusable: Option<&Error>) -> Result<O
 }
 
 /// What to charge; `None` if the card is gone, or its details have been kept as long as they may.
-async fn source(tx: &mut Tx, charge: &Charge) -> Result<Option<Source>> {
+async fn source(tx: &mut Tx, charge: &CardCharge) -> Result<Option<Source>> {
     let key = keys::stored_card(&charge.customer, charge.card);
     let Some(card) = tx.get(&key).await?.filter(|_| !charge.has_waited_too_long(tx.now())) else {
         return Ok(None);
     };
     Ok(match (&card.verification, &card.token) {
         (Verification::Pending, _) => {
-            charges::details(tx, charge).await?.map(|details| Source::Card(details, card.expiry))
+            card_charges::details(tx, charge).await?.map(|details| Source::Card(details, card.expiry))
         }
         (Verification::Validated, Some(token)) => Some(Source::Token(Token::from_stored(tx.open(&key, token).await?))),
         _ => None,

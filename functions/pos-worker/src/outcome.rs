@@ -1,14 +1,15 @@
 //! Recording what the bank said: on the charge, and in the same transaction on its card or account.
 
-use cardledger_domain::account::Effects;
-use cardledger_domain::charge::{Charge, Failure, News, State};
-use cardledger_domain::payment::Payment;
-use cardledger_domain::stored_card::Verification;
-use cardledger_platform::{Error, Result, Tx, accounts, charges, events, keys};
+use cardledger_domain::cards::charge::{CardCharge, Failure, News, State};
+use cardledger_domain::cards::stored_card::Verification;
+use cardledger_domain::credit::account::Effects;
+use cardledger_domain::credit::payment::Payment;
+use cardledger_platform::steps::{accounts, card_charges, events};
+use cardledger_platform::{Error, Result, Tx, keys};
 
 use crate::redsys::Token;
 
-pub async fn record(tx: &mut Tx, mut charge: Charge, news: News, token: Option<&Token>) -> Result<()> {
+pub async fn record(tx: &mut Tx, mut charge: CardCharge, news: News, token: Option<&Token>) -> Result<()> {
     let before = (charge.state.clone(), charge.due, charge.approved);
     match charge.pays {
         Some(_) => record_payment(tx, &mut charge, news).await?,
@@ -17,12 +18,12 @@ pub async fn record(tx: &mut Tx, mut charge: Charge, news: News, token: Option<&
     if before == (charge.state.clone(), charge.due, charge.approved) {
         Ok(())
     } else {
-        charges::save(tx, &charge).await
+        card_charges::save(tx, &charge).await
     }
 }
 
 /// A payment counts from the day that the card was charged, even if we learn of it later.
-async fn record_payment(tx: &mut Tx, charge: &mut Charge, news: News) -> Result<()> {
+async fn record_payment(tx: &mut Tx, charge: &mut CardCharge, news: News) -> Result<()> {
     let was_booked = charge.state == State::Booked;
     charge.learn(news, true, tx.now());
     let is_booked = charge.state == State::Booked && !was_booked;
@@ -42,7 +43,7 @@ async fn record_payment(tx: &mut Tx, charge: &mut Charge, news: News) -> Result<
 }
 
 /// A lost reply loses the token too, so the card fails at once and any charge is refunded.
-async fn record_verification(tx: &mut Tx, charge: &mut Charge, news: News, token: Option<&Token>) -> Result<()> {
+async fn record_verification(tx: &mut Tx, charge: &mut CardCharge, news: News, token: Option<&Token>) -> Result<()> {
     let (key, now) = (keys::stored_card(&charge.customer, charge.card), tx.now());
     let waiting = tx.get(&key).await?.filter(|card| card.verification == Verification::Pending);
     charge.learn(news, waiting.is_some() && token.is_some(), now);
@@ -62,12 +63,12 @@ async fn record_verification(tx: &mut Tx, charge: &mut Charge, news: News, token
 }
 
 /// Nobody has confirmed the amount in time.
-pub async fn expire(tx: &mut Tx, mut charge: Charge) -> Result<()> {
+pub async fn expire(tx: &mut Tx, mut charge: CardCharge) -> Result<()> {
     let key = keys::stored_card(&charge.customer, charge.card);
     if let Some(mut card) = tx.get(&key).await?.filter(|card| card.verification == Verification::Charged) {
         card.fail(None, tx.now());
         events::save_card(tx, &charge.customer, &card).await?;
     }
     charge.release(tx.now());
-    charges::save(tx, &charge).await
+    card_charges::save(tx, &charge).await
 }

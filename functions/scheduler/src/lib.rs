@@ -3,8 +3,9 @@
 
 use std::time::{Duration, Instant};
 
-use cardledger_platform::work::{self, DueReader, Job, Queue};
-use cardledger_platform::{App, Result};
+use cardledger_platform::jobs::{Job, Queue};
+use cardledger_platform::work::DueReader;
+use cardledger_platform::{App, Result, work};
 use chrono::{DateTime, Utc};
 use futures_util::future::join_all;
 use serde::Serialize;

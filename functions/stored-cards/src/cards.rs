@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use cardledger_domain::masking::masked;
-use cardledger_domain::stored_card::{CardHolding, StoredCard, Verification};
+use cardledger_domain::cards::stored_card::{CardHolding, StoredCard, Verification};
+use cardledger_domain::values::masking::masked;
 use cardledger_platform::http::fields::{boolean, integer};
 use cardledger_platform::http::{All, Reply, Request};
-use cardledger_platform::{Error, Result, Tx, activity, charges, keys};
+use cardledger_platform::steps::{activity, card_charges};
+use cardledger_platform::{Error, Result, Tx, keys};
 use http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -92,7 +93,7 @@ pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
 
     let mut charge = tx.follow(&keys::charge(&card.order)).await?;
     charge.release(tx.now());
-    charges::save(tx, &charge).await?;
+    card_charges::save(tx, &charge).await?;
     Reply::no_content()
 }
 

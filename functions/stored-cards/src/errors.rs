@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cardledger_domain::charge::Failure;
+use cardledger_domain::cards::charge::Failure;
 use cardledger_platform::Error;
 use cardledger_platform::http::fields::BadField;
 use cardledger_platform::http::{Invalid, Reply};

@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use cardledger_domain::card_number::CardNumber;
-use cardledger_domain::check_digit::is_digits;
-use cardledger_domain::stored_card::Expiry;
-use cardledger_platform::charges::CardDetails;
+use cardledger_domain::cards::stored_card::Expiry;
+use cardledger_domain::values::card_number::CardNumber;
+use cardledger_domain::values::check_digit::is_digits;
 use cardledger_platform::http::fields::{Checked, prose, whole};
 use cardledger_platform::http::{All, Invalid, Json};
+use cardledger_platform::steps::card_charges::CardDetails;
 use chrono::NaiveDate;
 use uuid::Uuid;
 

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use cardledger_domain::Refusal;
-use cardledger_domain::charge::{Charge, verification_amounts};
-use cardledger_domain::stored_card::{MOST_CARDS, REGISTRATIONS, StoredCard, Verification};
+use cardledger_domain::cards::charge::{CardCharge, verification_amounts};
+use cardledger_domain::cards::stored_card::{MOST_CARDS, REGISTRATIONS, StoredCard, Verification};
 use cardledger_platform::http::{Json, Reply, Request};
-use cardledger_platform::{App, Error, Result, Tx, charges, keys};
+use cardledger_platform::steps::card_charges;
+use cardledger_platform::{App, Error, Result, Tx, keys};
 use futures_util::future::BoxFuture;
 use http::header::RETRY_AFTER;
 use http::{HeaderName, StatusCode};
@@ -14,8 +15,8 @@ use rand::seq::IndexedRandom;
 use uuid::Uuid;
 
 use crate::cards::CardView;
-use crate::errors;
-use crate::form::{self, Registration};
+use crate::form::Registration;
+use crate::{errors, form};
 
 const PATIENCE: Duration = Duration::from_secs(10);
 const FIRST_LOOK: Duration = Duration::from_millis(25);
@@ -40,7 +41,7 @@ pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
 
     let amounts = verification_amounts(tx.ledger().await?.currency);
     let amount = *amounts.choose(&mut rand::rng()).ok_or_else(|| Error::internal("no amount to charge"))?;
-    let charge = Charge::new(charges::new_order(), customer.clone(), Uuid::new_v4(), amount, None, now);
+    let charge = CardCharge::new(card_charges::new_order(), customer.clone(), Uuid::new_v4(), amount, None, now);
     let card = StoredCard {
         id: charge.card,
         name,
@@ -57,8 +58,8 @@ pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
     holding.registrations.count(REGISTRATIONS, now);
     tx.put(&keys::card_holding(customer), &holding)?;
     tx.put(&keys::stored_card(customer, card.id), &card)?;
-    charges::keep_details(tx, &charge, &details).await?;
-    charges::save(tx, &charge).await?;
+    card_charges::keep_details(tx, &charge, &details).await?;
+    card_charges::save(tx, &charge).await?;
 
     let reply = CardView::new(request, card, None).created()?;
     Ok(match request.header("prefer").to_ascii_lowercase().contains("respond-async") {

@@ -1,14 +1,16 @@
 //! The cardholder says what they were charged.
 
-use cardledger_domain::money::Money;
-use cardledger_domain::stored_card::{ATTEMPTS_LAPSE, MOST_ATTEMPTS, Verdict, Verification};
+use cardledger_domain::cards::stored_card::{ATTEMPTS_LAPSE, MOST_ATTEMPTS, Verdict, Verification};
+use cardledger_domain::values::money::Money;
 use cardledger_platform::http::fields::{Checked, decimal};
 use cardledger_platform::http::{All, Json, Reply, Request};
-use cardledger_platform::{Result, Tx, charges, events, keys};
+use cardledger_platform::steps::{card_charges, events};
+use cardledger_platform::{Result, Tx, keys};
 use http::StatusCode;
 use serde_json::json;
 
-use crate::cards::{self, CardView};
+use crate::cards;
+use crate::cards::CardView;
 use crate::errors::{about_card, broken, problem};
 use crate::form::{card_id, filled};
 
@@ -35,7 +37,7 @@ pub async fn validate(tx: &mut Tx, request: &Request) -> Result<Reply> {
     }
     if was_charged && card.verification != Verification::Charged {
         charge.release(now);
-        charges::save(tx, &charge).await?;
+        card_charges::save(tx, &charge).await?;
     }
 
     Ok(match verdict {

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cardledger_domain::calendar::parse_date;
-use cardledger_domain::ledger::TimeZone;
-use cardledger_domain::money::{Currency, Money};
-use cardledger_domain::typed::{pasted_spellings, tidy};
-use cardledger_domain::voucher::{Registration, Voucher};
+use cardledger_domain::values::calendar::parse_date;
+use cardledger_domain::values::ledger::TimeZone;
+use cardledger_domain::values::money::{Currency, Money};
+use cardledger_domain::values::typed::{pasted_spellings, tidy};
+use cardledger_domain::wallets::voucher::{Registration, Voucher};
 use cardledger_platform::http::fields::{Checked, decimal, list, object, parsed, text};
 use cardledger_platform::http::{ANSWERS_KEPT_FOR, All, Invalid, Json, Reply, Request};
 use cardledger_platform::{Result, Tx, keys, transact};

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use cardledger_domain::BadValue;
-use cardledger_domain::check_digit::is_digits;
-use cardledger_domain::tally::Limit;
-use cardledger_domain::voucher::{Status, Use, Voucher};
+use cardledger_domain::values::check_digit::is_digits;
+use cardledger_domain::values::tally::Limit;
+use cardledger_domain::wallets::voucher::{Status, Use, Voucher};
 use cardledger_platform::http::fields::{parsed, text};
 use cardledger_platform::http::{All, Reply, Request};
+use cardledger_platform::steps::wallets;
 use cardledger_platform::store::Window;
-use cardledger_platform::{Result, Tx, keys, wallets};
+use cardledger_platform::{Result, Tx, keys};
 use chrono::TimeDelta;
 use http::StatusCode;
 use http::header::RETRY_AFTER;
@@ -18,7 +19,8 @@ use secrecy::ExposeSecret;
 use serde::Serialize;
 
 use crate::errors::exception;
-use crate::stock::{self, VoucherView};
+use crate::stock;
+use crate::stock::VoucherView;
 
 const WRONG_CODES: Limit = Limit { most: 10, within: TimeDelta::hours(1) };
 

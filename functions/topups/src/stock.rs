@@ -1,8 +1,8 @@
 //! Vouchers as they are stored, found and listed.
 
-use cardledger_domain::card_number::ungrouped;
-use cardledger_domain::typed::{distinct, pasted_spellings, spellings, tidy};
-use cardledger_domain::voucher::{Status, Use, Voucher};
+use cardledger_domain::values::card_number::ungrouped;
+use cardledger_domain::values::typed::{distinct, pasted_spellings, spellings, tidy};
+use cardledger_domain::wallets::voucher::{Status, Use, Voucher};
 use cardledger_platform::http::fields::{Checked, integer, one_of, text};
 use cardledger_platform::http::paging::{cursor, encode_cursor, link_header};
 use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};

@@ -1,9 +1,10 @@
 //! What is unpaid, per card and billing day.
 
-use cardledger_domain::tracked::{Billing, TrackedCard};
+use cardledger_domain::wallets::tracked::{Billing, TrackedCard};
 use cardledger_platform::http::fields::{amount, date};
 use cardledger_platform::http::{Reply, Request};
-use cardledger_platform::{Result, Tx, wallets};
+use cardledger_platform::steps::wallets;
+use cardledger_platform::{Result, Tx};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;

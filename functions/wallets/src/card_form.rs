@@ -1,11 +1,11 @@
 //! The fields of a new card, with the messages that the API's description gives them.
 
-use cardledger_domain::calendar::BillingDay;
-use cardledger_domain::card_number::{CardNumber, ungrouped};
-use cardledger_domain::money::{Currency, Money};
-use cardledger_domain::tracked::is_name;
-use cardledger_domain::typed::tidy;
-use cardledger_domain::wallet::Wallet;
+use cardledger_domain::values::calendar::BillingDay;
+use cardledger_domain::values::card_number::{CardNumber, ungrouped};
+use cardledger_domain::values::money::{Currency, Money};
+use cardledger_domain::values::typed::tidy;
+use cardledger_domain::wallets::tracked::is_name;
+use cardledger_domain::wallets::wallet::Wallet;
 use cardledger_platform::http::fields::{Checked, amount, date, integer};
 use cardledger_platform::http::{All, Invalid, Json};
 use chrono::NaiveDate;

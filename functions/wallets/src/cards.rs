@@ -1,24 +1,25 @@
 //! The cards in a wallet.
 
-use cardledger_domain::card::MaskedNumber;
-use cardledger_domain::tracked::{self, TrackedCard};
-use cardledger_domain::wallet::{Slot, Wallet};
+use cardledger_domain::cards::card::MaskedNumber;
+use cardledger_domain::wallets::tracked::{self, TrackedCard};
+use cardledger_domain::wallets::wallet::{Slot, Wallet};
 use cardledger_platform::http::fields::{date, decimal};
 use cardledger_platform::http::{All, Invalid, Json, Reply, Request};
 use cardledger_platform::keys::Counter;
+use cardledger_platform::steps::{activity, wallets};
 use cardledger_platform::token::Role;
-use cardledger_platform::{Result, Tx, activity, keys, wallets};
+use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
 use http::StatusCode;
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::Serialize;
 
-use crate::card_form::{self, CardForm};
+use crate::card_form::CardForm;
 use crate::errors::MISSING;
 use crate::filters::Bounds;
 use crate::pages::Page;
-use crate::wallet;
+use crate::{card_form, wallet};
 
 pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let (mut wallet, ledger, today) = (wallet::in_path(tx, request).await?, tx.ledger().await?, tx.today().await?);

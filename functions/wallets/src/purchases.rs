@@ -1,11 +1,12 @@
 //! Purchases, split across a wallet's prepaid money and its cards.
 
-use cardledger_domain::ledger::TimeZone;
-use cardledger_domain::wallet::Purchase;
+use cardledger_domain::values::ledger::TimeZone;
+use cardledger_domain::wallets::wallet::Purchase;
 use cardledger_platform::http::fields::{Checked, amount, date};
 use cardledger_platform::http::{All, Invalid, Json, Reply, Request};
 use cardledger_platform::keys::Counter;
-use cardledger_platform::{Error, Result, Tx, keys, wallets};
+use cardledger_platform::steps::wallets;
+use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::{DateTime, NaiveDate, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;

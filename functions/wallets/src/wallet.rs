@@ -2,18 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use cardledger_domain::money::Money;
-use cardledger_domain::tracked::TrackedCard;
-use cardledger_domain::wallet::Wallet;
+use cardledger_domain::values::money::Money;
+use cardledger_domain::wallets::tracked::TrackedCard;
+use cardledger_domain::wallets::wallet::Wallet;
 use cardledger_platform::http::fields::{Checked, whole};
 use cardledger_platform::http::{Invalid, Json, Reply, Request};
-use cardledger_platform::{Result, Tx, keys, wallets};
+use cardledger_platform::steps::wallets;
+use cardledger_platform::{Result, Tx, keys};
 use chrono::{DateTime, Utc};
 use http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::errors::{self, MISSING};
+use crate::errors;
+use crate::errors::MISSING;
 use crate::pages::Page;
 
 const NOT_YOURS: &str = "Wallet does not belong to current user";

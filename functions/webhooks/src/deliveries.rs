@@ -1,11 +1,12 @@
 //! Events, and their deliveries.
 
 use cardledger_domain::webhook::{Delivery, Event, EventType, Outcome};
+use cardledger_platform::credit_api::links::{self, Operation};
 use cardledger_platform::http::fields::one_of;
-use cardledger_platform::http::links::{self, Operation};
 use cardledger_platform::http::paging::Paging;
 use cardledger_platform::http::{Json, Reply, Request};
-use cardledger_platform::{Error, Result, Tx, events, keys};
+use cardledger_platform::steps::events;
+use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::{DateTime, Utc};
 use http::StatusCode;
 use schemars::JsonSchema;

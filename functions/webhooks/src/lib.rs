@@ -10,7 +10,8 @@ mod deliveries;
 mod spec;
 mod webhooks;
 
-use cardledger_platform::http::{Api, Route, problem};
+use cardledger_platform::credit_api::problem;
+use cardledger_platform::http::{Api, Route};
 use cardledger_platform::token::OPERATOR;
 use http::Method;
 

@@ -1,8 +1,8 @@
 //! The routes' description, for the OpenAPI document.
 
 use cardledger_domain::webhook::EventType;
+use cardledger_platform::credit_api::problem::Problem;
 use cardledger_platform::http::paging::List;
-use cardledger_platform::http::problem::Problem;
 use cardledger_platform::http::spec::Spec;
 use cardledger_platform::http::spec::shape::{list, text, words};
 use http::Method;

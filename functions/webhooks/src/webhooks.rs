@@ -2,12 +2,14 @@
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use cardledger_domain::typed::visible;
+use cardledger_domain::values::typed::visible;
 use cardledger_domain::webhook::{EventType, MOST_WEBHOOKS, Webhook};
+use cardledger_platform::credit_api::links;
 use cardledger_platform::http::fields::{list as list_of, one_of, text};
 use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{All, Invalid, Json, Reply, Request, links};
-use cardledger_platform::{Error, Result, Tx, activity, events, keys};
+use cardledger_platform::http::{All, Invalid, Json, Reply, Request};
+use cardledger_platform::steps::{activity, events};
+use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::{DateTime, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;

@@ -1,8 +1,8 @@
 //! The simulated bank's REST API: charges and refunds.
 
-use cardledger_domain::card_number::CardNumber;
-use cardledger_domain::check_digit::is_digits;
-use cardledger_domain::money::{Currency, Money};
+use cardledger_domain::values::card_number::CardNumber;
+use cardledger_domain::values::check_digit::is_digits;
+use cardledger_domain::values::money::{Currency, Money};
 use cardledger_platform::http::Reply;
 use cardledger_platform::store::digest;
 use cardledger_pos_worker::redsys::{Envelope, MerchantKey, Parameters, Version};

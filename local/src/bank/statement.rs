@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use cardledger_domain::money::Money;
+use cardledger_domain::values::money::Money;
 use serde::{Deserialize, Serialize};
 
 use crate::data::Folder;

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use cardledger_domain::account::{Account, AccountNo};
-use cardledger_domain::authorization::Authorization;
-use cardledger_domain::journal::{Entry, Kind};
-use cardledger_domain::payment::Payment;
-use cardledger_domain::recognition::ShelfPage;
-use cardledger_domain::sighting::{Fate, Sighting};
-use cardledger_domain::suspense::{Unmatched, transfer_of};
+use cardledger_domain::bank::import_record::{Disposition, ImportRecord};
+use cardledger_domain::bank::recognition::ShelfPage;
+use cardledger_domain::bank::suspense::Unmatched;
+use cardledger_domain::credit::account::Account;
+use cardledger_domain::credit::authorization::Authorization;
+use cardledger_domain::credit::journal::{Entry, Kind};
+use cardledger_domain::credit::payment::{Payment, transfer_of};
+use cardledger_domain::values::account_no::AccountNo;
 use cardledger_platform::store::item::{self, Item};
 use cardledger_platform::{App, Result, Tx, keys};
 use rust_decimal::Decimal;
@@ -96,9 +97,9 @@ impl Census {
 
 /// The bank's transfers that an item has, and on which side.
 fn transfers(partition: &str, sort: &str, item: &Item) -> Result<Vec<(u64, usize)>> {
-    let record = |fate: &Fate| match fate {
-        Fate::Booked(_, reference) => transfer_of(reference).map(|id| (id, RECORDS)),
-        Fate::InSuspense(id) => Some((*id, RECORDS)),
+    let record = |disposition: &Disposition| match disposition {
+        Disposition::Booked(_, reference) => transfer_of(reference).map(|id| (id, RECORDS)),
+        Disposition::InSuspense(id) => Some((*id, RECORDS)),
         _ => None,
     };
     Ok(match (partition, sort) {
@@ -107,8 +108,10 @@ fn transfers(partition: &str, sort: &str, item: &Item) -> Result<Vec<(u64, usize
             let unmatched: Unmatched = item::decode(item)?;
             unmatched.resolved.is_none().then_some((unmatched.id, BOOKS)).into_iter().collect()
         }
-        ("known", _) => item::decode::<ShelfPage>(item)?.known.iter().filter_map(|known| record(&known.fate)).collect(),
-        ("sighting", "sighting") => record(&item::decode::<Sighting>(item)?.fate).into_iter().collect(),
+        ("known", _) => {
+            item::decode::<ShelfPage>(item)?.known.iter().filter_map(|known| record(&known.disposition)).collect()
+        }
+        ("sighting", "sighting") => record(&item::decode::<ImportRecord>(item)?.disposition).into_iter().collect(),
         _ => Vec::new(),
     })
 }

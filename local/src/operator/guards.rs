@@ -2,12 +2,12 @@
 //!
 //! Each is written in one transaction with what it guards, but a restored table can have half of a transaction.
 
-use cardledger_domain::account::AccountNo;
-use cardledger_domain::authorization::Authorization;
-use cardledger_domain::journal::{Entry, Kind};
-use cardledger_domain::payment::Payment;
-use cardledger_domain::recognition::ShelfPage;
-use cardledger_domain::sighting::{Fate, Sighting};
+use cardledger_domain::bank::import_record::{Disposition, ImportRecord};
+use cardledger_domain::bank::recognition::ShelfPage;
+use cardledger_domain::credit::authorization::Authorization;
+use cardledger_domain::credit::journal::{Entry, Kind};
+use cardledger_domain::credit::payment::Payment;
+use cardledger_domain::values::account_no::AccountNo;
 use cardledger_platform::store::item::{self, Item};
 use cardledger_platform::{Error, Result, Tx, keys};
 
@@ -28,7 +28,9 @@ pub async fn check(tx: &mut Tx, partition: &str, sort: &str, item: &Item) -> Res
         ("known", _) => {
             shelf(tx, &item::decode(item)?, last_part(item::SORT).parse().map_err(Error::internal)?).await?
         }
-        ("sighting", "sighting") => fate(tx, &item::decode::<Sighting>(item)?.fate).await?.into_iter().collect(),
+        ("sighting", "sighting") => {
+            disposition(tx, &item::decode::<ImportRecord>(item)?.disposition).await?.into_iter().collect()
+        }
         _ => Vec::new(),
     })
 }
@@ -75,7 +77,7 @@ async fn shelf(tx: &mut Tx, page: &ShelfPage, number: usize) -> Result<Vec<Strin
         faults.push("no page leads to it".to_owned());
     }
     for known in &page.known {
-        faults.extend(fate(tx, &known.fate).await?);
+        faults.extend(disposition(tx, &known.disposition).await?);
         for name in known.marks.own_names().filter(|_| page.shelf.account.is_some()) {
             if tx.get(&keys::named(name, page.shelf.amount)).await?.is_none() {
                 faults.push(format!("transfer {} cannot be found by the bank's name for it", known.id));
@@ -86,15 +88,17 @@ async fn shelf(tx: &mut Tx, page: &ShelfPage, number: usize) -> Result<Vec<Strin
 }
 
 /// A transfer that is known, and is nowhere, would be dropped when its file came again.
-async fn fate(tx: &mut Tx, fate: &Fate) -> Result<Option<String>> {
-    Ok(match fate {
-        Fate::Booked(no, reference) => tx.get(&keys::payment(*no, reference)).await?.is_none().then(|| lacks(*no)),
-        Fate::InSuspense(id) => tx
+async fn disposition(tx: &mut Tx, disposition: &Disposition) -> Result<Option<String>> {
+    Ok(match disposition {
+        Disposition::Booked(no, reference) => {
+            tx.get(&keys::payment(*no, reference)).await?.is_none().then(|| lacks(*no))
+        }
+        Disposition::InSuspense(id) => tx
             .get(&keys::unmatched(*id))
             .await?
             .is_none()
             .then(|| format!("transfer {id} is known, but is not in suspense")),
-        Fate::Split | Fate::Ignored | Fate::Handled => None,
+        Disposition::Split | Disposition::Ignored | Disposition::Handled => None,
     })
 }
 

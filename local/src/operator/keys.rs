@@ -2,9 +2,9 @@
 
 use aws_sdk_dynamodb::error::ProvideErrorMetadata;
 use aws_sdk_dynamodb::types::AttributeValue;
-use cardledger_domain::sealed::Sealed;
-use cardledger_platform::store::Table;
-use cardledger_platform::store::item::{self, Item};
+use cardledger_domain::values::sealed::Sealed;
+use cardledger_platform::store::item::Item;
+use cardledger_platform::store::{Table, item};
 use cardledger_platform::{App, Error, Result, keyring, secrets};
 use secrecy::ExposeSecret;
 

@@ -3,12 +3,13 @@
 
 use std::collections::BTreeMap;
 
-use cardledger_domain::account::{Account, AccountNo};
-use cardledger_domain::journal::{Heading, Legs};
-use cardledger_domain::ledger::LedgerId;
-use cardledger_domain::suspense::Unmatched;
-use cardledger_domain::tracked::TrackedCard;
-use cardledger_domain::wallet::Wallet;
+use cardledger_domain::bank::suspense::Unmatched;
+use cardledger_domain::credit::account::Account;
+use cardledger_domain::credit::journal::{Heading, Legs};
+use cardledger_domain::values::account_no::AccountNo;
+use cardledger_domain::values::ledger::LedgerId;
+use cardledger_domain::wallets::tracked::TrackedCard;
+use cardledger_domain::wallets::wallet::Wallet;
 use cardledger_platform::store::item::{self, Item};
 use cardledger_platform::{App, Error, Result, Tx, keys, transact};
 use futures_util::{StreamExt, stream};

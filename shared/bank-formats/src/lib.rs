@@ -11,9 +11,9 @@ pub mod sheet;
 pub mod text;
 mod workbook;
 
-use cardledger_domain::bank_import::{Format, Instruction};
-use cardledger_domain::columns::{Choice, Layouts};
-use cardledger_domain::ledger::Ledger;
+use cardledger_domain::bank::bank_import::{Format, Instruction};
+use cardledger_domain::bank::columns::{Choice, Layouts};
+use cardledger_domain::values::ledger::Ledger;
 use chrono::NaiveDate;
 
 pub use self::refused::Refused;

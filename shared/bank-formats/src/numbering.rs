@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash, RandomState};
 
 use aws_lc_rs::digest::{Context, SHA256};
-use cardledger_domain::account::AccountNo;
-use cardledger_domain::bank_import::Instruction;
-use cardledger_domain::transfer::{Level, Lump, Source, Transfer};
+use cardledger_domain::bank::bank_import::Instruction;
+use cardledger_domain::bank::transfer::{Level, Lump, Source, Transfer};
+use cardledger_domain::values::account_no::AccountNo;
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 

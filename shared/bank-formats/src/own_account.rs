@@ -1,6 +1,6 @@
 //! Whether a bank account in a file is the ledger's.
 
-use cardledger_domain::ledger::BankDetails;
+use cardledger_domain::values::ledger::BankDetails;
 
 use crate::bare_number;
 use crate::refused::quote;

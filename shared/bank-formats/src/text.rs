@@ -1,6 +1,6 @@
 //! From a file's bytes to its text. This is the one place that knows about encodings and line ends.
 
-use cardledger_domain::transfer::references_in;
+use cardledger_domain::bank::transfer::references_in;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 

@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use crate::sealed::Sealed;
+use crate::values::sealed::Sealed;
 
 pub const MOST_WEBHOOKS: usize = 20;
 pub const EVENTS_KEPT_FOR: TimeDelta = TimeDelta::days(90);

@@ -1,27 +1,33 @@
-//! What every function stands on: the store, due work, keys, tokens, HTTP and the Lambda runtime.
+//! What every function stands on. `docs/architecture.md` says what each folder may import.
 
-pub mod accounts;
-pub mod activity;
-pub mod app;
-pub mod aws;
-pub mod charges;
-pub mod error;
-pub mod events;
-pub mod http;
-pub mod imports;
-pub mod intake;
-pub mod keyring;
-pub mod lambda;
-pub mod logging;
-pub mod mandates;
-pub mod net;
-pub mod secrets;
-pub mod store;
-pub mod suspense;
-pub mod token;
-pub mod wallets;
-pub mod work;
+mod catalog;
+pub mod credit_api;
+mod former_paths;
+mod plumbing;
+pub mod steps;
 
-pub use app::App;
-pub use error::{Error, Result};
-pub use store::{Tx, keys};
+pub use self::catalog::{jobs, keys};
+#[doc(hidden)]
+pub use self::former_paths::*;
+pub use self::plumbing::app::App;
+pub use self::plumbing::error::{Error, Result};
+pub use self::plumbing::store::Tx;
+pub use self::plumbing::{app, aws, error, keyring, lambda, logging, net, secrets, token};
+
+pub mod http {
+    #[doc(hidden)]
+    pub use crate::former_paths::in_http::*;
+    pub use crate::plumbing::http::*;
+}
+
+pub mod store {
+    #[doc(hidden)]
+    pub use crate::catalog::keys;
+    pub use crate::plumbing::store::*;
+}
+
+pub mod work {
+    #[doc(hidden)]
+    pub use crate::catalog::jobs::{Job, Queue, Task};
+    pub use crate::plumbing::work::*;
+}

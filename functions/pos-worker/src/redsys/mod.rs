@@ -7,11 +7,11 @@ mod signature;
 use std::time::Duration;
 
 use bytes::Bytes;
-use cardledger_domain::charge::{Charge, Failure, News};
-use cardledger_domain::stored_card::Expiry;
-use cardledger_platform::charges::CardDetails;
-use cardledger_platform::net::{self, NetError};
-use cardledger_platform::{App, Error, Result};
+use cardledger_domain::cards::charge::{CardCharge, Failure, News};
+use cardledger_domain::cards::stored_card::Expiry;
+use cardledger_platform::net::NetError;
+use cardledger_platform::steps::card_charges::CardDetails;
+use cardledger_platform::{App, Error, Result, net};
 use http::header::CONTENT_TYPE;
 use secrecy::{ExposeSecret, SecretString};
 
@@ -91,7 +91,7 @@ impl Client {
     }
 
     /// Charges once. A first charge asks for a token, and a later one is made with it.
-    pub async fn charge(&self, charge: &Charge, source: &Source) -> (News, Option<Token>) {
+    pub async fn charge(&self, charge: &CardCharge, source: &Source) -> (News, Option<Token>) {
         let news = match self.call(charge, PAYMENT, &source_fields(source)).await {
             Answer::Processed(0..=99, reply) => {
                 let token = reply.get("Ds_Merchant_Identifier").filter(|identifier| !identifier.is_empty());
@@ -119,7 +119,7 @@ impl Client {
     }
 
     /// Refunds in full. The bank refuses a second full refund, so this is safe to repeat.
-    pub async fn refund(&self, charge: &Charge) -> Result<News> {
+    pub async fn refund(&self, charge: &CardCharge) -> Result<News> {
         let failed = |cause: &str| Err(Error::Unavailable(format!("refunding order {}: {cause}", charge.order)));
         match self.call(charge, REFUND, &[]).await {
             Answer::Processed(900, _) => Ok(News::Refunded),
@@ -137,7 +137,7 @@ impl Client {
     }
 
     /// Asks what became of a charge.
-    pub async fn ask(&self, charge: &Charge) -> News {
+    pub async fn ask(&self, charge: &CardCharge) -> News {
         let asked = async {
             let (url, question) = self.query_url.as_deref().zip(query::request(self, &charge.order))?;
             let request = http::Request::post(url)
@@ -149,7 +149,7 @@ impl Client {
         asked.await.unwrap_or(News::CannotAsk)
     }
 
-    async fn call(&self, charge: &Charge, kind: &str, more: &[(&str, String)]) -> Answer {
+    async fn call(&self, charge: &CardCharge, kind: &str, more: &[(&str, String)]) -> Answer {
         let (amount, currency) =
             (charge.amount.minor_units().to_string(), charge.amount.currency().number().to_string());
         let common = [

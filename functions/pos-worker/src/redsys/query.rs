@@ -1,7 +1,7 @@
 //! The SOAP service that tells what became of an order. Its message is an XML document inside an
 //! XML document, and the signature is over the text of the inner `Version` element.
 
-use cardledger_domain::charge::{Charge, Failure, News};
+use cardledger_domain::cards::charge::{CardCharge, Failure, News};
 use roxmltree::{Document, Node};
 
 use super::{Client, MerchantKey, PAYMENT, REFUND, Version};
@@ -52,7 +52,7 @@ pub(super) fn request(client: &Client, order: &str) -> Option<String> {
 }
 
 /// `None` when the reply settles nothing that can be trusted.
-pub(super) fn read_reply(key: &MerchantKey, charge: &Charge, soap: &str) -> Option<News> {
+pub(super) fn read_reply(key: &MerchantKey, charge: &CardCharge, soap: &str) -> Option<News> {
     let message = unwrap(soap, "consultaOperacionesReturn")?;
     let message = Document::parse(&message).ok()?;
     if let Some(code) = text(message.root(), "Ds_ErrorCode") {

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use cardledger_domain::bank_import::{Answer, Instruction, Outcome, Passed};
-use cardledger_domain::ledger::Ledger;
-use cardledger_domain::money::Currency;
-use cardledger_domain::transfer::{Dates, Means, Source, Transfer};
+use cardledger_domain::bank::bank_import::{Answer, Instruction, Outcome, Passed};
+use cardledger_domain::bank::transfer::{Dates, Means, Source, Transfer};
+use cardledger_domain::values::ledger::Ledger;
+use cardledger_domain::values::money::Currency;
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 

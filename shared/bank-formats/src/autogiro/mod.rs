@@ -4,7 +4,7 @@ mod answers;
 mod reader;
 pub mod writer;
 
-use cardledger_domain::bank_import::Format;
+use cardledger_domain::bank::bank_import::Format;
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use cardledger_domain::bank_import::Format;
-use cardledger_domain::check_digit::is_digits;
+use cardledger_domain::bank::bank_import::Format;
+use cardledger_domain::values::check_digit::is_digits;
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 

@@ -1,8 +1,8 @@
 //! The files that go to Bankgirot. Each function returns one record, without its line end.
 
 use aws_lc_rs::hmac;
-use cardledger_domain::ledger::Autogiro;
-use cardledger_domain::money::Money;
+use cardledger_domain::values::ledger::Autogiro;
+use cardledger_domain::values::money::Money;
 use chrono::NaiveDate;
 
 fn record(text: &str) -> String {

@@ -1,6 +1,6 @@
 //! Whether a camt report is the ledger's, and agrees with its own control totals.
 
-use cardledger_domain::ledger::Ledger;
+use cardledger_domain::values::ledger::Ledger;
 use rust_decimal::Decimal;
 
 use super::{Entry, Report, Total, signed};

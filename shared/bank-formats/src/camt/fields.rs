@@ -1,8 +1,8 @@
 //! The elements of a camt report that booking needs, by their paths.
 
-use cardledger_domain::calendar::parse_date;
-use cardledger_domain::money::{Currency, Money, parse_decimal};
-use cardledger_domain::transfer::Level;
+use cardledger_domain::bank::transfer::Level;
+use cardledger_domain::values::calendar::parse_date;
+use cardledger_domain::values::money::{Currency, Money, parse_decimal};
 use chrono::NaiveDate;
 
 use super::{Detail, Entry, Report, Total};

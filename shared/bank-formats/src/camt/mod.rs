@@ -5,9 +5,9 @@ mod fields;
 mod payments;
 mod reader;
 
-use cardledger_domain::bank_import::Format;
-use cardledger_domain::money::Money;
-use cardledger_domain::transfer::Level;
+use cardledger_domain::bank::bank_import::Format;
+use cardledger_domain::bank::transfer::Level;
+use cardledger_domain::values::money::Money;
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 

@@ -1,10 +1,10 @@
 //! From a camt file's entries to the payments in them.
 
-use cardledger_domain::account::AccountNo;
-use cardledger_domain::bank_import::{Format, Instruction, Passed};
-use cardledger_domain::ledger::Ledger;
-use cardledger_domain::money::Money;
-use cardledger_domain::transfer::{BankReference, Dates, Level, Means, Source, Transfer};
+use cardledger_domain::bank::bank_import::{Format, Instruction, Passed};
+use cardledger_domain::bank::transfer::{BankReference, Dates, Level, Means, Source, Transfer};
+use cardledger_domain::values::account_no::AccountNo;
+use cardledger_domain::values::ledger::Ledger;
+use cardledger_domain::values::money::Money;
 use rust_decimal::Decimal;
 
 use super::{Detail, Entry, Message, Remittance, Report, signed};

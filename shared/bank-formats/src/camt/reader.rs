@@ -1,7 +1,7 @@
 //! Reading camt as a stream. It goes by the local names of elements, in any order, and keeps only
 //! the fields that booking needs.
 
-use cardledger_domain::bank_import::Format;
+use cardledger_domain::bank::bank_import::Format;
 use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};

@@ -1,7 +1,7 @@
 //! Amounts as people write them: `1234.50`, `1 234,50 kr`, `1.234,50`, `-200:-`.
 
-use cardledger_domain::check_digit::is_digits;
-use cardledger_domain::money::{Currency, parse_decimal};
+use cardledger_domain::values::check_digit::is_digits;
+use cardledger_domain::values::money::{Currency, parse_decimal};
 use rust_decimal::Decimal;
 
 use crate::refused::quote;

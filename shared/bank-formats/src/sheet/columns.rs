@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use cardledger_domain::columns::{Choice, Column, DateOrder};
-use cardledger_domain::money::Currency;
+use cardledger_domain::bank::columns::{Choice, Column, DateOrder};
+use cardledger_domain::values::money::Currency;
 use csv::{Reader, ReaderBuilder, StringRecord, Trim};
 
 use super::dates::looks_like_one;
-use super::names::{self, plain, simple};
+use super::names;
+use super::names::{plain, simple};
 use crate::numbering::digest;
 use crate::refused::quote;
 use crate::{Context, Refused};

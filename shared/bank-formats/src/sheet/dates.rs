@@ -1,6 +1,6 @@
 //! Dates as people write them. Where day and month could be either way round, the whole column decides.
 
-use cardledger_domain::columns::DateOrder;
+use cardledger_domain::bank::columns::DateOrder;
 use chrono::{Datelike, Days, NaiveDate};
 
 use crate::refused::quote;

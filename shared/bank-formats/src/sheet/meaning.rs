@@ -1,10 +1,11 @@
 //! What a row's direction, status and account make of it, and what its text says.
 
-use cardledger_domain::columns::Column;
-use cardledger_domain::money::Currency;
+use cardledger_domain::bank::columns::Column;
+use cardledger_domain::values::money::Currency;
 
 use super::columns::Layout;
-use super::names::{self, is_among};
+use super::names;
+use super::names::is_among;
 use super::rows::Row;
 use crate::Refused;
 use crate::numbering::digest;

@@ -10,11 +10,10 @@ mod totals;
 
 use std::collections::BTreeMap;
 
-use cardledger_domain::bank_import::{Format, Instruction, Passed};
-use cardledger_domain::columns::{Choice, Column};
-pub use cardledger_domain::columns::{Choice as Hints, DateOrder};
-use cardledger_domain::money::{Currency, Money};
-use cardledger_domain::transfer::{Dates, Means, Source, Transfer, Unclear};
+use cardledger_domain::bank::bank_import::{Format, Instruction, Passed};
+use cardledger_domain::bank::columns::{Choice, Column};
+use cardledger_domain::bank::transfer::{Dates, Means, Source, Transfer, Unclear};
+use cardledger_domain::values::money::{Currency, Money};
 use rust_decimal::Decimal;
 
 use self::amounts::Amount;
@@ -26,6 +25,7 @@ use crate::numbering::{Numbering, digest, put_in_source};
 use crate::refused::quote;
 use crate::text::short;
 use crate::{Contents, Context, MOST_RECORDS, Refused, own_account};
+pub use cardledger_domain::bank::columns::{Choice as Hints, DateOrder};
 
 /// How a sheet's columns were understood.
 #[derive(Clone, Debug, PartialEq, Eq)]

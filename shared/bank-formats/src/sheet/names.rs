@@ -2,7 +2,7 @@
 //!
 //! Each list has the best name first. One that is added goes last, so that a file is read as it was before.
 
-use cardledger_domain::columns::Column;
+use cardledger_domain::bank::columns::Column;
 
 /// With the kind of date that each is.
 #[rustfmt::skip]

@@ -1,11 +1,12 @@
 //! Going through a sheet's rows, and telling the transactions from the rest.
 
-use cardledger_domain::columns::Column;
-use cardledger_domain::transfer::references_in;
+use cardledger_domain::bank::columns::Column;
+use cardledger_domain::bank::transfer::references_in;
 use csv::StringRecord;
 
-use super::columns::{self, Layout};
-use super::names::{self, is_among, simple};
+use super::columns::Layout;
+use super::names::{is_among, simple};
+use super::{columns, names};
 use crate::Refused;
 
 pub(super) struct Row<'a> {

@@ -1,0 +1,148 @@
+//! Playing a history up to today. Movements, bills and letters are taken as they were, and the rest is worked out.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+
+use super::charges::Charges;
+use super::{Account, History};
+use crate::credit::book::{Billed, Book, Charged, FinanceCharge, Letter, Movement};
+use crate::credit::document::{Content, Document};
+use crate::credit::journal::Posting;
+
+pub(super) struct Replay<'a> {
+    account: &'a Account,
+    start: NaiveDate,
+    bills: BTreeMap<NaiveDate, &'a Document>,
+    /// The letters that came at the start of their day.
+    letters: BTreeMap<NaiveDate, &'a Document>,
+    /// The fees that were charged and have not been given back. A replay can charge no other.
+    fees: Charges,
+    pub book: Book,
+    pub checkpoints: Vec<Book>,
+    /// The interest and fees that stand so far: by the journal, and as they are worked out now.
+    listed: Charges,
+    worked_out: Charges,
+}
+
+enum Fact<'a> {
+    Entry(&'a Posting),
+    Letter(&'a Document),
+}
+
+impl Account {
+    /// `news` is what the journal does not have yet.
+    pub(super) fn replay<'a>(&'a self, history: &'a History, news: &[Posting]) -> Replay<'a> {
+        let entries = history.entries.iter().map(|entry| (entry.seq, &entry.posting));
+        let postings: Vec<(u64, &Posting)> = entries.chain((self.entries + 1..).zip(news)).collect();
+        let returned: BTreeSet<u64> = postings
+            .iter()
+            .filter_map(
+                |(_, posting)| if let Some(Movement::Return(seq)) = posting.movement { Some(seq) } else { None },
+            )
+            .collect();
+        let mut replay = Replay::new(self, history);
+
+        let standing = postings.into_iter().filter(|(seq, _)| !returned.contains(seq));
+        let mut facts: BTreeMap<_, _> =
+            standing.map(|(seq, posting)| ((posting.value_date, seq, false), Fact::Entry(posting))).collect();
+        for letter in history.documents.iter().filter(|document| document.date >= replay.start) {
+            facts.extend(letter.after_entry.map(|seq| ((letter.date, seq, true), Fact::Letter(letter))));
+        }
+        for ((date, ..), fact) in facts {
+            replay.run_to(date);
+            match fact {
+                Fact::Entry(posting) => replay.enter(posting),
+                Fact::Letter(letter) => replay.remind(letter),
+            }
+        }
+        replay.run_to(self.today());
+        replay
+    }
+}
+
+impl<'a> Replay<'a> {
+    fn new(account: &'a Account, history: &'a History) -> Self {
+        let book = history.checkpoint.clone().unwrap_or_else(|| Book::open(&account.terms, account.start_date));
+        let scheduled = history.documents.iter().filter(|document| document.after_entry.is_none());
+        let (bills, letters) =
+            scheduled.map(|document| (document.date, document)).partition(|(_, document)| document.step().is_none());
+        let mut fees = Charges::default();
+        history.entries.iter().for_each(|entry| fees.note_charged(&entry.posting));
+        let (listed, worked_out) = Default::default();
+        Self { account, start: book.today(), bills, letters, fees, book, checkpoints: Vec::new(), listed, worked_out }
+    }
+
+    /// By how much each charge is now more than the journal has it.
+    pub fn differences(&self) -> impl Iterator<Item = Charged> + use<> {
+        let (start, differences) = (self.start, self.worked_out.clone().minus(&self.listed));
+        let parts: Vec<_> = differences.iter().map(|((charge, day), amount)| Charged { charge, day, amount }).collect();
+        parts.into_iter().filter(move |part| part.day > start)
+    }
+
+    fn run_to(&mut self, date: NaiveDate) {
+        let terms = &self.account.terms;
+        while self.book.today() < date {
+            self.book.turn_day(terms);
+            let (today, is_billing_day) = (self.book.today(), self.book.is_billing_day());
+            if let Some(letter) = self.letters.get(&today) {
+                self.remind(letter);
+            }
+            if is_billing_day {
+                let fee = self.fees.get((FinanceCharge::BillFee, today));
+                let billed = self.bills.get(&today).map(|bill| Billed::new(&bill.book, fee)).unwrap_or_default();
+                let (postings, _) = self.book.close_cycle(terms, Some(&billed));
+                postings.iter().for_each(|posting| self.worked_out.note(posting));
+            }
+            if is_billing_day || self.account.was_upgraded_on(today) {
+                self.checkpoints.push(self.book.clone());
+            }
+        }
+    }
+
+    fn remind(&mut self, document: &Document) {
+        let (Content::Reminder(reminder), terms) = (&document.content, &self.account.terms) else {
+            return;
+        };
+        let fee = self.fees.take((FinanceCharge::LateFee, document.date), &mut reminder.step.fee(terms));
+        let letter = Letter { step: reminder.step, through: reminder.claim.billed, due: document.due, fee };
+        self.book.remind(terms, &letter).iter().for_each(|posting| self.worked_out.note(posting));
+    }
+
+    fn enter(&mut self, posting: &Posting) {
+        for added in posting.charges.iter().filter(|part| part.amount > Decimal::ZERO && part.day < posting.value_date)
+        {
+            self.list_under(posting.value_date, added);
+        }
+        self.listed.note(posting);
+        let movement = match &posting.movement {
+            Some(Movement::Waiver(parts)) => &Movement::Waiver(parts.iter().map(|part| self.waivable(part)).collect()),
+            Some(movement) => movement,
+            None => return,
+        };
+        self.book.apply(&self.account.terms, movement);
+    }
+
+    /// What a correction added is known by the correction's day from then on, as far as it still stands.
+    fn list_under(&mut self, day: NaiveDate, added: &Charged) {
+        let mut wanted = added.amount;
+        for excess in
+            self.differences().filter(|part| part.charge == added.charge && (added.day..day).contains(&part.day))
+        {
+            let moved = excess.amount.clamp(Decimal::ZERO, wanted);
+            wanted -= moved;
+            self.worked_out.add((added.charge, excess.day), -moved);
+            self.worked_out.add((added.charge, day), moved);
+        }
+    }
+
+    /// A waiver shrinks with its charge: a fee that late news takes away is not given back twice. A charge from
+    /// before the stretch is one that no news has reached.
+    fn waivable(&mut self, part: &Charged) -> Charged {
+        if part.day <= self.start {
+            return *part;
+        }
+        Charged { amount: self.worked_out.take((part.charge, part.day), &mut part.amount.clone()), ..*part }
+    }
+}

@@ -1,0 +1,81 @@
+//! Late news: playing the days since a value date again, and booking the difference.
+
+use chrono::{Months, NaiveDate};
+use rust_decimal::Decimal;
+
+use super::{Account, Effects, History};
+use crate::Refusal;
+use crate::credit::book::Charged;
+use crate::credit::journal::{Heading, Kind, Legs, Posting};
+use crate::values::stamp::Stamp;
+
+/// How far back news may reach. A revision rewrites one checkpoint a month, all in one transaction.
+const MOST_MONTHS_BACK: u32 = 60;
+
+/// What a replay can change: its kind, the customer's heading and the lender's, and the words for more and for less.
+const CORRECTIONS: [(Kind, Heading, Heading, [&str; 2]); 4] = [
+    (
+        Kind::Interest,
+        Heading::InterestDue,
+        Heading::InterestIncome,
+        ["Interest added after a correction", "Interest given back"],
+    ),
+    (Kind::Fee, Heading::FeesDue, Heading::FeeIncome, ["Fees corrected", "Fees given back"]),
+    (Kind::Donation, Heading::DonationDue, Heading::Charity, ["Donation corrected"; 2]),
+    (Kind::WriteOff, Heading::Principal, Heading::CreditLosses, ["Write-off taken back", "Small debt written off"]),
+];
+
+impl Account {
+    pub fn nearest_value_date(&self, date: NaiveDate) -> NaiveDate {
+        date.max(self.start_date).max(self.today() - Months::new(MOST_MONTHS_BACK)).min(self.today())
+    }
+
+    pub fn check_value_date(&self, date: NaiveDate) -> Result<(), Refusal> {
+        let (earliest, latest) = (self.nearest_value_date(NaiveDate::MIN), self.today());
+        if date < earliest || date > latest {
+            return Err(Refusal::ValueDateOutOfRange { earliest, latest });
+        }
+        Ok(())
+    }
+
+    /// Makes the book what it would have been had `news` been known on the day `since`. The
+    /// posting comes with the lender's legs; the customer's follow from the replay.
+    pub(super) fn revise(
+        &mut self,
+        news: Posting,
+        since: NaiveDate,
+        history: &History,
+        stamp: &Stamp,
+    ) -> Result<Effects, Refusal> {
+        let replay = self.replay(history, std::slice::from_ref(&news));
+        let differences: Vec<Charged> = replay.differences().collect();
+        let (book, mut checkpoints) = (replay.book, replay.checkpoints);
+        if self.rebase(history.first_day()) {
+            checkpoints.extend(history.checkpoint.clone());
+        } else {
+            checkpoints.retain(|checkpoint| checkpoint.today() > since);
+        }
+        let before = std::mem::replace(&mut self.book, book);
+
+        let corrections = corrections(&self.book.earned().clone().minus(before.earned()), &differences, self.today());
+        let change = self.book.balances().minus(&before.balances());
+        let legs =
+            corrections.iter().fold(change, |legs, posting| legs.minus(&posting.legs.customers())).plus(&news.legs);
+        let entries = self.post_all(std::iter::once(Posting { legs, ..news }).chain(corrections), stamp)?;
+        Ok(Effects { entries, documents: Vec::new(), checkpoints })
+    }
+}
+
+fn corrections(earned: &Legs, differences: &[Charged], today: NaiveDate) -> Vec<Posting> {
+    let correction = |(kind, customers, lenders, [added, removed]): (Kind, Heading, Heading, [&str; 2])| {
+        let more = -earned.get(lenders);
+        let legs = Legs::default().with(customers, more).with(lenders, -more);
+        let charges = differences.iter().filter(|part| part.charge.kind() == kind).copied().collect();
+        Posting { charges, ..Posting::new(kind, if more > Decimal::ZERO { added } else { removed }, today, legs) }
+    };
+    CORRECTIONS
+        .into_iter()
+        .map(correction)
+        .filter(|posting| !(posting.legs.is_empty() && posting.charges.is_empty()))
+        .collect()
+}

@@ -1,0 +1,110 @@
+//! Properties of the arithmetic over random histories.
+
+use chrono::{Days, NaiveDate};
+use proptest::prelude::*;
+use rust_decimal::Decimal;
+
+use super::customer::{Customer, anyone};
+use super::run::Run;
+use super::story::{Act, Post, Story, config, story};
+use crate::credit::document::Content;
+use crate::credit::journal::{Entry, Heading, Kind, Legs};
+use crate::credit::terms::{ReminderDays, Terms};
+use crate::values::money::{Currency, Money};
+
+/// The same story with no payment returned, and each booked so many times as late.
+fn retimed(mut story: Story, times: u64) -> Story {
+    for (_, act) in &mut story.acts {
+        if let Act::Pay(_, post) = act {
+            *post = Post { booked_after: post.booked_after * times, returned_after: None };
+        }
+    }
+    story
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn legs_sum_to_zero_and_the_journal_gives_the_balances(story in story(anyone())) {
+        let run = story.play();
+        let mut total = Legs::default();
+        for Entry { posting, .. } in &run.entries {
+            prop_assert_eq!(posting.legs.sum(), Decimal::ZERO);
+            prop_assert!(posting.legs.iter().all(|(_, amount)| Money::new(amount, run.account.currency()).is_ok()));
+            if matches!(posting.kind, Kind::Interest | Kind::Fee) {
+                prop_assert_eq!(posting.charges.iter().map(|part| part.amount).sum::<Decimal>(), posting.debt_change());
+            }
+            total = total.plus(&posting.legs);
+        }
+        prop_assert_eq!(total.customers(), run.account.book().balances());
+        prop_assert_eq!(run.faults(), Vec::<String>::new());
+    }
+
+    #[test]
+    fn a_bills_opening_balance_and_its_lines_make_its_closing_balance(story in story(anyone())) {
+        let run = story.play();
+        let (mut debt, mut next_entry) = (Decimal::ZERO, 1);
+        for document in &run.documents {
+            let Content::Bill(bill) = &document.content else { continue };
+            let lines = || run.entries.iter().filter(|entry| bill.entries.contains(&entry.seq) && entry.is_transaction());
+            prop_assert_eq!((bill.opening_debt, *bill.entries.start()), (debt, next_entry));
+            prop_assert!(lines().all(|line| (bill.earliest..=document.date).contains(&line.posting.value_date)));
+            debt += lines().map(|line| line.posting.debt_change()).sum::<Decimal>();
+            prop_assert_eq!(document.debt(), debt);
+            prop_assert!(document.amount >= Decimal::ZERO && document.amount <= debt.max(Decimal::ZERO));
+            let s = &bill.statement;
+            let sum = s.carried + s.interest + s.fees + s.principal + s.plans + s.donation;
+            prop_assert!(document.amount == sum || (document.amount < sum && document.amount == debt.max(Decimal::ZERO)));
+            prop_assert_eq!(document.date, story.terms.billing_day.in_month_of(document.date));
+            next_entry = bill.entries.end() + 1;
+        }
+    }
+
+    /// Letters and donations are left out, since the late run may have sent and asked for others.
+    #[test]
+    fn a_payment_booked_late_ends_in_the_same_debt_as_one_booked_on_time(mut story in story(Just(Customer::Absent))) {
+        story.terms.reminder_days = ReminderDays::default();
+        let story = story.without(|act| matches!(act, Act::Waive(..) | Act::Donate(_)));
+        let (late, on_time) = (retimed(story.clone(), 1).play(), retimed(story.clone(), 0).play());
+        // When bills overlap, one that was issued before the news may have asked for less, and so less is overdue.
+        prop_assert!(late.debt() <= on_time.debt());
+        prop_assert!(story.terms.days_to_pay > 22 || late.account.book().balances() == on_time.account.book().balances());
+    }
+
+    #[test]
+    fn a_returned_payment_never_costs_more_than_not_paying(mut story in story(Just(Customer::Absent))) {
+        story.terms.reminder_days = ReminderDays::default();
+        let story = story.without(|act| matches!(act, Act::Waive(..) | Act::Donate(_)));
+        let unpaid = story.clone().without(|act| matches!(act, Act::Pay(_, Post { returned_after: Some(_), .. })));
+        let (returned, unpaid) = (story.play(), unpaid.play());
+        prop_assert!(returned.earned(Heading::FeeIncome) <= unpaid.earned(Heading::FeeIncome));
+    }
+
+    #[test]
+    fn one_jump_gives_the_same_bills_as_day_by_day(story in story(Just(Customer::Late(8, vec![Post::default()]))), day in 0..300_u64) {
+        let mut jumping = None;
+        story.watch(|run| _ = (run.today() == story.start + Days::new(day)).then(|| jumping = Some(run.clone())));
+        let (mut jumping, end) = (jumping.unwrap(), story.start + Days::new(700));
+        let mut stepping = jumping.clone();
+        jumping.jump_to(end);
+        stepping.go_to(end);
+        prop_assert_eq!(jumping.documents, stepping.documents);
+        prop_assert_eq!(jumping.entries, stepping.entries);
+    }
+}
+
+#[test]
+fn an_account_that_is_never_paid_stays_bounded() {
+    let start: NaiveDate = "2027-01-01".parse().unwrap();
+    let mut run = Run::open(Terms::standard(Currency::parse("SEK").unwrap()), Decimal::ZERO, start);
+    let sizes = ["2040-01-01", "2060-01-01"].map(|date| {
+        while run.today() < date.parse().unwrap() {
+            run.buy(9000.into());
+            run.jump_to(run.today() + Days::new(30));
+        }
+        serde_json::to_string(&run.account).unwrap().len()
+    });
+    assert!(sizes[1] < sizes[0] + 500, "{sizes:?}");
+    assert_eq!(run.faults(), Vec::<String>::new());
+}

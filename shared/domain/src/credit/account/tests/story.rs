@@ -1,0 +1,215 @@
+//! Random histories: widely drawn terms, what happens at the till and the bank, and a customer.
+
+use std::collections::BTreeMap;
+
+use chrono::{Days, NaiveDate};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use rust_decimal::Decimal;
+
+use super::customer::Customer;
+use super::run::Run;
+use crate::credit::journal::Kind;
+use crate::credit::terms::{ReminderDays, Terms};
+use crate::values::calendar::{BillingDay, Calendar};
+use crate::values::money::{Currency, offset};
+use crate::values::percent::Percent;
+
+/// Things happen for this many days, and the story goes on for some months more.
+pub const BUSY_DAYS: u64 = 240;
+const DAYS: u64 = 480;
+
+/// `CASES` and `SEED` ask for a longer or another search.
+pub fn config() -> ProptestConfig {
+    let setting = |name: &str, usual: u32| std::env::var(name).map_or(usual, |value| value.parse().unwrap());
+    let (cases, seed) = (setting("CASES", 150), setting("SEED", 2027));
+    let (rng_seed, max_global_rejects) = (RngSeed::Fixed(seed.into()), 4 * cases);
+    ProptestConfig { cases, rng_seed, max_global_rejects, failure_persistence: None, ..Default::default() }
+}
+
+/// Amounts are in minor units.
+#[derive(Clone, Debug)]
+pub enum Act {
+    Buy(i64),
+    /// Of an earlier purchase, picked by the first number.
+    Refund(usize, i64),
+    Pay(i64, Post),
+    Plan {
+        cents: i64,
+        count: u32,
+        starts_after: u64,
+    },
+    DropPlan,
+    Donate(bool),
+    Waive(Kind, i64),
+}
+
+/// How news of a payment travels, in days.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Post {
+    pub booked_after: u64,
+    pub returned_after: Option<u64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Story {
+    pub terms: Terms,
+    pub start: NaiveDate,
+    /// By days since the start.
+    pub acts: Vec<(u64, Act)>,
+    pub customer: Customer,
+}
+
+fn terms() -> impl Strategy<Value = Terms> {
+    let of = |values: &'static [i64]| prop::sample::select(values).prop_map(Decimal::from);
+    let steps: &[&[u32]] = &[&[5, 20, 35], &[5, 20, 35], &[1, 2, 3], &[10, 45, 90], &[40], &[3, 9], &[]];
+    let days = (1..=31_u32, prop_oneof![0..=3_u32, 0..=45_u32, 0..=120_u32], prop::sample::select(steps));
+    let minimum =
+        (of(&[0, 1, 5, 5, 20, 100]), of(&[0, 1, 100, 100, 500]), prop::option::weighted(0.2, of(&[0, 1, 50])));
+    let prices = (0..3000_i64, 0..3000_i64, of(&[0, 0, 5, 29]), of(&[1, 10, 100]));
+    (days, minimum, prices, any::<[bool; 2]>(), prop::bool::weighted(0.2)).prop_map(
+        |(
+            (day, days_to_pay, steps),
+            (percent, amount, smallest),
+            (rate, penalty, fee, round),
+            [free, swedish],
+            yen,
+        )| {
+            Terms {
+                billing_day: BillingDay::new(day).unwrap(),
+                days_to_pay,
+                reminder_days: ReminderDays::new(steps.to_vec()).unwrap(),
+                minimum_percent: Percent::new(percent).unwrap(),
+                minimum_amount: amount,
+                smallest_reminder: smallest,
+                debt_interest: Percent::new(Decimal::new(rate, 2)).unwrap(),
+                penalty_interest: Percent::new(Decimal::new(penalty, 2)).unwrap(),
+                bill_fee: fee,
+                donation_round_to: round,
+                interest_free_until_due: free,
+                calendar: if swedish { Calendar::Sweden } else { Calendar::EveryDay },
+                ..Terms::standard(Currency::parse(if yen { "JPY" } else { "SEK" }).unwrap())
+            }
+        },
+    )
+}
+
+pub fn delay() -> impl Strategy<Value = u64> {
+    prop_oneof![Just(0), 1..10_u64, 1..100_u64]
+}
+
+pub fn post() -> impl Strategy<Value = Post> {
+    (delay(), prop::option::weighted(0.25, delay()))
+        .prop_map(|(booked_after, returned_after)| Post { booked_after, returned_after })
+}
+
+pub fn story(customer: impl Strategy<Value = Customer>) -> impl Strategy<Value = Story> {
+    let cents = || prop_oneof![1 => 1..1500_i64, 2 => 1..30_000_i64, 3 => 1..500_000_i64];
+    let kind = prop_oneof![Just(Kind::Fee), Just(Kind::Interest)];
+    let act = prop_oneof![
+        6 => cents().prop_map(Act::Buy),
+        2 => (any::<usize>(), prop_oneof![cents(), Just(500_000)]).prop_map(|(pick, cents)| Act::Refund(pick, cents)),
+        5 => (cents(), post()).prop_map(|(cents, post)| Act::Pay(cents, post)),
+        1 => (cents(), 1..25_u32, 0..70_u64).prop_map(|(cents, count, starts_after)| Act::Plan { cents, count, starts_after }),
+        1 => Just(Act::DropPlan),
+        1 => prop::bool::weighted(0.8).prop_map(Act::Donate),
+        2 => (kind, 1..7000_i64).prop_map(|(kind, cents)| Act::Waive(kind, cents)),
+    ];
+    // Most stories run through 29 February 2028.
+    (terms(), 0..500_u64, prop::collection::vec((0..BUSY_DAYS, act), 1..30), customer).prop_map(
+        |(terms, start, mut acts, customer)| {
+            acts.sort_by_key(|(day, _)| *day);
+            Story { terms, start: NaiveDate::from_ymd_opt(2026, 12, 1).unwrap() + Days::new(start), acts, customer }
+        },
+    )
+}
+
+/// What is on its way to the lender.
+#[derive(Clone, Copy, Debug)]
+pub enum News {
+    Payment(Decimal, NaiveDate, Post),
+    /// By its place among the debits.
+    Debit(usize, Post),
+    Return(usize),
+}
+
+impl Story {
+    #[must_use]
+    pub fn without(mut self, is_left_out: impl Fn(&Act) -> bool) -> Self {
+        self.acts.retain(|(_, act)| !is_left_out(act));
+        self
+    }
+
+    /// The customer's are then the only payments.
+    #[must_use]
+    pub fn without_other_payments(self) -> Self {
+        self.without(|act| matches!(act, Act::Pay(..)))
+    }
+
+    pub fn play(&self) -> Run {
+        self.watch(|_| {})
+    }
+
+    /// Calls `watcher` at the end of each day.
+    pub fn watch(&self, mut watcher: impl FnMut(&mut Run)) -> Run {
+        let mut run = Run::open(self.terms.clone(), 1000.into(), self.start);
+        let (mut purchases, mut mail) = (Vec::new(), BTreeMap::<NaiveDate, Vec<News>>::new());
+        let mut habits = self.customer.begin(&mut run);
+        for day in 0..=DAYS {
+            let today = self.start + Days::new(day);
+            run.go_to(today);
+            let acts = self.acts.iter().filter(|(when, _)| *when == day);
+            let mut sent: Vec<_> = acts.filter_map(|(_, act)| act.happen(&mut run, &mut purchases)).collect();
+            sent.extend(habits.act(&run));
+            for news in sent {
+                let (News::Payment(_, _, post) | News::Debit(_, post)) = news else { continue };
+                mail.entry(today + Days::new(post.booked_after)).or_default().push(news);
+            }
+            while let Some(arrived) = mail.remove(&today) {
+                for (after, payment) in arrived.into_iter().filter_map(|news| news.arrive(&mut run)) {
+                    mail.entry(today + Days::new(after)).or_default().push(News::Return(payment));
+                }
+            }
+            watcher(&mut run);
+        }
+        run
+    }
+}
+
+impl News {
+    /// Returns the payment if it will come back, and after how many days.
+    fn arrive(self, run: &mut Run) -> Option<(u64, usize)> {
+        let (payment, post) = match self {
+            Self::Payment(amount, date, post) => (run.pay(amount, date), post),
+            Self::Debit(debit, post) => (run.collect(run.debits[debit]), post),
+            Self::Return(payment) => {
+                run.send_back(payment);
+                return None;
+            }
+        };
+        Some((post.returned_after?, payment))
+    }
+}
+
+impl Act {
+    fn happen(&self, run: &mut Run, purchases: &mut Vec<(NaiveDate, Decimal)>) -> Option<News> {
+        let (today, unit) = (run.today(), run.account.currency().minor_unit());
+        let money = |cents: i64| unit * Decimal::from(cents);
+        match *self {
+            Self::Buy(cents) => run.buy(purchases.push_mut((today, money(cents))).1),
+            Self::Refund(pick, cents) => {
+                let pick = pick.checked_rem(purchases.len())?;
+                let (bought, left) = &mut purchases[pick];
+                run.refund(*bought, offset(left, &mut money(cents)));
+            }
+            Self::Pay(cents, post) => return Some(News::Payment(money(cents), today, post)),
+            Self::Plan { cents, count, starts_after } => {
+                run.lend(money(cents), count, today + Days::new(starts_after) - Days::new(35));
+            }
+            Self::DropPlan => run.drop_plan(),
+            Self::Donate(donating) => run.donate(donating),
+            Self::Waive(kind, cents) => _ = run.waive(kind, money(cents), today - Days::new(60), today),
+        }
+        None
+    }
+}

@@ -1,0 +1,113 @@
+//! The outside facts that move a book.
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use super::{Book, Charged, Part};
+use crate::credit::journal::{Heading, Kind, Legs, Posting};
+use crate::credit::terms::Terms;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Movement {
+    Purchase(Decimal),
+    /// A seller's refund, by the day of each purchase that it credits.
+    Credit(Vec<(NaiveDate, Decimal)>),
+    Payment(Decimal),
+    /// A payment towards one bill, past or coming, whatever older ones ask for.
+    BillPayment(NaiveDate, Decimal),
+    /// The payment in the entry of that number never happened. A replay leaves that entry out.
+    Return(u64),
+    Payout(Decimal),
+    /// Parts of plans added to, or taken from, the bills of those dates.
+    Plan(Vec<(NaiveDate, Decimal)>),
+    /// Charges let go, by the day that the transactions show for each.
+    Waiver(#[serde(deserialize_with = "super::upgrade::waived")] Vec<Charged>),
+    Donating(bool),
+}
+
+impl Movement {
+    pub fn kind(&self) -> Kind {
+        match self {
+            Self::Purchase(_) => Kind::Purchase,
+            Self::Credit(_) => Kind::Credit,
+            Self::Payment(_) | Self::BillPayment(..) => Kind::Payment,
+            Self::Return(_) => Kind::ReturnedPayment,
+            Self::Payout(_) => Kind::Payout,
+            Self::Plan(_) => Kind::Plan,
+            Self::Waiver(..) => Kind::Waiver,
+            Self::Donating(_) => Kind::Adjustment,
+        }
+    }
+}
+
+fn total(parts: &[(NaiveDate, Decimal)]) -> Decimal {
+    parts.iter().map(|(_, amount)| amount).sum()
+}
+
+impl Book {
+    /// Applies a movement today. Returns its legs, and the postings of anything that it brings about.
+    ///
+    /// The customer's legs come from how the balances changed and the lender's from the movement, so
+    /// their sum checks the one against the other.
+    pub fn apply(&mut self, terms: &Terms, movement: &Movement) -> (Legs, Vec<Posting>) {
+        let mut legs = match movement {
+            Movement::Purchase(amount) => self.lend(*amount).with(Heading::Sellers, -amount),
+            Movement::Payout(amount) => self.lend(*amount).with(Heading::Bank, -amount),
+            Movement::Credit(parts) => {
+                self.record(|book| book.credit(terms, parts)).with(Heading::Sellers, total(parts))
+            }
+            Movement::Payment(amount) => self.record(|book| book.surplus += amount).with(Heading::Bank, *amount),
+            Movement::BillPayment(bill, amount) => {
+                self.record(|book| book.pay_bill(*bill, *amount)).with(Heading::Bank, *amount)
+            }
+            Movement::Plan(parts) => self.record(|book| book.replan(parts)).with(Heading::Sellers, -total(parts)),
+            Movement::Waiver(parts) => parts.iter().fold(Legs::default(), |legs, part| legs.plus(&self.waive(*part))),
+            Movement::Donating(donating) => self.record(|book| book.donating = *donating),
+            Movement::Return(_) => self.record(Self::restart_steps),
+        };
+        let mut consequences = Vec::new();
+        if matches!(movement.kind(), Kind::Credit | Kind::Waiver) || matches!(movement, Movement::Payment(_)) {
+            legs = legs.plus(&self.record(Self::honour_graces));
+            consequences.extend(self.drop_lapsed_donation());
+        }
+        if matches!(movement, Movement::Payment(_)) {
+            consequences.extend(self.recover_trifle());
+        }
+        self.review_collection(terms);
+        (legs, consequences)
+    }
+
+    /// A surplus is spent first, so a payout is lent only when the payment behind it came back.
+    fn lend(&mut self, amount: Decimal) -> Legs {
+        self.note_later(self.today, Part::Purchases, amount);
+        self.record(|book| book.raise(Part::Purchases, amount))
+    }
+
+    fn credit(&mut self, terms: &Terms, parts: &[(NaiveDate, Decimal)]) {
+        for &(bought, mut amount) in parts {
+            self.note_later(bought, Part::Purchases, -amount);
+            self.principal.repay_from(terms.billing_day.first_after(bought), &mut amount);
+            self.surplus += amount;
+        }
+        self.trim_claims();
+    }
+
+    /// What was paid ahead on parts that are dropped comes back.
+    fn replan(&mut self, parts: &[(NaiveDate, Decimal)]) {
+        self.note_later(self.today, Part::Plans, total(parts));
+        parts.iter().for_each(|(bill, amount)| self.plans.add(*bill, *amount));
+        let excess = (-self.coming_parts()).max(Decimal::ZERO);
+        self.plans_prepaid -= excess;
+        self.surplus += excess;
+    }
+
+    fn pay_bill(&mut self, bill: NaiveDate, mut money: Decimal) {
+        match self.claims.iter_mut().find(|claim| claim.billed == bill) {
+            Some(claim) => self.principal.repay_from(bill, &mut claim.settle(&mut money)),
+            None => self.principal.repay_from(bill, &mut money),
+        }
+        self.surplus += money;
+    }
+}

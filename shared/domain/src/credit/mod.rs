@@ -1,0 +1,13 @@
+//! Credit accounts: the engine that bills them, and what it keeps.
+
+pub mod account;
+pub mod activity;
+pub mod application;
+pub mod authorization;
+pub mod book;
+pub mod debit_days;
+pub mod document;
+pub mod journal;
+pub mod payment;
+pub mod plan;
+pub mod terms;

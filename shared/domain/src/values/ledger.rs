@@ -1,0 +1,118 @@
+//! A ledger: one tenant, with its own currency, days and sellers.
+
+use std::fmt;
+
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use crate::BadValue;
+use crate::values::card_number::ungrouped;
+use crate::values::check_digit::passes_luhn;
+use crate::values::customer::Address;
+use crate::values::money::Currency;
+use crate::values::sealed::Sealed;
+pub use crate::values::time_zone::TimeZone;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub struct LedgerId(String);
+
+impl LedgerId {
+    pub fn parse(text: &str) -> Result<Self, BadValue> {
+        let plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
+        if !plain || !(1..=32).contains(&text.len()) {
+            return Err(BadValue::new("Must be 1 to 32 letters, digits, hyphens or underscores"));
+        }
+        Ok(Self(text.to_owned()))
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl TryFrom<String> for LedgerId {
+    type Error = BadValue;
+
+    fn try_from(text: String) -> Result<Self, BadValue> {
+        Self::parse(&text)
+    }
+}
+
+impl fmt::Display for LedgerId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Ledger {
+    pub id: LedgerId,
+    /// The lender, as bills name it.
+    pub name: Option<String>,
+    pub address: Option<Address>,
+    pub currency: Currency,
+    pub time_zone: TimeZone,
+    pub bank: Option<BankDetails>,
+    pub sellers: Vec<Seller>,
+    pub ceilings: Ceilings,
+    pub autogiro: Option<Autogiro>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Seller {
+    pub number: String,
+    pub name: Option<String>,
+}
+
+/// Where customers pay their bills.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct BankDetails {
+    pub account_no: String,
+    pub account_type: String,
+    pub bic: Option<String>,
+    pub iban: Option<String>,
+}
+
+/// The lender's agreement with Bankgirot.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Autogiro {
+    pub customer_no: String,
+    /// Digits only.
+    pub bankgiro: String,
+    /// Without one, files go unsealed.
+    pub seal_key: Option<Sealed>,
+}
+
+pub fn parse_bankgiro(text: &str) -> Result<String, BadValue> {
+    let digits = ungrouped(text);
+    if matches!(digits.len(), 7 | 8) && passes_luhn(&digits) {
+        Ok(digits)
+    } else {
+        Err(BadValue::new("Not a valid bankgiro number"))
+    }
+}
+
+pub fn parse_seal_key(text: &str) -> Result<[u8; 16], BadValue> {
+    let hex = Some(ungrouped(text)).filter(|hex| hex.len() == 32 && hex.bytes().all(|byte| byte.is_ascii_hexdigit()));
+    hex.and_then(|hex| u128::from_str_radix(&hex, 16).ok())
+        .map(u128::to_be_bytes)
+        .ok_or_else(|| BadValue::new("Must be 32 hexadecimal digits"))
+}
+
+/// Checks an IBAN and returns it without spaces.
+pub fn parse_iban(text: &str) -> Result<String, BadValue> {
+    let iban = text.replace(' ', "").to_ascii_uppercase();
+    iban.parse::<iban::Iban>().map_err(|_| BadValue::new("Not a valid IBAN"))?;
+    Ok(iban)
+}
+
+/// The most that a profile in the ledger may charge. They are settings because the law changes.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Ceilings {
+    pub debt_interest: Option<Decimal>,
+    pub penalty_interest: Option<Decimal>,
+    pub bill_fee: Option<Decimal>,
+    pub reminder_fee: Option<Decimal>,
+    pub collection_fee: Option<Decimal>,
+}

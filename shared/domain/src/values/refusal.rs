@@ -1,0 +1,96 @@
+//! The ways in which a rule says no.
+
+use chrono::NaiveDate;
+
+use crate::values::money::Money;
+
+/// A value that cannot be built. The text says why, and never repeats the input: it may be a secret.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct BadValue(pub String);
+
+impl BadValue {
+    pub fn new(reason: impl Into<String>) -> Self {
+        Self(reason.into())
+    }
+}
+
+/// A well-formed command that the state it met does not allow.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    #[error("The amount is more than the available credit")]
+    InsufficientCredit,
+    #[error("The account is blocked until its overdue bills are paid")]
+    AccountBlocked,
+    #[error("The account is closed or closing")]
+    AccountNotOpen,
+    #[error("The card is deleted")]
+    CardDeleted,
+    #[error("Must be from {earliest} to {latest}")]
+    ValidityOutOfRange { earliest: NaiveDate, latest: NaiveDate },
+    #[error("The authorization is cancelled")]
+    AuthorizationCancelled,
+    #[error("The authorization is captured in full")]
+    AuthorizationCaptured,
+    #[error("The authorization has expired")]
+    AuthorizationExpired,
+    #[error("Only {remaining} remains of the authorization")]
+    CaptureTooLarge { remaining: Money },
+    #[error("An authorization takes at most {0} captures")]
+    TooManyCaptures(usize),
+    #[error("Only {creditable} is captured and not yet credited")]
+    CreditTooLarge { creditable: Money },
+    #[error("Can only be lowered; apply for a raised limit instead")]
+    LimitRaised,
+    #[error("Must be from {earliest} to {latest}")]
+    ValueDateOutOfRange { earliest: NaiveDate, latest: NaiveDate },
+    #[error("Must be above the present limit of {limit}")]
+    LimitNotRaised { limit: Money },
+    #[error("The account is closed or closing")]
+    AccountClosing,
+    #[error("The application is no longer pending")]
+    AlreadyDecided,
+    #[error("The payment is too old to be returned")]
+    TooLongAgo,
+    #[error("The surplus that can be paid out is {surplus}")]
+    PayoutTooLarge { surplus: Money },
+    #[error("Only {charged} has been charged and not waived")]
+    WaiverTooLarge { charged: Money },
+    #[error("Only a validated, active card that has not expired can pay")]
+    CardCannotPay,
+    #[error("At most {most} is left to pay, counting the card payments that are pending")]
+    CardPaymentTooLarge { most: Money },
+    #[error("The order has not gone to the bank; pay it another way, or withdraw the consent, to stop it")]
+    OrderNotSent,
+    #[error("The payment is no longer in suspense")]
+    AlreadyResolved,
+    #[error("The payment has no possible twin")]
+    NoTwin,
+    #[error("The bank's files show that they are two payments")]
+    TwinsInOneFile,
+    #[error("The payment names no account; assign it to one")]
+    NoAccountNamed,
+    #[error("The account has no payment of {amount} to take back")]
+    NoSuchPayment { amount: Money },
+    #[error("The card is in the wallet already")]
+    CardInWallet,
+    #[error("There is room for at most {0} cards")]
+    TooManyCards(usize),
+    #[error("The card has unpaid billings or installments")]
+    CardOwes,
+    #[error("The wallet has no cards")]
+    NoCards,
+    #[error("The purchase would be split across more than {0} cards")]
+    SplitTooWide(usize),
+    #[error("Must not be more than the {owed} that is owed")]
+    MoreThanOwed { owed: Money },
+    #[error("The currency must be the card's own")]
+    PlanCurrency,
+    #[error("The start date must be within {0} years")]
+    PlanTooFarAhead(i32),
+    #[error("The amount and the count must leave room for the {parts} parts, of {amount} in all, that are billed")]
+    PlanBelowBilled { parts: usize, amount: Money },
+    /// A fault in the rules, never in the request. Refusing keeps it out of the books.
+    #[error("The legs of an entry do not sum to zero")]
+    Unbalanced,
+}

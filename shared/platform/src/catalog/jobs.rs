@@ -1,0 +1,116 @@
+//! The kinds of due work. A job is the body of a queue message, and holds ids only.
+
+use cardledger_domain::bank::direct_debit::Outgoing;
+use cardledger_domain::values::account_no::AccountNo;
+use cardledger_domain::values::ledger::LedgerId;
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::plumbing::store::Address;
+use crate::{App, Error, Result, keys};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Job {
+    pub ledger: LedgerId,
+    #[serde(flatten)]
+    pub task: Task,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "task", rename_all = "kebab-case")]
+pub enum Task {
+    /// Bring the account up to today: its bill, or a reminder.
+    Account { account: AccountNo },
+    /// Take an expired reservation off the account's list.
+    Reservation { account: AccountNo, seq: u64 },
+    /// Take a charge its next step at the bank.
+    Charge { order: String },
+    /// Book what is left of a bank file.
+    Import { id: u64 },
+    /// Book a payment that has waited for its value date.
+    ValueDate { id: u64 },
+    /// Put this, and whatever else waits for Bankgirot, into a file.
+    Outgoing(Outgoing),
+    /// Finish a file for Bankgirot.
+    OutgoingFile { id: u64 },
+    /// Make the files for Bankgirot now.
+    Gather,
+    /// Make out an event's deliveries.
+    Event { id: Uuid },
+    /// Send an event to a webhook.
+    Delivery { event: Uuid, webhook: Uuid },
+}
+
+/// Each has its own worker, so that one kind of work never waits for another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Queue {
+    Billing,
+    Pos,
+    Bank,
+    Webhook,
+}
+
+impl Job {
+    pub fn message(&self) -> Result<String> {
+        serde_json::to_string(self).map_err(Error::internal)
+    }
+
+    pub fn parse(message: &str) -> Result<Self> {
+        serde_json::from_str(message).map_err(|_| Error::internal("the message is not a job"))
+    }
+}
+
+impl Task {
+    pub fn queue(&self) -> Queue {
+        match self {
+            Self::Account { .. } | Self::Reservation { .. } => Queue::Billing,
+            Self::Charge { .. } => Queue::Pos,
+            Self::Import { .. }
+            | Self::ValueDate { .. }
+            | Self::Outgoing(_)
+            | Self::OutgoingFile { .. }
+            | Self::Gather => Queue::Bank,
+            Self::Event { .. } | Self::Delivery { .. } => Queue::Webhook,
+        }
+    }
+
+    /// The item that carries the job.
+    pub(crate) fn item(&self) -> Address {
+        match self {
+            Self::Account { account } => keys::account(*account).address,
+            Self::Reservation { account, seq } => keys::reservation(*account, *seq).address,
+            Self::Charge { order } => keys::charge(order).address,
+            Self::Import { id } => keys::import(*id).address,
+            Self::ValueDate { id } => keys::unmatched(*id).address,
+            Self::Outgoing(outgoing) => keys::outgoing(outgoing).address,
+            Self::OutgoingFile { id } => keys::outgoing_file(*id).address,
+            Self::Gather => keys::gathering().address,
+            Self::Event { id } => keys::event(*id).address,
+            Self::Delivery { event, webhook } => keys::delivery(*event, *webhook).address,
+        }
+    }
+}
+
+impl Queue {
+    pub const ALL: [Self; 4] = [Self::Billing, Self::Pos, Self::Bank, Self::Webhook];
+
+    /// Its shards of the `due` index. Each takes 1,000 writes a second, and a job makes two. A later
+    /// version can add shards, but never take one away.
+    pub fn shards(self) -> std::ops::Range<u32> {
+        match self {
+            Self::Billing => 0..16,
+            Self::Pos => 100..101,
+            Self::Bank => 200..204,
+            Self::Webhook => 300..304,
+        }
+    }
+
+    pub fn url(self, app: &App) -> Result<String> {
+        app.setting(match self {
+            Self::Billing => "BILLING_QUEUE",
+            Self::Pos => "POS_QUEUE",
+            Self::Bank => "BANK_QUEUE",
+            Self::Webhook => "WEBHOOK_QUEUE",
+        })
+    }
+}

@@ -1,0 +1,57 @@
+//! The addresses that the credit-account API's responses point to.
+
+use cardledger_domain::credit::book::Step;
+use cardledger_domain::credit::document;
+use cardledger_domain::values::account_no::AccountNo;
+use cardledger_domain::values::ledger::LedgerId;
+use http::{Method, StatusCode};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::plumbing::http::{Reply, Request, segment};
+use crate::{Result, keys};
+
+pub fn base(ledger: &LedgerId) -> String {
+    format!("/ledger/credit-account/v1/{ledger}")
+}
+
+pub fn account(ledger: &LedgerId, no: AccountNo) -> String {
+    format!("{}/accounts/{no}", base(ledger))
+}
+
+pub fn bill(ledger: &LedgerId, no: AccountNo, seq: u32, step: Option<Step>) -> String {
+    format!("{}/bills/{}-{}", account(ledger, no), document::type_name(step), document::number(no, seq))
+}
+
+pub fn bank_file(ledger: &LedgerId, import: u64) -> String {
+    format!("{}/bank-files/{import}", base(ledger))
+}
+
+pub fn unmatched(ledger: &LedgerId, id: u64) -> String {
+    format!("{}/unmatched-payments/{id}", base(ledger))
+}
+
+pub fn payment(ledger: &LedgerId, no: AccountNo, reference: &str) -> String {
+    format!("{}/payments/{}", account(ledger, no), keys::payment_id(reference))
+}
+
+pub fn onboarding(ledger: &LedgerId, no: AccountNo) -> String {
+    format!("/ledger/credit-account-onboardings/v1/{ledger}/accounts/{no}")
+}
+
+pub fn customer(ledger: &LedgerId, number: &str) -> String {
+    format!("/ledger/customers/v1/{ledger}/customer/{}", segment(number))
+}
+
+/// Something that can be done with a resource.
+#[derive(Serialize, JsonSchema)]
+pub struct Operation {
+    pub rel: &'static str,
+    pub method: &'static str,
+    pub href: String,
+}
+
+/// Answers a read that the API's description shows as a POST with 201, when it came as one.
+pub fn read_reply(request: &Request, body: &impl Serialize) -> Result<Reply> {
+    Ok(Reply::json(if request.method == Method::POST { StatusCode::CREATED } else { StatusCode::OK }, body))
+}

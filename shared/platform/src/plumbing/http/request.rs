@@ -1,0 +1,107 @@
+//! A request as a handler sees it: routed, and from a known caller.
+
+use std::collections::BTreeSet;
+
+use bytes::Bytes;
+use cardledger_domain::values::masking::masked;
+use http::{HeaderMap, Method};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::Json;
+use super::fields::object;
+use super::json::BYTE_ORDER_MARK;
+use super::members::{Asked, Members};
+use crate::Result;
+use crate::plumbing::token::Caller;
+
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
+
+pub struct Request {
+    pub method: Method,
+    /// The path in its one spelling: no doubled or trailing slash.
+    pub path: String,
+    /// The query's parameters, as an object of strings. An empty one is left out.
+    pub query: Json,
+    pub headers: HeaderMap,
+    pub body: Bytes,
+    pub caller: Caller,
+    /// Scheme and host, for the APIs whose links are absolute.
+    pub origin: String,
+    /// Stays the same when the request is sent again under its idempotency key, and only then.
+    pub identity: String,
+    pub(super) asked: Asked,
+    pub(super) params: Vec<(&'static str, String)>,
+}
+
+impl Request {
+    /// The part of the path that the route calls `{name}`.
+    pub fn param(&self, name: &str) -> &str {
+        self.params.iter().find(|(known, _)| *known == name).map_or("", |(_, value)| value)
+    }
+
+    pub fn header(&self, name: &str) -> &str {
+        self.headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default()
+    }
+
+    pub fn has_body(&self) -> bool {
+        !self.content().is_empty()
+    }
+
+    pub fn json(&self) -> Result<Json> {
+        Json::parse_noting(self.content(), &self.asked)
+    }
+
+    /// The body, which must be a JSON object. No body is an empty one, so the error names the missing fields.
+    pub fn object(&self) -> Result<Json> {
+        let body = if self.has_body() { self.json()? } else { Json::Object(Members::default()) };
+        object(|_| Ok(()))(&body)?;
+        Ok(body)
+    }
+
+    /// The query again, less the named parameters, for a link to another page.
+    pub fn query_without(&self, left_out: &[&str]) -> Vec<String> {
+        let Json::Object(parameters) = &self.query else {
+            return Vec::new();
+        };
+        let kept = parameters.iter().filter(|(name, _)| !left_out.contains(&name.as_str()));
+        kept.map(|(name, value)| {
+            format!("{}={}", Self::escape(name), Self::escape(value.as_text().unwrap_or_default()))
+        })
+        .collect()
+    }
+
+    /// Text as one segment of a path, or one value in a query.
+    pub fn escape(text: &str) -> String {
+        utf8_percent_encode(text, ESCAPED).to_string()
+    }
+
+    /// The first fields and parameters that the handler had no use for, as a header's value.
+    pub(super) fn ignored(&self) -> Option<String> {
+        let (body, mut names) = (self.json().unwrap_or(Json::Null), BTreeSet::new());
+        [&self.query, &body].into_iter().for_each(|given| given.unread(&mut names));
+        let shown = |name: &str| Self::escape(&masked(name).chars().take(40).collect::<String>());
+        (!names.is_empty()).then(|| names.into_iter().take(20).map(shown).collect::<Vec<_>>().join(", "))
+    }
+
+    pub(super) fn content(&self) -> &[u8] {
+        self.body.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&self.body).trim_ascii()
+    }
+}
+
+pub(super) fn parse_query(query: Option<&str>) -> Json {
+    let pairs = form_urlencoded::parse(query.unwrap_or_default().as_bytes());
+    let mut members = Members::default();
+    for (name, value) in pairs {
+        match value.is_empty() {
+            true => members.dropped.push(name.into_owned()),
+            false => members.set(name.into_owned(), Json::String(value.into_owned())),
+        }
+    }
+    Json::Object(members)
+}
+
+pub(super) fn origin(head: &http::request::Parts) -> String {
+    let header = |name: &str| head.headers.get(name).and_then(|value| value.to_str().ok());
+    let scheme = header("x-forwarded-proto").filter(|scheme| *scheme == "https").unwrap_or("http");
+    format!("{scheme}://{}", header("host").or(head.uri.host()).unwrap_or_default())
+}

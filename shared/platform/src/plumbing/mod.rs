@@ -1,0 +1,14 @@
+//! The store, due work, keys, tokens, HTTP and the Lambda runtime. It knows nothing of accounts, cards or banks.
+
+pub mod app;
+pub mod aws;
+pub mod error;
+pub mod http;
+pub mod keyring;
+pub mod lambda;
+pub mod logging;
+pub mod net;
+pub mod secrets;
+pub mod store;
+pub mod token;
+pub mod work;

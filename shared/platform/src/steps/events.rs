@@ -1,0 +1,177 @@
+//! Recording events, in the transaction that causes them.
+
+use cardledger_domain::BadValue;
+use cardledger_domain::cards::stored_card::{StoredCard, Verification};
+use cardledger_domain::credit::account::{Account, Effects, Status};
+use cardledger_domain::credit::book::{Movement, Step};
+use cardledger_domain::credit::document;
+use cardledger_domain::credit::journal::Kind;
+use cardledger_domain::values::public_address::Reach;
+use cardledger_domain::webhook::{Delivery, EVENTS_KEPT_FOR, Event, EventType, Webhook};
+use chrono::{DateTime, NaiveDate, Utc};
+use rust_decimal::Decimal;
+use serde::Serialize;
+use uuid::Uuid;
+
+use crate::catalog::jobs::Task;
+use crate::credit_api::links;
+use crate::plumbing::http::Number;
+use crate::{App, Error, Result, Tx, keys};
+
+/// Ids, links and amounts. Whoever wants more reads it from the API with their own token.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Data {
+    ledger: String,
+    customer_no: String,
+    #[serde(flatten)]
+    account: Option<AccountData>,
+    #[serde(flatten)]
+    detail: Option<Detail>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct AccountData {
+    account_no: String,
+    account: String,
+    currency: String,
+}
+
+#[derive(Serialize)]
+#[serde(untagged, rename_all_fields = "camelCase")]
+enum Detail {
+    Bill { bill: String, bill_no: String, bill_type: &'static str, bill_amount: Number, due_date: NaiveDate },
+    Payment { payment: String, amount: Number, date: NaiveDate },
+    Card { idcreditcard: Uuid, last4: String },
+}
+
+/// What became of an account between two states of it.
+pub(crate) async fn of_account(tx: &mut Tx, before: &Account, account: &Account, effects: &Effects) -> Result<()> {
+    let (ledger, no, currency) = (tx.ledger_id.clone(), account.no, account.currency());
+    let bill = |seq: u32, step: Option<Step>, amount: Decimal, due_date: NaiveDate| {
+        let (bill, bill_no) = (links::bill(&ledger, no, seq, step), document::number(no, seq));
+        Some(Detail::Bill {
+            bill,
+            bill_no,
+            bill_type: document::type_name(step),
+            bill_amount: currency.of(amount).into(),
+            due_date,
+        })
+    };
+    let mut happened = Vec::new();
+    for posting in effects.entries.iter().map(|entry| &entry.posting) {
+        let kind = if matches!(posting.movement, Some(Movement::Return(_))) {
+            EventType::PaymentReturned
+        } else {
+            EventType::PaymentBooked
+        };
+        let (amount, date) = (currency.of(posting.debt_change().abs()).into(), posting.value_date);
+        happened.extend(posting.reference.as_ref().map(|reference| {
+            (kind, Some(Detail::Payment { payment: links::payment(&ledger, no, reference), amount, date }))
+        }));
+    }
+    let is_written_off = effects.entries.iter().any(|entry| entry.posting.kind == Kind::WriteOff);
+    happened.extend(
+        account
+            .paid_since(before, &effects.documents)
+            .into_iter()
+            .filter(|_| !is_written_off)
+            .map(|paid| (EventType::BillPaid, bill(paid.seq, paid.step, paid.amount, paid.due))),
+    );
+    for issued in &effects.documents {
+        let kind = if issued.step().is_some() { EventType::ReminderIssued } else { EventType::BillIssued };
+        happened.push((kind, bill(issued.seq, issued.step(), issued.amount, issued.due)));
+    }
+    if account.status() == Status::Closed && before.status() != Status::Closed {
+        happened.push((EventType::AccountClosed, None));
+    }
+
+    for (kind, detail) in happened {
+        let about = AccountData {
+            account_no: no.to_string(),
+            account: links::account(&ledger, no),
+            currency: currency.code().to_lowercase(),
+        };
+        record(tx, kind, &account.customer, Some(about), detail).await?;
+    }
+    Ok(())
+}
+
+/// Saves a stored card, with the event for a verification that has just ended.
+pub async fn save_card(tx: &mut Tx, customer: &str, card: &StoredCard) -> Result<()> {
+    let key = keys::stored_card(customer, card.id);
+    let kind = match &card.verification {
+        unchanged if tx.get(&key).await?.is_some_and(|before| before.verification == *unchanged) => None,
+        Verification::Validated => Some(EventType::CardValidated),
+        Verification::Failed(_) => Some(EventType::CardVerificationFailed),
+        Verification::Pending | Verification::Charged => None,
+    };
+    tx.put(&key, card)?;
+    let detail = Some(Detail::Card { idcreditcard: card.id, last4: card.last_four.clone() });
+    match kind {
+        Some(kind) => record(tx, kind, customer, None, detail).await,
+        None => Ok(()),
+    }
+}
+
+/// One item, however many webhooks want it: the worker makes out their deliveries.
+async fn record(
+    tx: &mut Tx,
+    kind: EventType,
+    customer: &str,
+    account: Option<AccountData>,
+    detail: Option<Detail>,
+) -> Result<()> {
+    #[derive(Serialize)]
+    struct Payload {
+        r#type: EventType,
+        timestamp: DateTime<Utc>,
+        data: Data,
+    }
+    let data = Data { ledger: tx.ledger_id.to_string(), customer_no: customer.to_owned(), account, detail };
+    let payload =
+        serde_json::to_string(&Payload { r#type: kind, timestamp: tx.now(), data }).map_err(Error::internal)?;
+    let webhooks: Vec<Uuid> =
+        webhooks(tx).await?.iter().filter(|webhook| webhook.wants(kind)).map(|webhook| webhook.id).collect();
+    // These ids rise, which orders the events of one instant.
+    save(tx, &Event { id: Uuid::now_v7(), kind, at: tx.now(), payload, dispatched: webhooks.is_empty(), webhooks })
+}
+
+pub async fn webhooks(tx: &mut Tx) -> Result<Vec<Webhook>> {
+    Ok(tx.get(&keys::webhooks()).await?.unwrap_or_default())
+}
+
+pub fn save(tx: &mut Tx, event: &Event) -> Result<()> {
+    let write =
+        tx.put(&keys::event(event.id), event)?.listed(keys::in_events(event)).expires(event.at + EVENTS_KEPT_FOR);
+    if !event.dispatched {
+        write.due(event.at, Task::Event { id: event.id });
+    }
+    Ok(())
+}
+
+pub fn save_delivery(tx: &mut Tx, delivery: &Delivery) -> Result<()> {
+    let (event, webhook) = (delivery.event, delivery.webhook);
+    let write = tx
+        .put(&keys::delivery(event, webhook), delivery)?
+        .listed(keys::in_deliveries(delivery))
+        .expires(delivery.happened_at + EVENTS_KEPT_FOR);
+    if let Some(due) = delivery.next_try {
+        write.due(due, Task::Delivery { event, webhook });
+    }
+    Ok(())
+}
+
+/// The template has no way to set this, so a deployed stack calls public addresses only.
+pub fn reach(app: &App) -> Reach {
+    if app.optional_setting("WEBHOOKS_ON_LOOPBACK").is_some() { Reach::PublicAndLoopback } else { Reach::Public }
+}
+
+pub fn check_url(url: &str, reach: Reach) -> Result<(), BadValue> {
+    let url = url.parse::<http::Uri>().map_err(|_| BadValue::new("Must be a URL"))?;
+    if url.authority().is_some_and(|authority| authority.as_str().contains('@')) {
+        return Err(BadValue::new("Must not hold a user name or a password"));
+    }
+    reach.check(url.scheme_str().unwrap_or_default(), url.host().unwrap_or_default())
+}
