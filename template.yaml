@@ -1,8 +1,15 @@
 # The one statement of routes, tables, queues, schedules and permissions.
 # The local stack creates its tables and queues from this file, and routes requests by it.
+#
+# What repeats is named with `&` where it first stands, and used again with `*`. SAM writes it out in full for
+# CloudFormation. SAM also changes each resource in place, so a whole one is repeated with `<<`, which copies it.
 AWSTemplateFormatVersion: "2010-09-09"
 Transform: AWS::Serverless-2016-10-31
 Description: cardledger, a card and credit-account back end
+
+Metadata:
+  # It warns that a template with `<<` must be deployed through SAM, as this one must anyway.
+  cfn-lint: { config: { ignore_checks: [W1100] } }
 
 Parameters:
   AlarmEmail:
@@ -175,7 +182,7 @@ Resources:
           "method":"$context.httpMethod","route":"$context.routeKey","status":"$context.status",
           "millis":"$context.responseLatency","error":"$context.integrationErrorMessage"}
 
-  AccessLogs:
+  AccessLogs: &log-group
     Type: AWS::Logs::LogGroup
     Properties: { RetentionInDays: !Ref LogRetentionDays }
 
@@ -317,7 +324,7 @@ Resources:
       VisibilityTimeout: 360
       RedrivePolicy: { deadLetterTargetArn: !GetAtt BillingDeadLetters.Arn, maxReceiveCount: 5 }
 
-  BillingDeadLetters:
+  BillingDeadLetters: &dead-letters
     Type: AWS::SQS::Queue
     Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
 
@@ -328,9 +335,7 @@ Resources:
       VisibilityTimeout: 900
       RedrivePolicy: { deadLetterTargetArn: !GetAtt PosDeadLetters.Arn, maxReceiveCount: 5 }
 
-  PosDeadLetters:
-    Type: AWS::SQS::Queue
-    Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
+  PosDeadLetters: { <<: *dead-letters }
 
   BankQueue:
     Type: AWS::SQS::Queue
@@ -339,9 +344,7 @@ Resources:
       VisibilityTimeout: 720
       RedrivePolicy: { deadLetterTargetArn: !GetAtt BankDeadLetters.Arn, maxReceiveCount: 5 }
 
-  BankDeadLetters:
-    Type: AWS::SQS::Queue
-    Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
+  BankDeadLetters: { <<: *dead-letters }
 
   WebhookQueue:
     Type: AWS::SQS::Queue
@@ -350,11 +353,9 @@ Resources:
       VisibilityTimeout: 270
       RedrivePolicy: { deadLetterTargetArn: !GetAtt WebhookDeadLetters.Arn, maxReceiveCount: 5 }
 
-  WebhookDeadLetters:
-    Type: AWS::SQS::Queue
-    Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
+  WebhookDeadLetters: { <<: *dead-letters }
 
-  # --- accounts: the credit-account API
+  # --- accounts: accounts and their customers
 
   AccountsFunction:
     Type: AWS::Serverless::Function
@@ -364,14 +365,16 @@ Resources:
       Role: !GetAtt AccountsRole.Arn
       LoggingConfig: { LogGroup: !Ref AccountsLogs }
 
-  AccountsLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  AccountsLogs: { <<: *log-group }
 
   AccountsRole:
     Type: AWS::IAM::Role
+    # An earlier release served these paths here. In an upgrade they lead elsewhere before the role or the code changes.
+    DependsOn:
+      [LedgersRoute, CallerRoute, ProfilesRoute, ProfilesBelowRoute, ActivityRoute, ActivityBelowRoute,
+       JournalRoute, JournalBelowRoute, TrialBalanceRoute, TrialBalanceBelowRoute, FailedWorkRoute, FailedWorkBelowRoute]
     Properties:
-      AssumeRolePolicyDocument:
+      AssumeRolePolicyDocument: &for-lambda
         Version: "2012-10-17"
         Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
       Policies:
@@ -379,31 +382,29 @@ Resources:
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
-              - Effect: Allow
+              - &write-logs
+                Effect: Allow
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt AccountsLogs.Arn
               - Effect: Allow
-                Action:
-                  - dynamodb:BatchGetItem
-                  - dynamodb:Query
-                  - dynamodb:PutItem
-                  - dynamodb:UpdateItem
-                  - dynamodb:DeleteItem
-                  - dynamodb:ConditionCheckItem
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
-              - Effect: Allow
+              - &query-listing
+                Effect: Allow
                 Action: ["dynamodb:Query"]
                 Resource: !Sub ${MainTable.Arn}/index/listing
-              - Effect: Allow
+              - &read-keys
+                Effect: Allow
                 Action: ["secretsmanager:GetSecretValue"]
                 Resource: !Ref Keys
-              - Effect: Allow
+              - &raise-events-and-charges
+                Effect: Allow
                 Action: ["sqs:SendMessage"]
                 Resource: [!GetAtt PosQueue.Arn, !GetAtt WebhookQueue.Arn]
 
   AccountsIntegration:
     Type: AWS::ApiGatewayV2::Integration
-    Properties:
+    Properties: &integration
       ApiId: !Ref Api
       IntegrationType: AWS_PROXY
       IntegrationUri: !GetAtt AccountsFunction.Arn
@@ -411,7 +412,7 @@ Resources:
 
   AccountsPermission:
     Type: AWS::Lambda::Permission
-    Properties:
+    Properties: &permission
       Action: lambda:InvokeFunction
       FunctionName: !Ref AccountsFunction
       Principal: apigateway.amazonaws.com
@@ -424,6 +425,181 @@ Resources:
       RouteKey: ANY /ledger/{proxy+}
       Target: !Sub integrations/${AccountsIntegration}
 
+  # --- ledgers: a ledger's settings and profiles
+
+  LedgersFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: ledgers } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt LedgersRole.Arn
+      LoggingConfig: { LogGroup: !Ref LedgersLogs }
+
+  LedgersLogs: { <<: *log-group }
+
+  LedgersRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument: *for-lambda
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - { <<: *write-logs, Resource: !GetAtt LedgersLogs.Arn }
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:ConditionCheckItem"]
+                Resource: !GetAtt MainTable.Arn
+              - *read-keys
+
+  LedgersIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { <<: *integration, IntegrationUri: !GetAtt LedgersFunction.Arn }
+
+  LedgersPermission:
+    Type: AWS::Lambda::Permission
+    Properties: { <<: *permission, FunctionName: !Ref LedgersFunction }
+
+  LedgersRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: LedgersPermission
+    Properties: &to-ledgers
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/ledgers/{proxy+}
+      Target: !Sub integrations/${LedgersIntegration}
+
+  CallerRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: LedgersPermission
+    Properties: { <<: *to-ledgers, RouteKey: "ANY /ledger/me/{proxy+}" }
+
+  ProfilesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: LedgersPermission
+    Properties: { <<: *to-ledgers, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/profiles" }
+
+  ProfilesBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: LedgersPermission
+    Properties: { <<: *to-ledgers, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/profiles/{proxy+}" }
+
+  ActivityRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: LedgersPermission
+    Properties: { <<: *to-ledgers, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/activity" }
+
+  ActivityBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: LedgersPermission
+    Properties: { <<: *to-ledgers, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/activity/{proxy+}" }
+
+  # --- books: the journal and the trial balance
+
+  BooksFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: books } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt BooksRole.Arn
+      LoggingConfig: { LogGroup: !Ref BooksLogs }
+
+  BooksLogs: { <<: *log-group }
+
+  BooksRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument: *for-lambda
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - { <<: *write-logs, Resource: !GetAtt BooksLogs.Arn }
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem"]
+                Resource: !GetAtt MainTable.Arn
+              - *query-listing
+
+  BooksIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { <<: *integration, IntegrationUri: !GetAtt BooksFunction.Arn }
+
+  BooksPermission:
+    Type: AWS::Lambda::Permission
+    Properties: { <<: *permission, FunctionName: !Ref BooksFunction }
+
+  JournalRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: &to-books
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/journal
+      Target: !Sub integrations/${BooksIntegration}
+
+  JournalBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/journal/{proxy+}" }
+
+  TrialBalanceRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/trial-balance" }
+
+  TrialBalanceBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/trial-balance/{proxy+}" }
+
+  # --- failed-work: the work that keeps failing
+
+  FailedWorkFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: failed-work } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt FailedWorkRole.Arn
+      LoggingConfig: { LogGroup: !Ref FailedWorkLogs }
+
+  FailedWorkLogs: { <<: *log-group }
+
+  FailedWorkRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument: *for-lambda
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - { <<: *write-logs, Resource: !GetAtt FailedWorkLogs.Arn }
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:UpdateItem"]
+                Resource: !GetAtt MainTable.Arn
+              - *query-listing
+              - *read-keys
+
+  FailedWorkIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { <<: *integration, IntegrationUri: !GetAtt FailedWorkFunction.Arn }
+
+  FailedWorkPermission:
+    Type: AWS::Lambda::Permission
+    Properties: { <<: *permission, FunctionName: !Ref FailedWorkFunction }
+
+  FailedWorkRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: FailedWorkPermission
+    Properties: &to-failed-work
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/failed-work
+      Target: !Sub integrations/${FailedWorkIntegration}
+
+  FailedWorkBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: FailedWorkPermission
+    Properties: { <<: *to-failed-work, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/failed-work/{proxy+}" }
+
   # --- authorizations: the sellers' API
 
   AuthorizationsFunction:
@@ -434,49 +610,34 @@ Resources:
       Role: !GetAtt AuthorizationsRole.Arn
       LoggingConfig: { LogGroup: !Ref AuthorizationsLogs }
 
-  AuthorizationsLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  AuthorizationsLogs: { <<: *log-group }
 
   AuthorizationsRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
-              - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt AuthorizationsLogs.Arn
+              - { <<: *write-logs, Resource: !GetAtt AuthorizationsLogs.Arn }
               - Effect: Allow
                 Action: ["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
-              - Effect: Allow
-                Action: ["secretsmanager:GetSecretValue"]
-                Resource: !Ref Keys
-              - Effect: Allow
+              - *read-keys
+              - &raise-events
+                Effect: Allow
                 Action: ["sqs:SendMessage"]
                 Resource: !GetAtt WebhookQueue.Arn
 
   AuthorizationsIntegration:
     Type: AWS::ApiGatewayV2::Integration
-    Properties:
-      ApiId: !Ref Api
-      IntegrationType: AWS_PROXY
-      IntegrationUri: !GetAtt AuthorizationsFunction.Arn
-      PayloadFormatVersion: "2.0"
+    Properties: { <<: *integration, IntegrationUri: !GetAtt AuthorizationsFunction.Arn }
 
   AuthorizationsPermission:
     Type: AWS::Lambda::Permission
-    Properties:
-      Action: lambda:InvokeFunction
-      FunctionName: !Ref AuthorizationsFunction
-      Principal: apigateway.amazonaws.com
-      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+    Properties: { <<: *permission, FunctionName: !Ref AuthorizationsFunction }
 
   AuthorizationsRoute:
     Type: AWS::ApiGatewayV2::Route
@@ -496,43 +657,29 @@ Resources:
       LoggingConfig: { LogGroup: !Ref DocumentsLogs }
       MemorySize: 512
 
-  DocumentsLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  DocumentsLogs: { <<: *log-group }
 
   DocumentsRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
-              - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt DocumentsLogs.Arn
+              - { <<: *write-logs, Resource: !GetAtt DocumentsLogs.Arn }
               - Effect: Allow
                 Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
 
   DocumentsIntegration:
     Type: AWS::ApiGatewayV2::Integration
-    Properties:
-      ApiId: !Ref Api
-      IntegrationType: AWS_PROXY
-      IntegrationUri: !GetAtt DocumentsFunction.Arn
-      PayloadFormatVersion: "2.0"
+    Properties: { <<: *integration, IntegrationUri: !GetAtt DocumentsFunction.Arn }
 
   DocumentsPermission:
     Type: AWS::Lambda::Permission
-    Properties:
-      Action: lambda:InvokeFunction
-      FunctionName: !Ref DocumentsFunction
-      Principal: apigateway.amazonaws.com
-      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+    Properties: { <<: *permission, FunctionName: !Ref DocumentsFunction }
 
   DocumentsRoute:
     Type: AWS::ApiGatewayV2::Route
@@ -551,46 +698,30 @@ Resources:
       Role: !GetAtt WalletsRole.Arn
       LoggingConfig: { LogGroup: !Ref WalletsLogs }
 
-  WalletsLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  WalletsLogs: { <<: *log-group }
 
   WalletsRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
-              - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt WalletsLogs.Arn
+              - { <<: *write-logs, Resource: !GetAtt WalletsLogs.Arn }
               - Effect: Allow
                 Action: ["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
-              - Effect: Allow
-                Action: ["secretsmanager:GetSecretValue"]
-                Resource: !Ref Keys
+              - *read-keys
 
   WalletsIntegration:
     Type: AWS::ApiGatewayV2::Integration
-    Properties:
-      ApiId: !Ref Api
-      IntegrationType: AWS_PROXY
-      IntegrationUri: !GetAtt WalletsFunction.Arn
-      PayloadFormatVersion: "2.0"
+    Properties: { <<: *integration, IntegrationUri: !GetAtt WalletsFunction.Arn }
 
   WalletsPermission:
     Type: AWS::Lambda::Permission
-    Properties:
-      Action: lambda:InvokeFunction
-      FunctionName: !Ref WalletsFunction
-      Principal: apigateway.amazonaws.com
-      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+    Properties: { <<: *permission, FunctionName: !Ref WalletsFunction }
 
   WalletsRoute:
     Type: AWS::ApiGatewayV2::Route
@@ -609,57 +740,32 @@ Resources:
       Role: !GetAtt InstallmentsRole.Arn
       LoggingConfig: { LogGroup: !Ref InstallmentsLogs }
 
-  InstallmentsLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  InstallmentsLogs: { <<: *log-group }
 
   InstallmentsRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
+              - { <<: *write-logs, Resource: !GetAtt InstallmentsLogs.Arn }
               - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt InstallmentsLogs.Arn
-              - Effect: Allow
-                Action:
-                  - dynamodb:BatchGetItem
-                  - dynamodb:Query
-                  - dynamodb:PutItem
-                  - dynamodb:UpdateItem
-                  - dynamodb:DeleteItem
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
-              - Effect: Allow
-                Action: ["dynamodb:Query"]
-                Resource: !Sub ${MainTable.Arn}/index/listing
-              - Effect: Allow
-                Action: ["secretsmanager:GetSecretValue"]
-                Resource: !Ref Keys
-              - Effect: Allow
-                Action: ["sqs:SendMessage"]
-                Resource: !GetAtt WebhookQueue.Arn
+              - *query-listing
+              - *read-keys
+              - *raise-events
 
   InstallmentsIntegration:
     Type: AWS::ApiGatewayV2::Integration
-    Properties:
-      ApiId: !Ref Api
-      IntegrationType: AWS_PROXY
-      IntegrationUri: !GetAtt InstallmentsFunction.Arn
-      PayloadFormatVersion: "2.0"
+    Properties: { <<: *integration, IntegrationUri: !GetAtt InstallmentsFunction.Arn }
 
   InstallmentsPermission:
     Type: AWS::Lambda::Permission
-    Properties:
-      Action: lambda:InvokeFunction
-      FunctionName: !Ref InstallmentsFunction
-      Principal: apigateway.amazonaws.com
-      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+    Properties: { <<: *permission, FunctionName: !Ref InstallmentsFunction }
 
   InstallmentsRoute:
     Type: AWS::ApiGatewayV2::Route
@@ -678,67 +784,42 @@ Resources:
       Role: !GetAtt TopupsRole.Arn
       LoggingConfig: { LogGroup: !Ref TopupsLogs }
 
-  TopupsLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  TopupsLogs: { <<: *log-group }
 
   TopupsRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
+              - { <<: *write-logs, Resource: !GetAtt TopupsLogs.Arn }
               - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt TopupsLogs.Arn
-              - Effect: Allow
-                Action:
-                  - dynamodb:BatchGetItem
-                  - dynamodb:PutItem
-                  - dynamodb:UpdateItem
-                  - dynamodb:ConditionCheckItem
+                Action: ["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt MainTable.Arn
-              - Effect: Allow
-                Action: ["dynamodb:Query"]
-                Resource: !Sub ${MainTable.Arn}/index/listing
-              - Effect: Allow
-                Action: ["secretsmanager:GetSecretValue"]
-                Resource: !Ref Keys
+              - *query-listing
+              - *read-keys
 
   TopupsIntegration:
     Type: AWS::ApiGatewayV2::Integration
-    Properties:
-      ApiId: !Ref Api
-      IntegrationType: AWS_PROXY
-      IntegrationUri: !GetAtt TopupsFunction.Arn
-      PayloadFormatVersion: "2.0"
+    Properties: { <<: *integration, IntegrationUri: !GetAtt TopupsFunction.Arn }
 
   TopupsPermission:
     Type: AWS::Lambda::Permission
-    Properties:
-      Action: lambda:InvokeFunction
-      FunctionName: !Ref TopupsFunction
-      Principal: apigateway.amazonaws.com
-      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+    Properties: { <<: *permission, FunctionName: !Ref TopupsFunction }
 
   TopupBatchRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
+    Properties: &to-topups
       ApiId: !Ref Api
       RouteKey: ANY /topup-card
       Target: !Sub integrations/${TopupsIntegration}
 
   TopupsRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /topup-card/{proxy+}
-      Target: !Sub integrations/${TopupsIntegration}
+    Properties: { <<: *to-topups, RouteKey: "ANY /topup-card/{proxy+}" }
 
   # --- stored-cards: the card verification API. Its clients call //creditcard, so it takes every other path
 
@@ -750,52 +831,34 @@ Resources:
       Role: !GetAtt StoredCardsRole.Arn
       LoggingConfig: { LogGroup: !Ref StoredCardsLogs }
 
-  StoredCardsLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  StoredCardsLogs: { <<: *log-group }
 
   StoredCardsRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
-              - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt StoredCardsLogs.Arn
+              - { <<: *write-logs, Resource: !GetAtt StoredCardsLogs.Arn }
               - Effect: Allow
                 Action: ["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
               - Effect: Allow
                 Action: ["dynamodb:PutItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt CardSecretsTable.Arn
-              - Effect: Allow
-                Action: ["secretsmanager:GetSecretValue"]
-                Resource: !Ref Keys
-              - Effect: Allow
-                Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt PosQueue.Arn, !GetAtt WebhookQueue.Arn]
+              - *read-keys
+              - *raise-events-and-charges
 
   StoredCardsIntegration:
     Type: AWS::ApiGatewayV2::Integration
-    Properties:
-      ApiId: !Ref Api
-      IntegrationType: AWS_PROXY
-      IntegrationUri: !GetAtt StoredCardsFunction.Arn
-      PayloadFormatVersion: "2.0"
+    Properties: { <<: *integration, IntegrationUri: !GetAtt StoredCardsFunction.Arn }
 
   StoredCardsPermission:
     Type: AWS::Lambda::Permission
-    Properties:
-      Action: lambda:InvokeFunction
-      FunctionName: !Ref StoredCardsFunction
-      Principal: apigateway.amazonaws.com
-      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+    Properties: { <<: *permission, FunctionName: !Ref StoredCardsFunction }
 
   StoredCardsRoute:
     Type: AWS::ApiGatewayV2::Route
@@ -826,38 +889,26 @@ Resources:
       Events:
         Jobs:
           Type: SQS
-          Properties:
+          Properties: &jobs
             Queue: !GetAtt PosQueue.Arn
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
             ScalingConfig: { MaximumConcurrency: !If [UsualConcurrency, 20, !Ref WorkerConcurrency] }
 
-  PosWorkerLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  PosWorkerLogs: { <<: *log-group }
 
   PosWorkerRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
+              - { <<: *write-logs, Resource: !GetAtt PosWorkerLogs.Arn }
               - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt PosWorkerLogs.Arn
-              - Effect: Allow
-                Action:
-                  - dynamodb:BatchGetItem
-                  - dynamodb:GetItem
-                  - dynamodb:Query
-                  - dynamodb:PutItem
-                  - dynamodb:UpdateItem
-                  - dynamodb:DeleteItem
+                Action: ["dynamodb:BatchGetItem", "dynamodb:GetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
               - Effect: Allow
                 Action: ["dynamodb:BatchGetItem", "dynamodb:DeleteItem"]
@@ -865,10 +916,9 @@ Resources:
               - Effect: Allow
                 Action: ["secretsmanager:GetSecretValue"]
                 Resource: [!Ref Keys, !Ref PosSecret]
-              - Effect: Allow
-                Action: ["sqs:SendMessage"]
-                Resource: [!GetAtt PosQueue.Arn, !GetAtt WebhookQueue.Arn]
-              - Effect: Allow
+              - *raise-events-and-charges
+              - &take-jobs
+                Effect: Allow
                 Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
                 Resource: !GetAtt PosQueue.Arn
 
@@ -886,68 +936,45 @@ Resources:
           CONSOLE_CLIENT: !If [OwnPool, !Ref UserPoolClient, !Ref ConsoleClient]
           CONSOLE_SCOPE: !Ref ConsoleScope
 
-  ConsoleLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  ConsoleLogs: { <<: *log-group }
 
   ConsoleRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
-              - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt ConsoleLogs.Arn
+              - { <<: *write-logs, Resource: !GetAtt ConsoleLogs.Arn }
 
   ConsoleIntegration:
     Type: AWS::ApiGatewayV2::Integration
-    Properties:
-      ApiId: !Ref Api
-      IntegrationType: AWS_PROXY
-      IntegrationUri: !GetAtt ConsoleFunction.Arn
-      PayloadFormatVersion: "2.0"
+    Properties: { <<: *integration, IntegrationUri: !GetAtt ConsoleFunction.Arn }
 
   ConsolePermission:
     Type: AWS::Lambda::Permission
-    Properties:
-      Action: lambda:InvokeFunction
-      FunctionName: !Ref ConsoleFunction
-      Principal: apigateway.amazonaws.com
-      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+    Properties: { <<: *permission, FunctionName: !Ref ConsoleFunction }
 
   ConsoleRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
+    Properties: &to-console
       ApiId: !Ref Api
       RouteKey: ANY /console
       Target: !Sub integrations/${ConsoleIntegration}
 
   ConsoleBelowRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /console/{proxy+}
-      Target: !Sub integrations/${ConsoleIntegration}
+    Properties: { <<: *to-console, RouteKey: "ANY /console/{proxy+}" }
 
   ReferenceRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /docs
-      Target: !Sub integrations/${ConsoleIntegration}
+    Properties: { <<: *to-console, RouteKey: "ANY /docs" }
 
   OpenApiRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /openapi.json
-      Target: !Sub integrations/${ConsoleIntegration}
+    Properties: { <<: *to-console, RouteKey: "ANY /openapi.json" }
 
   # --- webhooks: webhooks, events and deliveries
 
@@ -959,87 +986,55 @@ Resources:
       Role: !GetAtt WebhooksRole.Arn
       LoggingConfig: { LogGroup: !Ref WebhooksLogs }
 
-  WebhooksLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  WebhooksLogs: { <<: *log-group }
 
   WebhooksRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
-              - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt WebhooksLogs.Arn
+              - { <<: *write-logs, Resource: !GetAtt WebhooksLogs.Arn }
               - Effect: Allow
                 Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem"]
                 Resource: !GetAtt MainTable.Arn
-              - Effect: Allow
-                Action: ["dynamodb:Query"]
-                Resource: !Sub ${MainTable.Arn}/index/listing
-              - Effect: Allow
-                Action: ["secretsmanager:GetSecretValue"]
-                Resource: !Ref Keys
-              - Effect: Allow
-                Action: ["sqs:SendMessage"]
-                Resource: !GetAtt WebhookQueue.Arn
+              - *query-listing
+              - *read-keys
+              - *raise-events
 
   WebhooksIntegration:
     Type: AWS::ApiGatewayV2::Integration
-    Properties:
-      ApiId: !Ref Api
-      IntegrationType: AWS_PROXY
-      IntegrationUri: !GetAtt WebhooksFunction.Arn
-      PayloadFormatVersion: "2.0"
+    Properties: { <<: *integration, IntegrationUri: !GetAtt WebhooksFunction.Arn }
 
   WebhooksPermission:
     Type: AWS::Lambda::Permission
-    Properties:
-      Action: lambda:InvokeFunction
-      FunctionName: !Ref WebhooksFunction
-      Principal: apigateway.amazonaws.com
-      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+    Properties: { <<: *permission, FunctionName: !Ref WebhooksFunction }
 
   WebhooksRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
+    Properties: &to-webhooks
       ApiId: !Ref Api
       RouteKey: ANY /ledger/credit-account/v1/{ledger}/webhooks
       Target: !Sub integrations/${WebhooksIntegration}
 
   WebhooksBelowRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /ledger/credit-account/v1/{ledger}/webhooks/{proxy+}
-      Target: !Sub integrations/${WebhooksIntegration}
+    Properties: { <<: *to-webhooks, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/webhooks/{proxy+}" }
 
   EventsRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /ledger/credit-account/v1/{ledger}/events
-      Target: !Sub integrations/${WebhooksIntegration}
+    Properties: { <<: *to-webhooks, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/events" }
 
   EventsBelowRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /ledger/credit-account/v1/{ledger}/events/{proxy+}
-      Target: !Sub integrations/${WebhooksIntegration}
+    Properties: { <<: *to-webhooks, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/events/{proxy+}" }
 
   DeliveriesRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /ledger/credit-account/v1/{ledger}/deliveries
-      Target: !Sub integrations/${WebhooksIntegration}
+    Properties: { <<: *to-webhooks, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/deliveries" }
 
   # --- webhook-worker: delivers events
 
@@ -1054,42 +1049,26 @@ Resources:
       Events:
         Jobs:
           Type: SQS
-          Properties:
-            Queue: !GetAtt WebhookQueue.Arn
-            BatchSize: 10
-            FunctionResponseTypes: [ReportBatchItemFailures]
-            ScalingConfig: { MaximumConcurrency: !If [UsualConcurrency, 20, !Ref WorkerConcurrency] }
+          Properties: { <<: *jobs, Queue: !GetAtt WebhookQueue.Arn }
 
-  WebhookWorkerLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  WebhookWorkerLogs: { <<: *log-group }
 
   WebhookWorkerRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
-              - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt WebhookWorkerLogs.Arn
+              - { <<: *write-logs, Resource: !GetAtt WebhookWorkerLogs.Arn }
               - Effect: Allow
                 Action: ["dynamodb:BatchGetItem", "dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem"]
                 Resource: !GetAtt MainTable.Arn
-              - Effect: Allow
-                Action: ["secretsmanager:GetSecretValue"]
-                Resource: !Ref Keys
-              - Effect: Allow
-                Action: ["sqs:SendMessage"]
-                Resource: !GetAtt WebhookQueue.Arn
-              - Effect: Allow
-                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
-                Resource: !GetAtt WebhookQueue.Arn
+              - *read-keys
+              - *raise-events
+              - { <<: *take-jobs, Resource: !GetAtt WebhookQueue.Arn }
 
   # --- billing-worker: bills, reminders and expiry
 
@@ -1104,41 +1083,24 @@ Resources:
       Events:
         Jobs:
           Type: SQS
-          Properties:
-            Queue: !GetAtt BillingQueue.Arn
-            BatchSize: 10
-            FunctionResponseTypes: [ReportBatchItemFailures]
-            ScalingConfig: { MaximumConcurrency: !If [UsualConcurrency, 20, !Ref WorkerConcurrency] }
+          Properties: { <<: *jobs, Queue: !GetAtt BillingQueue.Arn }
 
-  BillingWorkerLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  BillingWorkerLogs: { <<: *log-group }
 
   BillingWorkerRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
+              - { <<: *write-logs, Resource: !GetAtt BillingWorkerLogs.Arn }
               - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt BillingWorkerLogs.Arn
-              - Effect: Allow
-                Action:
-                  - dynamodb:BatchGetItem
-                  - dynamodb:GetItem
-                  - dynamodb:PutItem
-                  - dynamodb:UpdateItem
-                  - dynamodb:DeleteItem
+                Action: ["dynamodb:BatchGetItem", "dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
-              - Effect: Allow
-                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
-                Resource: !GetAtt BillingQueue.Arn
+              - { <<: *take-jobs, Resource: !GetAtt BillingQueue.Arn }
 
   # --- bank-files: the API for the bank's files
 
@@ -1151,99 +1113,61 @@ Resources:
       LoggingConfig: { LogGroup: !Ref BankFilesLogs }
       MemorySize: 512
 
-  BankFilesLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  BankFilesLogs: { <<: *log-group }
 
   BankFilesRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
+              - { <<: *write-logs, Resource: !GetAtt BankFilesLogs.Arn }
               - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt BankFilesLogs.Arn
-              - Effect: Allow
-                Action:
-                  - dynamodb:BatchGetItem
-                  - dynamodb:Query
-                  - dynamodb:PutItem
-                  - dynamodb:UpdateItem
-                  - dynamodb:DeleteItem
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
-              - Effect: Allow
-                Action: ["dynamodb:Query"]
-                Resource: !Sub ${MainTable.Arn}/index/listing
-              - Effect: Allow
-                Action: ["secretsmanager:GetSecretValue"]
-                Resource: !Ref Keys
+              - *query-listing
+              - *read-keys
               - Effect: Allow
                 Action: ["sqs:SendMessage"]
                 Resource: [!GetAtt BankQueue.Arn, !GetAtt WebhookQueue.Arn]
 
   BankFilesIntegration:
     Type: AWS::ApiGatewayV2::Integration
-    Properties:
-      ApiId: !Ref Api
-      IntegrationType: AWS_PROXY
-      IntegrationUri: !GetAtt BankFilesFunction.Arn
-      PayloadFormatVersion: "2.0"
+    Properties: { <<: *integration, IntegrationUri: !GetAtt BankFilesFunction.Arn }
 
   BankFilesPermission:
     Type: AWS::Lambda::Permission
-    Properties:
-      Action: lambda:InvokeFunction
-      FunctionName: !Ref BankFilesFunction
-      Principal: apigateway.amazonaws.com
-      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+    Properties: { <<: *permission, FunctionName: !Ref BankFilesFunction }
 
   BankFilesRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
+    Properties: &to-bank-files
       ApiId: !Ref Api
       RouteKey: ANY /ledger/credit-account/v1/{ledger}/bank-files
       Target: !Sub integrations/${BankFilesIntegration}
 
   BankFilesBelowRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /ledger/credit-account/v1/{ledger}/bank-files/{proxy+}
-      Target: !Sub integrations/${BankFilesIntegration}
+    Properties: { <<: *to-bank-files, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/bank-files/{proxy+}" }
 
   UnmatchedRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /ledger/credit-account/v1/{ledger}/unmatched-payments
-      Target: !Sub integrations/${BankFilesIntegration}
+    Properties: { <<: *to-bank-files, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/unmatched-payments" }
 
   UnmatchedBelowRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /ledger/credit-account/v1/{ledger}/unmatched-payments/{proxy+}
-      Target: !Sub integrations/${BankFilesIntegration}
+    Properties: { <<: *to-bank-files, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/unmatched-payments/{proxy+}" }
 
   AutogiroFilesRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /ledger/credit-account/v1/{ledger}/autogiro-files
-      Target: !Sub integrations/${BankFilesIntegration}
+    Properties: { <<: *to-bank-files, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/autogiro-files" }
 
   AutogiroFilesBelowRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
-      ApiId: !Ref Api
-      RouteKey: ANY /ledger/credit-account/v1/{ledger}/autogiro-files/{proxy+}
-      Target: !Sub integrations/${BankFilesIntegration}
+    Properties: { <<: *to-bank-files, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/autogiro-files/{proxy+}" }
 
   # --- bank-worker: books the bank's files, and writes Autogiro's
 
@@ -1261,48 +1185,26 @@ Resources:
       Events:
         Jobs:
           Type: SQS
-          Properties:
-            Queue: !GetAtt BankQueue.Arn
-            BatchSize: 1
-            FunctionResponseTypes: [ReportBatchItemFailures]
-            ScalingConfig: { MaximumConcurrency: !If [UsualConcurrency, 20, !Ref WorkerConcurrency] }
+          Properties: { <<: *jobs, Queue: !GetAtt BankQueue.Arn, BatchSize: 1 }
 
-  BankWorkerLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  BankWorkerLogs: { <<: *log-group }
 
   BankWorkerRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
+              - { <<: *write-logs, Resource: !GetAtt BankWorkerLogs.Arn }
               - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt BankWorkerLogs.Arn
-              - Effect: Allow
-                Action:
-                  - dynamodb:BatchGetItem
-                  - dynamodb:GetItem
-                  - dynamodb:Query
-                  - dynamodb:PutItem
-                  - dynamodb:UpdateItem
-                  - dynamodb:DeleteItem
+                Action: ["dynamodb:BatchGetItem", "dynamodb:GetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
-              - Effect: Allow
-                Action: ["dynamodb:Query"]
-                Resource: !Sub ${MainTable.Arn}/index/listing
-              - Effect: Allow
-                Action: ["secretsmanager:GetSecretValue"]
-                Resource: !Ref Keys
-              - Effect: Allow
-                Action: ["sqs:SendMessage"]
-                Resource: !GetAtt WebhookQueue.Arn
+              - *query-listing
+              - *read-keys
+              - *raise-events
               - Effect: Allow
                 Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes", "sqs:SendMessage"]
                 Resource: !GetAtt BankQueue.Arn
@@ -1323,24 +1225,18 @@ Resources:
           Type: Schedule
           Properties: { Schedule: rate(1 minute) }
 
-  SchedulerLogs:
-    Type: AWS::Logs::LogGroup
-    Properties: { RetentionInDays: !Ref LogRetentionDays }
+  SchedulerLogs: { <<: *log-group }
 
   SchedulerRole:
     Type: AWS::IAM::Role
     Properties:
-      AssumeRolePolicyDocument:
-        Version: "2012-10-17"
-        Statement: [{ Effect: Allow, Action: "sts:AssumeRole", Principal: { Service: lambda.amazonaws.com } }]
+      AssumeRolePolicyDocument: *for-lambda
       Policies:
         - PolicyName: function
           PolicyDocument:
             Version: "2012-10-17"
             Statement:
-              - Effect: Allow
-                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
-                Resource: !GetAtt SchedulerLogs.Arn
+              - { <<: *write-logs, Resource: !GetAtt SchedulerLogs.Arn }
               - Effect: Allow
                 Action: ["dynamodb:Query"]
                 Resource: !Sub ${MainTable.Arn}/index/due
@@ -1381,35 +1277,26 @@ Resources:
 
   BillingFailuresFilter:
     Type: AWS::Logs::MetricFilter
-    Properties:
+    Properties: &failed-jobs
       LogGroupName: !Ref BillingWorkerLogs
       FilterPattern: '{ $.message = "job failed" }'
       MetricTransformations: [{ MetricNamespace: !Sub "cardledger/${AWS::StackName}", MetricName: FailedJobs, MetricValue: "1" }]
 
   PosFailuresFilter:
     Type: AWS::Logs::MetricFilter
-    Properties:
-      LogGroupName: !Ref PosWorkerLogs
-      FilterPattern: '{ $.message = "job failed" }'
-      MetricTransformations: [{ MetricNamespace: !Sub "cardledger/${AWS::StackName}", MetricName: FailedJobs, MetricValue: "1" }]
+    Properties: { <<: *failed-jobs, LogGroupName: !Ref PosWorkerLogs }
 
   BankFailuresFilter:
     Type: AWS::Logs::MetricFilter
-    Properties:
-      LogGroupName: !Ref BankWorkerLogs
-      FilterPattern: '{ $.message = "job failed" }'
-      MetricTransformations: [{ MetricNamespace: !Sub "cardledger/${AWS::StackName}", MetricName: FailedJobs, MetricValue: "1" }]
+    Properties: { <<: *failed-jobs, LogGroupName: !Ref BankWorkerLogs }
 
   WebhookFailuresFilter:
     Type: AWS::Logs::MetricFilter
-    Properties:
-      LogGroupName: !Ref WebhookWorkerLogs
-      FilterPattern: '{ $.message = "job failed" }'
-      MetricTransformations: [{ MetricNamespace: !Sub "cardledger/${AWS::StackName}", MetricName: FailedJobs, MetricValue: "1" }]
+    Properties: { <<: *failed-jobs, LogGroupName: !Ref WebhookWorkerLogs }
 
   FailingWorkAlarm:
     Type: AWS::CloudWatch::Alarm
-    Properties:
+    Properties: &alarm
       AlarmDescription: A job has failed and has been put off.
       Namespace: !Sub cardledger/${AWS::StackName}
       MetricName: FailedJobs
@@ -1423,243 +1310,130 @@ Resources:
 
   BillingDeadLettersAlarm:
     Type: AWS::CloudWatch::Alarm
-    Properties:
+    Properties: &dead-letters-alarm
+      <<: *alarm
       AlarmDescription: A message for billing-worker could not be handled.
       Namespace: AWS/SQS
       MetricName: ApproximateNumberOfMessagesVisible
       Dimensions: [{ Name: QueueName, Value: !GetAtt BillingDeadLetters.QueueName }]
       Statistic: Maximum
-      Period: 300
-      EvaluationPeriods: 1
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   BillingWorkerErrorsAlarm:
     Type: AWS::CloudWatch::Alarm
-    Properties:
+    Properties: &crash-alarm
+      <<: *alarm
       AlarmDescription: billing-worker has crashed or timed out.
       Namespace: AWS/Lambda
       MetricName: Errors
       Dimensions: [{ Name: FunctionName, Value: !Ref BillingWorkerFunction }]
-      Statistic: Sum
-      Period: 300
-      EvaluationPeriods: 1
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   PosDeadLettersAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *dead-letters-alarm
       AlarmDescription: A message for pos-worker could not be handled.
-      Namespace: AWS/SQS
-      MetricName: ApproximateNumberOfMessagesVisible
       Dimensions: [{ Name: QueueName, Value: !GetAtt PosDeadLetters.QueueName }]
-      Statistic: Maximum
-      Period: 300
-      EvaluationPeriods: 1
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   PosWorkerErrorsAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *crash-alarm
       AlarmDescription: pos-worker has crashed or timed out.
-      Namespace: AWS/Lambda
-      MetricName: Errors
       Dimensions: [{ Name: FunctionName, Value: !Ref PosWorkerFunction }]
-      Statistic: Sum
-      Period: 300
-      EvaluationPeriods: 1
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   BankDeadLettersAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *dead-letters-alarm
       AlarmDescription: A message for bank-worker could not be handled.
-      Namespace: AWS/SQS
-      MetricName: ApproximateNumberOfMessagesVisible
       Dimensions: [{ Name: QueueName, Value: !GetAtt BankDeadLetters.QueueName }]
-      Statistic: Maximum
-      Period: 300
-      EvaluationPeriods: 1
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   BankWorkerErrorsAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *crash-alarm
       AlarmDescription: bank-worker has crashed or timed out.
-      Namespace: AWS/Lambda
-      MetricName: Errors
       Dimensions: [{ Name: FunctionName, Value: !Ref BankWorkerFunction }]
-      Statistic: Sum
-      Period: 300
-      EvaluationPeriods: 1
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   WebhookDeadLettersAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *dead-letters-alarm
       AlarmDescription: A message for webhook-worker could not be handled.
-      Namespace: AWS/SQS
-      MetricName: ApproximateNumberOfMessagesVisible
       Dimensions: [{ Name: QueueName, Value: !GetAtt WebhookDeadLetters.QueueName }]
-      Statistic: Maximum
-      Period: 300
-      EvaluationPeriods: 1
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   WebhookWorkerErrorsAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *crash-alarm
       AlarmDescription: webhook-worker has crashed or timed out.
-      Namespace: AWS/Lambda
-      MetricName: Errors
       Dimensions: [{ Name: FunctionName, Value: !Ref WebhookWorkerFunction }]
-      Statistic: Sum
-      Period: 300
-      EvaluationPeriods: 1
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   ApiErrorsAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *alarm
       AlarmDescription: The API is answering with 5xx.
       Namespace: AWS/ApiGateway
       MetricName: 5xx
       Dimensions: [{ Name: ApiId, Value: !Ref Api }]
-      Statistic: Sum
-      Period: 300
-      EvaluationPeriods: 1
-      ComparisonOperator: GreaterThanThreshold
       Threshold: 4
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   LambdaThrottlesAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *alarm
       AlarmDescription: The account's Lambda concurrency, which all its functions share, has run out.
       Namespace: AWS/Lambda
       MetricName: Throttles
-      Statistic: Sum
-      Period: 300
-      EvaluationPeriods: 1
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   # A table's own figures leave out its indexes.
   TableReadThrottlesAlarm:
     Type: AWS::CloudWatch::Alarm
-    Properties:
+    Properties: &throttle-alarm
+      <<: *alarm
       AlarmDescription: DynamoDB is throttling reads.
       Namespace: AWS/DynamoDB
       MetricName: ReadThrottleEvents
       Dimensions: [{ Name: TableName, Value: !Ref MainTable }]
-      Statistic: Sum
-      Period: 300
       EvaluationPeriods: 2
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   TableWriteThrottlesAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *throttle-alarm
       AlarmDescription: DynamoDB is throttling writes.
-      Namespace: AWS/DynamoDB
       MetricName: WriteThrottleEvents
-      Dimensions: [{ Name: TableName, Value: !Ref MainTable }]
-      Statistic: Sum
-      Period: 300
-      EvaluationPeriods: 2
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   DueIndexReadThrottlesAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *throttle-alarm
       AlarmDescription: DynamoDB is throttling reads of the due index.
-      Namespace: AWS/DynamoDB
-      MetricName: ReadThrottleEvents
       Dimensions: [{ Name: TableName, Value: !Ref MainTable }, { Name: GlobalSecondaryIndexName, Value: due }]
-      Statistic: Sum
-      Period: 300
-      EvaluationPeriods: 2
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   DueIndexWriteThrottlesAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *throttle-alarm
       AlarmDescription: DynamoDB is throttling writes to the due index.
-      Namespace: AWS/DynamoDB
       MetricName: WriteThrottleEvents
       Dimensions: [{ Name: TableName, Value: !Ref MainTable }, { Name: GlobalSecondaryIndexName, Value: due }]
-      Statistic: Sum
-      Period: 300
-      EvaluationPeriods: 2
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   ListingIndexReadThrottlesAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *throttle-alarm
       AlarmDescription: DynamoDB is throttling reads of the listing index.
-      Namespace: AWS/DynamoDB
-      MetricName: ReadThrottleEvents
       Dimensions: [{ Name: TableName, Value: !Ref MainTable }, { Name: GlobalSecondaryIndexName, Value: listing }]
-      Statistic: Sum
-      Period: 300
-      EvaluationPeriods: 2
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
   ListingIndexWriteThrottlesAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
+      <<: *throttle-alarm
       AlarmDescription: DynamoDB is throttling writes to the listing index.
-      Namespace: AWS/DynamoDB
       MetricName: WriteThrottleEvents
       Dimensions: [{ Name: TableName, Value: !Ref MainTable }, { Name: GlobalSecondaryIndexName, Value: listing }]
-      Statistic: Sum
-      Period: 300
-      EvaluationPeriods: 2
-      ComparisonOperator: GreaterThanThreshold
-      Threshold: 0
-      TreatMissingData: notBreaching
-      AlarmActions: [!Ref AlarmTopic]
 
 Outputs:
   Url:

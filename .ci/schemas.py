@@ -7,7 +7,7 @@ from lxml import etree
 
 from stack import ROOT, expect
 
-fixtures = sorted((ROOT / "tests" / "data").glob("camt.*.xml"))
+fixtures = sorted((ROOT / "shared" / "bank-formats" / "tests" / "data").glob("camt.*.xml"))
 expect(fixtures, "there are camt fixtures")
 for fixture in fixtures:
     schema = Path(os.environ["BANK_SAMPLES"], "camt", "xsd", fixture.with_suffix(".xsd").name)

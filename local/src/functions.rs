@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Result, anyhow};
-use cardledger_platform::http::spec::Spec;
-use cardledger_platform::http::{Api, Route};
+use cardledger_platform::http::{Api, Route, openapi};
 use cardledger_platform::work::Worker;
 
 use crate::template::Template;
@@ -14,9 +13,12 @@ pub fn api(binary: &str) -> Option<Api> {
         "accounts" => cardledger_accounts::api(),
         "authorizations" => cardledger_authorizations::api(),
         "bank-files" => cardledger_bank_files::api(),
+        "books" => cardledger_books::api(),
         "console" => cardledger_console::api(),
         "documents" => cardledger_documents::api(),
+        "failed-work" => cardledger_failed_work::api(),
         "installments" => cardledger_installments::api(),
+        "ledgers" => cardledger_ledgers::api(),
         "stored-cards" => cardledger_stored_cards::api(),
         "topups" => cardledger_topups::api(),
         "wallets" => cardledger_wallets::api(),
@@ -35,26 +37,16 @@ pub fn worker(binary: &str) -> Option<Worker> {
     })
 }
 
-/// Every route of every function that the template routes to.
-pub fn routes() -> Result<Vec<Route>> {
+/// Every function that the template routes to.
+fn apis() -> Result<Vec<Api>> {
     let binaries: BTreeSet<String> = Template::load()?.routes()?.into_iter().map(|(_, binary)| binary).collect();
-    Ok(binaries.iter().filter_map(|binary| api(binary)).flat_map(|api| api.routes).collect())
+    Ok(binaries.iter().filter_map(|binary| api(binary)).collect())
+}
+
+pub fn routes() -> Result<Vec<Route>> {
+    Ok(apis()?.into_iter().flat_map(|api| api.routes).collect())
 }
 
 pub fn openapi() -> Result<serde_json::Value> {
-    let mut spec = Spec::default();
-    for describe in [
-        cardledger_accounts::describe,
-        cardledger_authorizations::describe,
-        cardledger_bank_files::describe,
-        cardledger_documents::describe,
-        cardledger_installments::describe,
-        cardledger_stored_cards::describe,
-        cardledger_topups::describe,
-        cardledger_wallets::describe,
-        cardledger_webhooks::describe,
-    ] {
-        describe(&mut spec);
-    }
-    spec.document(&routes()?).map_err(|fault| anyhow!(fault))
+    openapi::document(&apis()?).map_err(|fault| anyhow!(fault))
 }

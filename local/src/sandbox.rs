@@ -7,8 +7,8 @@ use bytes::Bytes;
 use cardledger_domain::BadValue;
 use cardledger_domain::values::ledger::LedgerId;
 use cardledger_platform::credit_api::problem;
-use cardledger_platform::http::fields::{integer, list, one_of, parsed, text};
-use cardledger_platform::http::{All, Invalid, Json, Number, Reply, segments};
+use cardledger_platform::http::form::{fields, integer, list, one_of, optional, parsed, required, text, typed};
+use cardledger_platform::http::{Invalid, Json, Number, Reply, segments};
 use cardledger_platform::{Error, Result};
 use chrono::{DateTime, Datelike, SecondsFormat, Utc};
 use serde::Serialize;
@@ -64,16 +64,15 @@ impl Sandbox {
     }
 
     fn mint(&self, body: &[u8]) -> Result<Reply> {
-        let body = Json::parse(body)?;
-        let (sub, scope, ledger, seller, expires_in) = (
-            body.required("sub", text(255)),
-            body.optional("scope", parsed(|scope| Ok(scope.to_owned()))),
-            body.optional("ledger", parsed(|ledger| Ok(LedgerId::parse(ledger)?.to_string()))),
-            body.optional("seller", text(50)),
-            body.or("expiresIn", A_DAY, integer(-TEN_YEARS..=TEN_YEARS)),
-        )
-            .all()?;
-        let grant = Grant { sub, scope, ledger, seller, exp: Utc::now().timestamp() + expires_in };
+        let grant = fields!(Grant {
+            sub: required("sub", text(255)),
+            scope: optional("scope", typed()),
+            ledger: optional("ledger", parsed(LedgerId::parse).map(|ledger| ledger.to_string())),
+            seller: optional("seller", text(50)),
+            exp: optional("expiresIn", integer(-TEN_YEARS..=TEN_YEARS))
+                .map(|left| Utc::now().timestamp() + left.unwrap_or(A_DAY)),
+        });
+        let grant = grant.read(&Json::parse(body)?, &())?;
         Reply::ok(&json!({ "token": self.issuer.mint(&grant).map_err(Error::internal)? }))
     }
 
@@ -95,7 +94,7 @@ impl Sandbox {
     }
 
     fn script_bank(&self, body: &[u8]) -> Result<Reply> {
-        self.bank.script(Json::parse(body)?.required("next", list(100, one_of(Behaviour::NAMES)))?);
+        self.bank.script(required("next", list(100, one_of(Behaviour::NAMES))).read(&Json::parse(body)?, &())?);
         Reply::no_content()
     }
 
@@ -106,7 +105,7 @@ impl Sandbox {
     }
 
     async fn move_clock(&self, body: &[u8]) -> Result<Reply> {
-        let target = Json::parse(body)?.required("now", parsed(parse_instant))?;
+        let target = required("now", parsed(parse_instant)).read(&Json::parse(body)?, &())?;
         if target < self.clock.now() {
             return Err(Invalid::new(format!(
                 "The clock moves forward only, and stands at {}",

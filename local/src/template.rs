@@ -16,7 +16,10 @@ pub struct Trigger {
 
 impl Template {
     pub fn load() -> Result<Self> {
-        Ok(Self(serde_yaml_ng::from_str(SOURCE).context("template.yaml")?))
+        let mut template: Value = serde_yaml_ng::from_str(SOURCE).context("template.yaml")?;
+        // What is merged in can have a merge of its own.
+        template.apply_merge().and_then(|()| template.apply_merge()).context("template.yaml")?;
+        Ok(Self(template))
     }
 
     /// The names and properties of the resources of one type.

@@ -6,7 +6,7 @@
 use cardledger::operator::verify;
 
 use super::{assert_verifies, data_set, reopen};
-use crate::restore;
+use crate::operating::restore;
 use crate::support::files::{Entry, statement};
 use crate::support::*;
 
@@ -24,7 +24,8 @@ async fn from_format_1() -> World {
 }
 
 fn file(name: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/data/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    let folder = if name.starts_with("cases/") { "tests/data" } else { "shared/bank-formats/tests/data" };
+    std::fs::read(format!("{}/{folder}/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
 async fn shows(world: &World, account: u32, fields: &str) -> String {

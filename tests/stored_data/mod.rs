@@ -16,7 +16,7 @@ use cardledger::functions;
 use cardledger_platform::store::digest;
 use cardledger_platform::store::item::FORMAT_VERSION;
 
-use crate::access::{fill, furnish};
+use crate::requests::access::{fill, furnish};
 use crate::support::*;
 
 const ANSWERS: &str = "answers.json";
@@ -80,7 +80,7 @@ async fn reopen(stored: &Path, date: &str, corrected: &[&str]) -> World {
 
 #[track_caller]
 fn assert_verifies(folder: &Path) {
-    let (passed, printed) = crate::operator::run("verify", folder);
+    let (passed, printed) = crate::operating::commands::run("verify", folder);
     assert!(passed, "{printed}");
 }
 
@@ -114,7 +114,7 @@ async fn write_the_data_set() {
     world.customer("owner").await.keyed("kept").post("/topup-card/redeem", voucher("1", json!({}))).await.is(200);
     // The webhook that is left has nothing to hear, since its receiver will be gone.
     world.operator.delete(&fill(&format!("{B}/webhooks/{{webhookId}}"), &ids)).await.is(204);
-    crate::webhooks::Receiver::answering(200).await.register(&world, json!(["account.closed"])).await;
+    crate::operating::webhooks::Receiver::answering(200).await.register(&world, json!(["account.closed"])).await;
     ids.remove("webhookId");
     world.go_to("2027-02-09").await;
 

@@ -40,7 +40,7 @@ async fn its_card_numbers_are_masked_in_every_answer_and_in_new_bills() {
 
     world.go_to("2027-01-15").await;
     let pdf = account.owner.get(&account.list("/bills", "document").await[0]).await;
-    let printed = crate::documents::words(&pdf.body);
+    let printed = crate::accounts::documents::words(&pdf.body);
     assert!(printed.contains("************0004") && !printed.contains("4548"), "{printed}");
 }
 

@@ -3,6 +3,8 @@ mod caller;
 mod cards;
 pub mod files;
 pub mod log;
+#[path = "../../shared/bank-formats/tests/formats/made_up.rs"]
+mod made_up;
 pub mod policy;
 pub mod wire;
 mod world;

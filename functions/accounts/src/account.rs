@@ -4,32 +4,49 @@ use cardledger_domain::credit::account::{Account, Demand, Effects, Status};
 use cardledger_domain::credit::book::Step;
 use cardledger_domain::values::ledger::Ledger;
 use cardledger_domain::values::masking::masked;
-use cardledger_domain::values::money::Money;
-use cardledger_platform::credit_api::links::{self, Operation};
-use cardledger_platform::http::fields::{amount_or_zero, boolean};
-use cardledger_platform::http::{All, Number, Reply, Request};
-use cardledger_platform::steps::accounts;
+use cardledger_domain::values::money::{Currency, Money};
+use cardledger_platform::credit_api::links::Operation;
+use cardledger_platform::credit_api::{EITHER, in_account, links};
+use cardledger_platform::http::form::{amount_or_zero, boolean, form, optional};
+use cardledger_platform::http::{Body, Number, Request, Route};
+use cardledger_platform::steps::{accounts, activity};
 use cardledger_platform::{Result, Tx};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::activity;
 use crate::bills::PaymentDetails;
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+pub fn routes() -> Vec<Route> {
+    let changes = "Lower the limit, or turn donations on or off";
+    vec![
+        Route::get(in_account!(""), EITHER, read, "An account"),
+        Route::patch(in_account!(""), EITHER, update, changes),
+        Route::patch(in_onboarding!(""), EITHER, update, changes),
+        Route::post(
+            in_account!("/request-close-account"),
+            EITHER,
+            request_close,
+            "Close the account once nothing is left on it",
+        ),
+    ]
+}
+
+form! {
+    struct Changes, given Currency {
+        limit: Option<Money> = optional("creditLimit", amount_or_zero()),
+        donating: Option<bool> = optional("charityDonation", boolean()),
+    }.closed(&[])
+}
+
+async fn read(tx: &mut Tx, request: &Request) -> Result<AccountView> {
     let account = accounts::in_path(tx, request).await?;
     show(tx, &account).await
 }
 
-pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (mut account, body) = (accounts::in_path(tx, request).await?, request.object()?);
-    let (limit, donating, ()) = (
-        body.optional("creditLimit", amount_or_zero(account.currency())),
-        body.optional("charityDonation", boolean),
-        body.only(&["creditLimit", "charityDonation"]),
-    )
-        .all()?;
+async fn update(tx: &mut Tx, request: &Request, body: Body<Changes>) -> Result<AccountView> {
+    let mut account = accounts::in_path(tx, request).await?;
+    let Changes { limit, donating } = body.read(&account.currency())?;
     if let Some(limit) = limit.filter(|limit| *limit != account.limit()) {
         activity::note(tx, account.no, format!("Lowered the limit from {} to {limit}", account.limit()))?;
         account.lower_limit(limit)?;
@@ -39,7 +56,7 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
     show(tx, &account).await
 }
 
-pub async fn request_close(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn request_close(tx: &mut Tx, request: &Request) -> Result<AccountView> {
     let mut account = accounts::in_path(tx, request).await?;
     if account.status() == Status::Open {
         activity::note(tx, account.no, "Asked to close the account")?;
@@ -49,8 +66,8 @@ pub async fn request_close(tx: &mut Tx, request: &Request) -> Result<Reply> {
     show(tx, &account).await
 }
 
-async fn show(tx: &mut Tx, account: &Account) -> Result<Reply> {
-    Reply::ok(&AccountView::new(&*tx.ledger().await?, account))
+async fn show(tx: &mut Tx, account: &Account) -> Result<AccountView> {
+    Ok(AccountView::new(&*tx.ledger().await?, account))
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -3,23 +3,58 @@
 use cardledger_domain::credit::account::{Account, Effects};
 use cardledger_domain::credit::application::{Application, Status};
 use cardledger_domain::values::masking::masked;
-use cardledger_platform::credit_api::links::{self, Operation};
-use cardledger_platform::http::fields::{amount, prose};
-use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{Number, Reply, Request};
-use cardledger_platform::steps::accounts;
+use cardledger_domain::values::money::{Currency, Money};
+use cardledger_platform::credit_api::links::Operation;
+use cardledger_platform::credit_api::{EITHER, in_account, in_ledger, links};
+use cardledger_platform::http::form::{amount, form, optional, prose, required};
+use cardledger_platform::http::paging::{List, Pages};
+use cardledger_platform::http::{Body, Created, Number, Request, Route};
+use cardledger_platform::steps::{accounts, activity};
 use cardledger_platform::store::Order;
+use cardledger_platform::token::{CUSTOMER, OPERATOR};
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::{DateTime, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::activity;
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::post(in_account!("/apply-for-raised-credit-limit"), CUSTOMER, apply, "Apply for a raised limit"),
+        Route::post(in_onboarding!("/apply-for-raised-credit-limit"), CUSTOMER, apply, "Apply for a raised limit"),
+        Route::get(in_account!("/credit-limit-applications"), EITHER, list, "List the account's applications"),
+        Route::get(in_account!("/credit-limit-applications/{applicationId}"), EITHER, read, "An application"),
+        Route::post(
+            in_account!("/credit-limit-applications/{applicationId}/approve"),
+            OPERATOR,
+            approve,
+            "Approve an application",
+        ),
+        Route::post(
+            in_account!("/credit-limit-applications/{applicationId}/reject"),
+            OPERATOR,
+            reject,
+            "Reject an application",
+        ),
+        Route::get(in_ledger!("/credit-limit-applications"), OPERATOR, pending, "List the pending applications"),
+    ]
+}
+
+form! {
+    struct Wish, given Currency {
+        limit: Money = required("creditLimit", amount()),
+    }
+}
+
+form! {
+    struct Decision {
+        reason: Option<String> = optional("reason", prose(200)),
+    }
+}
 
 /// A new application takes the place of one that is still pending.
-pub async fn apply(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn apply(tx: &mut Tx, request: &Request, body: Body<Wish>) -> Result<Created<ApplicationView>> {
     let account = accounts::owned(tx, request).await?;
-    let limit = request.object()?.required("creditLimit", amount(account.currency()))?;
+    let Wish { limit } = body.read(&account.currency())?;
     let last = tx.last(&keys::applications(account.no)).await?.map_or(0, |last| last.seq);
     let application = Application::new(&account, last + 1, limit, &tx.stamp)?;
     if let Some(mut earlier) =
@@ -29,44 +64,40 @@ pub async fn apply(tx: &mut Tx, request: &Request) -> Result<Reply> {
         save(tx, earlier)?;
     }
     let view = save(tx, application)?;
-    Reply::created(&view.id, &view)
+    Ok(Created::at(view.id.clone(), view))
 }
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
+async fn list(tx: &mut Tx, request: &Request, pages: Pages) -> Result<List<ApplicationView>> {
+    let (account, paging) = (accounts::in_path(tx, request).await?, pages.read()?);
     let page = paging.read(tx, &keys::applications(account.no), |_| true).await?;
-    Reply::ok(&paging.list(page.map(|application| ApplicationView::new(tx, application))))
+    Ok(paging.list(page.map(|application| ApplicationView::new(tx, application))))
 }
 
 /// The whole ledger's, the one that has waited longest first.
-pub async fn pending(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let paging = Paging::of(request)?;
+async fn pending(tx: &mut Tx, _: &Request, pages: Pages) -> Result<List<ApplicationView>> {
+    let paging = pages.read()?;
     let page = tx.page(&keys::pending_applications(), paging.window(Order::Ascending), |_| true).await?;
-    Reply::ok(&paging.list(page.map(|application| ApplicationView::new(tx, application))))
+    Ok(paging.list(page.map(|application| ApplicationView::new(tx, application))))
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn read(tx: &mut Tx, request: &Request) -> Result<ApplicationView> {
     let (_, application) = find(tx, request).await?;
-    Reply::ok(&ApplicationView::new(tx, application))
+    Ok(ApplicationView::new(tx, application))
 }
 
-pub async fn approve(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn approve(tx: &mut Tx, request: &Request, body: Body<Decision>) -> Result<ApplicationView> {
     let (mut account, mut application) = find(tx, request).await?;
-    application.approve(&mut account, reason(request)?, &tx.stamp)?;
+    application.approve(&mut account, body.read(&())?.reason, &tx.stamp)?;
     activity::note(tx, account.no, format!("Approved a limit of {}", application.limit))?;
     accounts::save(tx, &account, Effects::default()).await?;
-    Reply::ok(&save(tx, application)?)
+    save(tx, application)
 }
 
-pub async fn reject(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn reject(tx: &mut Tx, request: &Request, body: Body<Decision>) -> Result<ApplicationView> {
     let (_, mut application) = find(tx, request).await?;
-    application.decide(Status::Rejected, reason(request)?, &tx.stamp)?;
+    application.decide(Status::Rejected, body.read(&())?.reason, &tx.stamp)?;
     activity::note(tx, application.account, format!("Rejected a limit of {}", application.limit))?;
-    Reply::ok(&save(tx, application)?)
-}
-
-fn reason(request: &Request) -> Result<Option<String>> {
-    Ok(request.object()?.optional("reason", prose(200))?)
+    save(tx, application)
 }
 
 async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Application)> {

@@ -4,10 +4,11 @@ use cardledger_domain::credit::account::Account;
 use cardledger_domain::credit::book::Step;
 use cardledger_domain::credit::document::{self, Bill, Content, Document};
 use cardledger_domain::values::ledger::Ledger;
-use cardledger_platform::credit_api::links;
-use cardledger_platform::http::fields::one_of;
-use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{Number, Reply, Request};
+use cardledger_platform::credit_api::bank_details::BankView;
+use cardledger_platform::credit_api::{EITHER, in_account, links};
+use cardledger_platform::http::form::{form, one_of, optional};
+use cardledger_platform::http::paging::{List, Pages};
+use cardledger_platform::http::{Number, Query, Request, Route};
 use cardledger_platform::steps::accounts;
 use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
@@ -15,11 +16,22 @@ use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::ledgers::BankView;
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get(in_account!("/bills"), EITHER, list, "List the bills and reminders"),
+        Route::get(in_account!("/bills/{billId}"), EITHER, read, "A bill or a reminder"),
+    ]
+}
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, paging, ledger) = (accounts::in_path(tx, request).await?, Paging::of(request)?, tx.ledger().await?);
-    let page = match request.query.optional("status", one_of(&[("open", true), ("closed", false)]))? {
+form! {
+    struct Filter {
+        is_open: Option<bool> = optional("status", one_of(&[("open", true), ("closed", false)])),
+    }
+}
+
+async fn list(tx: &mut Tx, request: &Request, filter: Query<Filter>, pages: Pages) -> Result<List<BillView>> {
+    let (account, paging, ledger) = (accounts::in_path(tx, request).await?, pages.read()?, tx.ledger().await?);
+    let page = match filter.read(&())?.is_open {
         Some(true) => {
             let open: Vec<_> =
                 account.open_documents().iter().map(|(demand, _)| keys::document(account.no, demand.seq)).collect();
@@ -34,12 +46,12 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
         }
         None => paging.read(tx, &keys::documents(account.no), |_| true).await?,
     };
-    Reply::ok(&paging.list(page.map(|document| BillView::new(&ledger, &account, &document))))
+    Ok(paging.list(page.map(|document| BillView::new(&ledger, &account, &document))))
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn read(tx: &mut Tx, request: &Request) -> Result<BillView> {
     let (account, document) = accounts::document_in_path(tx, request).await?;
-    Reply::ok(&BillView::new(&*tx.ledger().await?, &account, &document))
+    Ok(BillView::new(&*tx.ledger().await?, &account, &document))
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -3,23 +3,35 @@
 use cardledger_domain::cards::charge::{CardCharge, Failure, State};
 use cardledger_domain::credit::account::{Effects, Status};
 use cardledger_domain::values::account_no::AccountNo;
+use cardledger_domain::values::money::{Currency, Money};
 use cardledger_domain::{BadValue, Refusal};
-use cardledger_platform::credit_api::links;
-use cardledger_platform::http::fields::{amount, parsed};
-use cardledger_platform::http::{All, Number, Reply, Request};
+use cardledger_platform::credit_api::{EITHER, in_account, links};
+use cardledger_platform::http::form::{amount, form, parsed, required};
+use cardledger_platform::http::{Accepted, Body, Number, Request, Route};
 use cardledger_platform::steps::{accounts, card_charges};
+use cardledger_platform::token::CUSTOMER;
 use cardledger_platform::{Error, Result, Tx, keys};
-use http::StatusCode;
-use http::header::LOCATION;
 use schemars::JsonSchema;
 use serde::Serialize;
 use uuid::Uuid;
 
-pub async fn start(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (mut account, body) = (accounts::owned(tx, request).await?, request.object()?);
-    let id = parsed(|id| id.parse::<Uuid>().map_err(|_| BadValue::new("Must be a stored card's id")));
-    let (id, amount) =
-        (body.required("idcreditcard", id), body.required("amount", amount(account.currency()))).all()?;
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::post(in_account!("/card-payments"), CUSTOMER, start, "Pay with a stored card"),
+        Route::get(in_account!("/card-payments/{cardPaymentId}"), EITHER, read, "How a card payment went"),
+    ]
+}
+
+form! {
+    struct CardPayment, given Currency {
+        id: Uuid = required("idcreditcard", parsed(card_id).formatted("uuid")),
+        amount: Money = required("amount", amount()),
+    }
+}
+
+async fn start(tx: &mut Tx, request: &Request, body: Body<CardPayment>) -> Result<Accepted<CardPaymentView>> {
+    let mut account = accounts::owned(tx, request).await?;
+    let CardPayment { id, amount } = body.read(&account.currency())?;
     let card = tx.get(&keys::stored_card(&account.customer, id)).await?.ok_or(Error::NotFound("Card"))?;
     if !card.can_pay(account.today()) {
         return Err(Refusal::CardCannotPay.into());
@@ -32,14 +44,18 @@ pub async fn start(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let charge = CardCharge::new(card_charges::new_order(), account.customer, id, amount, Some(account.no), tx.now());
     card_charges::save(tx, &charge).await?;
     let view = CardPaymentView::new(tx, account.no, charge);
-    Ok(Reply::json(StatusCode::ACCEPTED, &view).header(LOCATION, &view.id))
+    Ok(Accepted::at(view.id.clone(), view))
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+fn card_id(text: &str) -> Result<Uuid, BadValue> {
+    text.parse().map_err(|_| BadValue::new("Must be a stored card's id"))
+}
+
+async fn read(tx: &mut Tx, request: &Request) -> Result<CardPaymentView> {
     let account = accounts::in_path(tx, request).await?;
     let charge =
         tx.get(&keys::charge(request.param("cardPaymentId"))).await?.filter(|charge| charge.pays == Some(account.no));
-    Reply::ok(&CardPaymentView::new(tx, account.no, charge.ok_or(Error::NotFound("Card payment"))?))
+    Ok(CardPaymentView::new(tx, account.no, charge.ok_or(Error::NotFound("Card payment"))?))
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -3,58 +3,98 @@
 use cardledger_domain::Refusal;
 use cardledger_domain::cards::card::{Card, CardHolder, DeletedBy, MaskedNumber};
 use cardledger_domain::credit::account::Status;
+use cardledger_domain::values::customer::NationalId;
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::typed::tidy;
-use cardledger_platform::credit_api::links::{self, Operation};
-use cardledger_platform::http::fields::{boolean, national_id, object, parsed, prose, text};
-use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{All, Reply, Request};
+use cardledger_platform::credit_api::links::Operation;
+use cardledger_platform::credit_api::{AsRead, EITHER, in_account, links};
+use cardledger_platform::http::form::{Reader, boolean, form, national_id, optional, parsed, prose, required, text};
+use cardledger_platform::http::paging::{List, Pages};
+use cardledger_platform::http::{Body, Created, Either, Request, Route};
 use cardledger_platform::keys::Counter;
-use cardledger_platform::steps::accounts;
+use cardledger_platform::steps::{accounts, activity};
 use cardledger_platform::store::Page;
 use cardledger_platform::token::Role;
 use cardledger_platform::{Error, Result, Tx, keys};
+use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
 use uuid::Uuid;
 
-use crate::activity;
 use crate::customers::NationalIdView;
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get(in_account!("/cards"), EITHER, list, "List the cards"),
+        Route::post(
+            in_account!("/cards"),
+            EITHER,
+            add_or_list,
+            "Add a card (an operator); without a body, list the cards",
+        ),
+        Route::get(in_account!("/cards/{cardId}"), EITHER, read, "A card"),
+        Route::post(in_account!("/cards/{cardId}"), EITHER, read, "A card"),
+        Route::patch(in_account!("/cards/{cardId}"), EITHER, update, "Delete or restore a card"),
+    ]
+}
+
+form! {
+    struct NewCard, given NaiveDate {
+        token: String = optional("token", text(100)).or(|_| Uuid::new_v4().to_string()),
+        masked_number: MaskedNumber = truncated_number(),
+        main: bool = optional("mainCard", boolean()).or(|_| false),
+        holder: Holder = required("cardHolder", Holder::reader().object()),
+    }
+}
+
+form! {
+    struct Holder, given NaiveDate {
+        number: Option<String> = optional("number", prose(50)),
+        name: String = required("name", prose(100)),
+        identity: Option<NationalId> = optional("nationalConsumerIdentifier", national_id()),
+    }
+}
+
+form! {
+    struct Deletion {
+        deleted: bool = required("deleted", boolean()),
+    }.closed(&[])
+}
+
+/// The API's description spells it both ways.
+fn truncated_number() -> Reader<MaskedNumber, NaiveDate> {
+    let field = |name: &'static str| optional(name, parsed(MaskedNumber::parse).like("85479*********648"));
+    field("panTrunc").or_under(field("PanTrunc")).needed("PanTrunc")
+}
+
+async fn list(tx: &mut Tx, request: &Request, pages: Pages) -> Result<List<CardView>> {
+    let (account, paging) = (accounts::in_path(tx, request).await?, pages.read()?);
     let page = paging.read(tx, &keys::cards(account.no), |_| true).await?;
     let mut items = Vec::new();
     for card in page.items {
         items.push(CardView::new(tx, card).await?);
     }
-    Reply::ok(&paging.list(Page { items, next: page.next }))
+    Ok(paging.list(Page { items, next: page.next }))
 }
 
 /// Without a body this is the description's way to list the cards.
-pub async fn add_or_list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    match (request.has_body(), request.caller.is(Role::Operator)) {
-        (false, _) => list(tx, request).await,
-        (true, true) => add(tx, request).await,
-        (true, false) => Err(Error::Forbidden),
+async fn add_or_list(
+    tx: &mut Tx,
+    request: &Request,
+    body: Option<Body<NewCard>>,
+    pages: Pages,
+) -> Result<Either<Created<CardView>, List<CardView>>> {
+    match body {
+        None => list(tx, request, pages).await.map(Either::That),
+        Some(body) if request.caller.is(Role::Operator) => add(tx, request, body).await.map(Either::This),
+        Some(_) => Err(Error::Forbidden),
     }
 }
 
-async fn add(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, body) = (accounts::in_path(tx, request).await?, request.object()?);
-    let holder = object(|holder| {
-        let identity = holder.optional("nationalConsumerIdentifier", national_id(account.today()));
-        (holder.optional("number", prose(50)), holder.required("name", prose(100)), identity).all()
-    });
-    // The description spells it both ways.
-    let number_field = if body.get("panTrunc").is_some() { "panTrunc" } else { "PanTrunc" };
-    let (token, masked_number, main, (number, name, identity)) = (
-        body.or("token", Uuid::new_v4().to_string(), text(100)),
-        body.required(number_field, parsed(MaskedNumber::parse)),
-        body.or("mainCard", false, boolean),
-        body.required("cardHolder", holder),
-    )
-        .all()?;
+async fn add(tx: &mut Tx, request: &Request, body: Body<NewCard>) -> Result<Created<CardView>> {
+    let account = accounts::in_path(tx, request).await?;
+    let NewCard { token, masked_number, main, holder: Holder { number, name, identity } } =
+        body.read(&account.today())?;
     if account.status() != Status::Open {
         return Err(Refusal::AccountClosing.into());
     }
@@ -82,17 +122,17 @@ async fn add(tx: &mut Tx, request: &Request) -> Result<Reply> {
     tx.put(&key, &card)?;
     activity::note(tx, account.no, format!("Added card {}", card.masked_number.as_str()))?;
     let view = CardView::new(tx, card).await?;
-    Reply::created(&view.id, &view)
+    Ok(Created::at(view.id.clone(), view))
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn read(tx: &mut Tx, request: &Request) -> Result<AsRead<CardView>> {
     let card = find(tx, request).await?;
-    links::read_reply(request, &CardView::new(tx, card).await?)
+    Ok(AsRead(CardView::new(tx, card).await?))
 }
 
-pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (mut card, body) = (find(tx, request).await?, request.object()?);
-    let (deleted, ()) = (body.required("deleted", boolean), body.only(&["deleted"])).all()?;
+async fn update(tx: &mut Tx, request: &Request, body: Body<Deletion>) -> Result<CardView> {
+    let mut card = find(tx, request).await?;
+    let Deletion { deleted } = body.read(&())?;
     let caller = Some(if request.caller.is(Role::Operator) { DeletedBy::Operator } else { DeletedBy::Owner });
     let before = card.deleted;
     card.deleted = match deleted {
@@ -105,7 +145,7 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
         activity::note(tx, card.account, format!("{done} card {}", card.masked_number.as_str()))?;
         tx.put(&keys::card(card.account, card.id), &card)?;
     }
-    Reply::ok(&CardView::new(tx, card).await?)
+    CardView::new(tx, card).await
 }
 
 async fn find(tx: &mut Tx, request: &Request) -> Result<Card> {

@@ -3,17 +3,15 @@
 use cardledger_domain::Refusal;
 use cardledger_domain::bank::mandate::{BankAccountNo, Mandate, Status, parse_clearing_no};
 use cardledger_domain::credit::account::{Account, Effects, Scope, Status as AccountStatus};
-use cardledger_platform::credit_api::links;
-use cardledger_platform::http::fields::{Checked, amount, object, one_of, parsed};
-use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
-use cardledger_platform::steps::{accounts, mandates};
+use cardledger_platform::credit_api::{EITHER, in_account, links};
+use cardledger_platform::http::form::{Reader, amount, form, one_of, optional, parsed, required};
+use cardledger_platform::http::{Body, Empty, Invalid, Number, Request, Route};
+use cardledger_platform::steps::{accounts, activity, mandates};
 use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;
-
-use crate::activity;
 
 /// The fixed amount is filled in afterwards.
 const SCOPES: &[(&str, Scope)] = &[
@@ -23,36 +21,41 @@ const SCOPES: &[(&str, Scope)] = &[
     ("onDemand", Scope::OnDemand),
 ];
 
-/// Without a consent the resource is there all the same, with nulls, since the account links to it.
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, mandate) = find(tx, request).await?;
-    // A change sent by POST must not look as if it had been made.
-    if request.has_body() {
-        request.object()?.only(&[])?;
-    }
-    Reply::ok(&ConsentView::new(tx, &account, mandate))
+pub fn routes() -> Vec<Route> {
+    let at = |path: &'static str| {
+        [
+            Route::get(path, EITHER, read, "The consent to recurring payment"),
+            Route::post(path, EITHER, read, "The consent to recurring payment"),
+            Route::patch(path, EITHER, update, "Give or change the consent"),
+            Route::delete(path, EITHER, withdraw, "Withdraw the consent"),
+        ]
+    };
+    [in_account!("/recurring-payment-consent"), in_account!("/recurring-payment")].into_iter().flat_map(at).collect()
 }
 
-pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let ((mut account, mut mandate), body) = (find(tx, request).await?, request.object()?);
-    let bank_account = match (account.consent(), body.optional("bankAccount", object(bank_account))) {
-        (None, Ok(None)) => Err(Invalid::missing("bankAccount")),
-        (_, given) => given,
-    };
-    let (scope, bank_account, _, ()) = (
-        scope(&body, &account),
-        bank_account,
-        body.optional("recurringPaymentMethod", one_of(&[("autogiro", ())])),
-        body.only(&[
-            "recurringPaymentMethod",
-            "recurringPaymentScope",
-            "fixedRecurringAmount",
-            "bankAccount",
-            "@id",
-            "parentHREF",
-        ]),
-    )
-        .all()?;
+form! {
+    struct Change, given Account {
+        scope: Scope = scope(),
+        bank_account: Option<(String, BankAccountNo)> = bank_account(),
+        _method: Option<()> = optional("recurringPaymentMethod", one_of(&[("autogiro", ())])),
+    }.closed(&["@id", "parentHREF"])
+}
+
+form! {
+    /// A change that is sent by POST must not look as if it had been made.
+    struct NoChange {}.closed(&[])
+}
+
+/// Without a consent the resource is there all the same, with nulls, since the account links to it.
+async fn read(tx: &mut Tx, request: &Request, body: Body<NoChange>) -> Result<ConsentView> {
+    let (account, mandate) = find(tx, request).await?;
+    body.read(&())?;
+    Ok(ConsentView::new(tx, &account, mandate))
+}
+
+async fn update(tx: &mut Tx, request: &Request, body: Body<Change>) -> Result<ConsentView> {
+    let (mut account, mut mandate) = find(tx, request).await?;
+    let Change { scope, bank_account, .. } = body.read(&account)?;
     if account.status() == AccountStatus::Closed {
         return Err(Refusal::AccountClosing.into());
     }
@@ -64,10 +67,10 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
     account.set_consent(Some(scope));
     activity::note(tx, account.no, what)?;
     accounts::save(tx, &account, Effects::default()).await?;
-    Reply::ok(&ConsentView::new(tx, &account, mandate))
+    Ok(ConsentView::new(tx, &account, mandate))
 }
 
-pub async fn withdraw(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn withdraw(tx: &mut Tx, request: &Request) -> Result<Empty> {
     let (mut account, _) = find(tx, request).await?;
     if account.consent().is_some() {
         account.set_consent(None);
@@ -75,7 +78,7 @@ pub async fn withdraw(tx: &mut Tx, request: &Request) -> Result<Reply> {
         mandates::withdraw(tx, account.no, "The consent was withdrawn").await?;
         accounts::save(tx, &account, Effects::default()).await?;
     }
-    Reply::no_content()
+    Ok(Empty)
 }
 
 async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Option<Mandate>)> {
@@ -84,25 +87,30 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Option<Mandate
     Ok((accounts::in_path(tx, request).await?, tx.get(&key).await?))
 }
 
-fn scope(body: &Json, account: &Account) -> Checked<Scope> {
-    let current = account.consent().unwrap_or(Scope::BilledAmount);
-    let (scope, fixed) = (
-        body.or("recurringPaymentScope", current, one_of(SCOPES)),
-        body.optional("fixedRecurringAmount", amount(account.currency())),
-    )
-        .all()?;
-    match (scope, fixed, current) {
-        (Scope::Fixed(_), Some(fixed), _) => Ok(Scope::Fixed(fixed.amount())),
-        (Scope::Fixed(_), None, Scope::Fixed(_)) => Ok(current),
-        (Scope::Fixed(_), None, _) => Err(Invalid::missing("fixedRecurringAmount")),
-        (_, Some(_), _) => Err(Invalid::new("Goes only with the scope fixedRecurring").at("fixedRecurringAmount")),
-        (scope, None, _) => Ok(scope),
-    }
+fn scope() -> Reader<Scope, Account> {
+    let fixed = optional("fixedRecurringAmount", amount().given(Account::currency));
+    optional("recurringPaymentScope", one_of(SCOPES)).and(fixed).check(|(scope, fixed), account| {
+        let current = account.consent().unwrap_or(Scope::BilledAmount);
+        match (scope.unwrap_or(current), fixed, current) {
+            (Scope::Fixed(_), Some(fixed), _) => Ok(Scope::Fixed(fixed.amount())),
+            (Scope::Fixed(_), None, Scope::Fixed(_)) => Ok(current),
+            (Scope::Fixed(_), None, _) => Err(Invalid::missing("fixedRecurringAmount")),
+            (_, Some(_), _) => Err(Invalid::new("Goes only with the scope fixedRecurring").at("fixedRecurringAmount")),
+            (scope, None, _) => Ok(scope),
+        }
+    })
 }
 
-fn bank_account(value: &Json) -> Checked<(String, BankAccountNo)> {
-    (value.required("clearingNo", parsed(parse_clearing_no)), value.required("accountNo", parsed(BankAccountNo::parse)))
-        .all()
+/// The first consent needs one.
+fn bank_account() -> Reader<Option<(String, BankAccountNo)>, Account> {
+    let clearing_no = required("clearingNo", parsed(parse_clearing_no).matching("[1-9][0-9]{3}|8[0-9]{4}"));
+    let number = required("accountNo", parsed(BankAccountNo::parse).matching("[0-9]{1,12}"));
+    optional("bankAccount", clearing_no.and(number).object()).check(|given, account: &Account| {
+        match (given, account.consent()) {
+            (None, None) => Err(Invalid::missing("bankAccount")),
+            (given, _) => Ok(given),
+        }
+    })
 }
 
 #[derive(Serialize, JsonSchema)]

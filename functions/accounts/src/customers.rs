@@ -1,14 +1,16 @@
 //! Customers: a name, an address and an identity number behind a customer number.
 
-use cardledger_domain::values::customer::{Address, Customer, NationalId, parse_country};
+use cardledger_domain::values::customer::{Address, Customer, NationalId};
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::sealed::Sealed;
 use cardledger_domain::values::typed::trimmed;
-use cardledger_platform::credit_api::links;
-use cardledger_platform::http::fields::{Checked, national_id, object, parsed, prose};
-use cardledger_platform::http::{All, Json, Reply, Request};
+use cardledger_platform::credit_api::address::{AddressView, address};
+use cardledger_platform::credit_api::{EITHER, links};
+use cardledger_platform::http::form::{form, national_id, optional, prose};
+use cardledger_platform::http::{Body, Request, Route};
 use cardledger_platform::steps::activity;
 use cardledger_platform::store::{Key, Order, Window};
+use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
@@ -16,27 +18,43 @@ use secrecy::ExposeSecret;
 use serde::Serialize;
 use serde_json::json;
 
+const CUSTOMER_PATH: &str = "/ledger/customers/v1/{ledger}/customer/{customerNo}";
+
 const MOST_ACCOUNTS_NOTED: usize = 80;
 
-/// What a request says about a customer. Whatever it leaves out stays as it is.
-#[derive(Default)]
-pub struct Details {
-    name: Option<String>,
-    national_id: Option<NationalId>,
-    address: Option<Address>,
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get(CUSTOMER_PATH, EITHER, read, "A customer"),
+        Route::patch(CUSTOMER_PATH, OPERATOR, update, "Change a customer's details"),
+    ]
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+form! {
+    /// What a request says about a customer. Whatever it leaves out stays as it is.
+    #[derive(Default)]
+    pub struct Details, given NaiveDate {
+        name: Option<String> = optional("name", prose(100)),
+        national_id: Option<NationalId> = optional("nationalConsumerIdentifier", national_id()),
+        address: Option<Address> = optional("address", address()),
+    }
+}
+
+form! {
+    struct Changes, given NaiveDate {
+        details: Details = Details::reader(),
+    }.closed(&[])
+}
+
+async fn read(tx: &mut Tx, request: &Request) -> Result<CustomerView> {
     let customer = find(tx, request).await?;
-    Reply::ok(&CustomerView::new(tx, customer).await?)
+    CustomerView::new(tx, customer).await
 }
 
-pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (customer, body) = (find(tx, request).await?, request.object()?);
-    let (details, ()) =
-        (details(&body, tx.today().await?), body.only(&["name", "nationalConsumerIdentifier", "address"])).all()?;
+async fn update(tx: &mut Tx, request: &Request, body: Body<Changes>) -> Result<CustomerView> {
+    let customer = find(tx, request).await?;
+    let Changes { details } = body.read(&tx.today().await?)?;
     let customer = record(tx, &customer.number, details).await?;
-    Reply::ok(&CustomerView::new(tx, customer).await?)
+    CustomerView::new(tx, customer).await
 }
 
 async fn find(tx: &mut Tx, request: &Request) -> Result<Customer> {
@@ -117,55 +135,6 @@ pub async fn identity_hash(tx: &Tx, exposed: &str) -> Result<String> {
     tx.hash("identity", exposed).await
 }
 
-pub fn details(value: &Json, today: NaiveDate) -> Checked<Details> {
-    let (name, national_id, address) = (
-        value.optional("name", prose(100)),
-        value.optional("nationalConsumerIdentifier", national_id(today)),
-        value.optional("address", address),
-    )
-        .all()?;
-    Ok(Details { name, national_id, address })
-}
-
-/// An object, or the whole address as one text.
-pub fn address(value: &Json) -> Checked<Address> {
-    if let Json::String(lines) = value {
-        let joined = lines.lines().map(str::trim).collect::<Vec<_>>().join(", ");
-        return Ok(Address { street: Some(prose(200)(&Json::String(joined))?), ..Address::default() });
-    }
-    object(|value| {
-        // Forms send the lines that were left blank too.
-        let line = |names: &[&str], longest: usize| {
-            let given = |name: &&&str| {
-                value.get(name).is_some_and(|line| line.as_text().is_none_or(|line| !line.trim().is_empty()))
-            };
-            names.iter().find(given).map_or(Ok(None), |name| value.optional(name, prose(longest)))
-        };
-        let (addressee, care_of, street, zip_code, city, country_code, ()) = (
-            line(&["addressee"], 100),
-            line(&["coAddress"], 100),
-            line(&["streetAddress", "street"], 200),
-            line(&["zipCode", "postalCode"], 20),
-            line(&["city"], 100),
-            value.optional("countryCode", parsed(parse_country)),
-            only_known_lines(value),
-        )
-            .all()?;
-        Ok(Address { addressee, care_of, street, zip_code, city, country_code })
-    })(value)
-}
-
-/// A line that would be dropped is refused, unless it is blank.
-fn only_known_lines(address: &Json) -> Checked<()> {
-    let mut known =
-        vec!["addressee", "coAddress", "streetAddress", "street", "zipCode", "postalCode", "city", "countryCode"];
-    if let Json::Object(lines) = address {
-        let is_blank = |line: &Json| *line == Json::Null || line.as_text().is_some_and(|line| line.trim().is_empty());
-        known.extend(lines.iter().filter(|(_, line)| is_blank(line)).map(|(name, _)| name.as_str()));
-    }
-    address.only(&known)
-}
-
 #[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 #[schemars(rename = "Customer")]
@@ -185,18 +154,6 @@ pub struct CustomerView {
 pub struct NationalIdView {
     value: String,
     country_code: String,
-}
-
-#[derive(Serialize, JsonSchema)]
-#[serde(rename_all = "camelCase")]
-#[schemars(rename = "Address")]
-pub struct AddressView {
-    addressee: Option<String>,
-    co_address: Option<String>,
-    street_address: Option<String>,
-    zip_code: Option<String>,
-    city: Option<String>,
-    country_code: Option<String>,
 }
 
 impl CustomerView {
@@ -226,11 +183,5 @@ impl NationalIdView {
         let exposed = tx.open(key, sealed).await?;
         let (country, value) = NationalId::split(exposed.expose_secret());
         Ok(Some(Self { value: value.to_owned(), country_code: country.to_owned() }))
-    }
-}
-
-impl From<Address> for AddressView {
-    fn from(Address { addressee, care_of, street, zip_code, city, country_code }: Address) -> Self {
-        Self { addressee, co_address: care_of, street_address: street, zip_code, city, country_code }
     }
 }

@@ -3,37 +3,49 @@
 use cardledger_domain::credit::account::{Account, Effects, Order};
 use cardledger_domain::credit::document;
 use cardledger_domain::values::money::Money;
-use cardledger_platform::credit_api::links::{self, Operation};
-use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{Number, Reply, Request};
-use cardledger_platform::steps::accounts;
-use cardledger_platform::token::Role;
+use cardledger_platform::credit_api::links::Operation;
+use cardledger_platform::credit_api::{EITHER, in_account, links};
+use cardledger_platform::http::paging::{List, Pages};
+use cardledger_platform::http::{Empty, Number, Request, Route};
+use cardledger_platform::steps::{accounts, activity};
+use cardledger_platform::token::{OPERATOR, Role};
 use cardledger_platform::{Error, Result, Tx};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::activity;
-
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
-    let views = account.active_orders().into_iter().rev().map(|order| OrderView::new(request, &account, order));
-    Reply::ok(&paging.list(paging.cut(views.collect())))
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get(in_account!("/active-payment-orders"), EITHER, list, "List the payment orders"),
+        Route::get(in_account!("/active-payment-orders/{orderId}"), EITHER, read, "A payment order"),
+        Route::delete(
+            in_account!("/active-payment-orders/{orderId}"),
+            OPERATOR,
+            give_up,
+            "Give up an order that the bank has not answered",
+        ),
+    ]
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn list(tx: &mut Tx, request: &Request, pages: Pages) -> Result<List<OrderView>> {
+    let (account, paging) = (accounts::in_path(tx, request).await?, pages.read()?);
+    let views = account.active_orders().into_iter().rev().map(|order| OrderView::new(request, &account, order));
+    Ok(paging.list(paging.cut(views.collect())))
+}
+
+async fn read(tx: &mut Tx, request: &Request) -> Result<OrderView> {
     let account = accounts::in_path(tx, request).await?;
-    Reply::ok(&OrderView::new(request, &account, in_path(request, &account)?))
+    Ok(OrderView::new(request, &account, in_path(request, &account)?))
 }
 
 /// For an order that went to the bank and will never be answered, as when its file was not sent in.
-pub async fn give_up(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn give_up(tx: &mut Tx, request: &Request) -> Result<Empty> {
     let mut account = accounts::in_path(tx, request).await?;
     let (&Order { bill, date, .. }, amount) = in_path(request, &account)?;
     account.give_up_order(bill)?;
     activity::note(tx, account.no, format!("Gave up the debit of {amount} on {date}"))?;
     accounts::save(tx, &account, Effects::default()).await?;
-    Reply::no_content()
+    Ok(Empty)
 }
 
 /// An order goes by its bill's number.

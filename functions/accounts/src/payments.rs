@@ -3,25 +3,44 @@
 use cardledger_domain::credit::account::Account;
 use cardledger_domain::credit::payment::Payment;
 use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::money::{Currency, Money};
 use cardledger_domain::values::typed::tidy;
-use cardledger_platform::credit_api::links::{self, Operation};
-use cardledger_platform::http::fields::{amount, date, text};
-use cardledger_platform::http::{All, Number, Reply, Request};
+use cardledger_platform::credit_api::links::Operation;
+use cardledger_platform::credit_api::{EITHER, in_account, links};
+use cardledger_platform::http::form::{amount, date, form, required, text};
+use cardledger_platform::http::{Body, Created, Number, Request, Route};
 use cardledger_platform::steps::accounts;
+use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::post(in_account!("/payments"), OPERATOR, register, "Register a payment"),
+        Route::get(in_account!("/payments/{paymentId}"), EITHER, read, "A payment"),
+        Route::post(
+            in_account!("/payments/{paymentId}/return"),
+            OPERATOR,
+            take_back,
+            "Take back a payment that the bank has returned",
+        ),
+    ]
+}
+
+form! {
+    struct NewPayment, given Currency {
+        amount: Money = required("amount", amount()),
+        date: NaiveDate = required("paymentDate", date()),
+        reference: String = required("reference", text(100)),
+    }
+}
+
 /// The same payment sent again gets the same answer. Another one under its reference is refused.
-pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (mut account, body) = (accounts::in_path(tx, request).await?, request.object()?);
-    let (amount, date, reference) = (
-        body.required("amount", amount(account.currency())),
-        body.required("paymentDate", date),
-        body.required("reference", text(100)),
-    )
-        .all()?;
+async fn register(tx: &mut Tx, request: &Request, body: Body<NewPayment>) -> Result<Created<PaymentView>> {
+    let mut account = accounts::in_path(tx, request).await?;
+    let NewPayment { amount, date, reference } = body.read(&account.currency())?;
     let reference = match known_reference(tx, &account, &reference, date).await? {
         Some(known) => known,
         None => safe_reference(tx, &tidy(&reference)).await?,
@@ -32,7 +51,7 @@ pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
         None => accounts::book_payment(tx, &mut account, Payment::new(&reference, amount, date)).await?,
     };
     let view = PaymentView::new(tx, &account, payment);
-    Reply::created(&view.id, &view)
+    Ok(Created::at(view.id.clone(), view))
 }
 
 /// Format 1 kept a reference as it was sent. Among the payments of one day, it is found however it was written, and
@@ -54,16 +73,16 @@ async fn safe_reference(tx: &Tx, reference: &str) -> Result<String> {
     }
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn read(tx: &mut Tx, request: &Request) -> Result<PaymentView> {
     let (account, payment) = find(tx, request).await?;
-    Reply::ok(&PaymentView::new(tx, &account, payment))
+    Ok(PaymentView::new(tx, &account, payment))
 }
 
 /// The bank has sent the payment back.
-pub async fn take_back(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn take_back(tx: &mut Tx, request: &Request) -> Result<PaymentView> {
     let (mut account, mut payment) = find(tx, request).await?;
     accounts::return_payment(tx, &mut account, &mut payment).await?;
-    Reply::ok(&PaymentView::new(tx, &account, payment))
+    Ok(PaymentView::new(tx, &account, payment))
 }
 
 async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Payment)> {

@@ -4,10 +4,9 @@ use cardledger_domain::credit::account::Account;
 use cardledger_domain::credit::authorization::Reservation;
 use cardledger_domain::credit::journal::{Entry, Kind};
 use cardledger_domain::values::masking::masked;
-use cardledger_platform::credit_api::links;
-use cardledger_platform::http::fields::date;
-use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{All, Number, Reply, Request};
+use cardledger_platform::credit_api::{AsRead, EITHER, Period, in_account, links};
+use cardledger_platform::http::paging::{List, Pages};
+use cardledger_platform::http::{Number, Query, Request, Route};
 use cardledger_platform::steps::accounts;
 use cardledger_platform::token::Role;
 use cardledger_platform::{Result, Tx, keys};
@@ -15,15 +14,29 @@ use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
-    let (from, to) = (request.query.optional("fromDate", date), request.query.optional("toDate", date)).all()?;
-    let page = paging.read(tx, &keys::entries(account.no, from, to), Entry::is_transaction).await?;
-    links::read_reply(request, &paging.list(page.map(|entry| TransactionView::new(request, &account, entry))))
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get(in_account!("/transactions"), EITHER, list, "List the transactions"),
+        Route::post(in_account!("/transactions"), EITHER, list, "List the transactions"),
+        Route::get(in_account!("/reservations"), EITHER, reservations, "List the reservations"),
+        Route::post(in_account!("/reservations"), EITHER, reservations, "List the reservations"),
+    ]
 }
 
-pub async fn reservations(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (account, paging) = (accounts::in_path(tx, request).await?, Paging::of(request)?);
+async fn list(
+    tx: &mut Tx,
+    request: &Request,
+    period: Query<Period>,
+    pages: Pages,
+) -> Result<AsRead<List<TransactionView>>> {
+    let (account, paging) = (accounts::in_path(tx, request).await?, pages.read()?);
+    let Period { from, to } = period.read(&())?;
+    let page = paging.read(tx, &keys::entries(account.no, from, to), Entry::is_transaction).await?;
+    Ok(AsRead(paging.list(page.map(|entry| TransactionView::new(request, &account, entry)))))
+}
+
+async fn reservations(tx: &mut Tx, request: &Request, pages: Pages) -> Result<AsRead<List<ReservationView>>> {
+    let (account, paging) = (accounts::in_path(tx, request).await?, pages.read()?);
     let page =
         paging.read(tx, &keys::reservations(account.no), |reservation| reservation.valid_to >= account.today()).await?;
     let view = |Reservation { amount, description, date, valid_to }| ReservationView {
@@ -32,7 +45,7 @@ pub async fn reservations(tx: &mut Tx, request: &Request) -> Result<Reply> {
         date,
         valid_to_date: valid_to,
     };
-    links::read_reply(request, &paging.list(page.map(view)))
+    Ok(AsRead(paging.list(page.map(view))))
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -4,18 +4,23 @@ use cardledger_domain::Refusal;
 use cardledger_domain::credit::account::{Account, Effects};
 use cardledger_domain::credit::authorization::{self, Authorization};
 use cardledger_domain::values::account_no::AccountNo;
+use cardledger_domain::values::customer::NationalId;
 use cardledger_domain::values::ledger::Ledger;
-use cardledger_domain::values::money::{Currency, Money};
+use cardledger_domain::values::money::Money;
 use cardledger_domain::values::typed::{spellings, tidy};
 use cardledger_platform::credit_api::problem::Problem;
-use cardledger_platform::http::fields::{Checked, date, decimal, national_id, object, parsed, prose, text};
-use cardledger_platform::http::{All, Invalid, Json, Reply, Request};
+use cardledger_platform::http::form::{
+    Reader, amount_with_currency, date, form, national_id, optional, prose, required, text,
+};
+use cardledger_platform::http::{Body, Created, Invalid, Request, Route};
 use cardledger_platform::steps::accounts;
 use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
 use http::StatusCode;
+use serde_json::json;
 
-use crate::resource;
+use crate::resource::AuthorizationView;
+use crate::{SELLER, resource};
 
 enum Payer {
     /// `None` is a number that no account can have.
@@ -23,18 +28,36 @@ enum Payer {
     Card(String),
 }
 
-pub async fn authorize(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (mut asked, payer) = parse(&request.object()?, tx.now().date_naive())?;
-    if let Some(own) = request.caller.seller.as_ref().filter(|own| tidy(own) == tidy(&asked.seller)) {
-        (asked.seller, asked.id) = (own.clone(), keys::authorization_id(own, &tidy(&asked.transaction_id)));
-    } else {
+pub fn routes() -> Vec<Route> {
+    vec![Route::post(path!(""), SELLER, authorize, "Reserve credit, by card token or by account number")]
+}
+
+form! {
+    struct Asked, given NaiveDate {
+        transaction_id: String = required("sellerAuthorizationTransactionId", text(100)),
+        seller: String = required("sellerNumber", text(50)),
+        payer: Payer = payer(),
+        point_of_sale: String = required("pointOfSale", prose(200)),
+        amount: Money = amount_with_currency("authorizationAmount", "currency"),
+        valid_to: Option<NaiveDate> = optional("validToDate", date()),
+        /// It is checked, as the API's description says, but not kept: the account says who they are.
+        _buyer: Option<Option<NationalId>> = optional("buyer", buyer()),
+    }
+}
+
+async fn authorize(tx: &mut Tx, request: &Request, body: Body<Asked>) -> Result<Created<AuthorizationView>> {
+    let Asked { transaction_id, seller, payer, point_of_sale, amount, valid_to, .. } =
+        body.read(&tx.now().date_naive())?;
+    let Some(seller) = request.caller.seller.clone().filter(|own| tidy(own) == tidy(&seller)) else {
         return Err(Problem::raise(
             request,
             StatusCode::UNAUTHORIZED,
             "seller-mismatch",
             "SellerNumber does not match token",
         ));
-    }
+    };
+    let id = keys::authorization_id(&seller, &tidy(&transaction_id));
+    let asked = authorization::Request { id, seller, transaction_id, point_of_sale, amount, valid_to };
 
     // One round trip fetches all of this.
     let used = |spelling: &str| keys::authorization(keys::authorization_id(&asked.seller, spelling));
@@ -59,36 +82,20 @@ pub async fn authorize(tx: &mut Tx, request: &Request) -> Result<Reply> {
     resource::save(tx, authorization, &account, Effects::default()).await
 }
 
-fn parse(body: &Json, today: NaiveDate) -> Checked<(authorization::Request, Payer)> {
-    let buyer = object(|buyer| buyer.optional("nationalConsumerIdentifier", national_id(today)));
-    let (transaction_id, seller, payer, point_of_sale, amount, valid_to, _) = (
-        body.required("sellerAuthorizationTransactionId", text(100)),
-        body.required("sellerNumber", text(50)),
-        payer(body),
-        body.required("pointOfSale", prose(200)),
-        amount(body),
-        body.optional("validToDate", date),
-        // The buyer is checked, as the API's description says, but not kept: the account says who they are.
-        body.optional("buyer", buyer),
+fn payer() -> Reader<Payer, NaiveDate> {
+    let either = optional("cardToken", text(100)).and(optional("accountNo", text(50)));
+    either.with(|| json!({ "oneOf": [{ "required": ["cardToken"] }, { "required": ["accountNo"] }] })).check(
+        |either, _| match either {
+            (Some(token), None) => Ok(Payer::Card(token)),
+            (None, Some(no)) => Ok(Payer::Account(AccountNo::parse(&tidy(&no)))),
+            (None, None) => Err(Invalid([Invalid::missing("cardToken").0, Invalid::missing("accountNo").0].concat())),
+            (Some(_), Some(_)) => Err(Invalid::new("Give cardToken or accountNo, not both").at("cardToken")),
+        },
     )
-        .all()?;
-    let id = keys::authorization_id(&seller, &tidy(&transaction_id));
-    Ok((authorization::Request { id, seller, transaction_id, point_of_sale, amount, valid_to }, payer))
 }
 
-fn payer(body: &Json) -> Checked<Payer> {
-    match (body.optional("cardToken", text(100)), body.optional("accountNo", text(50))).all()? {
-        (Some(token), None) => Ok(Payer::Card(token)),
-        (None, Some(no)) => Ok(Payer::Account(AccountNo::parse(&tidy(&no)))),
-        (None, None) => Err(Invalid([Invalid::missing("cardToken").0, Invalid::missing("accountNo").0].concat())),
-        (Some(_), Some(_)) => Err(Invalid::new("Give cardToken or accountNo, not both").at("cardToken")),
-    }
-}
-
-fn amount(body: &Json) -> Checked<Money> {
-    let (amount, currency) =
-        (body.required("authorizationAmount", decimal), body.required("currency", parsed(Currency::parse))).all()?;
-    Money::positive(amount, currency).map_err(|bad| Invalid::new(bad).at("authorizationAmount"))
+fn buyer() -> Reader<Option<NationalId>, NaiveDate> {
+    optional("nationalConsumerIdentifier", national_id()).object()
 }
 
 fn check_ledger(request: &Request, ledger: &Ledger, asked: &authorization::Request) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use cardledger_domain::credit::account::{Account, Effects};
 use cardledger_domain::credit::authorization::{Authorization, Status};
-use cardledger_platform::http::{Number, Reply};
+use cardledger_platform::http::{Created, Number};
 use cardledger_platform::jobs::Task;
 use cardledger_platform::steps::accounts;
 use cardledger_platform::{Result, Tx, keys};
@@ -46,7 +46,12 @@ impl AuthorizationView {
 }
 
 /// Writes the authorization, its line among the account's reservations and the account, and answers 201.
-pub async fn save(tx: &mut Tx, authorization: Authorization, account: &Account, effects: Effects) -> Result<Reply> {
+pub async fn save(
+    tx: &mut Tx,
+    authorization: Authorization,
+    account: &Account,
+    effects: Effects,
+) -> Result<Created<AuthorizationView>> {
     let (key, seq) = (keys::reservation(account.no, authorization.seq), authorization.seq);
     match authorization.reservation(account.today()) {
         Some(reservation) => {
@@ -58,5 +63,5 @@ pub async fn save(tx: &mut Tx, authorization: Authorization, account: &Account, 
     tx.put(&keys::authorization(authorization.id), &authorization)?;
     accounts::save(tx, account, effects).await?;
     let view = AuthorizationView::new(tx, authorization, account.today());
-    Reply::created(&view.id, &view)
+    Ok(Created::at(view.id.clone(), view))
 }

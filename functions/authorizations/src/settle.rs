@@ -2,28 +2,44 @@
 
 use cardledger_domain::credit::account::{Account, Effects};
 use cardledger_domain::credit::authorization::Authorization;
-use cardledger_domain::values::money::Money;
+use cardledger_domain::values::money::{Currency, Money};
 use cardledger_domain::values::typed::tidy;
 use cardledger_platform::credit_api::problem::Problem;
-use cardledger_platform::http::fields::{amount, text};
-use cardledger_platform::http::{All, Reply, Request};
+use cardledger_platform::http::form::{amount, form, required, text};
+use cardledger_platform::http::{Body, Created, Request, Route};
 use cardledger_platform::steps::accounts;
 use cardledger_platform::store::Key;
 use cardledger_platform::{Error, Result, Tx, keys};
 use http::StatusCode;
 use uuid::Uuid;
 
-use crate::resource;
 use crate::resource::AuthorizationView;
+use crate::{SELLER, resource};
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (authorization, today) = (find(tx, request).await?, tx.today().await?);
-    Reply::ok(&AuthorizationView::new(tx, authorization, today))
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get(path!("/{authorizationId}"), SELLER, read, "An authorization"),
+        Route::post(path!("/{authorizationId}/captures"), SELLER, capture, "Turn part or all of it into a purchase"),
+        Route::post(path!("/{authorizationId}/cancellations"), SELLER, cancel, "Release what remains"),
+        Route::post(path!("/{authorizationId}/credits"), SELLER, credit, "Refund a purchase"),
+    ]
 }
 
-pub async fn capture(tx: &mut Tx, request: &Request) -> Result<Reply> {
+form! {
+    struct Settlement, given Currency {
+        amount: Money = required("amount", amount()),
+        invoice: String = required("invoiceNumber", text(50)),
+    }
+}
+
+async fn read(tx: &mut Tx, request: &Request) -> Result<AuthorizationView> {
+    let (authorization, today) = (find(tx, request).await?, tx.today().await?);
+    Ok(AuthorizationView::new(tx, authorization, today))
+}
+
+async fn capture(tx: &mut Tx, request: &Request, body: Body<Settlement>) -> Result<Created<AuthorizationView>> {
     let mut authorization = find(tx, request).await?;
-    let (amount, invoice) = parse(request, &authorization)?;
+    let Settlement { amount, invoice } = body.read(&authorization.amount.currency())?;
     tx.want(&keys::account(authorization.account));
     let key = |spelling: &str| keys::invoice(&authorization.seller, spelling);
     let invoice = tx.spelling(&invoice, key).await?.unwrap_or_else(|| tidy(&invoice));
@@ -34,7 +50,7 @@ pub async fn capture(tx: &mut Tx, request: &Request) -> Result<Reply> {
     resource::save(tx, authorization, &account, effects).await
 }
 
-pub async fn cancel(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn cancel(tx: &mut Tx, request: &Request) -> Result<Created<AuthorizationView>> {
     let mut authorization = find(tx, request).await?;
     let mut account = account_of(tx, &authorization).await?;
     authorization.cancel(&mut account)?;
@@ -43,9 +59,9 @@ pub async fn cancel(tx: &mut Tx, request: &Request) -> Result<Reply> {
 
 /// `invoiceNumber` is a credit note's, which books once; or it is the invoice that is refunded,
 /// which books once for each amount. Either way a request that is sent twice refunds once.
-pub async fn credit(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn credit(tx: &mut Tx, request: &Request, body: Body<Settlement>) -> Result<Created<AuthorizationView>> {
     let mut authorization = find(tx, request).await?;
-    let (amount, invoice) = parse(request, &authorization)?;
+    let Settlement { amount, invoice } = body.read(&authorization.amount.currency())?;
     tx.want(&keys::account(authorization.account));
     let note = |spelling: &str| keys::credit_note(&authorization.seller, spelling, None);
     let used =
@@ -71,12 +87,6 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<Authorization> {
 
 async fn account_of(tx: &mut Tx, authorization: &Authorization) -> Result<Account> {
     accounts::load(tx, authorization.account).await?.ok_or_else(|| Error::internal("an authorization has no account"))
-}
-
-fn parse(request: &Request, authorization: &Authorization) -> Result<(Money, String)> {
-    let body = request.object()?;
-    Ok((body.required("amount", amount(authorization.amount.currency())), body.required("invoiceNumber", text(50)))
-        .all()?)
 }
 
 async fn use_once(tx: &mut Tx, request: &Request, number: &Key<Uuid>, authorization: Uuid) -> Result<()> {

@@ -1,35 +1,59 @@
 //! Files from the bank. One is checked whole here; only then is it stored for booking.
 
+use cardledger_bank_formats::LARGEST_FILE;
 use cardledger_domain::bank::bank_import::{Counts, Format, Import, Instruction};
-use cardledger_platform::credit_api::links;
-use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::credit_api::{in_ledger, links};
+use cardledger_platform::http::paging::{List, Pages};
+use cardledger_platform::http::{Accepted, Either, Query, Request, Route, Upload};
 use cardledger_platform::jobs::Task;
 use cardledger_platform::keys::Counter;
 use cardledger_platform::steps::imports::{PIECE, put_piece};
+use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx, keys, transact};
 use chrono::{DateTime, NaiveDate, Utc};
 use futures_util::future::try_join_all;
-use http::StatusCode;
-use http::header::LOCATION;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::preview::PreviewView;
 use crate::rereading::Reading;
+use crate::upload::{BankFile, Options};
 use crate::{preview, upload};
 
 /// How many pieces are stored side by side.
 const AT_ONCE: usize = 16;
 
-pub async fn receive(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (is_preview, mut contents) = upload::read(tx, request).await?;
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::post(
+            in_ledger!("/bank-files"),
+            OPERATOR,
+            receive,
+            "Import a camt, Autogiro, CSV or Excel file, or preview it",
+        )
+        .taking(LARGEST_FILE)
+        .in_steps(),
+        Route::get(in_ledger!("/bank-files"), OPERATOR, list, "List the imported files"),
+        Route::get(in_ledger!("/bank-files/{bankFileId}"), OPERATOR, read, "How far a file has got"),
+    ]
+}
+
+async fn receive(
+    tx: &mut Tx,
+    request: &Request,
+    file: Upload<BankFile>,
+    options: Query<Options>,
+    pages: Pages,
+) -> Result<Either<Accepted<ImportView>, PreviewView>> {
+    let Options { is_preview, choice } = options.read(&())?;
+    let mut contents = upload::read(tx, request, &file.0, &choice).await?;
     let reading = contents.reading.as_ref().and_then(|_| Reading::of(&contents.instructions));
     if let Some(reading) = &reading {
         reading.hold_what_differs(tx, &mut contents.instructions).await?;
     }
     let (ledger, now, former_until) = (tx.ledger().await?, tx.now(), former_until(tx).await?);
     if is_preview {
-        return preview::show(tx, request, contents, former_until).await;
+        return preview::show(tx, pages, contents, former_until).await.map(Either::That);
     }
     if let Some((header, choice)) = contents.reading.and_then(|reading| reading.choice) {
         let mut layouts = tx.get(&keys::layouts()).await?.unwrap_or_default();
@@ -65,22 +89,22 @@ pub async fn receive(tx: &mut Tx, request: &Request) -> Result<Reply> {
         write.due(now, Task::Import { id });
     }
     let view = ImportView::new(tx, import);
-    Ok(Reply::json(StatusCode::ACCEPTED, &view).header(LOCATION, &view.id))
+    Ok(Either::This(Accepted::at(view.id.clone(), view)))
 }
 
 async fn former_until(tx: &mut Tx) -> Result<Option<NaiveDate>> {
     Ok(tx.last(&keys::imports()).await?.and_then(|last| last.former_until()))
 }
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let paging = Paging::of(request)?;
+async fn list(tx: &mut Tx, _: &Request, pages: Pages) -> Result<List<ImportView>> {
+    let paging = pages.read()?;
     let page = paging.read(tx, &keys::imports(), |_| true).await?;
-    Reply::ok(&paging.list(page.map(|import| ImportView::new(tx, import))))
+    Ok(paging.list(page.map(|import| ImportView::new(tx, import))))
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn read(tx: &mut Tx, request: &Request) -> Result<ImportView> {
     let import = in_path(tx, request).await?;
-    Reply::ok(&ImportView::new(tx, import))
+    Ok(ImportView::new(tx, import))
 }
 
 pub async fn in_path(tx: &mut Tx, request: &Request) -> Result<Import> {

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use cardledger_bank_formats::Contents;
 use cardledger_domain::bank::bank_import::{Counts, Format, Instruction};
 use cardledger_domain::bank::columns::Column;
-use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::http::paging::Pages;
 use cardledger_platform::steps::intake::{Intake, accounts_of};
 use cardledger_platform::{Result, Tx};
 use chrono::NaiveDate;
@@ -38,12 +37,12 @@ pub struct PreviewView {
 
 pub async fn show(
     tx: &mut Tx,
-    request: &Request,
+    pages: Pages,
     contents: Contents,
     former_until: Option<NaiveDate>,
-) -> Result<Reply> {
+) -> Result<PreviewView> {
     let Contents { format, instructions, reading } = contents;
-    let places = Paging::up_to(request, MOST_ROWS, MOST_ROWS)?.places(instructions.len());
+    let places = pages.up_to(MOST_ROWS, MOST_ROWS)?.places(instructions.len());
     let intake = Intake { import: NO_IMPORT, format, received: tx.today().await?, former_until, is_preview: true };
     let (earlier, shown) = (&instructions[..places.start], &instructions[places.clone()]);
 
@@ -63,7 +62,7 @@ pub async fn show(
         }
     }
     let (header, columns) = reading.map(|reading| (reading.header, reading.columns)).unzip();
-    Reply::ok(&PreviewView { format, header, columns, total: instructions.len(), items, counts })
+    Ok(PreviewView { format, header, columns, total: instructions.len(), items, counts })
 }
 
 fn subject(row: &Instruction) -> Option<impl PartialEq + use<>> {

@@ -10,22 +10,33 @@ use cardledger_domain::credit::payment::transfer_of;
 use cardledger_domain::values::ledger::LedgerId;
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::money::Money;
-use cardledger_platform::credit_api::links;
-use cardledger_platform::http::fields::integer;
-use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{Number, Reply, Request};
+use cardledger_platform::credit_api::{in_ledger, links};
+use cardledger_platform::http::form::{form, integer, optional};
+use cardledger_platform::http::paging::{List, Pages};
+use cardledger_platform::http::{Number, Query, Request, Route};
 use cardledger_platform::steps::imports::{self, MOST_IN_A_STEP, PIECE};
 use cardledger_platform::store::Page;
+use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+pub fn routes() -> Vec<Route> {
+    vec![Route::get(in_ledger!("/bank-files/{bankFileId}/rows"), OPERATOR, list, "List what became of each row")]
+}
+
+form! {
+    struct Filter {
+        line: Option<usize> = optional("line", integer(1..=1_000_000_000)),
+    }
+}
+
 /// In the order of booking, and then the rows that were passed over.
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (import, paging) = (crate::imports::in_path(tx, request).await?, Paging::of(request)?);
+async fn list(tx: &mut Tx, request: &Request, filter: Query<Filter>, pages: Pages) -> Result<List<RowView>> {
+    let (import, paging) = (crate::imports::in_path(tx, request).await?, pages.read()?);
     let count = import.rows.unwrap_or_default();
-    let page = match request.query.optional("line", integer(1..=1_000_000_000))? {
+    let page = match filter.read(&())?.line {
         Some(line) => paging.cut(read(tx, &import, 0..count, |row| line_of(row) == line).await?),
         None => {
             let places = paging.places(count);
@@ -38,7 +49,7 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
         let range = keys::handlings_between(import.id, first.saturating_sub(MOST_IN_A_STEP), *last);
         handlings.extend(tx.only(&range, |_| true).await?.into_iter().flat_map(|(first, step)| (first..).zip(step)));
     }
-    Reply::ok(&paging.list(page.map(|(index, row)| RowView::new(&tx.ledger_id, &row, handlings.remove(&index)))))
+    Ok(paging.list(page.map(|(index, row)| RowView::new(&tx.ledger_id, &row, handlings.remove(&index)))))
 }
 
 /// The chosen rows among those at `places`, each with its place.

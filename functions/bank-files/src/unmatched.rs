@@ -3,13 +3,16 @@
 use cardledger_domain::bank::suspense::{Resolution, Unmatched};
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::money::{Currency, Money};
 use cardledger_domain::values::typed::tidy;
-use cardledger_platform::credit_api::links::{self, Operation};
-use cardledger_platform::http::fields::{amount, prose, text};
-use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{All, Invalid, Number, Reply, Request};
+use cardledger_platform::credit_api::links::Operation;
+use cardledger_platform::credit_api::{in_ledger, links};
+use cardledger_platform::http::form::{amount, form, optional, prose, required, text};
+use cardledger_platform::http::paging::{List, Pages};
+use cardledger_platform::http::{Body, Invalid, Number, Request, Route};
 use cardledger_platform::steps::{accounts, intake, suspense};
 use cardledger_platform::store::Page;
+use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
@@ -18,25 +21,64 @@ use serde::Serialize;
 
 use crate::rows::TwinView;
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let paging = Paging::of(request)?;
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get(in_ledger!("/unmatched-payments"), OPERATOR, list, "List the money in suspense"),
+        Route::get(in_ledger!("/unmatched-payments/{unmatchedId}"), OPERATOR, read, "A payment that found no account"),
+        Route::post(in_ledger!("/unmatched-payments/{unmatchedId}/assign"), OPERATOR, assign, "Book it on an account"),
+        Route::post(
+            in_ledger!("/unmatched-payments/{unmatchedId}/dismiss"),
+            OPERATOR,
+            dismiss,
+            "Take it out of suspense",
+        ),
+        Route::post(
+            in_ledger!("/unmatched-payments/{unmatchedId}/book"),
+            OPERATOR,
+            book,
+            "Book it on the account that it names",
+        ),
+        Route::post(
+            in_ledger!("/unmatched-payments/{unmatchedId}/same"),
+            OPERATOR,
+            same,
+            "Say that it is the same as its possible twin",
+        ),
+    ]
+}
+
+form! {
+    struct Assignment, given Currency {
+        no: String = required("accountNo", text(50)),
+        given: Option<Money> = optional("amount", amount()),
+    }
+}
+
+form! {
+    struct Dismissal {
+        reason: String = required("reason", prose(200)),
+    }
+}
+
+async fn list(tx: &mut Tx, _: &Request, pages: Pages) -> Result<List<UnmatchedView>> {
+    let paging = pages.read()?;
     let page = paging.read(tx, &keys::suspense(), |_| true).await?;
     let mut items = Vec::new();
     for unmatched in page.items {
         items.push(UnmatchedView::new(tx, unmatched).await?);
     }
-    Reply::ok(&paging.list(Page { items, next: page.next }))
+    Ok(paging.list(Page { items, next: page.next }))
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn read(tx: &mut Tx, request: &Request) -> Result<UnmatchedView> {
     let unmatched = find(tx, request).await?;
-    Reply::ok(&UnmatchedView::new(tx, unmatched).await?)
+    UnmatchedView::new(tx, unmatched).await
 }
 
 /// Money in another currency needs the `amount` that it became in the ledger's.
-pub async fn assign(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (mut unmatched, body, currency) = (find(tx, request).await?, request.object()?, tx.ledger().await?.currency);
-    let (no, given) = (body.required("accountNo", text(50)), body.optional("amount", amount(currency))).all()?;
+async fn assign(tx: &mut Tx, request: &Request, body: Body<Assignment>) -> Result<UnmatchedView> {
+    let (mut unmatched, currency) = (find(tx, request).await?, tx.ledger().await?.currency);
+    let Assignment { no, given } = body.read(&currency)?;
     let own = Some(currency.of(unmatched.amount.amount().abs())).filter(|_| unmatched.amount.currency() == currency);
     let amount = match (own, given) {
         (Some(own), Some(given)) if own != given => {
@@ -57,30 +99,29 @@ pub async fn assign(tx: &mut Tx, request: &Request) -> Result<Reply> {
     };
     let mut account = account.ok_or_else(|| Invalid::new("No such account").at("accountNo"))?;
     suspense::assign(tx, &mut unmatched, &mut account, amount).await?;
-    Reply::ok(&UnmatchedView::new(tx, unmatched).await?)
+    UnmatchedView::new(tx, unmatched).await
 }
 
 /// For money that is no customer's, or that has been sent back.
-pub async fn dismiss(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn dismiss(tx: &mut Tx, request: &Request, body: Body<Dismissal>) -> Result<UnmatchedView> {
     let mut unmatched = find(tx, request).await?;
-    suspense::resolve(tx, &mut unmatched, Resolution::Dismissed(request.object()?.required("reason", prose(200))?))
-        .await?;
-    Reply::ok(&UnmatchedView::new(tx, unmatched).await?)
+    suspense::resolve(tx, &mut unmatched, Resolution::Dismissed(body.read(&())?.reason)).await?;
+    UnmatchedView::new(tx, unmatched).await
 }
 
 /// "Book it": it is no second report, and goes to the account that it names.
-pub async fn book(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn book(tx: &mut Tx, request: &Request) -> Result<UnmatchedView> {
     let mut unmatched = find(tx, request).await?;
     intake::book(tx, &mut unmatched).await?;
-    Reply::ok(&UnmatchedView::new(tx, unmatched).await?)
+    UnmatchedView::new(tx, unmatched).await
 }
 
 /// "It is the same."
-pub async fn same(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn same(tx: &mut Tx, request: &Request) -> Result<UnmatchedView> {
     intake::take_turn(tx).await?;
     let mut unmatched = find(tx, request).await?;
     intake::is_the_same(tx, &mut unmatched).await?;
-    Reply::ok(&UnmatchedView::new(tx, unmatched).await?)
+    UnmatchedView::new(tx, unmatched).await
 }
 
 async fn find(tx: &mut Tx, request: &Request) -> Result<Unmatched> {

@@ -8,7 +8,6 @@ mod sign_in;
 use cardledger_platform::credit_api::problem;
 use cardledger_platform::http::{Api, Reply, Request, Route};
 use cardledger_platform::{Error, Result, Tx};
-use http::Method;
 use http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY};
 
 /// A test keeps this the same as what the functions' own descriptions give.
@@ -30,13 +29,13 @@ const ASSETS: &[(&str, &str)] = assets![
 
 pub fn api() -> Api {
     let routes = vec![
-        Route::new(Method::GET, "/console", &[], console),
-        Route::new(Method::GET, "/console/config", &[], sign_in::config),
-        Route::new(Method::GET, "/console/assets/{name}", &[], asset),
-        Route::new(Method::GET, "/docs", &[], reference),
-        Route::new(Method::GET, "/openapi.json", &[], openapi),
+        Route::get("/console", &[], console, "The console"),
+        Route::get("/console/config", &[], sign_in::config, "How the console signs its user in"),
+        Route::get("/console/assets/{name}", &[], asset, "A script, a style or an image"),
+        Route::get("/docs", &[], reference, "The API reference"),
+        Route::get("/openapi.json", &[], openapi, "The OpenAPI document"),
     ];
-    Api { routes, dialect: problem::dialect }
+    Api { routes, dialect: problem::DIALECT }
 }
 
 /// The one call that the page makes to another site trades a sign-in code for a token.

@@ -9,36 +9,43 @@ use bytes::Bytes;
 use cardledger_domain::credit::account::Account;
 use cardledger_domain::credit::document::{self, Content, Document};
 use cardledger_domain::values::masking::masked;
-use cardledger_platform::credit_api::problem;
-use cardledger_platform::http::spec::Spec;
-use cardledger_platform::http::{Api, Reply, Request, Route};
+use cardledger_platform::credit_api::{EITHER, in_account};
+use cardledger_platform::http::{Answer, Api, Operation, Reply, Request, Route};
 use cardledger_platform::steps::accounts;
-use cardledger_platform::token::Role;
-use cardledger_platform::{Error, Result, Tx, keys};
-use http::Method;
+use cardledger_platform::{Error, Result, Tx, credit_api, keys};
 use http::header::CONTENT_DISPOSITION;
-
-const DOCUMENT: &str = "/ledger/credit-account/v1/{ledger}/accounts/{accountNo}/bills/{billId}/document";
 
 /// An item holds 400 KB, and a transaction 4 MB.
 const PIECE: usize = 350_000;
 const MOST_PIECES: usize = 11;
 
 pub fn api() -> Api {
-    Api {
-        routes: vec![Route::new(Method::GET, DOCUMENT, &[Role::Operator, Role::Customer], fetch)],
-        dialect: problem::dialect,
-    }
+    credit_api::api().group("Money on an account", &[routes])
 }
 
-pub fn describe(spec: &mut Spec) {
-    spec.group::<problem::Problem>("Money on an account", "application/problem+json");
-    spec.route(&Method::GET, DOCUMENT, "A bill or a reminder as a PDF").answers_file("application/pdf");
+fn routes() -> Vec<Route> {
+    vec![Route::get(in_account!("/bills/{billId}/document"), EITHER, fetch, "A bill or a reminder as a PDF")]
+}
+
+struct Pdf {
+    name: String,
+    content: Vec<u8>,
+}
+
+impl Answer for Pdf {
+    fn reply(self, _: &Request) -> Reply {
+        Reply::bytes("application/pdf", self.content)
+            .header(CONTENT_DISPOSITION, &format!("inline; filename=\"{}\"", self.name))
+    }
+
+    fn describe(operation: &mut Operation<'_>) {
+        operation.answers_file("application/pdf");
+    }
 }
 
 /// Everything on the page comes from the issued document and its entries. The bytes are kept from
 /// the first fetch too, so that not even a later version's layout changes them.
-async fn fetch(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn fetch(tx: &mut Tx, request: &Request) -> Result<Pdf> {
     let (account, document) = accounts::document_in_path(tx, request).await?;
     let mut pieces = tx.all(&keys::pdf_pieces(account.no, document.seq)).await?;
     if pieces.first().is_none_or(|(count, _)| *count != pieces.len()) {
@@ -59,8 +66,7 @@ async fn fetch(tx: &mut Tx, request: &Request) -> Result<Reply> {
         }
     }
     let name = format!("{}-{}.pdf", document::type_name(document.step()), document::number(account.no, document.seq));
-    let pdf: Vec<u8> = pieces.into_iter().flat_map(|(_, piece)| piece).collect();
-    Ok(Reply::bytes("application/pdf", pdf).header(CONTENT_DISPOSITION, &format!("inline; filename=\"{name}\"")))
+    Ok(Pdf { name, content: pieces.into_iter().flat_map(|(_, piece)| piece).collect() })
 }
 
 async fn render(tx: &mut Tx, account: &Account, document: &Document) -> Result<Vec<u8>> {

@@ -4,12 +4,16 @@ use cardledger_domain::credit::account::Account;
 use cardledger_domain::credit::plan::{Plan, Replanning};
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::wallets::tracked::TrackedCard;
-use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::http::{Request, Route};
 use cardledger_platform::steps::{accounts, wallets};
-use cardledger_platform::token::Caller;
+use cardledger_platform::token::{CUSTOMER, Caller};
 use cardledger_platform::{Result, Tx, keys};
 use schemars::JsonSchema;
 use serde::Serialize;
+
+pub fn routes() -> Vec<Route> {
+    vec![Route::get("/api/credit-cards", CUSTOMER, list, "List the caller's cards")]
+}
 
 pub enum Backing {
     Tracked(Box<TrackedCard>),
@@ -71,7 +75,7 @@ pub struct CardView {
     name: String,
 }
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn list(tx: &mut Tx, request: &Request) -> Result<Vec<CardView>> {
     let (customer, mut views) = (&request.caller.sub, Vec::new());
     if let Some(wallet) = wallets::load(tx, customer).await? {
         let tracked = wallets::all_cards(tx, &wallet).await?.into_iter();
@@ -90,5 +94,5 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
         }));
     }
     views.sort_by_key(|view| view.id);
-    Reply::ok(&views)
+    Ok(views)
 }

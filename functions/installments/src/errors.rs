@@ -2,10 +2,12 @@
 
 use cardledger_domain::Refusal;
 use cardledger_platform::Error;
-use cardledger_platform::http::Reply;
+use cardledger_platform::http::{Dialect, Reply};
 use http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
+
+pub const NO_JSON: &str = "request body must be valid JSON";
 
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "InstallmentError")]
@@ -34,10 +36,13 @@ pub fn lower(message: &str) -> String {
     letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
 }
 
-pub fn dialect(error: &Error, _: &str) -> Reply {
+pub const DIALECT: Dialect =
+    Dialect { word: dialect, describe: |operation| operation.fails_with::<Envelope>("application/json") };
+
+fn dialect(error: &Error, _: &str) -> Reply {
     let message = lower(&error.to_string());
     match error {
-        Error::BadJson(_) => invalid_payload("request body must be valid JSON"),
+        Error::BadJson(_) => invalid_payload(NO_JSON),
         Error::Invalid(_)
         | Error::Refused(Refusal::PlanCurrency | Refusal::PlanTooFarAhead(_) | Refusal::PlanBelowBilled { .. }) => {
             invalid_payload(&message)

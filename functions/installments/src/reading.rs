@@ -4,21 +4,34 @@ use cardledger_domain::credit::plan::{Part, Plan};
 use cardledger_domain::values::check_digit::is_digits;
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::money::Currency;
-use cardledger_platform::http::fields::integer;
-use cardledger_platform::http::paging::link_header;
-use cardledger_platform::http::{Number, Reply, Request};
+use cardledger_platform::http::form::{form, integer, optional};
+use cardledger_platform::http::paging::link_with;
+use cardledger_platform::http::{Continued, Number, Query, Request, Route};
 use cardledger_platform::store::Window;
-use cardledger_platform::token::Role;
+use cardledger_platform::token::{CUSTOMER, Role};
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
 use http::StatusCode;
-use http::header::LINK;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::{currencies, errors};
+use crate::{PLAN, PLANS, currencies, errors};
 
 const PAGE: usize = 1000;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get(PLANS, CUSTOMER, list, "List the plans"),
+        Route::get(PLAN, CUSTOMER, read, "A plan"),
+        Route::get("/api/credit-card-installments/{id}/schedule", CUSTOMER, schedule, "A plan's parts"),
+    ]
+}
+
+form! {
+    struct Start {
+        from: u64 = optional("from", integer(0..=u64::MAX)).or(|()| 0),
+    }
+}
 
 pub fn id(request: &Request) -> Result<u64> {
     let id = request.param("id");
@@ -47,24 +60,23 @@ pub async fn find(tx: &mut Tx, request: &Request) -> Result<Plan> {
     plan.ok_or(Error::NotFound("Credit card installment"))
 }
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (from, own) = (request.query.or("from", 0, integer(0..=u64::MAX))?, tx.ledger().await?.currency);
+async fn list(tx: &mut Tx, request: &Request, start: Query<Start>) -> Result<Continued<Vec<PlanView>>> {
+    let (from, own) = (start.read(&())?.from, tx.ledger().await?.currency);
     let mut plans = tx.page(&keys::plans(&request.caller.sub, from), Window::first(PAGE + 1), |_| true).await?.items;
     if request.caller.is(Role::Operator) {
         plans.extend(tx.page(&keys::loans(from), Window::first(PAGE + 1), |_| true).await?.items);
         plans.sort_by_key(|plan| plan.id);
         plans.dedup_by_key(|plan| plan.id);
     }
-    let next = plans.get(PAGE).map(|plan| link_header(request, "from", &plan.id.to_string()));
-    let reply = Reply::ok(&plans.into_iter().take(PAGE).map(|plan| PlanView::new(plan, own)).collect::<Vec<_>>())?;
-    Ok(next.into_iter().fold(reply, |reply, next| reply.header(LINK, &next)))
+    let next = plans.get(PAGE).map(|plan| link_with(request, "from", &plan.id.to_string()));
+    Ok(Continued { page: plans.into_iter().take(PAGE).map(|plan| PlanView::new(plan, own)).collect(), next })
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    Reply::ok(&PlanView::new(find(tx, request).await?, tx.ledger().await?.currency))
+async fn read(tx: &mut Tx, request: &Request) -> Result<PlanView> {
+    Ok(PlanView::new(find(tx, request).await?, tx.ledger().await?.currency))
 }
 
-pub async fn schedule(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn schedule(tx: &mut Tx, request: &Request) -> Result<Vec<PartView>> {
     let (plan, today) = (find(tx, request).await?, tx.today().await?);
     let currency = plan.outline.amount.currency();
     let view = |(part, number): (Part, u32)| PartView {
@@ -73,7 +85,7 @@ pub async fn schedule(tx: &mut Tx, request: &Request) -> Result<Reply> {
         amount: currency.of(part.amount).into(),
         billed: part.is_billed(today),
     };
-    Reply::ok(&plan.parts().into_iter().zip(1..).map(view).collect::<Vec<_>>())
+    Ok(plan.parts().into_iter().zip(1..).map(view).collect())
 }
 
 #[derive(Serialize, JsonSchema)]

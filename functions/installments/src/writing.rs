@@ -3,10 +3,10 @@
 use cardledger_domain::credit::plan::{Outline, Plan, Replanning};
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::typed::{pasted_spellings, spellings, tidy};
-use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::http::{Body, Created, Empty, Request, Route};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::steps::activity;
-use cardledger_platform::token::Role;
+use cardledger_platform::token::{CUSTOMER, Role};
 use cardledger_platform::{Error, Result, Tx, keys};
 use http::StatusCode;
 
@@ -14,10 +14,18 @@ use crate::cards::Backing;
 use crate::errors::invalid_payload;
 use crate::payload::Payload;
 use crate::reading::PlanView;
-use crate::{PLANS, currencies, errors, reading};
+use crate::{PLAN, PLANS, currencies, errors, reading};
 
-pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let payload = Payload::parse(request)?;
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::post(PLANS, CUSTOMER, create, "Make a plan"),
+        Route::put(PLAN, CUSTOMER, replace, "Plan the unbilled parts anew"),
+        Route::delete(PLAN, CUSTOMER, delete, "Drop the unbilled parts"),
+    ]
+}
+
+async fn create(tx: &mut Tx, request: &Request, body: Body<Payload>) -> Result<Created<PlanView>> {
+    let payload = Payload::read(&body)?;
     let typed = payload.concept.clone();
     let (outline, backing) = resolve(tx, request, payload, None).await?;
     check_unique(tx, &outline, &typed, None).await?;
@@ -26,12 +34,12 @@ pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let change = Replanning::default().adding(&plan, backing.account().today());
     backing.replan(tx, change, &plan).await?;
     tx.put(&keys::plan_owner(id), &plan.customer)?;
-    Reply::created(&format!("{PLANS}/{id}"), &save(tx, plan).await?)
+    Ok(Created::at(format!("{PLANS}/{id}"), save(tx, plan).await?))
 }
 
-pub async fn replace(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn replace(tx: &mut Tx, request: &Request, body: Body<Payload>) -> Result<PlanView> {
     reading::id(request)?;
-    let payload = Payload::parse(request)?;
+    let payload = Payload::read(&body)?;
     let (old, typed) = (find_writable(tx, request).await?, payload.concept.clone());
     let (outline, backing) = resolve(tx, request, payload, Some(old.outline.card)).await?;
     if (&backing.account().customer, backing.is_issued()) != (&old.customer, old.issued) {
@@ -60,10 +68,10 @@ pub async fn replace(tx: &mut Tx, request: &Request) -> Result<Reply> {
     backing.replan(tx, change, &plan).await?;
     release_name(tx, &old).await?;
     note(tx, &old, "Replaced")?;
-    Reply::ok(&save(tx, plan).await?)
+    save(tx, plan).await
 }
 
-pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn delete(tx: &mut Tx, request: &Request) -> Result<Empty> {
     let plan = find_writable(tx, request).await?;
     // A tracked card that is gone owed nothing, so it had no parts left to drop.
     if let Some(backing) = Backing::find(tx, &request.caller, plan.outline.card).await? {
@@ -74,7 +82,7 @@ pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
     note(tx, &plan, "Deleted")?;
     tx.delete(&keys::plan_owner(plan.id));
     tx.delete(&keys::plan(&plan.customer, plan.id));
-    Reply::no_content()
+    Ok(Empty)
 }
 
 async fn find_writable(tx: &mut Tx, request: &Request) -> Result<Plan> {

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use cardledger_domain::cards::stored_card::{CardHolding, StoredCard, Verification};
 use cardledger_domain::values::masking::masked;
-use cardledger_platform::http::fields::{boolean, integer};
-use cardledger_platform::http::{All, Reply, Request};
+use cardledger_platform::http::form::{boolean, form, integer, optional};
+use cardledger_platform::http::{Body, Created, Empty, Query, Request, Route};
 use cardledger_platform::steps::{activity, card_charges};
+use cardledger_platform::token::CUSTOMER;
 use cardledger_platform::{Error, Result, Tx, keys};
 use http::StatusCode;
 use schemars::JsonSchema;
@@ -14,9 +15,34 @@ use serde::Serialize;
 use uuid::Uuid;
 
 use crate::errors::{about_card, broken};
-use crate::form;
+use crate::form::name;
+
+const CARD: &str = "/creditcard/{idcreditcard}";
 
 const PAGE: usize = 25;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/creditcard", CUSTOMER, list, "List the caller's cards"),
+        Route::get(CARD, CUSTOMER, read, "A card"),
+        Route::patch(CARD, CUSTOMER, update, "Change a card"),
+        Route::delete(CARD, CUSTOMER, delete, "Delete a card"),
+    ]
+}
+
+form! {
+    struct PageNumber {
+        page: usize = optional("page", integer(1..=1_000_000)).or(|()| 1),
+    }
+}
+
+form! {
+    struct Changes {
+        name: Option<String> = optional("cardusername", name()),
+        active: Option<bool> = optional("active", boolean()),
+        favorite: Option<bool> = optional("favorite", boolean()),
+    }.closed(&[])
+}
 
 pub async fn find(tx: &mut Tx, customer: &str, id: Uuid) -> Result<StoredCard> {
     Ok(tx
@@ -32,8 +58,8 @@ async fn in_path(tx: &mut Tx, request: &Request) -> Result<(StoredCard, CardHold
     Ok((find(tx, customer, id).await?, tx.follow(&keys::card_holding(customer)).await?))
 }
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (customer, page) = (&request.caller.sub, request.query.or("page", 1, integer(1..=1_000_000))?);
+async fn list(tx: &mut Tx, request: &Request, page: Query<PageNumber>) -> Result<CardList> {
+    let (customer, page) = (&request.caller.sub, page.read(&())?.page);
     let holding = tx.get(&keys::card_holding(customer)).await?.unwrap_or_default();
     let keys: Vec<_> =
         holding.cards.iter().skip((page - 1) * PAGE).take(PAGE).map(|id| keys::stored_card(customer, *id)).collect();
@@ -48,23 +74,17 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let links = pages
         .map(|(rel, number)| (rel, Link { href: format!("{}/creditcard?page={number}", request.origin) }))
         .collect();
-    Reply::ok(&CardList { links, embedded: Embedded { creditcard }, page, page_count, page_size: PAGE, total_items })
+    Ok(CardList { links, embedded: Embedded { creditcard }, page, page_count, page_size: PAGE, total_items })
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn read(tx: &mut Tx, request: &Request) -> Result<CardView> {
     let (card, holding) = in_path(tx, request).await?;
-    Reply::ok(&CardView::new(request, card, holding.favorite))
+    Ok(CardView::new(request, card, holding.favorite))
 }
 
-pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let ((mut card, mut holding), body) = (in_path(tx, request).await?, request.object()?);
-    let (name, active, favorite, ()) = (
-        body.optional("cardusername", form::name),
-        body.optional("active", boolean),
-        body.optional("favorite", boolean),
-        body.only(&["cardusername", "active", "favorite"]),
-    )
-        .all()?;
+async fn update(tx: &mut Tx, request: &Request, body: Body<Changes>) -> Result<CardView> {
+    let (mut card, mut holding) = in_path(tx, request).await?;
+    let Changes { name, active, favorite } = body.read(&())?;
     (card.name, card.active, card.modified) =
         (name.unwrap_or(masked(&card.name)), active.unwrap_or(card.active), tx.now());
     if card.active && card.verification != Verification::Validated {
@@ -80,10 +100,10 @@ pub async fn update(tx: &mut Tx, request: &Request) -> Result<Reply> {
     }
     tx.put(&keys::stored_card(&request.caller.sub, card.id), &card)?;
     tx.put(&keys::card_holding(&request.caller.sub), &holding)?;
-    Reply::ok(&CardView::new(request, card, holding.favorite))
+    Ok(CardView::new(request, card, holding.favorite))
 }
 
-pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn delete(tx: &mut Tx, request: &Request) -> Result<Empty> {
     let (card, mut holding) = in_path(tx, request).await?;
     holding.cards.retain(|id| *id != card.id);
     holding.favorite = holding.favorite.filter(|favorite| *favorite != card.id);
@@ -94,7 +114,7 @@ pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let mut charge = tx.follow(&keys::charge(&card.order)).await?;
     charge.release(tx.now());
     card_charges::save(tx, &charge).await?;
-    Reply::no_content()
+    Ok(Empty)
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -167,7 +187,7 @@ impl CardView {
         }
     }
 
-    pub fn created(&self) -> Result<Reply> {
-        Reply::created(&self.links.own.href, self)
+    pub fn created(self) -> Created<Self> {
+        Created::at(self.links.own.href.clone(), self)
     }
 }

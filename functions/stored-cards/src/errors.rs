@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use cardledger_domain::cards::charge::Failure;
 use cardledger_platform::Error;
-use cardledger_platform::http::fields::BadField;
-use cardledger_platform::http::{Invalid, Reply};
+use cardledger_platform::http::form::BadField;
+use cardledger_platform::http::{Dialect, Invalid, Reply};
 use http::StatusCode;
 use http::header::CONTENT_TYPE;
 use schemars::JsonSchema;
@@ -46,12 +46,15 @@ pub fn about_card(status: StatusCode, detail: &str, id: Uuid) -> Reply {
     problem(status, detail, Some(json!({ "idcreditcard": id, "modified": null })))
 }
 
-/// A broken rule. [`dialect`] takes its name off the front again.
+/// A broken rule. [`DIALECT`] takes its name off the front again.
 pub fn broken(rule: &str, message: &str) -> Invalid {
     Invalid::new(format!("{rule}|{message}"))
 }
 
-pub fn dialect(error: &Error, _: &str) -> Reply {
+pub const DIALECT: Dialect =
+    Dialect { word: dialect, describe: |operation| operation.fails_with::<Problem>("application/problem+json") };
+
+fn dialect(error: &Error, _: &str) -> Reply {
     match error {
         Error::Invalid(invalid) if invalid.0.iter().all(|bad| !bad.path.is_empty()) => validation(invalid),
         _ => problem(error.status(), &error.to_string(), None),

@@ -1,28 +1,44 @@
 //! The cardholder says what they were charged.
 
 use cardledger_domain::cards::stored_card::{ATTEMPTS_LAPSE, MOST_ATTEMPTS, Verdict, Verification};
-use cardledger_domain::values::money::Money;
-use cardledger_platform::http::fields::{Checked, decimal};
-use cardledger_platform::http::{All, Json, Reply, Request};
+use cardledger_domain::values::money::{Currency, Money};
+use cardledger_platform::http::form::{Reader, decimal, form};
+use cardledger_platform::http::{Body, Either, Reply, Request, Route};
 use cardledger_platform::steps::{card_charges, events};
+use cardledger_platform::token::CUSTOMER;
 use cardledger_platform::{Result, Tx, keys};
 use http::StatusCode;
 use serde_json::json;
+use uuid::Uuid;
 
 use crate::cards;
 use crate::cards::CardView;
 use crate::errors::{about_card, broken, problem};
 use crate::form::{card_id, filled};
 
+pub fn routes() -> Vec<Route> {
+    vec![Route::post("/creditcardvalidation", CUSTOMER, validate, "Say what the card was charged")]
+}
+
+form! {
+    struct Guess, given Currency {
+        id: Uuid = filled("idcreditcard", card_id()),
+        guess: Money = filled("amount", guessed()),
+    }
+}
+
+fn guessed() -> Reader<Money, Currency> {
+    decimal().around(|value, currency, decimal| {
+        let number =
+            decimal.read(value, &()).map_err(|_| broken("notFloat", "The input does not appear to be a float"))?;
+        Ok(Money::new(number, *currency)?)
+    })
+}
+
 /// A wrong amount is told only once its attempt is committed, so guesses sent at once are counted one by one.
-pub async fn validate(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (body, customer, now) = (request.object()?, &request.caller.sub, tx.now());
-    let currency = tx.ledger().await?.currency;
-    let amount = |value: &Json| -> Checked<Money> {
-        let number = decimal(value).map_err(|_| broken("notFloat", "The input does not appear to be a float"))?;
-        Ok(Money::new(number, currency)?)
-    };
-    let (id, guess) = (filled(&body, "idcreditcard", card_id), filled(&body, "amount", amount)).all()?;
+async fn validate(tx: &mut Tx, request: &Request, body: Body<Guess>) -> Result<Either<CardView, Reply>> {
+    let (customer, now) = (&request.caller.sub, tx.now());
+    let Guess { id, guess } = body.read(&tx.ledger().await?.currency)?;
     let mut card = cards::find(tx, customer, id).await?;
     let attempts_key = keys::attempts(customer, &card.fingerprint);
     tx.want(&attempts_key);
@@ -40,8 +56,8 @@ pub async fn validate(tx: &mut Tx, request: &Request) -> Result<Reply> {
         card_charges::save(tx, &charge).await?;
     }
 
-    Ok(match verdict {
-        Verdict::Right => Reply::json(StatusCode::OK, &CardView::new(request, card, None)),
+    Ok(Either::That(match verdict {
+        Verdict::Right => return Ok(Either::This(CardView::new(request, card, None))),
         Verdict::Wrong { remaining } => {
             problem(StatusCode::UNAUTHORIZED, "Wrong amount", Some(json!({ "attempts remaining": remaining })))
         }
@@ -51,5 +67,5 @@ pub async fn validate(tx: &mut Tx, request: &Request) -> Result<Reply> {
         Verdict::AlreadyValidated => about_card(StatusCode::GONE, "Card already validated", id),
         Verdict::NotChargedYet => about_card(StatusCode::CONFLICT, "The card has not been charged yet", id),
         Verdict::Failed => about_card(StatusCode::CONFLICT, "The verification has failed; register the card again", id),
-    })
+    }))
 }

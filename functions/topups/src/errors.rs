@@ -1,7 +1,7 @@
 //! This API's errors: `{"error": "SomeException", "message"}`.
 
 use cardledger_platform::Error;
-use cardledger_platform::http::Reply;
+use cardledger_platform::http::{Dialect, Reply};
 use http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -25,6 +25,9 @@ pub fn exception(status: StatusCode, message: &str) -> Reply {
     Reply::json(status, &Exception { error, message: message.to_owned() })
 }
 
-pub fn dialect(error: &Error, _: &str) -> Reply {
+pub const DIALECT: Dialect =
+    Dialect { word: dialect, describe: |operation| operation.fails_with::<Exception>("application/json") };
+
+fn dialect(error: &Error, _: &str) -> Reply {
     exception(error.status(), &error.to_string())
 }

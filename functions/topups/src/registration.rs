@@ -4,31 +4,26 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cardledger_domain::values::calendar::parse_date;
 use cardledger_domain::values::ledger::TimeZone;
-use cardledger_domain::values::money::{Currency, Money};
+use cardledger_domain::values::money::{Money, parse_decimal};
 use cardledger_domain::values::typed::{pasted_spellings, tidy};
 use cardledger_domain::wallets::voucher::{Registration, Voucher};
-use cardledger_platform::http::fields::{Checked, decimal, list, object, parsed, text};
-use cardledger_platform::http::{ANSWERS_KEPT_FOR, All, Invalid, Json, Reply, Request};
+use cardledger_platform::http::form::{
+    Checked, Reader, above_zero, currency, decimal, form, list, optional, required, text,
+};
+use cardledger_platform::http::{ANSWERS_KEPT_FOR, Body, Invalid, Json, Request, Route};
 use cardledger_platform::{Result, Tx, keys, transact};
 use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, SubsecRound, Utc};
 use schemars::JsonSchema;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Serialize;
+use serde_json::json;
 
-use crate::stock;
+use crate::{TOPUP, stock};
 
 const LARGEST_BATCH: usize = 1000;
 
 /// Each card takes up to three of a transaction's hundred items.
 const STEP: usize = 33;
-
-struct Card {
-    operator: String,
-    serial: String,
-    value: Money,
-    expires_at: Option<DateTime<Utc>>,
-    magic_code: SecretString,
-}
 
 /// A card that was registered before.
 #[derive(Serialize, JsonSchema)]
@@ -38,9 +33,29 @@ pub struct Known {
     serial_number: String,
 }
 
-pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (body, ledger) = (request.json()?, tx.ledger().await?);
-    let cards = list(LARGEST_BATCH, object(|value| card(value, &ledger.time_zone)))(&body)?;
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::post("/topup-card", TOPUP, register, "Register a batch; the answer is the cards that were known")
+            .in_steps(),
+    ]
+}
+
+form! {
+    struct Batch, given TimeZone {
+        cards: Vec<Card> = list(LARGEST_BATCH, card()),
+    }
+}
+
+struct Card {
+    operator: String,
+    serial: String,
+    value: Money,
+    expires_at: Option<DateTime<Utc>>,
+    magic_code: SecretString,
+}
+
+async fn register(tx: &mut Tx, request: &Request, body: Body<Batch>) -> Result<Vec<Known>> {
+    let Batch { cards } = body.read_as_sent(&tx.ledger().await?.time_zone)?;
     let mut operators = BTreeMap::new();
     for given in cards.iter().map(|card| &card.operator).collect::<BTreeSet<_>>() {
         operators.insert(given.clone(), stock::operator(tx, given).await?);
@@ -50,7 +65,7 @@ pub async fn register(tx: &mut Tx, request: &Request) -> Result<Reply> {
     for step in cards.chunks(STEP) {
         known.extend(transact!(&tx.app, &tx.ledger_id, |tx| store(tx, step, &operators, &request.identity).await)?);
     }
-    Reply::ok(&known)
+    Ok(known)
 }
 
 /// `operators` has the spelling that each one's stock is under.
@@ -116,18 +131,19 @@ async fn store(
     Ok(known)
 }
 
-fn card(value: &Json, zone: &TimeZone) -> Checked<Card> {
-    let (amount, currency, expires_at, magic_code, operator, serial) = (
-        value.required("credit_amount", decimal),
-        value.required("currency_code", parsed(Currency::parse)),
-        value.optional("expiration_time", |value| timestamp(value, zone)),
-        value.required("magic_code", stock::magic_code),
-        value.required("operator_code", text(20)),
-        value.required("serial_number", text(100)),
-    )
-        .all()?;
-    let value = Money::positive(amount, currency).map_err(|bad| Invalid::new(bad).at("credit_amount"))?;
-    Ok(Card { operator, serial, value, expires_at, magic_code: magic_code.into() })
+/// The amount is held against its currency once all else is right.
+fn card() -> Reader<Card, TimeZone> {
+    let worth = required("credit_amount", decimal().with(above_zero)).and(required("currency_code", currency()));
+    let expires_at = optional(
+        "expiration_time",
+        Reader::new(|| json!({ "type": "string" }), timestamp).like("2030-01-01T00:00:00Z"),
+    );
+    let names = required("operator_code", text(20)).and(required("serial_number", text(100)));
+    let all = worth.and(expires_at).and(required("magic_code", stock::magic_code())).and(names);
+    all.object().check(|((((amount, currency), expires_at), magic_code), (operator, serial)), _| {
+        let value = Money::positive(amount, currency).map_err(|bad| Invalid::new(bad).at("credit_amount"))?;
+        Ok(Card { operator, serial, value, expires_at, magic_code: magic_code.into() })
+    })
 }
 
 /// ISO 8601, in UTC unless it says otherwise, or Unix seconds. A bare date lasts through that day of the ledger's.
@@ -143,7 +159,7 @@ fn timestamp(value: &Json, zone: &TimeZone) -> Checked<DateTime<Utc>> {
     let compact =
         || NaiveDate::parse_from_str(&text, "%Y%m%d").ok().filter(|date| text.len() == 8 && date.year() >= 1970);
     let day = || Some(zone.end_of(parse_date(&text).ok().or_else(compact)?).trunc_subsecs(0));
-    let unix = || DateTime::from_timestamp(decimal(value).ok()?.trunc().try_into().ok()?, 0);
+    let unix = || DateTime::from_timestamp(parse_decimal(&value.tidy_text()).ok()?.trunc().try_into().ok()?, 0);
     let instant = iso.or_else(day).or_else(unix).filter(|instant| (1970..=9999).contains(&instant.year()));
     instant.ok_or_else(|| Invalid::new("Must be an ISO 8601 time or Unix seconds, from 1970 to 9999"))
 }

@@ -6,10 +6,11 @@ use cardledger_domain::BadValue;
 use cardledger_domain::values::check_digit::is_digits;
 use cardledger_domain::values::tally::Limit;
 use cardledger_domain::wallets::voucher::{Status, Use, Voucher};
-use cardledger_platform::http::fields::{parsed, text};
-use cardledger_platform::http::{All, Reply, Request};
+use cardledger_platform::http::form::{form, parsed, required, text};
+use cardledger_platform::http::{Body, Either, Reply, Request, Route};
 use cardledger_platform::steps::wallets;
 use cardledger_platform::store::Window;
+use cardledger_platform::token::CUSTOMER;
 use cardledger_platform::{Result, Tx, keys};
 use chrono::TimeDelta;
 use http::StatusCode;
@@ -19,8 +20,8 @@ use secrecy::ExposeSecret;
 use serde::Serialize;
 
 use crate::errors::exception;
-use crate::stock;
 use crate::stock::VoucherView;
+use crate::{TOPUP, stock};
 
 const WRONG_CODES: Limit = Limit { most: 10, within: TimeDelta::hours(1) };
 
@@ -40,9 +41,29 @@ pub struct Redeemed {
     prepaid: BTreeMap<String, String>,
 }
 
-pub async fn claim(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let body = request.object()?;
-    let (operator, imsi) = (body.required("operator_code", text(20)), body.required("imsi", parsed(imsi))).all()?;
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::post("/topup-card/claim", TOPUP, claim, "Take a card to recharge a SIM"),
+        Route::post("/topup-card/redeem", CUSTOMER, redeem, "Redeem a card into the caller's wallet"),
+    ]
+}
+
+form! {
+    struct Claim {
+        operator: String = required("operator_code", text(20)),
+        imsi: String = required("imsi", parsed(imsi).matching("[0-9]{1,15}")),
+    }
+}
+
+form! {
+    struct Redemption {
+        operator: String = required("operator_code", text(20)),
+        code: String = required("magic_code", stock::magic_code()),
+    }
+}
+
+async fn claim(tx: &mut Tx, _: &Request, body: Body<Claim>) -> Result<Claimed> {
+    let Claim { operator, imsi } = body.read(&())?;
     let operator = stock::operator(tx, &operator).await?;
     let voucher = take_earliest(tx, &operator, Use::Claimed { imsi }).await?;
     let voucher = voucher
@@ -50,7 +71,7 @@ pub async fn claim(tx: &mut Tx, request: &Request) -> Result<Reply> {
     stock::save(tx, &voucher)?;
     let magic_code =
         tx.open(&keys::voucher(&operator, &voucher.serial), &voucher.magic_code).await?.expose_secret().to_owned();
-    Reply::ok(&Claimed { voucher: VoucherView::new(voucher, tx.now()), magic_code })
+    Ok(Claimed { voucher: VoucherView::new(voucher, tx.now()), magic_code })
 }
 
 /// The index can be a moment behind, so it only suggests candidates; the items themselves decide.
@@ -71,10 +92,8 @@ async fn take_earliest(tx: &mut Tx, operator: &str, how: Use) -> Result<Option<V
     }
 }
 
-pub async fn redeem(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (body, customer, now) = (request.object()?, &request.caller.sub, tx.now());
-    let (operator, code) =
-        (body.required("operator_code", text(20)), body.required("magic_code", stock::magic_code)).all()?;
+async fn redeem(tx: &mut Tx, request: &Request, body: Body<Redemption>) -> Result<Either<Redeemed, Reply>> {
+    let (Redemption { operator, code }, customer, now) = (body.read(&())?, &request.caller.sub, tx.now());
     let tally_key = keys::wrong_codes(customer);
     tx.want(&tally_key);
     tx.want(&keys::wallet(customer));
@@ -92,7 +111,7 @@ pub async fn redeem(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let Some(voucher) = voucher else {
         wrong.count(WRONG_CODES, now);
         tx.put(&tally_key, &wrong)?.expires(now + WRONG_CODES.within);
-        return Ok(exception(StatusCode::NOT_FOUND, "No top-up card can be redeemed with this code"));
+        return Ok(Either::That(exception(StatusCode::NOT_FOUND, "No top-up card can be redeemed with this code")));
     };
 
     let (worth, spent_in) = (voucher.value.currency(), tx.ledger().await?.currency);
@@ -115,7 +134,7 @@ pub async fn redeem(tx: &mut Tx, request: &Request) -> Result<Reply> {
     // Guesses sent all at once must not slip past the limit.
     tx.guard(&tally_key);
     let prepaid = wallet.prepaid().iter().map(|(code, money)| (code.clone(), money.to_string())).collect();
-    Reply::ok(&Redeemed { voucher: VoucherView::new(voucher, now), wallet: wallet.id, prepaid })
+    Ok(Either::This(Redeemed { voucher: VoucherView::new(voucher, now), wallet: wallet.id, prepaid }))
 }
 
 fn imsi(text: &str) -> Result<String, BadValue> {

@@ -3,15 +3,16 @@
 use cardledger_domain::values::card_number::ungrouped;
 use cardledger_domain::values::typed::{distinct, pasted_spellings, spellings, tidy};
 use cardledger_domain::wallets::voucher::{Status, Use, Voucher};
-use cardledger_platform::http::fields::{Checked, integer, one_of, text};
-use cardledger_platform::http::paging::{cursor, encode_cursor, link_header};
-use cardledger_platform::http::{All, Invalid, Json, Number, Reply, Request};
+use cardledger_platform::http::form::{Reader, form, integer, one_of, optional, text};
+use cardledger_platform::http::paging::{cursor, encode_cursor, link_with};
+use cardledger_platform::http::{Continued, Invalid, Number, Query, Request, Route};
 use cardledger_platform::store::{Key, Window};
 use cardledger_platform::{Result, Tx, keys};
 use chrono::{DateTime, Utc};
-use http::header::LINK;
 use schemars::JsonSchema;
 use serde::Serialize;
+
+use crate::TOPUP;
 
 const PAGE: usize = 1000;
 const STATUSES: &[(&str, Status)] = &[
@@ -20,6 +21,19 @@ const STATUSES: &[(&str, Status)] = &[
     ("claimed", Status::Claimed),
     ("redeemed", Status::Redeemed),
 ];
+
+pub fn routes() -> Vec<Route> {
+    vec![Route::get("/topup-card", TOPUP, list, "List the stock")]
+}
+
+form! {
+    struct Filter {
+        given: Option<String> = optional("operator_code", text(20)),
+        status: Option<Status> = optional("status", one_of(STATUSES)),
+        size: usize = optional("limit", integer(1..=PAGE)).or(|()| PAGE),
+        after: Option<String> = optional("cursor", cursor()),
+    }
+}
 
 /// The spelling that an operator's stock is under: the plain one, unless an earlier release kept it as it was sent.
 pub async fn operator(tx: &mut Tx, given: &str) -> Result<String> {
@@ -32,10 +46,10 @@ pub async fn operator(tx: &mut Tx, given: &str) -> Result<String> {
     Ok(tidy(given))
 }
 
-pub fn magic_code(value: &Json) -> Checked<String> {
-    Some(text(100)(value)?)
-        .filter(|code| !ungrouped(&tidy(code)).is_empty())
-        .ok_or_else(|| Invalid::new("Must not be empty"))
+pub fn magic_code<G: 'static>() -> Reader<String, G> {
+    text(100).check(|code, _| {
+        Some(code).filter(|code| !ungrouped(&tidy(code)).is_empty()).ok_or_else(|| Invalid::new("Must not be empty"))
+    })
 }
 
 /// People type the gaps that a card prints, or leave them out. Two operators may use the same code.
@@ -82,15 +96,8 @@ pub fn save(tx: &mut Tx, voucher: &Voucher) -> Result<()> {
     Ok(())
 }
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (query, now) = (&request.query, tx.now());
-    let (given, status, size, after) = (
-        query.optional("operator_code", text(20)),
-        query.optional("status", one_of(STATUSES)),
-        query.or("limit", PAGE, integer(1..=PAGE)),
-        query.optional("cursor", cursor),
-    )
-        .all()?;
+async fn list(tx: &mut Tx, request: &Request, filter: Query<Filter>) -> Result<Continued<Vec<VoucherView>>> {
+    let (Filter { given, status, size, after }, now) = (filter.read(&())?, tx.now());
     let operator = match given {
         Some(given) => Some(operator(tx, &given).await?),
         None => None,
@@ -99,11 +106,8 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let page = tx
         .page(&keys::stock(operator.as_deref(), status, now), Window { after, ..Window::first(size) }, wanted)
         .await?;
-    let reply = Reply::ok(&page.items.into_iter().map(|voucher| VoucherView::new(voucher, now)).collect::<Vec<_>>())?;
-    Ok(page
-        .next
-        .iter()
-        .fold(reply, |reply, next| reply.header(LINK, &link_header(request, "cursor", &encode_cursor(next)))))
+    let next = page.next.map(|next| link_with(request, "cursor", &encode_cursor(&next)));
+    Ok(Continued { page: page.items.into_iter().map(|voucher| VoucherView::new(voucher, now)).collect(), next })
 }
 
 #[derive(Serialize, JsonSchema)]

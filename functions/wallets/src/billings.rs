@@ -1,41 +1,68 @@
 //! What is unpaid, per card and billing day.
 
+use cardledger_domain::values::money::{Currency, Money};
 use cardledger_domain::wallets::tracked::{Billing, TrackedCard};
-use cardledger_platform::http::fields::{amount, date};
-use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::http::form::{amount, date, form, required};
+use cardledger_platform::http::{Body, Query, Request, Route};
 use cardledger_platform::steps::wallets;
+use cardledger_platform::token::CUSTOMER;
 use cardledger_platform::{Result, Tx};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::errors::MISSING;
-use crate::filters::Bounds;
-use crate::pages::Page;
+use crate::filters::{Bounds, bounds};
+use crate::pages::{Page, PageNumber, Results};
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/v1/billings/", CUSTOMER, list, "List what is unpaid"),
+        Route::get("/v1/billings/{billing_id}/", CUSTOMER, read, "A billing"),
+        Route::patch("/v1/billings/{billing_id}/pay/", CUSTOMER, pay, "Pay a billing"),
+    ]
+}
+
+form! {
+    struct Filter {
+        days: Bounds<NaiveDate> = bounds("expires_at", |_| date()),
+    }
+}
+
+form! {
+    struct Payment, given Currency {
+        value: Money = required("value", amount()),
+    }
+}
+
+async fn list(
+    tx: &mut Tx,
+    request: &Request,
+    filter: Query<Filter>,
+    page: Query<PageNumber>,
+) -> Result<Results<BillingView>> {
     let cards = match wallets::load(tx, &request.caller.sub).await? {
         Some(wallet) => wallets::all_cards(tx, &wallet).await?,
         None => Vec::new(),
     };
-    let days = Bounds::of(&request.query, "expires_at", |value, _| date(value))?;
+    let Filter { days } = filter.read(&())?;
     let mut billings: Vec<Billing> =
         cards.iter().flat_map(TrackedCard::unpaid).filter(|one| days.hold(&one.date)).collect();
     billings.sort_by_key(|billing| (billing.date, billing.card));
-    let page = Page::of(request, billings.len())?;
-    page.reply(request, billings[page.places()].iter().copied().map(BillingView::from).collect())
+    let page = Page::of(&page, billings.len())?;
+    Ok(page.show(request, billings[page.places()].iter().copied().map(BillingView::from).collect()))
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    Reply::ok(&BillingView::from(find(tx, request).await?.1))
+async fn read(tx: &mut Tx, request: &Request) -> Result<BillingView> {
+    Ok(BillingView::from(find(tx, request).await?.1))
 }
 
-pub async fn pay(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn pay(tx: &mut Tx, request: &Request, body: Body<Payment>) -> Result<BillingView> {
     let (mut card, billing) = find(tx, request).await?;
-    let value = request.object()?.required("value", amount(billing.value.currency()))?;
+    let Payment { value } = body.read(&billing.value.currency())?;
     let (billing, entries) = card.pay(billing, value, &tx.stamp)?;
     wallets::save_card(tx, &card, &entries)?;
-    Reply::ok(&BillingView::from(billing))
+    Ok(BillingView::from(billing))
 }
 
 async fn find(tx: &mut Tx, request: &Request) -> Result<(TrackedCard, Billing)> {

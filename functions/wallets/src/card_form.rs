@@ -3,46 +3,58 @@
 use cardledger_domain::values::calendar::BillingDay;
 use cardledger_domain::values::card_number::{CardNumber, ungrouped};
 use cardledger_domain::values::money::{Currency, Money};
-use cardledger_domain::values::typed::tidy;
 use cardledger_domain::wallets::tracked::is_name;
 use cardledger_domain::wallets::wallet::Wallet;
-use cardledger_platform::http::fields::{Checked, amount, date, integer};
-use cardledger_platform::http::{All, Invalid, Json};
+use cardledger_platform::http::Invalid;
+use cardledger_platform::http::form::{Checked, Reader, amount, billing_day, date, form, required, typed};
 use chrono::NaiveDate;
 
 use crate::wallet;
 
-/// The CVV is checked and then left behind.
-pub struct CardForm {
-    pub number: CardNumber,
-    pub holder: String,
-    pub expires_at: NaiveDate,
-    pub billing_day: BillingDay,
-    pub limit: Money,
+/// What a new card is held against.
+pub struct Context {
+    pub wallet: Wallet,
+    pub currency: Currency,
+    pub today: NaiveDate,
 }
 
-impl CardForm {
-    pub fn parse(body: &Json, wallet: &Wallet, currency: Currency, today: NaiveDate) -> Checked<Self> {
-        let (_, number, holder, _, expires_at, billing_day, limit) = (
-            body.required("wallet", wallet::in_body(Some(wallet))),
-            body.required("number", number),
-            body.required("cardholder_name", holder),
-            body.required("cvv", cvv),
-            body.required("expires_at", |value| expiry(value, today)),
-            body.required("monthly_billing_day", billing_day),
-            body.required("limit", amount(currency)),
-        )
-            .all()?;
-        Ok(Self { number, holder, expires_at, billing_day, limit })
+form! {
+    pub struct CardForm, given Context {
+        _wallet: Wallet = required("wallet", wallet::own().given(|context: &Context| Some(context.wallet.clone()))),
+        pub number: CardNumber = number(),
+        pub holder: String = required("cardholder_name", typed().like("JOHN DOE").check(|name, _| holder(name))),
+        /// It is checked, and then left behind.
+        _cvv: String = cvv(),
+        pub expires_at: NaiveDate = required("expires_at", date().check(expiry)),
+        pub billing_day: BillingDay = required("monthly_billing_day", billing_day(20).worded("Must be between days 1 and 20")),
+        pub limit: Money = required("limit", amount().given(|context: &Context| context.currency)),
     }
 }
 
-pub fn number(value: &Json) -> Checked<CardNumber> {
-    CardNumber::unchecked(&digits(ungrouped(&text(value)?), 16)?).ok_or_else(|| Invalid::new("Must contain 16 digits"))
+form! {
+    /// It is needed before the rest, to see whether the wallet has the card.
+    pub struct JustNumber {
+        pub number: CardNumber = number(),
+    }
 }
 
-pub fn cvv(value: &Json) -> Checked<String> {
-    digits(text(value)?, 3)
+form! {
+    /// What the answer repeats.
+    pub struct Secrets {
+        pub number: CardNumber = number(),
+        pub cvv: String = cvv(),
+    }
+}
+
+fn number<G: 'static>() -> Reader<CardNumber, G> {
+    let number = |text: String, _: &G| {
+        CardNumber::unchecked(&digits(ungrouped(&text), 16)?).ok_or_else(|| Invalid::new("Must contain 16 digits"))
+    };
+    required("number", typed().matching("[0-9]{16}").check(number))
+}
+
+fn cvv<G: 'static>() -> Reader<String, G> {
+    required("cvv", typed().matching("[0-9]{3}").check(|text, _| digits(text, 3)))
 }
 
 fn digits(text: String, count: usize) -> Checked<String> {
@@ -55,8 +67,7 @@ fn digits(text: String, count: usize) -> Checked<String> {
     Ok(text)
 }
 
-fn holder(value: &Json) -> Checked<String> {
-    let name = text(value)?;
+fn holder(name: String) -> Checked<String> {
     let length = name.chars().count();
     judge([
         (is_name(&name), "Must be letters and/or spaces".to_owned()),
@@ -66,17 +77,8 @@ fn holder(value: &Json) -> Checked<String> {
     Ok(name)
 }
 
-fn expiry(value: &Json, today: NaiveDate) -> Checked<NaiveDate> {
-    Some(date(value)?).filter(|date| *date >= today).ok_or_else(|| Invalid::new("Card already expired"))
-}
-
-fn billing_day(value: &Json) -> Checked<BillingDay> {
-    let day = integer(1..=20)(value).map_err(|_| Invalid::new("Must be between days 1 and 20"))?;
-    Ok(BillingDay::new(day)?)
-}
-
-fn text(value: &Json) -> Checked<String> {
-    value.as_text().map(tidy).ok_or_else(|| Invalid::new("Must be a string"))
+fn expiry(day: NaiveDate, context: &Context) -> Checked<NaiveDate> {
+    Some(day).filter(|day| *day >= context.today).ok_or_else(|| Invalid::new("Card already expired"))
 }
 
 /// The message of every rule that does not hold.

@@ -3,34 +3,58 @@
 use cardledger_domain::cards::card::MaskedNumber;
 use cardledger_domain::wallets::tracked::{self, TrackedCard};
 use cardledger_domain::wallets::wallet::{Slot, Wallet};
-use cardledger_platform::http::fields::{date, decimal};
-use cardledger_platform::http::{All, Invalid, Json, Reply, Request};
+use cardledger_platform::http::form::{date, decimal, form};
+use cardledger_platform::http::{Body, Created, Empty, Input, Invalid, Json, Query, Reply, Request, Route};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::steps::{activity, wallets};
-use cardledger_platform::token::Role;
-use cardledger_platform::{Result, Tx, keys};
+use cardledger_platform::token::{CUSTOMER, Role};
+use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
 use http::StatusCode;
+use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use secrecy::ExposeSecret;
 use serde::Serialize;
 
-use crate::card_form::CardForm;
+use crate::card_form::{CardForm, Context, JustNumber, Secrets};
 use crate::errors::MISSING;
-use crate::filters::Bounds;
-use crate::pages::Page;
-use crate::{card_form, wallet};
+use crate::filters::{Bounds, bounds};
+use crate::pages::{Page, PageNumber, Results};
+use crate::wallet;
 
-pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
+const CARDS: &str = "/v1/wallets/{wallet_id}/creditcards/";
+const CARD: &str = "/v1/wallets/{wallet_id}/creditcards/{creditcard_id}/";
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::post(CARDS, CUSTOMER, create, "Add a card").echoing(echo),
+        Route::get(CARDS, CUSTOMER, list, "List the cards"),
+        Route::get(CARD, CUSTOMER, read, "A card"),
+        Route::delete(CARD, CUSTOMER, delete, "Delete a card that owes nothing"),
+    ]
+}
+
+form! {
+    struct Filter {
+        expiry: Bounds<NaiveDate> = bounds("expires_at", |_| date()),
+        limit: Bounds<Decimal> = bounds("limit", |_| decimal()),
+    }
+}
+
+async fn create(tx: &mut Tx, request: &Request, body: Body<CardForm>) -> Result<Created<CardView>> {
     let (mut wallet, ledger, today) = (wallet::in_path(tx, request).await?, tx.ledger().await?, tx.today().await?);
-    let body = request.object()?;
     // The wallet is part of the hash, so that it does not show who else has the card.
-    let fingerprint = match body.required("number", card_form::number) {
-        Ok(number) => tx.hash(&format!("wallet {}", wallet.id), number.expose()).await?,
+    let fingerprint = match Body::of(request).read(&()) {
+        Ok(JustNumber { number }) => tx.hash(&format!("wallet {}", wallet.id), number.expose()).await?,
         Err(_) => String::new(),
     };
     let room = wallet.check_room_for(&fingerprint).map_err(|refusal| Invalid::new(refusal).at("number"));
-    let (form, ()) = (CardForm::parse(&body, &wallet, ledger.currency, today), room).all()?;
+    let form = match (body.read(&Context { wallet: wallet.clone(), currency: ledger.currency, today }), room) {
+        (Err(Error::Invalid(bad)), Err(full)) if bad.0.iter().all(|field| !field.path.is_empty()) => {
+            return Err(Invalid([bad.0, full.0].concat()).into());
+        }
+        (form, room) => form.and_then(|form| Ok(room.map(|()| form)?))?,
+    };
 
     let id = tx.next_number(Counter::Cards).await?;
     let card = TrackedCard {
@@ -45,20 +69,19 @@ pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
     wallet.add(&card, fingerprint);
     wallets::save(tx, &wallet, None)?;
     wallets::save_card(tx, &card, &[])?;
-    Reply::created(&format!("/v1/wallets/{}/creditcards/{id}/", wallet.id), &CardView::masked(card))
+    Ok(Created::at(format!("/v1/wallets/{}/creditcards/{id}/", wallet.id), CardView::masked(card)))
 }
 
 /// The 201 repeats the request's number and CVV. They are put in last, so the stored answer has neither.
-pub fn echo(request: &Request, reply: Reply) -> Reply {
+fn echo(request: &Request, reply: Reply) -> Reply {
     let echoed = || {
-        let (Ok(Json::Object(mut card)), Ok(sent)) = (Json::parse(&reply.body), request.json()) else {
+        let (Ok(Json::Object(mut card)), Ok(Secrets { number, cvv })) =
+            (Json::parse(&reply.body), Body::of(request).read(&()))
+        else {
             return None;
         };
-        card.all.insert(
-            "number".to_owned(),
-            Json::String(sent.required("number", card_form::number).ok()?.expose().to_owned()),
-        );
-        card.all.insert("cvv".to_owned(), Json::String(sent.required("cvv", card_form::cvv).ok()?));
+        card.all.insert("number".to_owned(), Json::String(number.expose().to_owned()));
+        card.all.insert("cvv".to_owned(), Json::String(cvv));
         Some(Reply::json(reply.status, &card.all).body)
     };
     match (reply.status == StatusCode::CREATED).then(echoed).flatten() {
@@ -67,29 +90,30 @@ pub fn echo(request: &Request, reply: Reply) -> Reply {
     }
 }
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (wallet, query) = (wallet::in_path(tx, request).await?, &request.query);
-    let (expiry, limit) = (
-        Bounds::of(query, "expires_at", |value, _| date(value)),
-        Bounds::of(query, "limit", |value, _| decimal(value)),
-    )
-        .all()?;
+async fn list(
+    tx: &mut Tx,
+    request: &Request,
+    filter: Query<Filter>,
+    page: Query<PageNumber>,
+) -> Result<Results<CardView>> {
+    let wallet = wallet::in_path(tx, request).await?;
+    let Filter { expiry, limit } = filter.read(&())?;
     let matches = |slot: &&Slot| expiry.hold(&slot.expires_at) && limit.hold(&slot.limit);
     let ids: Vec<u64> = wallet.cards().iter().filter(matches).map(|slot| slot.id).collect();
-    let page = Page::of(request, ids.len())?;
+    let page = Page::of(&page, ids.len())?;
     let mut results = Vec::new();
     for card in wallets::cards(tx, &wallet.customer, ids[page.places()].to_vec()).await? {
         results.push(CardView::new(tx, request, card).await?);
     }
-    page.reply(request, results)
+    Ok(page.show(request, results))
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn read(tx: &mut Tx, request: &Request) -> Result<CardView> {
     let (_, card) = find(tx, request).await?;
-    Reply::ok(&CardView::new(tx, request, card).await?)
+    CardView::new(tx, request, card).await
 }
 
-pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn delete(tx: &mut Tx, request: &Request) -> Result<Empty> {
     let (mut wallet, card) = find(tx, request).await?;
     wallet.remove(&card)?;
     wallets::save(tx, &wallet, None)?;
@@ -98,7 +122,7 @@ pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
         tx,
         format!("Deleted card {}, {}, from wallet {}", card.id, card.masked_number.as_str(), wallet.id),
     )?;
-    Reply::no_content()
+    Ok(Empty)
 }
 
 async fn find(tx: &mut Tx, request: &Request) -> Result<(Wallet, TrackedCard)> {

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use cardledger_domain::Refusal;
 use cardledger_platform::Error;
-use cardledger_platform::http::fields::BadField;
-use cardledger_platform::http::{Invalid, Reply};
+use cardledger_platform::http::form::BadField;
+use cardledger_platform::http::{Dialect, Invalid, Reply};
 use http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -22,7 +22,10 @@ pub enum WalletError {
     Fields(BTreeMap<String, Vec<String>>),
 }
 
-pub fn dialect(error: &Error, _: &str) -> Reply {
+pub const DIALECT: Dialect =
+    Dialect { word: dialect, describe: |operation| operation.fails_with::<WalletError>("application/json") };
+
+fn dialect(error: &Error, _: &str) -> Reply {
     let field = |name: &str, message: &str| fields(&Invalid::new(message).at(name));
     let message = error.to_string();
     match error {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use cardledger_platform::Result;
-use cardledger_platform::http::fields::integer;
-use cardledger_platform::http::{Reply, Request};
+use cardledger_platform::http::form::{form, integer, optional};
+use cardledger_platform::http::{Query, Request};
 use http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -22,6 +22,12 @@ pub struct Results<T> {
     results: Vec<T>,
 }
 
+form! {
+    pub struct PageNumber {
+        page: usize = optional("page", integer(1..=1_000_000_000)).or(|()| 1),
+    }
+}
+
 pub struct Page {
     number: usize,
     count: usize,
@@ -29,9 +35,9 @@ pub struct Page {
 
 impl Page {
     /// The page that the request asks for, of a list of `count` items.
-    pub fn of(request: &Request, count: usize) -> Result<Self> {
-        let number = request.query.or("page", 1, integer(1..=count.div_ceil(SIZE).max(1)));
-        Ok(Self { number: number.map_err(|_| errors::detail(StatusCode::NOT_FOUND, "Invalid page"))?, count })
+    pub fn of(asked: &Query<PageNumber>, count: usize) -> Result<Self> {
+        let number = asked.read(&()).ok().map(|asked| asked.page).filter(|page| *page <= count.div_ceil(SIZE).max(1));
+        Ok(Self { number: number.ok_or_else(|| errors::detail(StatusCode::NOT_FOUND, "Invalid page"))?, count })
     }
 
     /// The places of its items in the list, from 0.
@@ -39,7 +45,7 @@ impl Page {
         (self.number - 1) * SIZE..self.count.min(self.number * SIZE)
     }
 
-    pub fn reply<T: Serialize>(&self, request: &Request, results: Vec<T>) -> Result<Reply> {
+    pub fn show<T>(&self, request: &Request, results: Vec<T>) -> Results<T> {
         let link = |number: usize| {
             let query = [request.query_without(&["page"]), vec![format!("page={number}")]].concat();
             format!("{}{}/?{}", request.origin, request.path, query.join("&"))
@@ -48,6 +54,6 @@ impl Page {
             (self.places().end < self.count).then(|| link(self.number + 1)),
             (self.number > 1).then(|| link(self.number - 1)),
         );
-        Reply::ok(&Results { count: self.count, next, previous, results })
+        Results { count: self.count, next, previous, results }
     }
 }

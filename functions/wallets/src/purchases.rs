@@ -1,26 +1,49 @@
 //! Purchases, split across a wallet's prepaid money and its cards.
 
+use cardledger_domain::values::calendar::parse_date;
 use cardledger_domain::values::ledger::TimeZone;
-use cardledger_domain::wallets::wallet::Purchase;
-use cardledger_platform::http::fields::{Checked, amount, date};
-use cardledger_platform::http::{All, Invalid, Json, Reply, Request};
+use cardledger_domain::values::money::{Currency, Money};
+use cardledger_domain::wallets::wallet::{Purchase, Wallet};
+use cardledger_platform::http::form::{Reader, amount, form, required, typed};
+use cardledger_platform::http::{Body, Created, Invalid, Query, Request, Route};
 use cardledger_platform::keys::Counter;
 use cardledger_platform::steps::wallets;
+use cardledger_platform::token::CUSTOMER;
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::{DateTime, NaiveDate, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::errors::MISSING;
-use crate::filters::Bounds;
-use crate::pages::Page;
+use crate::filters::{Bounds, bounds};
+use crate::pages::{Page, PageNumber, Results};
 use crate::wallet;
 
-pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (body, own) = (request.object()?, wallets::load(tx, &request.caller.sub).await?);
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::post("/v1/purchases/", CUSTOMER, create, "Buy, across prepaid money and the cards"),
+        Route::get("/v1/purchases/", CUSTOMER, list, "List the purchases"),
+        Route::get("/v1/purchases/{purchase_id}/", CUSTOMER, read, "A purchase"),
+    ]
+}
+
+form! {
+    struct Order, given (Option<Wallet>, Currency) {
+        wallet: Wallet = required("wallet", wallet::own().given(|(own, _): &(Option<Wallet>, _)| own.clone())),
+        value: Money = required("value", amount().given(|(_, currency)| *currency)),
+    }
+}
+
+form! {
+    struct Filter, given TimeZone {
+        made: Bounds<DateTime<Utc>> = bounds("made_at", instant),
+    }
+}
+
+async fn create(tx: &mut Tx, request: &Request, body: Body<Order>) -> Result<Created<PurchaseView>> {
+    let own = wallets::load(tx, &request.caller.sub).await?;
     let (currency, today) = (tx.ledger().await?.currency, tx.today().await?);
-    let (mut wallet, value) =
-        (body.required("wallet", wallet::in_body(own.as_ref())), body.required("value", amount(currency))).all()?;
+    let Order { mut wallet, value } = body.read(&(own, currency))?;
 
     let cards = wallets::all_cards(tx, &wallet).await?;
     let spending = wallet.spend(cards, value, today, &tx.stamp)?;
@@ -33,14 +56,18 @@ pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let purchase = Purchase { id, wallet: wallet.id, seq, value, made_at: tx.now(), payments: spending.payments };
     tx.put(&keys::purchase(wallet.id, seq), &purchase)?;
     tx.put(&keys::purchase_seq(wallet.id, id), &seq)?;
-    Reply::created(&format!("/v1/purchases/{id}/"), &PurchaseView::from(purchase))
+    Ok(Created::at(format!("/v1/purchases/{id}/"), PurchaseView::from(purchase)))
 }
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn list(
+    tx: &mut Tx,
+    request: &Request,
+    filter: Query<Filter>,
+    page: Query<PageNumber>,
+) -> Result<Results<PurchaseView>> {
     let (wallet, count) =
         wallets::load(tx, &request.caller.sub).await?.map_or((0, 0), |wallet| (wallet.id, wallet.purchase_count()));
-    let zone = tx.ledger().await?.time_zone.clone();
-    let made = Bounds::of(&request.query, "made_at", |value, is_upper| instant(value, &zone, is_upper))?;
+    let Filter { made } = filter.read(&tx.ledger().await?.time_zone)?;
     let first = match made.least {
         Some(least) => count_while(tx, wallet, count, |at| at < least).await?,
         None => 0,
@@ -49,12 +76,12 @@ pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
         Some(most) => count_while(tx, wallet, count, |at| at <= most).await?,
         None => count,
     };
-    let page = Page::of(request, end.saturating_sub(first).try_into().map_err(Error::internal)?)?;
+    let page = Page::of(&page, end.saturating_sub(first).try_into().map_err(Error::internal)?)?;
     let keys: Vec<_> = page
         .places()
         .filter_map(|place| Some(keys::purchase(wallet, first + u64::try_from(place).ok()? + 1)))
         .collect();
-    page.reply(request, tx.get_all(&keys).await?.into_iter().map(PurchaseView::from).collect())
+    Ok(page.show(request, tx.get_all(&keys).await?.into_iter().map(PurchaseView::from).collect()))
 }
 
 /// How many of a wallet's first purchases were made that early. They are numbered in the order of time.
@@ -72,19 +99,21 @@ async fn count_while(tx: &mut Tx, wallet: u64, count: u64, is_early: impl Fn(Dat
 }
 
 /// A bare date is the whole of the ledger's day. A `+` that was not escaped in the query has become a space.
-fn instant(value: &Json, zone: &TimeZone, is_upper: bool) -> Checked<DateTime<Utc>> {
-    let day = |day: NaiveDate| if is_upper { zone.end_of(day) } else { zone.start_of(day) };
-    let text = value.tidy_text();
-    let parse = |text: &str| DateTime::parse_from_rfc3339(text).ok().map(|instant| instant.to_utc());
-    let instant = date(value).ok().map(day).or_else(|| parse(&text)).or_else(|| parse(&text.replace(' ', "+")));
-    instant.ok_or_else(|| Invalid::new("Must be a date, or a time with its zone such as 2027-01-15T08:00:00Z"))
+fn instant(is_upper: bool) -> Reader<DateTime<Utc>, TimeZone> {
+    typed().like("2027-01-15").check(move |text, zone: &TimeZone| {
+        let day = |day: NaiveDate| if is_upper { zone.end_of(day) } else { zone.start_of(day) };
+        let parse = |text: &str| DateTime::parse_from_rfc3339(text).ok().map(|instant| instant.to_utc());
+        let instant =
+            parse_date(&text).ok().map(day).or_else(|| parse(&text)).or_else(|| parse(&text.replace(' ', "+")));
+        instant.ok_or_else(|| Invalid::new("Must be a date, or a time with its zone such as 2027-01-15T08:00:00Z"))
+    })
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn read(tx: &mut Tx, request: &Request) -> Result<PurchaseView> {
     let id = request.param("purchase_id").parse().map_err(|_| MISSING)?;
     let wallet = wallets::load(tx, &request.caller.sub).await?.ok_or(MISSING)?;
     let seq = tx.get(&keys::purchase_seq(wallet.id, id)).await?.ok_or(MISSING)?;
-    Reply::ok(&PurchaseView::from(tx.follow(&keys::purchase(wallet.id, seq)).await?))
+    Ok(PurchaseView::from(tx.follow(&keys::purchase(wallet.id, seq)).await?))
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -5,44 +5,56 @@ use std::collections::BTreeMap;
 use cardledger_domain::values::money::Money;
 use cardledger_domain::wallets::tracked::TrackedCard;
 use cardledger_domain::wallets::wallet::Wallet;
-use cardledger_platform::http::fields::{Checked, whole};
-use cardledger_platform::http::{Invalid, Json, Reply, Request};
+use cardledger_platform::http::form::{Reader, form, whole};
+use cardledger_platform::http::{Body, Created, Invalid, Query, Request, Route};
 use cardledger_platform::steps::wallets;
+use cardledger_platform::token::CUSTOMER;
 use cardledger_platform::{Result, Tx, keys};
 use chrono::{DateTime, Utc};
 use http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
+use serde_json::json;
 
 use crate::errors;
 use crate::errors::MISSING;
-use crate::pages::Page;
+use crate::pages::{Page, PageNumber, Results};
 
 const NOT_YOURS: &str = "Wallet does not belong to current user";
 
-pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    if request.has_body() {
-        request.json()?;
-    }
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::post("/v1/wallets/", CUSTOMER, create, "Make the caller's wallet"),
+        Route::get("/v1/wallets/", CUSTOMER, list, "List the caller's wallet"),
+        Route::get("/v1/wallets/{wallet_id}/", CUSTOMER, read, "A wallet"),
+    ]
+}
+
+form! {
+    struct Nothing {}
+}
+
+async fn create(tx: &mut Tx, request: &Request, body: Option<Body<Nothing>>) -> Result<Created<WalletView>> {
+    body.map(|body| body.read_as_sent(&())).transpose()?;
     if wallets::load(tx, &request.caller.sub).await?.is_some() {
         return Err(Invalid::new("Already has a wallet").at("user").into());
     }
     let wallet = wallets::create(tx, &request.caller.sub).await?;
     wallets::save(tx, &wallet, None)?;
-    Reply::created(&format!("/v1/wallets/{}/", wallet.id), &WalletView::new(tx, &wallet).await?)
+    Ok(Created::at(format!("/v1/wallets/{}/", wallet.id), WalletView::new(tx, &wallet).await?))
 }
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn list(tx: &mut Tx, request: &Request, page: Query<PageNumber>) -> Result<Results<WalletView>> {
     let results = match wallets::load(tx, &request.caller.sub).await? {
         Some(wallet) => vec![WalletView::new(tx, &wallet).await?],
         None => Vec::new(),
     };
-    Page::of(request, results.len())?.reply(request, results)
+    Ok(Page::of(&page, results.len())?.show(request, results))
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn read(tx: &mut Tx, request: &Request) -> Result<WalletView> {
     let wallet = in_path(tx, request).await?;
-    Reply::ok(&WalletView::new(tx, &wallet).await?)
+    WalletView::new(tx, &wallet).await
 }
 
 /// The wallet that the path names, which must be the caller's.
@@ -57,9 +69,14 @@ pub async fn in_path(tx: &mut Tx, request: &Request) -> Result<Wallet> {
     }
 }
 
-/// A body's `wallet`, which must be the caller's.
-pub fn in_body(own: Option<&Wallet>) -> impl Fn(&Json) -> Checked<Wallet> {
-    move |value| own.filter(|own| whole(value) == Some(own.id.into())).cloned().ok_or_else(|| Invalid::new(NOT_YOURS))
+/// A wallet's id in a body. It is given the caller's wallet, which it must be.
+pub fn own() -> Reader<Wallet, Option<Wallet>> {
+    Reader::new(
+        || json!({ "type": "integer", "minimum": 1 }),
+        |value, own: &Option<Wallet>| {
+            own.clone().filter(|own| whole(value) == Some(own.id.into())).ok_or_else(|| Invalid::new(NOT_YOURS))
+        },
+    )
 }
 
 /// Money is a string in this API.

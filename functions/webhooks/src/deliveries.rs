@@ -1,50 +1,73 @@
 //! Events, and their deliveries.
 
 use cardledger_domain::webhook::{Delivery, Event, EventType, Outcome};
-use cardledger_platform::credit_api::links::{self, Operation};
-use cardledger_platform::http::fields::one_of;
-use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{Json, Reply, Request};
+use cardledger_platform::credit_api::links::Operation;
+use cardledger_platform::credit_api::{in_ledger, links};
+use cardledger_platform::http::form::{form, one_of, optional};
+use cardledger_platform::http::paging::{List, Pages};
+use cardledger_platform::http::{Accepted, Json, Query, Request, Route};
 use cardledger_platform::steps::events;
+use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::{DateTime, Utc};
-use http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
 use uuid::Uuid;
 
 use crate::webhooks;
 
-pub async fn events(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (paging, kind) = (Paging::of(request)?, request.query.optional("type", one_of(EventType::NAMES))?);
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get(in_ledger!("/events"), OPERATOR, events, "List the events"),
+        Route::get(in_ledger!("/events/{eventId}"), OPERATOR, event, "An event"),
+        Route::get(in_ledger!("/deliveries"), OPERATOR, list, "List the deliveries"),
+        Route::get(in_ledger!("/events/{eventId}/deliveries"), OPERATOR, of_event, "List an event's deliveries"),
+        Route::get(in_ledger!("/events/{eventId}/deliveries/{webhookId}"), OPERATOR, read, "A delivery"),
+        Route::post(
+            in_ledger!("/events/{eventId}/deliveries/{webhookId}/resend"),
+            OPERATOR,
+            resend,
+            "Send an event again",
+        ),
+    ]
+}
+
+form! {
+    struct Filter {
+        kind: Option<EventType> = optional("type", one_of(EventType::NAMES)),
+    }
+}
+
+async fn events(tx: &mut Tx, _: &Request, pages: Pages, filter: Query<Filter>) -> Result<List<EventView>> {
+    let (paging, kind) = (pages.read()?, filter.read(&())?.kind);
     let page = paging.read(tx, &keys::events(), |event| kind.is_none_or(|kind| event.kind == kind)).await?;
-    Reply::ok(&paging.list(page.map(|event| EventView::new(tx, &event))))
+    Ok(paging.list(page.map(|event| EventView::new(tx, &event))))
 }
 
-pub async fn event(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn event(tx: &mut Tx, request: &Request) -> Result<EventView> {
     let event = find_event(tx, request).await?;
-    Reply::ok(&EventView::new(tx, &event))
+    Ok(EventView::new(tx, &event))
 }
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let paging = Paging::of(request)?;
+async fn list(tx: &mut Tx, _: &Request, pages: Pages) -> Result<List<DeliveryView>> {
+    let paging = pages.read()?;
     let page = paging.read(tx, &keys::deliveries(), |_| true).await?;
-    Reply::ok(&paging.list(page.map(|delivery| DeliveryView::new(tx, delivery))))
+    Ok(paging.list(page.map(|delivery| DeliveryView::new(tx, delivery))))
 }
 
-pub async fn of_event(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (paging, event) = (Paging::of(request)?, find_event(tx, request).await?);
+async fn of_event(tx: &mut Tx, request: &Request, pages: Pages) -> Result<List<DeliveryView>> {
+    let (paging, event) = (pages.read()?, find_event(tx, request).await?);
     let page = paging.read(tx, &keys::deliveries_of(event.id), |_| true).await?;
-    Reply::ok(&paging.list(page.map(|delivery| DeliveryView::new(tx, delivery))))
+    Ok(paging.list(page.map(|delivery| DeliveryView::new(tx, delivery))))
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn read(tx: &mut Tx, request: &Request) -> Result<DeliveryView> {
     let delivery = find(tx, request).await?;
-    Reply::ok(&DeliveryView::new(tx, delivery))
+    Ok(DeliveryView::new(tx, delivery))
 }
 
 /// It goes under the same `webhook-id`, with all its retries anew.
-pub async fn resend(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn resend(tx: &mut Tx, request: &Request) -> Result<Accepted<DeliveryView>> {
     let mut delivery = find(tx, request).await?;
     let webhook = webhooks::find(tx, request).await?;
     if webhook.disabled {
@@ -53,7 +76,7 @@ pub async fn resend(tx: &mut Tx, request: &Request) -> Result<Reply> {
     webhooks::note(tx, &format!("Sent event {} again to", delivery.event), &webhook)?;
     delivery.send_again(tx.now());
     events::save_delivery(tx, &delivery)?;
-    Ok(Reply::json(StatusCode::ACCEPTED, &DeliveryView::new(tx, delivery)))
+    Ok(Accepted::unlinked(DeliveryView::new(tx, delivery)))
 }
 
 fn id(request: &Request, name: &str) -> Uuid {

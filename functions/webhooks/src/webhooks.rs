@@ -2,30 +2,52 @@
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use cardledger_domain::values::public_address::Reach;
 use cardledger_domain::values::typed::visible;
 use cardledger_domain::webhook::{EventType, MOST_WEBHOOKS, Webhook};
-use cardledger_platform::credit_api::links;
-use cardledger_platform::http::fields::{list as list_of, one_of, text};
-use cardledger_platform::http::paging::Paging;
-use cardledger_platform::http::{All, Invalid, Json, Reply, Request};
+use cardledger_platform::credit_api::{in_ledger, links};
+use cardledger_platform::http::form::{Reader, form, list as list_of, one_of, optional, required, text};
+use cardledger_platform::http::paging::{List, Pages};
+use cardledger_platform::http::{Body, Created, Empty, Invalid, Request, Route};
 use cardledger_platform::steps::{activity, events};
+use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::{DateTime, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;
+use serde_json::json;
 use uuid::Uuid;
 
-pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (body, reach) = (request.object()?, events::reach(&tx.app));
-    let url = |value: &Json| {
-        text(2000)(value).map(|url| visible(&url)).and_then(|url| Ok(events::check_url(&url, reach).map(|()| url)?))
-    };
-    let types = |value: &Json| {
-        Some(list_of(50, one_of(EventType::NAMES))(value)?)
-            .filter(|types| !types.is_empty())
-            .ok_or_else(|| Invalid::new("Leave it out to get all events"))
-    };
-    let (url, events) = (body.required("url", url), body.optional("events", types)).all()?;
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::post(in_ledger!("/webhooks"), OPERATOR, create, "Register a webhook; its secret is shown this once"),
+        Route::get(in_ledger!("/webhooks"), OPERATOR, list, "List the webhooks"),
+        Route::get(in_ledger!("/webhooks/{webhookId}"), OPERATOR, read, "A webhook"),
+        Route::delete(in_ledger!("/webhooks/{webhookId}"), OPERATOR, delete, "Delete a webhook"),
+    ]
+}
+
+form! {
+    struct NewWebhook, given Reach {
+        url: String = required("url", url()),
+        events: Option<Vec<EventType>> = optional("events", types()),
+    }
+}
+
+/// It has no example: a tool that replays examples would register it, and the stack would call it.
+fn url() -> Reader<String, Reach> {
+    text(2000).map(|url| visible(&url)).check(|url, reach| Ok(events::check_url(&url, *reach).map(|()| url)?))
+}
+
+fn types() -> Reader<Vec<EventType>, Reach> {
+    let types = list_of(50, one_of(EventType::NAMES)).with(|| json!({ "minItems": 1 }));
+    types.check(|types, _| {
+        Some(types).filter(|types| !types.is_empty()).ok_or_else(|| Invalid::new("Leave it out to get all events"))
+    })
+}
+
+async fn create(tx: &mut Tx, _: &Request, body: Body<NewWebhook>) -> Result<Created<WebhookView>> {
+    let NewWebhook { url, events } = body.read(&events::reach(&tx.app))?;
     let mut webhooks = all(tx).await?;
     if webhooks.len() == MOST_WEBHOOKS {
         return Err(Error::Conflict(format!("A ledger has at most {MOST_WEBHOOKS} webhooks")));
@@ -46,27 +68,25 @@ pub async fn create(tx: &mut Tx, request: &Request) -> Result<Reply> {
     note(tx, "Added", &webhook)?;
     webhooks.push(webhook);
     tx.put(&keys::webhooks(), &webhooks)?;
-    Reply::created(&view.link, &view)
+    Ok(Created::at(view.link.clone(), view))
 }
 
-pub async fn list(tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let (paging, webhooks) = (Paging::of(request)?, all(tx).await?);
-    Reply::ok(
-        &paging.list(paging.cut(webhooks.into_iter().rev().map(|webhook| WebhookView::new(tx, webhook)).collect())),
-    )
+async fn list(tx: &mut Tx, _: &Request, pages: Pages) -> Result<List<WebhookView>> {
+    let (paging, webhooks) = (pages.read()?, all(tx).await?);
+    Ok(paging.list(paging.cut(webhooks.into_iter().rev().map(|webhook| WebhookView::new(tx, webhook)).collect())))
 }
 
-pub async fn read(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn read(tx: &mut Tx, request: &Request) -> Result<WebhookView> {
     let webhook = find(tx, request).await?;
-    Reply::ok(&WebhookView::new(tx, webhook))
+    Ok(WebhookView::new(tx, webhook))
 }
 
-pub async fn delete(tx: &mut Tx, request: &Request) -> Result<Reply> {
+async fn delete(tx: &mut Tx, request: &Request) -> Result<Empty> {
     let (deleted, mut webhooks) = (find(tx, request).await?, all(tx).await?);
     webhooks.retain(|webhook| webhook.id != deleted.id);
     note(tx, "Deleted", &deleted)?;
     tx.put(&keys::webhooks(), &webhooks)?;
-    Reply::no_content()
+    Ok(Empty)
 }
 
 /// The rest of its address can hold a secret.

@@ -7,4 +7,5 @@ pub use crate::steps::{
 #[doc(hidden)]
 pub mod in_http {
     pub use crate::credit_api::{links, problem};
+    pub use crate::plumbing::http::form as fields;
 }

@@ -3,6 +3,8 @@
 mod envelope;
 pub mod query;
 mod signature;
+#[cfg(test)]
+mod tests;
 
 use std::time::Duration;
 

@@ -4,12 +4,11 @@ use cardledger_domain::credit::book::Step;
 use cardledger_domain::credit::document;
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_domain::values::ledger::LedgerId;
-use http::{Method, StatusCode};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::plumbing::http::{Reply, Request, segment};
-use crate::{Result, keys};
+use crate::keys;
+use crate::plumbing::http::segment;
 
 pub fn base(ledger: &LedgerId) -> String {
     format!("/ledger/credit-account/v1/{ledger}")
@@ -49,9 +48,4 @@ pub struct Operation {
     pub rel: &'static str,
     pub method: &'static str,
     pub href: String,
-}
-
-/// Answers a read that the API's description shows as a POST with 201, when it came as one.
-pub fn read_reply(request: &Request, body: &impl Serialize) -> Result<Reply> {
-    Ok(Reply::json(if request.method == Method::POST { StatusCode::CREATED } else { StatusCode::OK }, body))
 }

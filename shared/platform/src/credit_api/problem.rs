@@ -9,8 +9,8 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::Error;
-use crate::plumbing::http::fields::BadField;
-use crate::plumbing::http::{Invalid, Reply, Request};
+use crate::plumbing::http::form::BadField;
+use crate::plumbing::http::{Dialect, Invalid, Reply, Request};
 
 #[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "PascalCase")]
@@ -123,6 +123,9 @@ impl Problem {
         Reply::json(status, self).header(CONTENT_TYPE, "application/problem+json")
     }
 }
+
+pub const DIALECT: Dialect =
+    Dialect { word: dialect, describe: |operation| operation.fails_with::<Problem>("application/problem+json") };
 
 pub fn dialect(error: &Error, origin: &str) -> Reply {
     let named = |kind: &str, title: &str| Problem::new(origin, error.status(), kind, title, Some(error.to_string()));

@@ -7,5 +7,6 @@ pub mod events;
 pub mod imports;
 pub mod intake;
 pub mod mandates;
+pub mod profiles;
 pub mod suspense;
 pub mod wallets;

@@ -11,6 +11,8 @@ mod wallets;
 use chrono::{DateTime, NaiveDate, Utc};
 
 pub use self::accounts::*;
+#[doc(hidden)]
+pub use self::bank::import_record as sighting;
 pub use self::bank::*;
 pub use self::events::*;
 pub use self::ledger::*;

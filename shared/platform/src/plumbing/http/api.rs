@@ -15,7 +15,7 @@ use uuid::Uuid;
 
 use super::idempotency::{Idempotency, REPLAYED};
 use super::request::{origin, parse_query};
-use super::{Reply, Request, Route, idempotency, segment, segments};
+use super::{Operation, Reply, Request, Route, idempotency, segment, segments};
 use crate::plumbing::store::Attempts;
 use crate::plumbing::token::Caller;
 use crate::{App, Error, Result, Tx};
@@ -28,10 +28,15 @@ const IGNORED: HeaderName = HeaderName::from_static("ignored-fields");
 #[derive(Clone, Copy)]
 pub struct TimeLimit(pub Duration);
 
-/// Puts an error into an API's own shape and words. It also gets the request's origin.
-pub type Dialect = fn(&Error, &str) -> Reply;
+/// An API's own shape and words for errors.
+#[derive(Clone, Copy)]
+pub struct Dialect {
+    /// It also gets the request's origin.
+    pub word: fn(&Error, &str) -> Reply,
+    pub describe: fn(&mut Operation<'_>),
+}
 
-/// A group of routes that one function serves.
+/// The routes that one function serves.
 pub struct Api {
     pub routes: Vec<Route>,
     pub dialect: Dialect,
@@ -46,6 +51,18 @@ struct Trail {
 }
 
 impl Api {
+    pub fn new(dialect: Dialect) -> Self {
+        Self { routes: Vec::new(), dialect }
+    }
+
+    /// Adds the routes of some files, under one heading in the reference.
+    #[must_use]
+    pub fn group(mut self, tag: &'static str, files: &[fn() -> Vec<Route>]) -> Self {
+        let routes = files.iter().flat_map(|routes| routes());
+        self.routes.extend(routes.map(|route| if route.tag.is_empty() { route.under(tag) } else { route }));
+        self
+    }
+
     pub async fn handle(&self, app: &App, request: http::Request<Bytes>, id: Option<String>) -> http::Response<Bytes> {
         let id = id.unwrap_or_else(|| Uuid::new_v4().to_string());
         let span = tracing::info_span!("request", request_id = id);
@@ -132,7 +149,7 @@ impl Api {
         if allowed.is_empty() {
             return Err(Error::NotFound("Resource"));
         }
-        Err((self.dialect)(&Error::MethodNotAllowed, origin).header(ALLOW, &allowed.join(", ")).into())
+        Err((self.dialect.word)(&Error::MethodNotAllowed, origin).header(ALLOW, &allowed.join(", ")).into())
     }
 
     /// The earlier answer is fetched along with the handler's first read, so it costs no round trip.
@@ -176,7 +193,7 @@ impl Api {
         if error.status().is_server_error() && !matches!(error, Error::UnknownLedger(_)) {
             tracing::error!(cause = error.cause(), "request failed");
         }
-        let reply = (self.dialect)(&error, origin);
+        let reply = (self.dialect.word)(&error, origin);
         match reply.status {
             StatusCode::UNAUTHORIZED => reply.header(WWW_AUTHENTICATE, "Bearer"),
             StatusCode::SERVICE_UNAVAILABLE => reply.header(RETRY_AFTER, "1"),
@@ -187,7 +204,7 @@ impl Api {
 
 /// A success names what the handler had no use for, so that nothing is dropped without a word.
 async fn call(route: &Route, tx: &mut Tx, request: &Request) -> Result<Reply> {
-    let reply = route.handler.call(tx, request).await?;
+    let reply = (route.call)(tx, request).await?;
     Ok(match reply.status.is_success().then(|| request.ignored()).flatten() {
         Some(names) => reply.header(IGNORED, &names),
         None => reply,

@@ -67,6 +67,10 @@ impl Json {
         })
     }
 
+    pub fn is_object(&self) -> bool {
+        matches!(self, Self::Object(_))
+    }
+
     /// A member of an object, null included.
     pub fn member(&self, name: &str) -> Option<&Self> {
         match self {

@@ -5,14 +5,16 @@ use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use schemars::JsonSchema;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde_json::json;
 
-use super::fields::{Checked, integer};
-use super::{All, Invalid, Json, Request};
+use super::form::{Invalid, Reader, form, integer, optional};
+use super::{Input, Operation, Query, Request};
 use crate::plumbing::store::{Order, Page, Range, Window};
 use crate::{Result, Tx};
 
 const USUAL_TOP: usize = 50;
 const LARGEST_TOP: usize = 500;
+const MOST: usize = 1_000_000_000;
 
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "{T}List")]
@@ -34,6 +36,43 @@ struct View {
     next: Option<String>,
 }
 
+form! {
+    struct Asked {
+        top: Option<usize> = optional("$top", integer(1..=MOST).with(|| json!({ "description": "A page of JSON has at most 500." }))),
+        skip: usize = optional("$skip", integer(0..=MOST)).or(|()| 0),
+        cursor: Option<String> = optional("cursor", cursor()),
+    }
+}
+
+/// The input of a handler that lists.
+pub struct Pages {
+    asked: Query<Asked>,
+    path: String,
+    filters: Vec<String>,
+}
+
+impl Input for Pages {
+    fn of(request: &Request) -> Self {
+        let filters = request.query_without(&["$top", "$skip", "cursor"]);
+        Self { asked: Query::of(request), path: request.path.clone(), filters }
+    }
+
+    fn describe(operation: &mut Operation<'_>) {
+        Query::<Asked>::describe(operation);
+    }
+}
+
+impl Pages {
+    pub fn read(self) -> Result<Paging> {
+        self.up_to(USUAL_TOP, LARGEST_TOP)
+    }
+
+    pub fn up_to(self, usual: usize, largest: usize) -> Result<Paging> {
+        let Asked { top, skip, cursor } = self.asked.read(&())?;
+        Ok(Paging { top: top.unwrap_or(usual).min(largest), skip, cursor, path: self.path, filters: self.filters })
+    }
+}
+
 /// Which page a request asks for.
 pub struct Paging {
     top: usize,
@@ -44,22 +83,6 @@ pub struct Paging {
 }
 
 impl Paging {
-    pub fn of(request: &Request) -> Result<Self> {
-        Self::up_to(request, USUAL_TOP, LARGEST_TOP)
-    }
-
-    pub fn up_to(request: &Request, usual: usize, largest: usize) -> Result<Self> {
-        let (query, most) = (&request.query, 1_000_000_000);
-        let (top, skip, cursor) = (
-            query.or("$top", usual, integer(1..=most)),
-            query.or("$skip", 0, integer(0..=most)),
-            query.optional("cursor", cursor),
-        )
-            .all()?;
-        let filters = request.query_without(&["$top", "$skip", "cursor"]);
-        Ok(Self { top: top.min(largest), skip, cursor, path: request.path.clone(), filters })
-    }
-
     /// The cursor stands for the items skipped, so following `next` costs the same on every page.
     pub fn window(&self, order: Order) -> Window {
         let skip = if self.cursor.is_some() { 0 } else { self.skip };
@@ -111,21 +134,25 @@ impl Paging {
     }
 }
 
-/// A `Link` header to the next page, for the APIs whose lists are bare arrays.
-pub fn link_header(request: &Request, parameter: &str, value: &str) -> String {
+/// The request again with one parameter changed, for the APIs whose lists are bare arrays.
+pub fn link_with(request: &Request, parameter: &str, value: &str) -> String {
     let mut query = request.query_without(&[parameter]);
     query.push(format!("{parameter}={value}"));
-    format!("<{}?{}>; rel=\"next\"", request.path, query.join("&"))
+    format!("{}?{}", request.path, query.join("&"))
 }
 
 pub fn encode_cursor(sort_key: &str) -> String {
     BASE64.encode(sort_key)
 }
 
-pub fn cursor(value: &Json) -> Checked<String> {
-    let bytes =
-        value.as_text().and_then(|text| BASE64.decode(text).ok()).filter(|bytes| (1..=1000).contains(&bytes.len()));
-    bytes
-        .and_then(|bytes| String::from_utf8(bytes).ok())
-        .ok_or_else(|| Invalid::new("Must come from a link to the next page"))
+pub fn cursor() -> Reader<String> {
+    Reader::new(
+        || json!({ "type": "string", "minLength": 1, "maxLength": 1400, "description": "From a link to the next page." }),
+        |value, ()| {
+            let bytes = value.as_text().and_then(|text| BASE64.decode(text).ok());
+            let key =
+                bytes.filter(|bytes| (1..=1000).contains(&bytes.len())).and_then(|bytes| String::from_utf8(bytes).ok());
+            key.ok_or_else(|| Invalid::new("Must come from a link to the next page"))
+        },
+    )
 }

@@ -39,10 +39,6 @@ impl Reply {
         Ok(Self::json(StatusCode::OK, body))
     }
 
-    pub fn created(location: &str, body: &impl Serialize) -> Result<Self> {
-        Ok(Self::json(StatusCode::CREATED, body).header(http::header::LOCATION, location))
-    }
-
     pub fn no_content() -> Result<Self> {
         Ok(Self::empty(StatusCode::NO_CONTENT))
     }

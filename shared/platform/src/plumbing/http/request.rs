@@ -8,10 +8,8 @@ use http::{HeaderMap, Method};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::Json;
-use super::fields::object;
 use super::json::BYTE_ORDER_MARK;
 use super::members::{Asked, Members};
-use crate::Result;
 use crate::plumbing::token::Caller;
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
@@ -21,9 +19,9 @@ pub struct Request {
     /// The path in its one spelling: no doubled or trailing slash.
     pub path: String,
     /// The query's parameters, as an object of strings. An empty one is left out.
-    pub query: Json,
+    pub(super) query: Json,
     pub headers: HeaderMap,
-    pub body: Bytes,
+    pub(super) body: Bytes,
     pub caller: Caller,
     /// Scheme and host, for the APIs whose links are absolute.
     pub origin: String,
@@ -41,21 +39,6 @@ impl Request {
 
     pub fn header(&self, name: &str) -> &str {
         self.headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default()
-    }
-
-    pub fn has_body(&self) -> bool {
-        !self.content().is_empty()
-    }
-
-    pub fn json(&self) -> Result<Json> {
-        Json::parse_noting(self.content(), &self.asked)
-    }
-
-    /// The body, which must be a JSON object. No body is an empty one, so the error names the missing fields.
-    pub fn object(&self) -> Result<Json> {
-        let body = if self.has_body() { self.json()? } else { Json::Object(Members::default()) };
-        object(|_| Ok(()))(&body)?;
-        Ok(body)
     }
 
     /// The query again, less the named parameters, for a link to another page.
@@ -77,7 +60,8 @@ impl Request {
 
     /// The first fields and parameters that the handler had no use for, as a header's value.
     pub(super) fn ignored(&self) -> Option<String> {
-        let (body, mut names) = (self.json().unwrap_or(Json::Null), BTreeSet::new());
+        let (body, mut names) =
+            (Json::parse_noting(self.content(), &self.asked).unwrap_or(Json::Null), BTreeSet::new());
         [&self.query, &body].into_iter().for_each(|given| given.unread(&mut names));
         let shown = |name: &str| Self::escape(&masked(name).chars().take(40).collect::<String>());
         (!names.is_empty()).then(|| names.into_iter().take(20).map(shown).collect::<Vec<_>>().join(", "))

@@ -1,36 +1,15 @@
-//! A route: a method and a path, who may call it, and its handler.
+//! A route: a method and a path, who may call it, and its handler, whose type says what it takes and answers.
 
-use base64::Engine;
-use base64::prelude::BASE64_URL_SAFE_NO_PAD as BASE64;
 use futures_util::future::BoxFuture;
 use http::Method;
-use percent_encoding::percent_decode_str;
 
-use super::{Reply, Request};
+use super::{Handler, Operation, Reply, Request};
 use crate::plumbing::token::Role;
 use crate::{App, Result, Tx};
 
 pub const LARGEST_BODY: usize = 1 << 20;
 
-const WRAPPED: &str = "~~";
-
-/// An `async fn(&mut Tx, &Request) -> Result<Reply>`.
-///
-/// It may run several times for one request, so it changes nothing except through the `Tx`. With
-/// `Ok` its writes commit, whatever the status; with `Err` they are dropped.
-pub trait Handler<'a>: Send + Sync + 'static {
-    fn call(&self, tx: &'a mut Tx, request: &'a Request) -> BoxFuture<'a, Result<Reply>>;
-}
-
-impl<'a, F, Answer> Handler<'a> for F
-where
-    F: Fn(&'a mut Tx, &'a Request) -> Answer + Send + Sync + 'static,
-    Answer: Future<Output = Result<Reply>> + Send + 'a,
-{
-    fn call(&self, tx: &'a mut Tx, request: &'a Request) -> BoxFuture<'a, Result<Reply>> {
-        Box::pin(self(tx, request))
-    }
-}
+type Call = dyn for<'a> Fn(&'a mut Tx, &'a Request) -> BoxFuture<'a, Result<Reply>> + Send + Sync;
 
 /// Turns a provisional answer into the final one, once its transaction has committed.
 pub type FollowUp = for<'a> fn(&'a App, &'a Request, Reply) -> BoxFuture<'a, Reply>;
@@ -48,11 +27,32 @@ pub struct Route {
     pub(super) in_steps: bool,
     pub(super) follow_up: Option<FollowUp>,
     pub(super) echo: Option<Echo>,
-    pub(super) handler: Box<dyn for<'a> Handler<'a>>,
+    pub(super) call: Box<Call>,
+    /// The heading that the reference lists it under, and its line there.
+    pub(super) tag: &'static str,
+    pub(super) summary: &'static str,
+    pub(super) describe: fn(&mut Operation<'_>),
+}
+
+macro_rules! by_method {
+    ($($name:ident $method:ident),*) => {$(
+        pub fn $name<S>(path: &'static str, roles: &'static [Role], handler: impl for<'a> Handler<'a, S>, summary: &'static str) -> Self {
+            Self::new(Method::$method, path, roles, handler, summary)
+        }
+    )*};
 }
 
 impl Route {
-    pub fn new(method: Method, path: &'static str, roles: &'static [Role], handler: impl for<'a> Handler<'a>) -> Self {
+    pub fn new<S, H>(
+        method: Method,
+        path: &'static str,
+        roles: &'static [Role],
+        handler: H,
+        summary: &'static str,
+    ) -> Self
+    where
+        H: for<'a> Handler<'a, S>,
+    {
         Self {
             method,
             path,
@@ -61,8 +61,19 @@ impl Route {
             in_steps: false,
             follow_up: None,
             echo: None,
-            handler: Box::new(handler),
+            call: Box::new(move |tx, request| handler.call(tx, request)),
+            tag: "",
+            summary,
+            describe: H::describe,
         }
+    }
+
+    by_method!(get GET, post POST, put PUT, patch PATCH, delete DELETE);
+
+    /// Lists it in the reference under another heading than the rest of its group.
+    #[must_use]
+    pub fn under(self, tag: &'static str) -> Self {
+        Self { tag, ..self }
     }
 
     #[must_use]
@@ -101,27 +112,4 @@ impl Route {
         }
         pattern.next().is_none().then_some(params)
     }
-}
-
-/// A path's segments, decoded. Doubled and trailing slashes make no difference.
-pub fn segments(path: &str) -> Vec<String> {
-    path.split('/')
-        .filter(|segment| !segment.is_empty())
-        .map(|segment| percent_decode_str(segment).decode_utf8_lossy().into_owned())
-        .map(|segment| unwrapped(&segment).unwrap_or(segment))
-        .collect()
-}
-
-/// Text as one segment of a path. API Gateway decodes a path before the function gets it, so what would mean
-/// something else then is written in Base64.
-pub fn segment(text: &str) -> String {
-    if needs_wrapping(text) { format!("{WRAPPED}{}", BASE64.encode(text)) } else { Request::escape(text) }
-}
-
-fn needs_wrapping(text: &str) -> bool {
-    text.contains(['/', '\\', '#', '?', '%']) || [".", ".."].contains(&text) || text.starts_with(WRAPPED)
-}
-
-fn unwrapped(segment: &str) -> Option<String> {
-    String::from_utf8(BASE64.decode(segment.strip_prefix(WRAPPED)?).ok()?).ok().filter(|text| needs_wrapping(text))
 }

@@ -3,98 +3,14 @@
 //! Unless one says otherwise: the standard terms, 4000.00 bought on 5 January 2027, and a first bill of 200.00
 //! that is due on 4 February.
 
-use chrono::{Days, NaiveDate};
-use rust_decimal::Decimal;
-
 use super::run::{Mandate, Run};
+use super::scene::*;
 use crate::Refusal;
 use crate::credit::account::{Scope, Status};
 use crate::credit::document::Content;
 use crate::credit::journal::{Heading, Kind};
 use crate::credit::terms::Terms;
-use crate::values::money::Currency;
 use crate::values::percent::Percent;
-
-/// `02-04` is in 2027.
-fn day(text: &str) -> NaiveDate {
-    text.parse().or_else(|_| format!("2027-{text}").parse()).unwrap()
-}
-
-fn kr(text: &str) -> Decimal {
-    text.parse().unwrap()
-}
-
-fn standard() -> Terms {
-    Terms::standard(Currency::parse("SEK").unwrap())
-}
-
-fn opened(terms: Terms) -> Run {
-    Run::open(terms, kr("100000"), day("01-05"))
-}
-
-fn bought(amount: &str, terms: Terms) -> Run {
-    let mut run = opened(terms);
-    run.buy(kr(amount));
-    run
-}
-
-fn usual() -> Run {
-    bought("4000", standard())
-}
-
-fn debited(scope: Scope, amount: &str, terms: Terms) -> Run {
-    let mut run = bought(amount, terms);
-    run.account.set_consent(Some(scope));
-    run
-}
-
-impl Run {
-    fn on(&mut self, date: &str) -> &mut Self {
-        self.go_to(day(date));
-        self
-    }
-
-    fn pays(&mut self, amount: &str) -> usize {
-        self.pay(kr(amount), self.today())
-    }
-
-    fn waives(&mut self, kind: Kind, amount: &str, date: &str) -> Result<(), Refusal> {
-        self.waive(kind, kr(amount), day(date), day(date))
-    }
-
-    /// Until that day, the bank reports each debit paid on its own day.
-    fn is_debited_until(&mut self, date: &str) {
-        while self.today() < day(date) {
-            self.go_to(self.today() + Days::new(1));
-            let due = self.debits.iter().copied().find(|debit| debit.date == self.today());
-            due.map(|debit| self.collect(debit));
-        }
-    }
-
-    fn sent_letters(&self) -> Vec<String> {
-        let line = |letter: &crate::credit::document::Document| {
-            format!("{:?} {} {}", letter.step().unwrap(), letter.date.format("%m-%d"), self.money(letter.amount))
-        };
-        self.letters().map(line).collect()
-    }
-
-    fn sent_debits(&self) -> Vec<String> {
-        self.debits.iter().map(|debit| self.money(debit.amount).to_string()).collect()
-    }
-
-    fn fees(&self) -> Decimal {
-        self.earned(Heading::FeeIncome)
-    }
-
-    fn is_blocked(&self) -> bool {
-        self.account.check_credit(Decimal::ONE) == Err(Refusal::AccountBlocked)
-    }
-
-    #[track_caller]
-    fn assert_left_in_peace(&self) {
-        assert_eq!((self.sent_letters(), self.is_blocked(), self.faults()), (vec![], false, vec![]));
-    }
-}
 
 // 1. A fee needs its letter.
 

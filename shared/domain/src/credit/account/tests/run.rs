@@ -7,6 +7,7 @@ use rust_decimal::Decimal;
 
 use crate::Refusal;
 use crate::credit::account::{Account, Effects, History};
+use crate::credit::authorization::Authorization;
 use crate::credit::book::{Book, Movement};
 use crate::credit::debit_days::first_day_to_send;
 use crate::credit::document::Document;
@@ -108,6 +109,11 @@ impl Run {
 
     pub fn buy(&mut self, amount: Decimal) {
         self.enter(Movement::Purchase(amount));
+    }
+
+    pub fn capture(&mut self, authorization: &mut Authorization) {
+        let effects = authorization.capture(&mut self.account, authorization.amount, "", &STAMP).unwrap();
+        self.store(effects);
     }
 
     pub fn refund(&mut self, bought: NaiveDate, amount: Decimal) {

@@ -1,0 +1,12 @@
+//! The lender's books: the journal and the trial balance, as JSON or for a spreadsheet.
+
+mod journal;
+mod sheet;
+mod trial_balance;
+
+use cardledger_platform::credit_api;
+use cardledger_platform::http::Api;
+
+pub fn api() -> Api {
+    credit_api::api().group("Books", &[journal::routes, trial_balance::routes])
+}

@@ -1,0 +1,16 @@
+//! How a ledger is set up: its settings, its profiles, and who has changed them.
+
+mod activity;
+mod caller;
+mod profiles;
+mod settings;
+mod settings_form;
+
+use cardledger_platform::credit_api;
+use cardledger_platform::http::Api;
+
+pub fn api() -> Api {
+    credit_api::api()
+        .group("Ledgers", &[caller::routes, settings::routes, profiles::routes])
+        .group("Books", &[activity::routes])
+}

@@ -1,0 +1,98 @@
+//! A ledger's settings as they are sent.
+
+use cardledger_domain::BadValue;
+use cardledger_domain::values::check_digit::is_digits;
+use cardledger_domain::values::customer::Address;
+use cardledger_domain::values::ledger::{
+    BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone, parse_bankgiro, parse_iban, parse_seal_key,
+};
+use cardledger_domain::values::money::{Currency, Money};
+use cardledger_platform::credit_api::address::address;
+use cardledger_platform::http::Json;
+use cardledger_platform::http::form::{
+    Reader, amount_or_zero, boolean, currency, fields, form, integer, list, one_of, optional, parsed, percent, prose,
+    required, text,
+};
+use serde_json::json;
+
+const ACCOUNT_TYPES: &[(&str, &str)] = &[("BKSE", "BKSE"), ("PKSE", "PKSE"), ("BGSE", "BGSE"), ("PGSE", "PGSE")];
+
+/// Every request reads the ledger, so it is kept small.
+const MOST_SELLERS: usize = 500;
+
+form! {
+    pub struct Settings {
+        basics_and_ceilings: (Basics, Ceilings) = Basics::reader().then(ceilings().given(|basics: &Basics| basics.currency)),
+        agreement: Option<Agreement> = optional("autogiro", Agreement::reader().object()),
+    }
+}
+
+form! {
+    struct Basics {
+        currency: Currency = required("currency", currency()),
+        time_zone: TimeZone = required("timeZone", parsed(TimeZone::parse).like("Europe/Stockholm")),
+        name: Option<String> = optional("name", prose(100)),
+        address: Option<Address> = optional("address", address()),
+        bank: Option<BankDetails> = optional("bankPayment", bank_details()),
+        sellers: Vec<Seller> = optional("sellers", list(MOST_SELLERS, seller())).or(|()| Vec::new()),
+    }.closed(&["@id", "ledger", "ceilings", "autogiro"])
+}
+
+form! {
+    pub struct Agreement {
+        pub customer_no: String = required("customerNo", autogiro_customer()),
+        pub bankgiro: String = required("bankgiro", parsed(parse_bankgiro).like("991-2346")),
+        pub sealed: bool = optional("sealed", boolean()).or(|()| false),
+        pub key: Option<String> = optional("sealKey", parsed(seal_key).matching("[0-9A-Fa-f]{32}")),
+    }.closed(&[])
+}
+
+impl Settings {
+    /// The ledger, but for its Autogiro agreement.
+    pub fn of_ledger(self, id: LedgerId) -> (Ledger, Option<Agreement>) {
+        let (Basics { currency, time_zone, name, address, bank, sellers }, ceilings) = self.basics_and_ceilings;
+        (Ledger { id, name, address, currency, time_zone, bank, sellers, ceilings, autogiro: None }, self.agreement)
+    }
+}
+
+fn bank_details() -> Reader<BankDetails> {
+    let number = |number: &str| match number.len() <= 15 && is_digits(&number.replace([' ', '-'], "")) {
+        true => Ok(number.to_owned()),
+        false => Err(BadValue::new("Must be at most 15 digits, spaces and hyphens")),
+    };
+    let details = fields!(BankDetails {
+        account_no: required("bankAccountNo", parsed(number).matching("[0-9][0-9 -]*").of_length(15)),
+        account_type: required("bankAccountType", one_of(ACCOUNT_TYPES).map(str::to_owned)),
+        bic: optional("bic", text(11)),
+        iban: optional("iban", parsed(parse_iban).like("SE4550000000058398257466")),
+    });
+    details.closed(&[]).object()
+}
+
+/// An object, or just the seller's number.
+fn seller() -> Reader<Seller> {
+    let named = fields!(Seller { number: required("sellerNumber", text(50)), name: optional("name", prose(100)) });
+    named.or_else(Json::is_object, text(50).map(|number| Seller { number, name: None }))
+}
+
+fn ceilings() -> Reader<Ceilings, Currency> {
+    let rate = |name: &'static str| optional(name, percent().map(|rate| rate.get()));
+    let fee = |name: &'static str| optional(name, amount_or_zero().map(Money::amount));
+    let ceilings = fields!(Ceilings {
+        debt_interest: rate("debtInterest"),
+        penalty_interest: rate("penaltyInterest"),
+        bill_fee: fee("billFee"),
+        reminder_fee: fee("reminderFee"),
+        collection_fee: fee("collectionFee"),
+    });
+    optional("ceilings", ceilings.closed(&[]).object()).or(|_| Ceilings::default())
+}
+
+fn autogiro_customer() -> Reader<String> {
+    let number = integer(1..=999_999_u32).with(|| json!({ "type": ["string", "integer"] }));
+    number.matching("[0-9]{1,6}").map(|number| format!("{number:06}"))
+}
+
+fn seal_key(text: &str) -> Result<String, BadValue> {
+    parse_seal_key(text).map(|_| text.to_owned())
+}

@@ -1,0 +1,64 @@
+//! Payment orders, and closing.
+
+use super::scene::*;
+use crate::Refusal;
+use crate::credit::account::{Scope, Status};
+use crate::credit::terms::Terms;
+
+#[test]
+fn each_scope_makes_its_order_which_shrinks_as_the_customer_pays() {
+    for (scope, expected) in [
+        (Scope::BilledAmount, ["200.00", "50.00", ""]),
+        (Scope::TotalDebt, ["4000.00", "3850.00", "3750.00"]),
+        (Scope::Fixed(kr("1500")), ["1500.00", "1350.00", "1250.00"]),
+        (Scope::Fixed(kr("100")), ["200.00", "50.00", ""]),
+        (Scope::Fixed(kr("9000")), ["4000.00", "3850.00", "3750.00"]),
+        (Scope::OnDemand, ["", "", ""]),
+    ] {
+        let mut run = debited(scope, "4000", standard());
+        let mut amounts = vec![run.on("01-20").buys("500").active_orders().concat()];
+        for payment in ["150", "100"] {
+            run.pays(payment);
+            amounts.push(run.active_orders().concat());
+        }
+        assert_eq!(amounts, expected, "{scope:?}");
+        assert_eq!(run.debt(), kr("4250"), "an order books nothing");
+    }
+}
+
+#[test]
+fn two_waiting_orders_never_ask_for_the_same_money() {
+    let mut run = debited(Scope::TotalDebt, "4000", Terms { days_to_pay: 45, ..standard() });
+    assert_eq!(run.on("01-20").buys("500").on("02-15").active_orders(), ["4000.00", "500.00"]);
+    run.account.set_consent(None);
+    assert!(run.active_orders().is_empty());
+}
+
+#[test]
+fn an_account_closes_once_nothing_is_left() {
+    let mut run = example_b(standard());
+    run.pays("200");
+    run.on("02-10").reserves("5", Some(day("02-20"))).unwrap();
+    run.account.request_close();
+    assert_eq!(
+        (run.account.status(), run.account.check_credit(kr("1"))),
+        (Status::PendingClose, Err(Refusal::AccountNotOpen))
+    );
+
+    // Five days of interest are not billed yet, so they are kept back from the surplus.
+    run.pays("3900");
+    assert_eq!(
+        run.clone().pay_out(Some(kr("94.80"))),
+        Err(Refusal::PayoutTooLarge { surplus: run.money(kr("94.79")) })
+    );
+    run.pay_out(None).unwrap();
+    assert_eq!(run.debt(), kr("94.79") - kr("100"));
+    assert_eq!((run.on("02-20").debt(), run.account.status()), (kr("0"), Status::PendingClose));
+    assert_eq!(run.on("02-21").account.status(), Status::Closed);
+
+    // Money that comes afterwards is not lost.
+    run.pays("10");
+    assert_eq!(run.account.status(), Status::PendingClose);
+    run.pay_out(None).unwrap();
+    assert_eq!(run.account.status(), Status::Closed);
+}

@@ -1,0 +1,9 @@
+//! The credit-account API.
+
+pub mod authorizations;
+pub mod billing;
+pub mod books;
+pub mod documents;
+pub mod lifecycle;
+pub mod reminders;
+pub mod resources;

@@ -1,0 +1,12 @@
+//! What holds for every request, whichever API it is to.
+
+pub mod access;
+pub mod cost;
+pub mod idempotency;
+pub mod input;
+pub mod openapi;
+pub mod protocol;
+pub mod races;
+pub mod secrets;
+pub mod tokens;
+pub mod traces;
