@@ -10,6 +10,7 @@ const RULES: &[(&str, &[&str])] = &[
     ("shared/domain/src/credit/book", &["credit::account"]),
     ("shared/domain/src/credit/journal.rs", &["credit::account"]),
     ("shared/domain/src/credit/document.rs", &["credit::account"]),
+    ("shared/domain/src/webhook.rs", &["credit::", "cards::", "wallets::", "bank::"]),
     ("shared/domain/src/cards", &["credit::", "wallets::", "bank::", "webhook::"]),
     ("shared/domain/src/wallets", &["bank::", "webhook::"]),
     ("shared/domain/src/bank", &["cards::", "wallets::", "webhook::"]),
@@ -18,6 +19,7 @@ const RULES: &[(&str, &[&str])] = &[
         &["credit::", "cards::", "wallets::", "bank::", "webhook::", "steps", "credit_api"],
     ),
     ("shared/platform/src/catalog", &["steps", "credit_api"]),
+    ("shared/platform/src/credit_api", &["steps"]),
 ];
 
 fn sources(path: &Path) -> Vec<PathBuf> {

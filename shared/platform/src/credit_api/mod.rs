@@ -14,7 +14,7 @@ use crate::plumbing::http::Api;
 use crate::plumbing::token::Role;
 pub use crate::{in_account, in_ledger};
 
-/// A customer gets only as far as their own account: see [`crate::steps::accounts::in_path`].
+/// A customer gets only as far as their own account: see `accounts::in_path`.
 pub const EITHER: &[Role] = &[Role::Operator, Role::Customer];
 
 /// With no routes yet.
