@@ -1,23 +1,31 @@
-"""Runs Schemathesis against the local stack: no 5xx, and no response outside the OpenAPI document."""
+"""Runs Schemathesis against the local stack: no 5xx, and no response outside the OpenAPI document.
+
+One run sends what the document calls valid, and most of that must reach real objects. Another sends what it does not.
+"""
 
 import json
 import subprocess
 import tempfile
 from pathlib import Path
+from typing import Any
 
-from stack import LEDGER, Api, Stack, buy, local_stack, open_account
+from reach import Exchange, narrowed, report
+from stack import LEDGER, Api, Stack, buy, expect, local_stack, open_account
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 APART = "^/ledger/ledgers/|/webhooks$"
+TODAY = "2027-01-16"
+VOUCHER = {"operator_code": "24001", "magic_code": "1234"}
 
 
 def furnish(stack: Stack, user: Api) -> dict[str, object]:
-    """Real ids for the paths, so that made-up requests get past "not found"."""
+    """One of everything, by the name that paths have for it."""
+    webhook = user.call("POST", f"{LEDGER}/webhooks", {"url": f"{stack.api.url}/health", "events": ["bill.issued"]})
     account = open_account(user, "user", {"nationalConsumerIdentifier": "19121212-1212"})
     path, authorization = account["@id"], buy(user, account, "4000.00")
     user.call("PATCH", f"{path}/recurring-payment", {"bankAccount": {"clearingNo": "5001", "accountNo": "1000020"}})
     payment = user.call("POST", f"{path}/payments", {"amount": 1, "paymentDate": "2027-01-01", "reference": "first"})
-    card = user.call("POST", f"{path}/cards", {"PanTrunc": "1234", "cardHolder": {"name": "User"}})
+    card = user.call("POST", f"{path}/cards", {"PanTrunc": "1234", "token": "token", "cardHolder": {"name": "User"}})
     wallet = user.call("POST", "/v1/wallets/")["id"]
     own = {"number": "4729333012967719", "cardholder_name": "JOHN DOE", "cvv": "999", "expires_at": "2099-01-01"}
     own_card = user.call("POST", f"/v1/wallets/{wallet}/creditcards/", {**own, "wallet": wallet, "monthly_billing_day": 9, "limit": 900})
@@ -26,7 +34,11 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
     registration = {"pan": "4548812049400004", "year": 49, "month": 12, "cvv": "123", "cardusername": "User"}
     stored = user.call("POST", "/creditcard", registration)["idcreditcard"]
     user.call("POST", f"{LEDGER}/bank-files", b"date,amount,reference\n2027-01-01,5.00,1\n")
-    stack.go_to("2027-02-16T08:00:00Z")
+    charged = stack.api.call("GET", "/sandbox/bank/charges")["items"][-1]["amount"]
+    user.call("POST", "/creditcardvalidation", {"idcreditcard": stored, "amount": charged})
+    card_payment = user.call("POST", f"{path}/card-payments", {"idcreditcard": stored, "amount": 1})
+    stack.go_to(f"{TODAY}T08:00:00Z")
+    user.call("POST", "/topup-card", [{"credit_amount": 5, "currency_code": "SEK", "serial_number": "1", **VOUCHER}])
     user.call("POST", f"{path}/apply-for-raised-credit-limit", {"creditLimit": 20000})
     return {
         "ledger": "501",
@@ -44,32 +56,65 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
         "id": user.call("POST", "/api/credit-card-installments", {**plan, "credit_card_id": own_card["id"]})["id"],
         "idcreditcard": stored,
         "unmatchedId": user.call("GET", f"{LEDGER}/unmatched-payments")["items"][0]["id"],
-        "eventId": user.call("GET", f"{LEDGER}/events")["items"][0]["id"],
+        "eventId": user.call("GET", f"{LEDGER}/events?type=bill.issued")["items"][0]["id"],
+        "webhookId": webhook["id"],
+        "cardPaymentId": card_payment["@id"].rsplit("/", 1)[1],
+        "orderId": user.call("GET", account["activePaymentOrders"])["items"][0]["@id"].rsplit("/", 1)[1],
         "bankFileId": 1,
         "autogiroFileId": 1,
         "applicationId": 1,
     }
 
 
-def fuzz(stack: Stack, token: str, ids: dict[str, object], selection: list[str]) -> None:
+def known_values(stack: Stack, ids: dict[str, object]) -> dict[str, object]:
+    """What no schema can tell a client: the objects that fields name, and days that the ledger takes."""
+    names = {name: ids[name] for name in ("accountNo", "accountProfileType", "idcreditcard")}
+    names |= {
+        "wallet": ids["wallet_id"],
+        "credit_card_id": ids["creditcard_id"],
+        "currency_id": 1,
+        "sellerNumber": "1",
+        "cardToken": "token",
+    }
+    days = {name: TODAY for name in ("paymentDate", "date", "validToDate", "start_date")} | {"expires_at": "2099-01-01", "year": 49}
+    return names | days | VOUCHER | {"url": f"{stack.api.url}/health"}
+
+
+def fuzz(stack: Stack, token: str, ids: dict[str, object], document: Any, options: list[str]) -> list[Exchange]:
     with tempfile.TemporaryDirectory() as scratch:
         config = "".join(f'"path.{name}" = {json.dumps(str(value))}\n' for name, value in ids.items())
         Path(scratch, "schemathesis.toml").write_text(f"[parameters]\n{config}")
-        command = ["schemathesis", "run", f"{stack.api.url}/openapi.json", "--checks", CHECKS, "--seed", "1"]
-        command += ["--phases", "examples,coverage,fuzzing", "--max-examples", "25", "--workers", "2"]
-        command += ["--suppress-health-check", "all", "--request-timeout", "60"]
+        Path(scratch, "openapi.json").write_text(json.dumps(document))
+        command = ["schemathesis", "run", "openapi.json", "--url", stack.api.url, "--checks", CHECKS, "--seed", "1"]
+        # With two workers, Python 3.11 now and then fails inside Hypothesis.
+        command += ["--workers", "1", "--suppress-health-check", "all", "--request-timeout", "60"]
+        command += ["--report", "har", "--report-har-path", "sent.har"]
         # A bank that fails is a documented 500, so registrations do not wait for the bank.
         command += ["--header", f"Authorization: Bearer {token}", "--header", "Prefer: respond-async"]
-        subprocess.run([*command, *selection], cwd=scratch, check=True)
+        subprocess.run([*command, *options], cwd=scratch, check=True)
+        entries = json.loads(Path(scratch, "sent.har").read_text())["log"]["entries"]
+        return [Exchange(entry["request"]["url"], entry["response"]["status"]) for entry in entries]
+
+
+def run(options: list[str], is_narrowed: bool) -> list[Exchange]:
+    with local_stack("2027-01-01T08:00:00Z") as stack:
+        token = stack.token("user", "operator seller topup")
+        ids, document = furnish(stack, stack.api.with_token(token)), json.loads(stack.api.send("GET", "/openapi.json"))
+        document = narrowed(document, known_values(stack, ids)) if is_narrowed else document
+        sent = fuzz(stack, token, ids, document, [*options, "--exclude-path-regex", APART, "--exclude-method", "DELETE"])
+        sent += fuzz(stack, token, ids, document, [*options, "--include-method", "DELETE"])
+        # These get a ledger where nothing happens: one without sellers rightly answers authorizations with 501,
+        # and a made-up webhook must never be called.
+        apart = stack.token("user", "operator", "502")
+        return sent + fuzz(stack, apart, {"ledger": "502"}, document, [*options, "--include-path-regex", APART])
 
 
 def main() -> None:
-    with local_stack("2027-01-01T08:00:00Z") as stack:
-        token = stack.token("user", "operator seller topup")
-        fuzz(stack, token, furnish(stack, stack.api.with_token(token)), ["--exclude-path-regex", APART])
-        # These get a ledger where nothing happens: one without sellers rightly answers authorizations with 501,
-        # and a made-up webhook must never be called.
-        fuzz(stack, stack.token("user", "operator", "502"), {"ledger": "502"}, ["--include-path-regex", APART])
+    valid = run(["--mode", "positive", "--phases", "examples,fuzzing", "--max-examples", "100"], is_narrowed=True)
+    invalid = run(["--mode", "negative", "--phases", "coverage,fuzzing", "--max-examples", "5"], is_narrowed=False)
+    shares = report("valid", valid)
+    report("valid and invalid", valid + invalid)
+    expect(min(shares) > 0.5, "most of each function's valid requests reach real objects")
 
 
 if __name__ == "__main__":

@@ -104,7 +104,7 @@ fn scope() -> Reader<Scope, Account> {
 /// The first consent needs one.
 fn bank_account() -> Reader<Option<(String, BankAccountNo)>, Account> {
     let clearing_no = required("clearingNo", parsed(parse_clearing_no).matching("[1-9][0-9]{3}|8[0-9]{4}"));
-    let number = required("accountNo", parsed(BankAccountNo::parse).matching("[0-9]{1,12}"));
+    let number = required("accountNo", parsed(BankAccountNo::parse).matching("0*[1-9][0-9]*").of_length(12));
     optional("bankAccount", clearing_no.and(number).object()).check(|given, account: &Account| {
         match (given, account.consent()) {
             (None, None) => Err(Invalid::missing("bankAccount")),

@@ -19,6 +19,7 @@ use cardledger_platform::{Error, Result, Tx, keys};
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;
+use serde_json::json;
 
 const CALENDARS: &[(&str, Calendar)] = &[("none", Calendar::EveryDay), ("SE", Calendar::Sweden)];
 
@@ -74,6 +75,7 @@ fn terms() -> Reader<Terms, Terms> {
     let currency_of = |standard: &Terms| standard.currency;
     let money = |name: &'static str| optional(name, amount_or_zero().map(Money::amount).given(currency_of));
     let reminder_days = list_of(3, integer(1..=365)).check(|days, _| Ok(ReminderDays::new(days)?));
+    let reminder_days = reminder_days.with(|| json!({ "uniqueItems": true, "description": "Rising." }));
     let same_currency = currency().check(|given, standard: &Terms| match given == standard.currency {
         true => Ok(given),
         false => Err(Invalid::new(format!("Must be the ledger's, {}", standard.currency.code()))),

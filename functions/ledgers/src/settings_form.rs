@@ -90,7 +90,7 @@ fn ceilings() -> Reader<Ceilings, Currency> {
 
 fn autogiro_customer() -> Reader<String> {
     let number = integer(1..=999_999_u32).with(|| json!({ "type": ["string", "integer"] }));
-    number.matching("[0-9]{1,6}").map(|number| format!("{number:06}"))
+    number.matching("0*[1-9][0-9]*").of_length(6).map(|number| format!("{number:06}"))
 }
 
 fn seal_key(text: &str) -> Result<String, BadValue> {

@@ -3,6 +3,7 @@
 use cardledger_domain::values::customer::Address;
 use schemars::JsonSchema;
 use serde::Serialize;
+use serde_json::json;
 
 use crate::plumbing::http::Json;
 use crate::plumbing::http::form::{Reader, country, fields, optional, prose};
@@ -21,6 +22,7 @@ pub fn address<G: 'static>() -> Reader<Address, G> {
         let joined = value.as_text().unwrap_or_default().lines().map(str::trim).collect::<Vec<_>>().join(", ");
         Ok(Address { street: Some(text.read(&Json::String(joined), given)?), ..Address::default() })
     });
+    let lines = lines.with(|| json!({ "additionalProperties": { "enum": ["", null] } }));
     lines.refusing_others(is_filled).object().or_else(|value| !matches!(value, Json::String(_)), whole)
 }
 
