@@ -101,3 +101,19 @@ async fn a_cors_preflight_needs_no_token() {
         .await
         .is(204);
 }
+
+#[tokio::test]
+async fn a_body_that_is_no_json_is_refused_before_the_ledger_is_looked_for() {
+    let world = World::on("2027-01-01").await;
+    let caller = world.token(json!({"sub": "a", "scope": "operator topup", "ledger": "777"})).await;
+    for path in [
+        "/ledger/credit-account/v1/777/accounts",
+        "/creditcard",
+        "/creditcardvalidation",
+        "/v1/purchases/",
+        "/topup-card",
+    ] {
+        let status = async |body: &'static str| caller.raw(http::Method::POST, path, body).await.status;
+        assert_eq!([status("{").await, status("{}").await], [400, 501], "{path}");
+    }
+}

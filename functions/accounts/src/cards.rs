@@ -63,7 +63,12 @@ form! {
 
 /// The API's description spells it both ways.
 fn truncated_number() -> Reader<MaskedNumber, NaiveDate> {
-    let field = |name: &'static str| optional(name, parsed(MaskedNumber::parse).like("85479*********648"));
+    let field = |name: &'static str| {
+        optional(
+            name,
+            parsed(MaskedNumber::parse).matching(r"([0-9]{0,6}\*{1,15})?[0-9]{1,4}").like("85479*********648"),
+        )
+    };
     field("panTrunc").or_under(field("PanTrunc")).needed("PanTrunc")
 }
 

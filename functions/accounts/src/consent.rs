@@ -12,6 +12,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;
+use serde_json::json;
 
 /// The fixed amount is filled in afterwards.
 const SCOPES: &[(&str, Scope)] = &[
@@ -89,7 +90,8 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Option<Mandate
 
 fn scope() -> Reader<Scope, Account> {
     let fixed = optional("fixedRecurringAmount", amount().given(Account::currency));
-    optional("recurringPaymentScope", one_of(SCOPES)).and(fixed).check(|(scope, fixed), account| {
+    let only_if_fixed = || json!({ "dependentSchemas": { "fixedRecurringAmount": { "properties": { "recurringPaymentScope": { "const": "fixedRecurring" } } } } });
+    optional("recurringPaymentScope", one_of(SCOPES)).and(fixed).with(only_if_fixed).check(|(scope, fixed), account| {
         let current = account.consent().unwrap_or(Scope::BilledAmount);
         match (scope.unwrap_or(current), fixed, current) {
             (Scope::Fixed(_), Some(fixed), _) => Ok(Scope::Fixed(fixed.amount())),

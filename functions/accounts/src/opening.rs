@@ -32,7 +32,7 @@ form! {
 }
 
 async fn open(tx: &mut Tx, _: &Request, body: Body<Opening>) -> Result<Created<AccountView>> {
-    let (ledger, today) = (tx.ledger().await?, tx.today().await?);
+    let (body, ledger, today) = (body.object()?, tx.ledger().await?, tx.today().await?);
     let Opening { profile, customer, limit, billing_day, details } = body.read(&(ledger.currency, today))?;
 
     tx.want(&keys::customer(&customer));

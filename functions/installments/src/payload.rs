@@ -28,7 +28,7 @@ form! {
 
 impl Payload {
     pub fn read(body: &Body<Self>) -> Result<Self> {
-        body.read_as_sent(&()).map_err(|error| match &error {
+        body.as_sent()?.read(&()).map_err(|error| match &error {
             Error::Invalid(Invalid(faults)) => {
                 let first =
                     faults.first().filter(|fault| !fault.path.is_empty()).and_then(|fault| fault.reason.as_deref());

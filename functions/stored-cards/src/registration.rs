@@ -76,7 +76,7 @@ async fn register(
 ) -> Result<Pending> {
     let (customer, now) = (&request.caller.sub, tx.now());
     tx.want(&keys::card_holding(customer));
-    let Registration { name, expiry, number, cvv } = body.read(&tx.today().await?)?;
+    let Registration { name, expiry, number, cvv } = body.object()?.read(&tx.today().await?)?;
     let details = CardDetails { number, cvv: cvv.into() };
     let mut holding = tx.get(&keys::card_holding(customer)).await?.unwrap_or_default();
     if let Some(wait) = holding.registrations.wait(REGISTRATIONS, now) {

@@ -38,7 +38,7 @@ fn guessed() -> Reader<Money, Currency> {
 /// A wrong amount is told only once its attempt is committed, so guesses sent at once are counted one by one.
 async fn validate(tx: &mut Tx, request: &Request, body: Body<Guess>) -> Result<Either<CardView, Reply>> {
     let (customer, now) = (&request.caller.sub, tx.now());
-    let Guess { id, guess } = body.read(&tx.ledger().await?.currency)?;
+    let Guess { id, guess } = body.object()?.read(&tx.ledger().await?.currency)?;
     let mut card = cards::find(tx, customer, id).await?;
     let attempts_key = keys::attempts(customer, &card.fingerprint);
     tx.want(&attempts_key);

@@ -55,7 +55,7 @@ struct Card {
 }
 
 async fn register(tx: &mut Tx, request: &Request, body: Body<Batch>) -> Result<Vec<Known>> {
-    let Batch { cards } = body.read_as_sent(&tx.ledger().await?.time_zone)?;
+    let Batch { cards } = body.as_sent()?.read(&tx.ledger().await?.time_zone)?;
     let mut operators = BTreeMap::new();
     for given in cards.iter().map(|card| &card.operator).collect::<BTreeSet<_>>() {
         operators.insert(given.clone(), stock::operator(tx, given).await?);

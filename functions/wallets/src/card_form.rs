@@ -8,6 +8,7 @@ use cardledger_domain::wallets::wallet::Wallet;
 use cardledger_platform::http::Invalid;
 use cardledger_platform::http::form::{Checked, Reader, amount, billing_day, date, form, required, typed};
 use chrono::NaiveDate;
+use serde_json::json;
 
 use crate::wallet;
 
@@ -22,7 +23,7 @@ form! {
     pub struct CardForm, given Context {
         _wallet: Wallet = required("wallet", wallet::own().given(|context: &Context| Some(context.wallet.clone()))),
         pub number: CardNumber = number(),
-        pub holder: String = required("cardholder_name", typed().like("JOHN DOE").check(|name, _| holder(name))),
+        pub holder: String = required("cardholder_name", holder()),
         /// It is checked, and then left behind.
         _cvv: String = cvv(),
         pub expires_at: NaiveDate = required("expires_at", date().check(expiry)),
@@ -67,7 +68,13 @@ fn digits(text: String, count: usize) -> Checked<String> {
     Ok(text)
 }
 
-fn holder(name: String) -> Checked<String> {
+/// Letters are those of any script.
+fn holder() -> Reader<String, Context> {
+    let name = typed().like("JOHN DOE").with(|| json!({ "minLength": 7, "maxLength": 26 }));
+    name.matching(r"[A-Za-z '.\u00c0-\uffff-]+").check(|name, _| check_name(name))
+}
+
+fn check_name(name: String) -> Checked<String> {
     let length = name.chars().count();
     judge([
         (is_name(&name), "Must be letters and/or spaces".to_owned()),

@@ -43,6 +43,7 @@ form! {
 
 async fn create(tx: &mut Tx, request: &Request, body: Body<CardForm>) -> Result<Created<CardView>> {
     let (mut wallet, ledger, today) = (wallet::in_path(tx, request).await?, tx.ledger().await?, tx.today().await?);
+    let body = body.object()?;
     // The wallet is part of the hash, so that it does not show who else has the card.
     let fingerprint = match Body::of(request).read(&()) {
         Ok(JustNumber { number }) => tx.hash(&format!("wallet {}", wallet.id), number.expose()).await?,
@@ -50,7 +51,7 @@ async fn create(tx: &mut Tx, request: &Request, body: Body<CardForm>) -> Result<
     };
     let room = wallet.check_room_for(&fingerprint).map_err(|refusal| Invalid::new(refusal).at("number"));
     let form = match (body.read(&Context { wallet: wallet.clone(), currency: ledger.currency, today }), room) {
-        (Err(Error::Invalid(bad)), Err(full)) if bad.0.iter().all(|field| !field.path.is_empty()) => {
+        (Err(Error::Invalid(bad)), Err(full)) => {
             return Err(Invalid([bad.0, full.0].concat()).into());
         }
         (form, room) => form.and_then(|form| Ok(room.map(|()| form)?))?,

@@ -41,7 +41,7 @@ form! {
 }
 
 async fn create(tx: &mut Tx, request: &Request, body: Body<Order>) -> Result<Created<PurchaseView>> {
-    let own = wallets::load(tx, &request.caller.sub).await?;
+    let (body, own) = (body.object()?, wallets::load(tx, &request.caller.sub).await?);
     let (currency, today) = (tx.ledger().await?.currency, tx.today().await?);
     let Order { mut wallet, value } = body.read(&(own, currency))?;
 

@@ -35,7 +35,7 @@ form! {
 }
 
 async fn create(tx: &mut Tx, request: &Request, body: Option<Body<Nothing>>) -> Result<Created<WalletView>> {
-    body.map(|body| body.read_as_sent(&())).transpose()?;
+    body.map(|body| body.as_sent()).transpose()?;
     if wallets::load(tx, &request.caller.sub).await?.is_some() {
         return Err(Invalid::new("Already has a wallet").at("user").into());
     }

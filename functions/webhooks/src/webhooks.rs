@@ -36,7 +36,11 @@ form! {
 
 /// It has no example: a tool that replays examples would register it, and the stack would call it.
 fn url() -> Reader<String, Reach> {
-    text(2000).map(|url| visible(&url)).check(|url, reach| Ok(events::check_url(&url, *reach).map(|()| url)?))
+    text(2000)
+        .formatted("uri")
+        .matching("https?://[!-~]+")
+        .map(|url| visible(&url))
+        .check(|url, reach| Ok(events::check_url(&url, *reach).map(|()| url)?))
 }
 
 fn types() -> Reader<Vec<EventType>, Reach> {

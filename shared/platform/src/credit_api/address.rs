@@ -28,9 +28,11 @@ pub fn address<G: 'static>() -> Reader<Address, G> {
 
 /// Forms send the lines that were left blank too.
 fn line<G: 'static>(name: &'static str, longest: usize) -> Reader<Option<String>, G> {
-    optional(name, prose(longest)).around(move |address, given, line| {
-        if address.get(name).is_some_and(is_filled) { line.read(address, given) } else { Ok(None) }
-    })
+    optional(name, prose(longest).matching(r"[^\x00-\x1f\x7f-\x9f]*").with(|| json!({ "minLength": 0 }))).around(
+        move |address, given, line| {
+            if address.get(name).is_some_and(is_filled) { line.read(address, given) } else { Ok(None) }
+        },
+    )
 }
 
 fn is_filled(line: &Json) -> bool {

@@ -8,7 +8,7 @@ use std::marker::PhantomData;
 use bytes::Bytes;
 use serde_json::json;
 
-use super::form::Form;
+use super::form::{Form, check_object};
 use super::members::{Asked, Members};
 use super::{Json, Operation, Request};
 use crate::Result;
@@ -27,19 +27,33 @@ pub struct Body<F> {
 }
 
 impl<F: Form> Body<F> {
-    /// It must be an object. No body is an empty one, so the error names the missing fields.
     pub fn read(&self, given: &F::Given) -> Result<F> {
-        let body = if self.content.is_empty() { Json::Object(Members::default()) } else { self.json()? };
-        Ok(F::reader().object().read(&body, given)?)
+        self.object()?.read(given)
+    }
+
+    /// For a handler that refuses bad JSON before it fetches what the form is given. No body is an empty object, so
+    /// the error names the missing fields.
+    pub fn object(&self) -> Result<Parsed<F>> {
+        let body = if self.content.is_empty() {
+            Parsed(Json::Object(Members::default()), PhantomData)
+        } else {
+            self.as_sent()?
+        };
+        Ok(check_object(&body.0).map(|()| body)?)
     }
 
     /// It must be there, and the form says what it may be.
-    pub fn read_as_sent(&self, given: &F::Given) -> Result<F> {
-        Ok(F::reader().read(&self.json()?, given)?)
+    pub fn as_sent(&self) -> Result<Parsed<F>> {
+        Ok(Parsed(Json::parse_noting(&self.content, &self.asked)?, PhantomData))
     }
+}
 
-    fn json(&self) -> Result<Json> {
-        Json::parse_noting(&self.content, &self.asked)
+/// JSON that is yet to be held to its form.
+pub struct Parsed<F>(Json, PhantomData<fn() -> F>);
+
+impl<F: Form> Parsed<F> {
+    pub fn read(&self, given: &F::Given) -> Result<F> {
+        Ok(F::reader().read(&self.0, given)?)
     }
 }
 
@@ -66,21 +80,21 @@ impl<F: Form> Input for Option<Body<F>> {
 }
 
 /// Parameters in the query.
-pub struct Query<F>(Json, PhantomData<fn() -> F>);
+pub struct Query<F>(Parsed<F>);
 
 impl<F: Form> Query<F> {
     pub fn read(&self, given: &F::Given) -> Result<F> {
-        Ok(F::reader().read(&self.0, given)?)
+        self.0.read(given)
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.0.get(name).is_some()
+        self.0.0.get(name).is_some()
     }
 }
 
 impl<F: Form> Input for Query<F> {
     fn of(request: &Request) -> Self {
-        Self(request.query.clone(), PhantomData)
+        Self(Parsed(request.query.clone(), PhantomData))
     }
 
     fn describe(operation: &mut Operation<'_>) {

@@ -67,20 +67,23 @@ fn a_surplus_settles_later_charges() {
 fn a_credit_reduces_its_own_purchase_and_is_no_payment() {
     let mut run = example_b(standard());
     run.pays("200");
-    run.buys("1000").refund(day("02-04"), kr("1000"));
+    let mut returned = run.sells("1000");
+    run.credit(&mut returned, kr("1000"));
     // Had the credit gone to the oldest purchase, the interest would be less.
     assert_eq!(run.on("02-15").sent_bills()[1], "02-15 10.41 200.41 -3810.41");
 
-    run.buys("500").refund(day("02-15"), kr("500"));
+    let mut other = run.sells("500");
+    run.credit(&mut other, kr("500"));
     assert_eq!(run.left_to_pay(), "200.41");
 }
 
 #[test]
 fn no_bill_asks_for_more_principal_than_is_left() {
     let mut run = opened_on("01-01", standard());
-    run.buys("4000").on("01-20").refund(day("01-01"), kr("3950"));
+    let mut purchase = run.sells("4000");
+    run.on("01-20").credit(&mut purchase, kr("3950"));
     assert_eq!((run.documents[0].amount, run.left_to_pay().as_str()), (kr("200"), "50.00"));
-    run.refund(day("01-01"), kr("50"));
+    run.credit(&mut purchase, kr("50"));
     assert_eq!((run.documents[0].amount, run.left_to_pay().as_str()), (kr("200"), "-"));
 }
 

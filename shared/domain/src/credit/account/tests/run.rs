@@ -116,6 +116,12 @@ impl Run {
         self.store(effects);
     }
 
+    pub fn credit(&mut self, authorization: &mut Authorization, amount: Decimal) {
+        let amount = self.money(amount);
+        let effects = authorization.credit(&mut self.account, amount, "", &STAMP).unwrap();
+        self.store(effects);
+    }
+
     pub fn refund(&mut self, bought: NaiveDate, amount: Decimal) {
         self.enter(Movement::Credit(vec![(bought, amount)]));
     }

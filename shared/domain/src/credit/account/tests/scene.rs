@@ -122,6 +122,13 @@ impl Run {
         self
     }
 
+    /// A purchase that its seller can credit.
+    pub fn sells(&mut self, amount: &str) -> Authorization {
+        let mut authorization = self.reserves(amount, None).unwrap();
+        self.capture(&mut authorization);
+        authorization
+    }
+
     pub fn reserves(&mut self, amount: &str, valid_to: Option<NaiveDate>) -> Result<Authorization, Refusal> {
         let [seller, transaction_id, point_of_sale] = Default::default();
         let request = Request {

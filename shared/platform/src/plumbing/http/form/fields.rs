@@ -53,10 +53,7 @@ impl<T: 'static, G: 'static> Reader<T, G> {
     /// These fields as one value, which must be an object.
     #[must_use]
     pub fn object(self) -> Self {
-        self.around(|value, given, fields| match value {
-            Json::Object(_) => fields.read(value, given),
-            _ => Err(Invalid::new("Must be an object")),
-        })
+        self.around(|value, given, fields| check_object(value).and_then(|()| fields.read(value, given)))
     }
 
     /// Refuses any other member, where ignoring a misspelt one would change what a customer pays. Those that it
@@ -77,6 +74,10 @@ impl<T: 'static, G: 'static> Reader<T, G> {
             faults.note(only(object, &fields.schema()["properties"], matters)).and(value).ok_or(faults)
         })
     }
+}
+
+pub(crate) fn check_object(value: &Json) -> Checked<()> {
+    if value.is_object() { Ok(()) } else { Err(Invalid::new("Must be an object")) }
 }
 
 fn only(object: &Json, known: &Value, matters: fn(&Json) -> bool) -> Checked<()> {

@@ -17,6 +17,7 @@ mod invalid;
 mod reader;
 mod values;
 
+pub(crate) use self::fields::check_object;
 pub use self::fields::{optional, required};
 pub use self::invalid::{BadField, Checked, Invalid};
 pub use self::reader::Reader;

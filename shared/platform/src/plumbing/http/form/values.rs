@@ -18,10 +18,13 @@ use serde_json::{Value, json};
 use super::{Checked, Invalid, Reader, optional, required};
 use crate::plumbing::http::Json;
 
+/// No control characters, and not all spaces.
+const ONE_LINE: &str = r"^ *[^\x00-\x20\x7f-\xa0][^\x00-\x1f\x7f-\x9f]*$";
+
 /// Trimmed text of 1 to `longest` characters, on one line. A number counts as its digits.
 pub fn text<G: 'static>(longest: usize) -> Reader<String, G> {
     Reader::new(
-        move || json!({ "type": "string", "minLength": 1, "maxLength": longest, "pattern": r"^[^\x00-\x1f\x7f-\x9f]+$" }),
+        move || json!({ "type": "string", "minLength": 1, "maxLength": longest, "pattern": ONE_LINE }),
         move |value, _| match as_text(value)?.trim() {
             text if visible(text).is_empty() => Err(Invalid::new("Must not be empty")),
             text if text.chars().count() > longest => {
@@ -146,7 +149,7 @@ pub fn amount_with_currency<G: 'static>(amount: &'static str, code: &'static str
 }
 
 pub fn above_zero() -> Value {
-    json!({ "exclusiveMinimum": 0 })
+    json!({ "exclusiveMinimum": 0, "pattern": r"^([1-9][0-9]{0,11}(\.[0-9]{1,4})?|0\.0{0,3}[1-9][0-9]{0,3})$" })
 }
 
 pub fn currency<G: 'static>() -> Reader<Currency, G> {
