@@ -17,7 +17,7 @@ from playwright.sync_api import Locator, Page, Route, sync_playwright
 from playwright.sync_api import expect as see
 from standardwebhooks.webhooks import Webhook
 
-from stack import LEDGER, TARGET, Api, Stack, buy, expect, local_stack, open_account, wait_for
+from stack import AUTHORIZATIONS, LEDGER, TARGET, Api, Stack, buy, expect, local_stack, open_account, wait_for
 
 HOSTILE = "<script>alert(1)</script>"
 ACCOUNT = f"{LEDGER}/accounts/1000002"
@@ -165,11 +165,11 @@ def serve_the_customer(page: Page, stack: Stack, staff: Api) -> None:
     # Nine days on 3,800 at 10 % and on 200 at 15 % are 10.11.
     see(page.locator(".figure", has_text="Payoff amount")).to_contain_text("3\u202f944.61")
 
-    begin(page, "Lower the limit", {"New limit": "20000"}).click()
-    see(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("limit", ignore_case=True)
+    begin(page, "Change the limit", {"New limit": "20000", "Reason": "long " * 50}).click()
+    see(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("at most 200 characters")
     shoot(page, "refused")
     page.keyboard.press("Escape")
-    act(page, "Lower the limit", {"New limit": "5000"})
+    act(page, "Change the limit", {"New limit": "5000", "Reason": "Review"})
     act(panel(page, "Cards"), "Block")
     see(panel(page, "Cards")).to_contain_text("Blocked")
     stack.api.with_token(stack.token("c 7/å")).call("POST", f"{ACCOUNT}/apply-for-raised-credit-limit", {"creditLimit": 6000})
@@ -180,7 +180,27 @@ def serve_the_customer(page: Page, stack: Stack, staff: Api) -> None:
     act(page, "Close the account")
     see(page.get_by_role("heading", level=1)).to_contain_text("Pending close")
     done = [one["description"].split()[0] for one in staff.call("GET", f"{ACCOUNT}/activity")["items"] if one["by"] == "local-operator"]
-    expect(done == ["Asked", "Approved", "Blocked", "Lowered", "Opened"], f"each action is recorded once: {done}")
+    expect(done == ["Asked", "Approved", "Blocked", "Changed", "Opened"], f"each action is recorded once: {done}")
+    put_right(page, staff)
+
+
+def put_right(page: Page, staff: Api) -> None:
+    act(page, "Reopen the account", {"Reason": "Changed their mind"})
+    held = {"sellerAuthorizationTransactionId": "held", "sellerNumber": "1", "accountNo": "1000002", "pointOfSale": "Far Away"}
+    staff.call("POST", AUTHORIZATIONS, {**held, "authorizationAmount": 900, "currency": "SEK"})
+    act(page, "Block the account", {"Reason": "Card stolen"})
+    see(page.get_by_role("heading", level=1)).to_contain_text("Blocked")
+    see(panel(page, "Reservations")).to_contain_text("Far Away")
+    shoot(page, "blocked")
+    act(panel(page, "Reservations"), "Release", {"Reason": "Not the customer's"})
+    see(panel(page, "Reservations")).to_contain_text("Nothing is reserved.")
+
+    confirm = begin(page, "Adjust the balance", {"Amount": "34,5", "Reason": "Goodwill"})
+    see(page.get_by_role("dialog")).to_contain_text("from −3\u202f934.50 to −3\u202f900.00")
+    confirm.click()
+    see(page.locator(".figure").first).to_contain_text("−3\u202f900.00")
+    act(panel(page, "Blocks"), "Lift", {"Reason": "New card"})
+    see(panel(page, "Activity")).to_contain_text("Lifted the block (fraud): New card")
 
 
 def drop(page: Page, text: str) -> Locator:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from reach import Exchange, narrowed, report
-from stack import LEDGER, Api, Stack, buy, expect, local_stack, open_account
+from stack import AUTHORIZATIONS, LEDGER, Api, Stack, buy, expect, local_stack, open_account
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 APART = "^/ledger/ledgers/|/webhooks$"
@@ -40,7 +40,10 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
     stack.go_to(f"{TODAY}T08:00:00Z")
     user.call("POST", "/topup-card", [{"credit_amount": 5, "currency_code": "SEK", "serial_number": "1", **VOUCHER}])
     user.call("POST", f"{path}/apply-for-raised-credit-limit", {"creditLimit": 20000})
+    reservation = {"sellerAuthorizationTransactionId": "held", "sellerNumber": "1", "cardToken": "token", "pointOfSale": "Store"}
+    user.call("POST", AUTHORIZATIONS, {**reservation, "authorizationAmount": 5, "currency": "SEK"})
     return {
+        "reservationId": user.call("GET", account["reservations"])["items"][0]["@id"].rsplit("/", 1)[1],
         "ledger": "501",
         "accountNo": account["accountNo"],
         "customerNo": "user",

@@ -7,3 +7,4 @@ pub mod documents;
 pub mod lifecycle;
 pub mod reminders;
 pub mod resources;
+pub mod servicing;

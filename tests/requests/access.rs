@@ -29,6 +29,8 @@ const TABLE: &str = "
     ok    404      ok       403    403   403   POST   A/transactions
     ok    404      ok       403    403   403   GET    A/reservations
     ok    404      ok       403    403   403   POST   A/reservations
+    ok    404      ok       403    403   403   GET    A/reservations/{reservationId}
+    ok    404      ok       403    403   403   GET    A/blocks/{blockId}
     ok    404      ok       403    403   403   GET    A/payments/{paymentId}
     ok    404      ok       403    403   403   GET    A/bills
     ok    404      ok       403    403   403   GET    A/bills/{billId}
@@ -184,7 +186,20 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         ("cardPaymentId", created("/card-payments", json!({"idcreditcard": stored, "amount": 1})).await),
         ("applicationId", created("/apply-for-raised-credit-limit", json!({"creditLimit": 20_000})).await),
         ("authorizationId", last(&account.reserve("10").await)),
+        ("reservationId", newest_reservation(&account).await),
+        (
+            "blockId",
+            last(&text(
+                &world.operator.post(&account.at("/blocks"), json!({"type": "other", "reason": "A"})).await.is(201)["@id"],
+            )),
+        ),
     ])
+}
+
+/// One of its own, since the seller cancels the other.
+async fn newest_reservation(account: &Account) -> String {
+    account.reserve("5").await;
+    account.list("/reservations", "@id").await.pop().unwrap().rsplit('/').next().unwrap().to_owned()
 }
 
 pub fn fill(route: &str, ids: &BTreeMap<&str, String>) -> String {

@@ -87,6 +87,8 @@ async fn credit_accounts(cast: &Cast, told: &Told, by_card: Vec<Decimal>, seed: 
     );
     assert_eq!(booked("credit").iter().sum::<Decimal>(), told.credited.into(), "{seed}");
     assert_eq!(booked("payment"), sorted([amounts(&told.paid), by_card].concat()), "{seed}");
+    assert_eq!(booked("adjustment"), amounts(&told.adjustments), "{seed}");
+    assert_eq!(cast.small.shows("blocked").await, "false", "{seed}");
     assert_eq!(booked("plan"), amounts(&told.plans), "{seed}");
 
     let bills =

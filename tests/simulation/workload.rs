@@ -20,6 +20,7 @@ pub struct Told {
     /// The invoice number and the amount of each capture.
     pub purchases: Vec<(String, i64)>,
     pub credited: i64,
+    pub adjustments: Vec<i64>,
     pub paid: Vec<i64>,
     pub reserved: i64,
     pub wallet_purchases: Vec<i64>,
@@ -107,13 +108,14 @@ impl Cast {
     pub async fn act(&self, world: &World, dice: &mut StdRng) {
         let (amount, pick) = (dice.random_range(5..40), dice.random_range(0..4));
         let behaviour = *["normal", "normal", "decline", "http-520", "lose-reply", "forge-reply"].choose(dice).unwrap();
-        match dice.random_range(0..12) {
+        match dice.random_range(0..13) {
             0 | 1 => self.buy(amount, pick == 0).await,
             2 | 3 => self.reserve(amount).await,
             4 => self.pay(amount, pick < 2).await,
             5 | 6 => self.use_wallet(amount, pick == 0).await,
             7 | 8 => self.use_vouchers(dice.random_range(0..6), pick).await,
             9 => self.lend(amount).await,
+            12 => self.put_right(amount, pick).await,
             act => {
                 world.anonymous.post("/sandbox/bank/script", json!({"next": [behaviour]})).await.is(204);
                 if act == 10 { self.verify_card(world, pick).await } else { self.pay_by_card(amount).await }
@@ -145,6 +147,34 @@ impl Cast {
         let request = with(self.small.authorization(&amount.to_string()), json!({"validToDate": "2027-12-01"}));
         if self.post(&self.small.seller, Q, request, &[422]).await.is_some() {
             self.note(|told| told.reserved += amount);
+        }
+    }
+
+    /// The small account has its blocks and releases, since a purchase on the other is taken to succeed.
+    async fn put_right(&self, amount: i64, pick: u8) {
+        let (staff, reason) = (&self.account.operator, "Simulated");
+        if pick < 2 {
+            let adjustment =
+                json!({"type": if pick == 0 { "credit" } else { "charge" }, "amount": amount, "reason": reason});
+            self.post(staff, &self.account.at("/adjustments"), adjustment, &[]).await;
+            return self.note(|told| told.adjustments.push(amount));
+        }
+        if pick == 2 {
+            let block = self
+                .post(staff, &self.small.at("/blocks"), json!({"type": "deceased", "reason": reason}), &[409])
+                .await;
+            if let Some(block) = block {
+                self.ask(staff, Method::DELETE, &text(&block["@id"]), "", &[404]).await;
+            }
+            return;
+        }
+        let request =
+            with(self.small.authorization("1"), json!({"pointOfSale": unique(), "validToDate": "2027-12-01"}));
+        if self.post(&self.small.seller, Q, request.clone(), &[422]).await.is_some() {
+            let reservations =
+                self.ask(staff, Method::GET, &self.small.at("/reservations?$top=500"), "", &[]).await.unwrap();
+            let own = items(&reservations).iter().find(|one| one["description"] == request["pointOfSale"]).unwrap();
+            self.ask(staff, Method::DELETE, &text(&own["@id"]), "", &[404]).await;
         }
     }
 

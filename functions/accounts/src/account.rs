@@ -7,15 +7,18 @@ use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::money::{Currency, Money};
 use cardledger_platform::credit_api::links::Operation;
 use cardledger_platform::credit_api::{EITHER, in_account, links};
-use cardledger_platform::http::form::{amount_or_zero, boolean, form, optional};
-use cardledger_platform::http::{Body, Number, Request, Route};
-use cardledger_platform::steps::{accounts, activity};
+use cardledger_platform::http::form::{amount_or_zero, boolean, form, optional, required};
+use cardledger_platform::http::{Body, Created, Number, Request, Route};
+use cardledger_platform::steps::{accounts, activity, events};
+use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Result, Tx};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::bills::PaymentDetails;
+use crate::blocks::BlockView;
+use crate::reason::{Remark, note, reason};
 
 pub fn routes() -> Vec<Route> {
     let changes = "Lower the limit, or turn donations on or off";
@@ -29,6 +32,8 @@ pub fn routes() -> Vec<Route> {
             request_close,
             "Close the account once nothing is left on it",
         ),
+        Route::post(in_account!("/reopen"), OPERATOR, reopen, "Undo a request to close"),
+        Route::put(in_account!("/credit-limit"), OPERATOR, set_limit, "Raise or lower the limit"),
     ]
 }
 
@@ -50,6 +55,7 @@ async fn update(tx: &mut Tx, request: &Request, body: Body<Changes>) -> Result<A
     if let Some(limit) = limit.filter(|limit| *limit != account.limit()) {
         activity::note(tx, account.no, format!("Lowered the limit from {} to {limit}", account.limit()))?;
         account.lower_limit(limit)?;
+        events::limit_changed(tx, &account).await?;
     }
     let effects = account.set_donating(donating.unwrap_or(account.book().is_donating()), &tx.stamp)?;
     accounts::save(tx, &account, effects).await?;
@@ -64,6 +70,35 @@ async fn request_close(tx: &mut Tx, request: &Request) -> Result<AccountView> {
     account.request_close();
     accounts::save(tx, &account, Effects::default()).await?;
     show(tx, &account).await
+}
+
+form! {
+    struct NewLimit, given Currency {
+        limit: Money = required("creditLimit", amount_or_zero()),
+        reason: String = reason(),
+    }.closed(&[])
+}
+
+async fn set_limit(tx: &mut Tx, request: &Request, body: Body<NewLimit>) -> Result<AccountView> {
+    let mut account = accounts::in_path(tx, request).await?;
+    let (NewLimit { limit, reason }, before) = (body.read(&account.currency())?, account.limit());
+    if limit != before {
+        account.set_limit(limit)?;
+        note(tx, account.no, &format!("Changed the limit from {before} to {limit}"), Some(&reason))?;
+        events::limit_changed(tx, &account).await?;
+        accounts::save(tx, &account, Effects::default()).await?;
+    }
+    show(tx, &account).await
+}
+
+async fn reopen(tx: &mut Tx, request: &Request, body: Body<Remark>) -> Result<Created<AccountView>> {
+    let (mut account, Remark { reason }) = (accounts::in_path(tx, request).await?, body.read(&())?);
+    account.reopen()?;
+    note(tx, account.no, "Reopened the account", reason.as_deref())?;
+    events::reopened(tx, &account).await?;
+    accounts::save(tx, &account, Effects::default()).await?;
+    let view = show(tx, &account).await?;
+    Ok(Created::at(view.id.clone(), view))
 }
 
 async fn show(tx: &mut Tx, account: &Account) -> Result<AccountView> {
@@ -83,8 +118,10 @@ pub struct AccountView {
     account_alias: Option<String>,
     customer_no: String,
     status: Status,
-    /// From a collection demand until no bill is overdue. It stops new purchases.
+    /// No new purchases: by one of `blocks`, or from a collection demand until no bill is overdue.
     blocked: bool,
+    in_collection: bool,
+    blocks: Vec<BlockView>,
     credit_limit: Number,
     total_balance: Number,
     /// The debt and the interest that is not billed yet. Paying it today ends the debt.
@@ -143,7 +180,9 @@ impl AccountView {
             account_alias: terms.alias.as_deref().map(masked),
             customer_no: account.customer.clone(),
             status: account.status(),
-            blocked: account.book().is_in_collection(),
+            blocked: account.is_blocked(),
+            in_collection: account.book().is_in_collection(),
+            blocks: account.blocks().iter().map(|block| BlockView::new(&ledger.id, account, *block)).collect(),
             credit_limit: account.limit().into(),
             total_balance: account.total_balance().into(),
             payoff_amount: account.payoff_amount().into(),

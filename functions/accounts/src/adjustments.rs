@@ -1,4 +1,4 @@
-//! What an operator books by hand: waivers, and payouts of a surplus.
+//! What an operator books by hand: waivers, credits and charges, and payouts of a surplus.
 
 use cardledger_domain::Refusal;
 use cardledger_domain::credit::account::{Account, Effects};
@@ -12,6 +12,7 @@ use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx};
 use chrono::{Days, Months, NaiveDate};
 
+use crate::reason::reason;
 use crate::transactions::TransactionView;
 
 /// How far back a waiver looks for charges when it names no day.
@@ -20,6 +21,7 @@ const USUAL_REACH: Months = Months::new(12);
 pub fn routes() -> Vec<Route> {
     vec![
         Route::post(in_account!("/waivers"), OPERATOR, waive, "Waive a fee or interest"),
+        Route::post(in_account!("/adjustments"), OPERATOR, adjust, "Credit or charge principal"),
         Route::post(in_account!("/payouts"), OPERATOR, pay_out, "Record the payout of a surplus"),
     ]
 }
@@ -28,7 +30,7 @@ form! {
     struct Waiver, given Account {
         kind: Kind = required("type", one_of(&[("fee", Kind::Fee), ("interest", Kind::Interest)])),
         amount: Money = required("amount", amount().given(Account::currency)),
-        reason: String = required("reason", prose(200)),
+        reason: String = reason(),
         day: Option<NaiveDate> = optional("date", date().check(since_opening)),
     }
 }
@@ -46,6 +48,21 @@ fn since_opening(day: NaiveDate, account: &Account) -> Checked<NaiveDate> {
     let (earliest, latest) = (account.start_date, account.today());
     let is_in_range = (earliest..=latest).contains(&day);
     is_in_range.then_some(day).ok_or_else(|| Invalid::new(Refusal::ValueDateOutOfRange { earliest, latest }))
+}
+
+form! {
+    struct Adjustment, given Currency {
+        is_charge: bool = required("type", one_of(&[("credit", false), ("charge", true)])),
+        amount: Money = required("amount", amount()),
+        reason: String = reason(),
+    }.closed(&[])
+}
+
+async fn adjust(tx: &mut Tx, request: &Request, body: Body<Adjustment>) -> Result<Created<TransactionView>> {
+    let mut account = accounts::in_path(tx, request).await?;
+    let Adjustment { is_charge, amount, reason } = body.read(&account.currency())?;
+    let effects = account.adjust(if is_charge { amount.amount() } else { -amount.amount() }, &reason, &tx.stamp)?;
+    book(tx, request, &account, effects).await
 }
 
 form! {

@@ -9,6 +9,7 @@ use cardledger_platform::credit_api::{EITHER, in_account, in_ledger, links};
 use cardledger_platform::http::form::{amount, form, optional, prose, required};
 use cardledger_platform::http::paging::{List, Pages};
 use cardledger_platform::http::{Body, Created, Number, Request, Route};
+use cardledger_platform::steps::events;
 use cardledger_platform::steps::{accounts, activity};
 use cardledger_platform::store::Order;
 use cardledger_platform::token::{CUSTOMER, OPERATOR};
@@ -89,6 +90,7 @@ async fn approve(tx: &mut Tx, request: &Request, body: Body<Decision>) -> Result
     let (mut account, mut application) = find(tx, request).await?;
     application.approve(&mut account, body.read(&())?.reason, &tx.stamp)?;
     activity::note(tx, account.no, format!("Approved a limit of {}", application.limit))?;
+    events::limit_changed(tx, &account).await?;
     accounts::save(tx, &account, Effects::default()).await?;
     save(tx, application)
 }

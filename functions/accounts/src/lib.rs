@@ -12,6 +12,7 @@ mod activity;
 mod adjustments;
 mod applications;
 mod bills;
+mod blocks;
 mod card_payments;
 mod cards;
 mod consent;
@@ -19,6 +20,8 @@ mod customers;
 mod opening;
 mod orders;
 mod payments;
+mod reason;
+mod reservations;
 mod search;
 mod transactions;
 
@@ -26,9 +29,11 @@ use cardledger_platform::credit_api;
 use cardledger_platform::http::Api;
 
 pub fn api() -> Api {
-    let accounts = [opening::routes, search::routes, account::routes, cards::routes, applications::routes];
+    let accounts =
+        [opening::routes, search::routes, account::routes, blocks::routes, cards::routes, applications::routes];
     let money = [
         transactions::routes,
+        reservations::routes,
         bills::routes,
         payments::routes,
         card_payments::routes,

@@ -1,7 +1,6 @@
-//! What has happened on an account, and what is reserved on it.
+//! What has happened on an account.
 
 use cardledger_domain::credit::account::Account;
-use cardledger_domain::credit::authorization::Reservation;
 use cardledger_domain::credit::journal::{Entry, Kind};
 use cardledger_domain::values::masking::masked;
 use cardledger_platform::credit_api::{AsRead, EITHER, Period, in_account, links};
@@ -18,8 +17,6 @@ pub fn routes() -> Vec<Route> {
     vec![
         Route::get(in_account!("/transactions"), EITHER, list, "List the transactions"),
         Route::post(in_account!("/transactions"), EITHER, list, "List the transactions"),
-        Route::get(in_account!("/reservations"), EITHER, reservations, "List the reservations"),
-        Route::post(in_account!("/reservations"), EITHER, reservations, "List the reservations"),
     ]
 }
 
@@ -35,23 +32,12 @@ async fn list(
     Ok(AsRead(paging.list(page.map(|entry| TransactionView::new(request, &account, entry)))))
 }
 
-async fn reservations(tx: &mut Tx, request: &Request, pages: Pages) -> Result<AsRead<List<ReservationView>>> {
-    let (account, paging) = (accounts::in_path(tx, request).await?, pages.read()?);
-    let page =
-        paging.read(tx, &keys::reservations(account.no), |reservation| reservation.valid_to >= account.today()).await?;
-    let view = |Reservation { amount, description, date, valid_to }| ReservationView {
-        amount: amount.into(),
-        description: masked(&description),
-        date,
-        valid_to_date: valid_to,
-    };
-    Ok(AsRead(paging.list(page.map(view))))
-}
-
 #[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 #[schemars(rename = "Transaction")]
 pub struct TransactionView {
+    /// Unique within the account.
+    id: String,
     /// `payment` and `credit` lower the debt; `purchase`, `interest`, `fee` and `donation` raise it.
     r#type: &'static str,
     /// What it was, more exactly than the type can say.
@@ -69,16 +55,6 @@ pub struct TransactionView {
     booked_by: Option<String>,
 }
 
-#[derive(Serialize, JsonSchema)]
-#[serde(rename_all = "camelCase")]
-#[schemars(rename = "Reservation")]
-pub struct ReservationView {
-    amount: Number,
-    description: String,
-    date: NaiveDate,
-    valid_to_date: NaiveDate,
-}
-
 impl TransactionView {
     pub fn new(request: &Request, account: &Account, entry: Entry) -> Self {
         let (billed, posting) = (account.has_billed(&entry), entry.posting);
@@ -93,6 +69,7 @@ impl TransactionView {
         };
         let amount = account.currency().of(change.abs()).into();
         Self {
+            id: format!("{}-{}", posting.value_date.format("%Y%m%d"), entry.seq),
             r#type,
             kind: posting.kind,
             description: masked(&posting.description),

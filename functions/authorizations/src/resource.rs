@@ -56,7 +56,7 @@ pub async fn save(
     match authorization.reservation(account.today()) {
         Some(reservation) => {
             let expiry = tx.ledger().await?.time_zone.start_of(reservation.valid_to + Days::new(1));
-            tx.put(&key, &reservation)?.unconditionally().due(expiry, Task::Reservation { account: account.no, seq });
+            tx.put(&key, &reservation)?.due(expiry, Task::Reservation { account: account.no, seq });
         }
         None => tx.delete(&key),
     }

@@ -33,7 +33,8 @@ form! {
 }
 
 async fn read(tx: &mut Tx, request: &Request) -> Result<AuthorizationView> {
-    let (authorization, today) = (find(tx, request).await?, tx.today().await?);
+    let (mut authorization, today) = (find(tx, request).await?, tx.today().await?);
+    heed_reservation(tx, &mut authorization).await?;
     Ok(AuthorizationView::new(tx, authorization, today))
 }
 
@@ -44,7 +45,7 @@ async fn capture(tx: &mut Tx, request: &Request, body: Body<Settlement>) -> Resu
     let key = |spelling: &str| keys::invoice(&authorization.seller, spelling);
     let invoice = tx.spelling(&invoice, key).await?.unwrap_or_else(|| tidy(&invoice));
     let key = key(&invoice);
-    let mut account = account_of(tx, &authorization).await?;
+    let mut account = account_of(tx, &mut authorization).await?;
     let effects = authorization.capture(&mut account, amount, &invoice, &tx.stamp)?;
     use_once(tx, request, &key, authorization.id).await?;
     resource::save(tx, authorization, &account, effects).await
@@ -52,7 +53,7 @@ async fn capture(tx: &mut Tx, request: &Request, body: Body<Settlement>) -> Resu
 
 async fn cancel(tx: &mut Tx, request: &Request) -> Result<Created<AuthorizationView>> {
     let mut authorization = find(tx, request).await?;
-    let mut account = account_of(tx, &authorization).await?;
+    let mut account = account_of(tx, &mut authorization).await?;
     authorization.cancel(&mut account)?;
     resource::save(tx, authorization, &account, Effects::default()).await
 }
@@ -70,7 +71,7 @@ async fn credit(tx: &mut Tx, request: &Request, body: Body<Settlement>) -> Resul
     let invoice = used.or_else(refunded).unwrap_or_else(|| tidy(&invoice));
     let key = keys::credit_note(&authorization.seller, &invoice, authorization.has_invoice(&invoice).then_some(amount));
     tx.want(&key);
-    let mut account = account_of(tx, &authorization).await?;
+    let mut account = account_of(tx, &mut authorization).await?;
     let effects = authorization.credit(&mut account, amount, &invoice, &tx.stamp)?;
     use_once(tx, request, &key, authorization.id).await?;
     resource::save(tx, authorization, &account, effects).await
@@ -82,10 +83,24 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<Authorization> {
     let key = keys::authorization(request.param("authorizationId").parse().map_err(|_| missing())?);
     tx.want(&key);
     tx.ledger().await?;
-    tx.get(&key).await?.filter(|found| request.caller.seller.as_ref() == Some(&found.seller)).ok_or_else(missing)
+    let found = tx
+        .get(&key)
+        .await?
+        .filter(|found| request.caller.seller.as_ref() == Some(&found.seller))
+        .ok_or_else(missing)?;
+    tx.want(&keys::reservation(found.account, found.seq));
+    Ok(found)
 }
 
-async fn account_of(tx: &mut Tx, authorization: &Authorization) -> Result<Account> {
+async fn heed_reservation(tx: &mut Tx, authorization: &mut Authorization) -> Result<()> {
+    let reservation = tx.get(&keys::reservation(authorization.account, authorization.seq)).await?;
+    authorization.heed(reservation.as_ref());
+    Ok(())
+}
+
+async fn account_of(tx: &mut Tx, authorization: &mut Authorization) -> Result<Account> {
+    tx.want(&keys::account(authorization.account));
+    heed_reservation(tx, authorization).await?;
     accounts::load(tx, authorization.account).await?.ok_or_else(|| Error::internal("an authorization has no account"))
 }
 

@@ -36,7 +36,7 @@ async fn drop_if_expired(tx: &mut Tx, account: AccountNo, seq: u64) -> Result<()
     let key = keys::reservation(account, seq);
     tx.want(&key);
     let today = tx.today().await?;
-    if tx.get(&key).await?.is_some_and(|reservation| reservation.valid_to < today) {
+    if tx.get(&key).await?.is_some_and(|reservation| reservation.valid_to < today && !reservation.released) {
         tx.delete(&key);
     }
     Ok(())

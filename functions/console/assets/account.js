@@ -1,12 +1,13 @@
 // One account's page.
 
 import { standing } from "./accounts.js";
-import { blockButton, close, decisionButtons, giveUpButton, lowerLimit, registerPayment, waive } from "./actions.js";
+import { blockButton, close, decisionButtons, giveUpButton, registerPayment, waive } from "./actions.js";
 import { download, get, session, when } from "./api.js";
 import { chart, lowersDebt } from "./chart.js";
 import { badge, box, button, empty, facts, h, heading, later, panel, words } from "./dom.js";
 import { amount, listing, text, tight } from "./listing.js";
 import { minorUnits, money } from "./money.js";
+import { adjust, blockAccount, changeLimit, liftButton, releaseButton, reopen } from "./servicing.js";
 
 /** @typedef {import("./dom.js").Column} Column */
 
@@ -75,7 +76,17 @@ const ORDERS = [
 /** @type {Column[]} */
 const ACTIVITY = [["When", (one) => when(one.at), "tight"], text("What", "description"), text("Who", "by")];
 
-const RESERVATIONS = [tight("Date", "date"), text("Where", "description"), tight("Held until", "validToDate"), amount("Amount", "amount")];
+/** @type {Column[]} */
+const RESERVATIONS = [
+  tight("Date", "date"),
+  text("Where", "description"),
+  tight("Held until", "validToDate"),
+  amount("Amount", "amount"),
+  ["", releaseButton, "number"],
+];
+
+/** @type {(block: any) => [string, any]} */
+const blockFact = (block) => [words(block.type), [`since ${block.since} `, liftButton(block)]];
 
 /** @type {(account: any, customer: any) => HTMLElement} */
 const details = (account, { address, nationalConsumerIdentifier }) =>
@@ -117,6 +128,7 @@ export async function accountPage(number) {
     panel("Activity", listing(`${id}/activity`, ACTIVITY, "Nothing has been done to the account.", 5)),
   ];
   const side = [
+    account.blocks.length > 0 && panel("Blocks", facts(account.blocks.map(blockFact))),
     panel("Details", details(account, customer)),
     panel("Cards", listing(account.cards, CARDS, "The account has no cards.")),
     panel(
@@ -130,8 +142,10 @@ export async function accountPage(number) {
     heading(
       [customer.name ?? account.customerNo, h("small", {}, `Account ${account.accountNo}`, standing(account))],
       button("Register a payment", () => registerPayment(account), "primary"),
-      isOpen && button("Lower the limit", () => lowerLimit(account)),
-      isOpen && button("Close the account", () => close(account)),
+      button("Adjust the balance", () => adjust(account)),
+      isOpen && button("Change the limit", () => changeLimit(account)),
+      button("Block the account", () => blockAccount(account)),
+      isOpen ? button("Close the account", () => close(account)) : button("Reopen the account", () => reopen(account)),
     ),
     figures(account),
     box("columns", box("", main), box("", side)),

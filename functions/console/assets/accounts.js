@@ -7,9 +7,9 @@ import { account, amount, listing, text, tight } from "./listing.js";
 import { minorUnits } from "./money.js";
 
 /** @type {(account: any) => HTMLElement} */
-export function standing({ status, blocked, overdueAmount }) {
-  const trouble = blocked ? "in collection" : minorUnits(overdueAmount) > 0n && "overdue";
-  return box("badges", badge(status), trouble && badge(trouble));
+export function standing({ status, inCollection, blocks, overdueAmount }) {
+  const trouble = inCollection ? "in collection" : minorUnits(overdueAmount) > 0n && "overdue";
+  return box("badges", badge(status), blocks.length > 0 && badge("blocked"), trouble && badge(trouble));
 }
 
 /** @type {import("./dom.js").Column[]} */

@@ -6,7 +6,7 @@ import { box, button } from "./dom.js";
 import { money } from "./money.js";
 
 /** @type {(account: any, amount: string) => string} */
-const sum = (account, amount) => `${money(amount)} ${account.currency.toUpperCase()}`;
+export const sum = (account, amount) => `${money(amount)} ${account.currency.toUpperCase()}`;
 
 export async function openAccount() {
   const profiles = (await get(`${session.base}/profiles?$top=500`)).items.map((/** @type {any} */ one) => one.accountProfileType);
@@ -81,21 +81,10 @@ export const waive = (account, charge) =>
   });
 
 /** @type {(account: any) => void} */
-export const lowerLimit = (account) =>
-  ask({
-    title: "Lower the limit",
-    fields: [{ name: "creditLimit", label: "New limit", type: "amount" }],
-    question: ({ creditLimit }) =>
-      `Lower the limit from ${money(account.creditLimit)} to ${sum(account, creditLimit)}? Raising it again takes an application.`,
-    send: (change, key) => call("PATCH", account["@id"], change, key),
-    done: "The limit is lowered.",
-  });
-
-/** @type {(account: any) => void} */
 export const close = (account) =>
   ask({
     title: "Close the account",
-    question: () => `Account ${account.accountNo} takes no more purchases, and closes once it is settled. This cannot be undone.`,
+    question: () => `Account ${account.accountNo} takes no more purchases, and closes once it is settled.`,
     send: (_, key) => call("POST", `${account["@id"]}/request-close-account`, undefined, key),
     done: "The account is closing.",
     grave: true,

@@ -24,7 +24,7 @@ macro_rules! assets {
 #[rustfmt::skip]
 const ASSETS: &[(&str, &str)] = assets![
     "console.css", "icon.svg", "main.js", "api.js", "auth.js", "dom.js", "money.js", "dialog.js", "listing.js", "chart.js", "reference.js",
-    "accounts.js", "account.js", "actions.js", "bank.js", "bank-import.js", "bank-rows.js", "suspense.js", "books.js", "system.js",
+    "accounts.js", "account.js", "actions.js", "servicing.js", "bank.js", "bank-import.js", "bank-rows.js", "suspense.js", "books.js", "system.js",
 ];
 
 pub fn api() -> Api {

@@ -47,9 +47,9 @@ fn dialect(error: &Error, _: &str) -> Reply {
         | Error::Refused(Refusal::PlanCurrency | Refusal::PlanTooFarAhead(_) | Refusal::PlanBelowBilled { .. }) => {
             invalid_payload(&message)
         }
-        Error::Refused(Refusal::InsufficientCredit | Refusal::AccountBlocked | Refusal::AccountNotOpen) => {
-            reply(StatusCode::UNPROCESSABLE_ENTITY, "credit_refused", &message)
-        }
+        Error::Refused(
+            Refusal::InsufficientCredit | Refusal::AccountBlocked | Refusal::BlockedByLender | Refusal::AccountNotOpen,
+        ) => reply(StatusCode::UNPROCESSABLE_ENTITY, "credit_refused", &message),
         _ => reply(
             error.status(),
             &error.status().canonical_reason().unwrap_or("error").to_lowercase().replace(' ', "_"),

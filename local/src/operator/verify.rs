@@ -110,7 +110,7 @@ async fn issued(tx: &mut Tx, no: AccountNo) -> Result<Vec<String>> {
     let mut faults = guards::payments(&payments, &entries);
     let listed = reservations
         .iter()
-        .filter(|reservation| reservation.valid_to >= today)
+        .filter(|reservation| reservation.holds_credit(today))
         .map(|reservation| reservation.amount.amount());
     faults.extend(differs("the reserved amount", account.reserved_on(today).amount(), listed.sum()));
     if !documents.iter().map(|document| document.seq).eq(1..=account.document_count()) {

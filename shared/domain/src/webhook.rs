@@ -40,6 +40,18 @@ pub enum EventType {
     CardValidated,
     #[serde(rename = "card.verification_failed")]
     CardVerificationFailed,
+    #[serde(rename = "account.blocked")]
+    AccountBlocked,
+    #[serde(rename = "account.unblocked")]
+    AccountUnblocked,
+    #[serde(rename = "account.adjusted")]
+    AccountAdjusted,
+    #[serde(rename = "account.limit_changed")]
+    LimitChanged,
+    #[serde(rename = "account.reopened")]
+    AccountReopened,
+    #[serde(rename = "reservation.released")]
+    ReservationReleased,
 }
 
 impl EventType {
@@ -52,6 +64,12 @@ impl EventType {
         ("account.closed", Self::AccountClosed),
         ("card.validated", Self::CardValidated),
         ("card.verification_failed", Self::CardVerificationFailed),
+        ("account.blocked", Self::AccountBlocked),
+        ("account.unblocked", Self::AccountUnblocked),
+        ("account.adjusted", Self::AccountAdjusted),
+        ("account.limit_changed", Self::LimitChanged),
+        ("account.reopened", Self::AccountReopened),
+        ("reservation.released", Self::ReservationReleased),
     ];
 }
 

@@ -6,13 +6,13 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use crate::Refusal;
 use crate::credit::account::{Account, Effects};
 use crate::credit::book::Movement;
 use crate::values::account_no::AccountNo;
 use crate::values::masking::masked;
 use crate::values::money::{Money, offset};
 use crate::values::stamp::Stamp;
+use crate::{Refusal, is_default};
 
 const USUAL_DAYS_VALID: u64 = 7;
 const MOST_DAYS_VALID: u64 = 366;
@@ -60,6 +60,15 @@ pub struct Reservation {
     pub description: String,
     pub date: NaiveDate,
     pub valid_to: NaiveDate,
+    /// Staff have released it. Nothing leads from a reservation to its authorization, so this is how that learns of it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub released: bool,
+}
+
+impl Reservation {
+    pub fn holds_credit(&self, today: NaiveDate) -> bool {
+        !self.released && self.valid_to >= today
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -131,7 +140,13 @@ impl Authorization {
             description: self.point_of_sale.clone(),
             date: self.date,
             valid_to: self.valid_to,
+            released: false,
         })
+    }
+
+    /// Takes in its stored reservation. One that staff have released has cancelled it.
+    pub fn heed(&mut self, reservation: Option<&Reservation>) {
+        self.cancelled |= reservation.is_some_and(|reservation| reservation.released);
     }
 
     pub fn has_invoice(&self, invoice: &str) -> bool {

@@ -28,6 +28,7 @@ pub enum Heading {
     Vouchers,
     Suspense,
     CreditLosses,
+    Adjustments,
 }
 
 impl Heading {
@@ -64,7 +65,7 @@ pub enum Kind {
     Waiver,
     WriteOff,
     Suspense,
-    /// Changes how the balance is made up or billed, but not its size.
+    /// An operator's credit or charge; or, with no amount, a change in how the balance is made up or billed.
     Adjustment,
 }
 

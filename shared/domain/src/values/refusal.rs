@@ -22,6 +22,12 @@ pub enum Refusal {
     InsufficientCredit,
     #[error("The account is blocked until its overdue bills are paid")]
     AccountBlocked,
+    #[error("The account is blocked")]
+    BlockedByLender,
+    #[error("The account has a block of this type already")]
+    AlreadyBlocked,
+    #[error("The account is open")]
+    AccountOpen,
     #[error("The account is closed or closing")]
     AccountNotOpen,
     #[error("The card is deleted")]

@@ -65,9 +65,11 @@ impl Problem {
         let conflict =
             |kind: &str, title: &str| Self::new(origin, StatusCode::CONFLICT, kind, title, Some(refusal.to_string()));
         match refusal {
-            Refusal::InsufficientCredit | Refusal::AccountBlocked | Refusal::AccountNotOpen | Refusal::CardDeleted => {
-                Self::declined(origin, refusal.to_string())
-            }
+            Refusal::InsufficientCredit
+            | Refusal::AccountBlocked
+            | Refusal::BlockedByLender
+            | Refusal::AccountNotOpen
+            | Refusal::CardDeleted => Self::declined(origin, refusal.to_string()),
             Refusal::ValidityOutOfRange { .. } => field("validToDate"),
             Refusal::LimitRaised | Refusal::LimitNotRaised { .. } => field("creditLimit"),
             Refusal::ValueDateOutOfRange { .. } => field("paymentDate"),

@@ -3,9 +3,10 @@
 use cardledger_domain::BadValue;
 use cardledger_domain::cards::stored_card::{StoredCard, Verification};
 use cardledger_domain::credit::account::{Account, Effects, Status};
-use cardledger_domain::credit::book::{Movement, Step};
+use cardledger_domain::credit::book::{Cause, Movement, Step};
 use cardledger_domain::credit::document;
 use cardledger_domain::credit::journal::Kind;
+use cardledger_domain::values::money::Money;
 use cardledger_domain::values::public_address::Reach;
 use cardledger_domain::webhook::{Delivery, EVENTS_KEPT_FOR, Event, EventType, Webhook};
 use chrono::{DateTime, NaiveDate, Utc};
@@ -43,6 +44,9 @@ struct AccountData {
 enum Detail {
     Bill { bill: String, bill_no: String, bill_type: &'static str, bill_amount: Number, due_date: NaiveDate },
     Payment { payment: String, amount: Number, date: NaiveDate },
+    Block { r#type: Cause },
+    Amount { amount: Number },
+    Limit { credit_limit: Number },
     Card { idcreditcard: Uuid, last4: String },
 }
 
@@ -70,6 +74,16 @@ pub(crate) async fn of_account(tx: &mut Tx, before: &Account, account: &Account,
         happened.extend(posting.reference.as_ref().map(|reference| {
             (kind, Some(Detail::Payment { payment: links::payment(&ledger, no, reference), amount, date }))
         }));
+        happened.extend(match posting.movement {
+            Some(Movement::Block(cause)) => Some((EventType::AccountBlocked, Some(Detail::Block { r#type: cause }))),
+            Some(Movement::Unblock(cause)) => {
+                Some((EventType::AccountUnblocked, Some(Detail::Block { r#type: cause })))
+            }
+            Some(Movement::Adjustment(amount)) => {
+                Some((EventType::AccountAdjusted, Some(Detail::Amount { amount: currency.of(amount).into() })))
+            }
+            _ => None,
+        });
     }
     let is_written_off = effects.entries.iter().any(|entry| entry.posting.kind == Kind::WriteOff);
     happened.extend(
@@ -88,14 +102,31 @@ pub(crate) async fn of_account(tx: &mut Tx, before: &Account, account: &Account,
     }
 
     for (kind, detail) in happened {
-        let about = AccountData {
-            account_no: no.to_string(),
-            account: links::account(&ledger, no),
-            currency: currency.code().to_lowercase(),
-        };
-        record(tx, kind, &account.customer, Some(about), detail).await?;
+        record_about(tx, account, kind, detail).await?;
     }
     Ok(())
+}
+
+pub async fn limit_changed(tx: &mut Tx, account: &Account) -> Result<()> {
+    record_about(tx, account, EventType::LimitChanged, Some(Detail::Limit { credit_limit: account.limit().into() }))
+        .await
+}
+
+pub async fn reopened(tx: &mut Tx, account: &Account) -> Result<()> {
+    record_about(tx, account, EventType::AccountReopened, None).await
+}
+
+pub async fn released(tx: &mut Tx, account: &Account, amount: Money) -> Result<()> {
+    record_about(tx, account, EventType::ReservationReleased, Some(Detail::Amount { amount: amount.into() })).await
+}
+
+async fn record_about(tx: &mut Tx, account: &Account, kind: EventType, detail: Option<Detail>) -> Result<()> {
+    let about = AccountData {
+        account_no: account.no.to_string(),
+        account: links::account(&tx.ledger_id, account.no),
+        currency: account.currency().code().to_lowercase(),
+    };
+    record(tx, kind, &account.customer, Some(about), detail).await
 }
 
 /// Saves a stored card, with the event for a verification that has just ended.

@@ -174,7 +174,7 @@ impl Account {
         };
         let mut document = self.issue(self.terms.due_date(today), amount, Content::Bill(bill));
         document.earlier_debits = self.ordered();
-        document.debit = if has_mandate { self.order_for(&document) } else { None };
+        document.debit = if has_mandate && !self.book.is_deceased() { self.order_for(&document) } else { None };
         self.billing.bill = Some(Demand::of(&document, today, Decimal::ZERO));
         self.billing.reminder = None;
         effects.documents.push(document);

@@ -11,6 +11,7 @@ mod payments;
 mod recurring;
 mod replay;
 mod revision;
+mod servicing;
 #[cfg(test)]
 mod tests;
 mod upgrade;
@@ -27,6 +28,7 @@ use self::billing::Billing;
 pub use self::billing::Demand;
 pub use self::history::History;
 pub use self::recurring::{MissedDebit, Order, Scope};
+pub use self::servicing::Block;
 use self::upgrade::Lineage;
 use crate::credit::book::{Book, Movement};
 use crate::credit::document::Document;
@@ -69,6 +71,8 @@ pub struct Account {
     /// The sum of the card payments that are pending.
     #[serde(default, skip_serializing_if = "is_default")]
     charging: Decimal,
+    #[serde(default, skip_serializing_if = "is_default")]
+    blocks: Vec<Block>,
     /// How many entries the journal has.
     entries: u64,
     authorizations: u64,
@@ -116,6 +120,7 @@ impl Account {
             missed_debit: None,
             excused: None,
             charging: Decimal::ZERO,
+            blocks: Vec::new(),
             entries: 0,
             authorizations: 0,
             lineage: Lineage::Own,
@@ -220,6 +225,9 @@ impl Account {
         }
         if self.book.is_in_collection() {
             return Err(Refusal::AccountBlocked);
+        }
+        if !self.blocks.is_empty() {
+            return Err(Refusal::BlockedByLender);
         }
         if amount > self.available().amount() {
             return Err(Refusal::InsufficientCredit);

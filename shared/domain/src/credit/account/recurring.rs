@@ -269,7 +269,7 @@ impl Account {
     }
 
     /// The bills from that day on have told the customer to count on a debit that has come to nothing.
-    fn excuse(&mut self, from: NaiveDate) {
+    pub(super) fn excuse(&mut self, from: NaiveDate) {
         let last = self.billing.last_bill().filter(|last| *last >= from);
         self.excused = last.map(|last| from..=last).or(self.excused.take());
     }

@@ -60,7 +60,7 @@ impl Book {
         let accrued = std::mem::take(&mut self.accrued);
         postings.extend(self.charge(FinanceCharge::Interest, "Interest", accrued.debt_interest(terms)));
         postings.extend(self.charge(FinanceCharge::Interest, "Penalty interest", accrued.penalty_interest(terms)));
-        let fee = if is_trifle || self.principal().is_zero() { Decimal::ZERO } else { terms.bill_fee };
+        let fee = if is_trifle || self.deceased || self.principal().is_zero() { Decimal::ZERO } else { terms.bill_fee };
         let fees = billed.map_or(fee, |billed| fee.min(billed.fee));
         postings.extend(self.charge(FinanceCharge::BillFee, "Bill fee", fees));
 
@@ -79,7 +79,8 @@ impl Book {
 
         self.next_bill = terms.billing_day.first_after(today);
         let rounding = rounding_up(self.asked_through(today), terms.donation_round_to);
-        let donation = if self.donating && !is_trifle { told(Part::Donation, rounding) } else { Decimal::ZERO };
+        let donation =
+            if self.donating && !is_trifle && !self.deceased { told(Part::Donation, rounding) } else { Decimal::ZERO };
         postings.extend(self.ask_donation(terms, donation));
         self.open_grace(today, due);
 

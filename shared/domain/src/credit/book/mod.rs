@@ -28,7 +28,7 @@ pub use self::cycle::{Billed, Statement};
 pub use self::finance_charge::{Charged, FinanceCharge};
 use self::grace::Grace;
 pub use self::interest::Accrual;
-pub use self::movement::Movement;
+pub use self::movement::{Cause, Movement};
 use self::part::{Part, Parts};
 pub use self::payoff::{HORIZON_YEARS, Payoff};
 use self::principal::Principal;
@@ -76,6 +76,9 @@ pub struct Book {
     letter_due: Option<NaiveDate>,
     #[serde(default, skip_serializing_if = "is_default")]
     in_collection: bool,
+    /// While the customer is held to have died, no letter is due and no bill has a fee.
+    #[serde(default, skip_serializing_if = "is_default")]
+    deceased: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     trifle: Option<Trifle>,
     /// Late fees that format 1 took before the bill, and the day after which that is put right.
@@ -103,6 +106,7 @@ impl Book {
             graces: Vec::new(),
             letter_due: None,
             in_collection: false,
+            deceased: false,
             trifle: None,
             fees_first: None,
             earned: Legs::default(),
@@ -143,6 +147,10 @@ impl Book {
 
     pub fn is_donating(&self) -> bool {
         self.donating
+    }
+
+    pub fn is_deceased(&self) -> bool {
+        self.deceased
     }
 
     pub fn claims(&self) -> &[Claim] {

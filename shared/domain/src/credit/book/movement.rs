@@ -2,6 +2,7 @@
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Book, Charged, Part};
@@ -25,6 +26,21 @@ pub enum Movement {
     /// Charges let go, by the day that the transactions show for each.
     Waiver(#[serde(deserialize_with = "super::upgrade::waived")] Vec<Charged>),
     Donating(bool),
+    /// Principal that staff add, or with a negative amount take away.
+    Adjustment(Decimal),
+    Block(Cause),
+    Unblock(Cause),
+}
+
+/// Why staff have blocked an account.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[schemars(rename = "BlockType")]
+pub enum Cause {
+    Fraud,
+    /// It also stops letters, fees and debits.
+    Deceased,
+    Other,
 }
 
 impl Movement {
@@ -37,7 +53,14 @@ impl Movement {
             Self::Payout(_) => Kind::Payout,
             Self::Plan(_) => Kind::Plan,
             Self::Waiver(..) => Kind::Waiver,
-            Self::Donating(_) => Kind::Adjustment,
+            Self::Donating(_) | Self::Adjustment(_) | Self::Block(_) | Self::Unblock(_) => Kind::Adjustment,
+        }
+    }
+
+    fn can_clear_a_balance(&self) -> bool {
+        match self {
+            Self::Adjustment(amount) => amount.is_sign_negative(),
+            other => matches!(other, Self::Credit(_) | Self::Waiver(_) | Self::Payment(_)),
         }
     }
 }
@@ -66,9 +89,16 @@ impl Book {
             Movement::Waiver(parts) => parts.iter().fold(Legs::default(), |legs, part| legs.plus(&self.waive(*part))),
             Movement::Donating(donating) => self.record(|book| book.donating = *donating),
             Movement::Return(_) => self.record(Self::restart_steps),
+            Movement::Adjustment(amount) => self.adjust(*amount).with(Heading::Adjustments, -amount),
+            Movement::Block(Cause::Deceased) => self.record(|book| book.deceased = true),
+            Movement::Unblock(Cause::Deceased) => self.record(|book| {
+                book.deceased = false;
+                book.restart_steps();
+            }),
+            Movement::Block(_) | Movement::Unblock(_) => Legs::default(),
         };
         let mut consequences = Vec::new();
-        if matches!(movement.kind(), Kind::Credit | Kind::Waiver) || matches!(movement, Movement::Payment(_)) {
+        if movement.can_clear_a_balance() {
             legs = legs.plus(&self.record(Self::honour_graces));
             consequences.extend(self.drop_lapsed_donation());
         }
@@ -83,6 +113,18 @@ impl Book {
     fn lend(&mut self, amount: Decimal) -> Legs {
         self.note_later(self.today, Part::Purchases, amount);
         self.record(|book| book.raise(Part::Purchases, amount))
+    }
+
+    /// A charge is like a purchase. A credit is like a refund of the oldest purchases, which bear interest first.
+    fn adjust(&mut self, amount: Decimal) -> Legs {
+        if amount.is_sign_positive() {
+            return self.lend(amount);
+        }
+        self.record(|book| {
+            let mut left = -amount;
+            book.lower(Part::Purchases, &mut left);
+            book.surplus += left;
+        })
     }
 
     fn credit(&mut self, terms: &Terms, parts: &[(NaiveDate, Decimal)]) {

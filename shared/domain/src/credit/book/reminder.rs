@@ -93,7 +93,7 @@ impl Book {
     /// Each step counts from the one before it. A bill whose first reminder had to wait for an older
     /// bill therefore still gets its full time between steps.
     pub(super) fn next_step(&self, terms: &Terms) -> Option<(Step, NaiveDate)> {
-        let days = terms.reminder_days.get();
+        let days = if self.deceased { &[] } else { terms.reminder_days.get() };
         let goes_on = terms.is_worth_chasing(self.chased().iter().map(Claim::total).sum());
         let (step, from, wait) = match self.chased().last().and_then(|claim| claim.reminded).filter(|_| goes_on) {
             None => (Step::First, self.first_worth_chasing(terms)?.due, *days.first()?),

@@ -150,6 +150,11 @@ pub fn reservation(account: AccountNo, seq: u64) -> Key<Reservation> {
     Key::new(of_account(account), format!("reservation#{seq:012}"))
 }
 
+/// A reservation's number, from its sort key.
+pub fn reservation_seq(sort_key: &str) -> u64 {
+    sort_key.trim_start_matches("reservation#").parse().unwrap_or_default()
+}
+
 pub fn reservations(account: AccountNo) -> Range<Reservation> {
     Range::prefix(of_account(account), "reservation#")
 }

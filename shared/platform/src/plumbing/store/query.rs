@@ -81,6 +81,16 @@ impl Tx {
         window: Window,
         keep: impl Fn(&T) -> bool,
     ) -> Result<Page<T>> {
+        Ok(self.keyed_page(range, window, keep).await?.map(|(_, value)| value))
+    }
+
+    /// The same, each with its sort key.
+    pub async fn keyed_page<T: DeserializeOwned>(
+        &mut self,
+        range: &Range<T>,
+        window: Window,
+        keep: impl Fn(&T) -> bool,
+    ) -> Result<Page<(String, T)>> {
         let Window { order, mut after, mut skip, size } = window;
         let (mut items, mut last_kept) = (Vec::new(), None);
         // One item more than the page shows whether there is a next.
@@ -98,7 +108,7 @@ impl Tx {
                 } else if items.len() == size {
                     return Ok(Page { items, next: last_kept });
                 } else {
-                    items.push(value);
+                    items.push((sort_key(range, &item).to_owned(), value));
                     last_kept.clone_from(&after);
                     self.note_seen(range, item);
                 }

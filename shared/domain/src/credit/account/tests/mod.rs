@@ -9,4 +9,5 @@ mod lifecycle;
 mod promises;
 mod run;
 mod scene;
+mod servicing;
 mod story;

@@ -9,7 +9,7 @@ use super::run::{Mandate, Run};
 use super::story::{Act, BUSY_DAYS, Post, Story, config, delay, story};
 use crate::Refusal;
 use crate::credit::account::Scope;
-use crate::credit::book::{Movement, Step};
+use crate::credit::book::{Cause, Movement, Step};
 use crate::credit::document::{Content, Document};
 use crate::credit::journal::{Entry, Heading, Kind, Posting};
 use crate::credit::terms::Terms;
@@ -26,14 +26,15 @@ fn is_blocked(run: &Run) -> bool {
 
 /// What was bought or borrowed after the bill was issued.
 fn lent_since(run: &Run, bill: &Document) -> Decimal {
-    let lent = postings(run).filter(|posting| matches!(posting.kind, Kind::Purchase | Kind::Plan));
+    let lent = postings(run).filter(|posting| matches!(posting.kind, Kind::Purchase | Kind::Plan | Kind::Adjustment));
     lent.filter(|posting| posting.value_date >= bill.date).map(|posting| posting.debt_change().max(ZERO)).sum()
 }
 
-/// What was bought before that day, less what has been refunded of it.
+/// What was bought or charged before that day, less what has been refunded of it.
 fn kept_from_before(run: &Run, day: NaiveDate) -> Decimal {
     let change = |posting: &Posting| match &posting.movement {
         Some(Movement::Purchase(amount)) if posting.value_date < day => *amount,
+        Some(Movement::Adjustment(amount)) if posting.value_date < day => ZERO.max(*amount),
         Some(Movement::Credit(parts)) => {
             -parts.iter().filter(|(bought, _)| *bought < day).map(|part| part.1).sum::<Decimal>()
         }
@@ -202,7 +203,7 @@ proptest! {
 
     #[test]
     fn p5_waiving_a_late_fee_leaves_the_bills_as_they_were(story in story(Just(Customer::Absent)), wait in delay()) {
-        let story = story.without_other_payments().without(|act| matches!(act, Act::Waive(..) | Act::Refund(..)));
+        let story = story.without_other_payments().without(|act| matches!(act, Act::Waive(..) | Act::Refund(..) | Act::Block(_)));
         story.watch(|run| {
             let day = run.today() - Days::new(wait);
             if run.letters().any(|letter| letter.date == day && letter.step() == Some(Step::First)) {
@@ -246,6 +247,20 @@ proptest! {
         let run = story.watch(|run| run.mandate = if run.today() < from { Mandate::Active } else { Mandate::Impossible });
         prop_assert!(run.bills().all(|bill| bill.date <= from || bill.debit.is_none()));
         prop_assert!(run.debits.is_sorted_by(|earlier, later| earlier.bill != later.bill));
+    }
+
+    /// On the day of the block, what the schedule does has come before it.
+    #[test]
+    fn a_death_stops_letters_fees_and_debits_and_any_block_stops_purchases(story in story(anyone())) {
+        let mut before = None;
+        story.watch(|run| {
+            let is_fee = |posting: &&Posting| posting.kind == Kind::Fee && posting.debt_change() > ZERO;
+            let sent = (run.letters().count(), postings(run).filter(is_fee).count(), run.debits.len());
+            let death = run.account.blocks().iter().find(|block| block.cause == Cause::Deceased).copied();
+            assert!(death.is_none() || before.is_none_or(|(then, had)| then != death || had == sent), "on {}", run.today());
+            assert!(run.account.blocks().is_empty() || run.account.check_credit(ZERO).is_err());
+            before = Some((death, sent));
+        });
     }
 
     #[test]

@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use crate::Refusal;
 use crate::credit::account::{Account, Effects, History};
 use crate::credit::authorization::Authorization;
-use crate::credit::book::{Book, Movement};
+use crate::credit::book::{Book, Cause, Movement};
 use crate::credit::debit_days::first_day_to_send;
 use crate::credit::document::Document;
 use crate::credit::journal::{Entry, Heading, Kind};
@@ -154,6 +154,20 @@ impl Run {
         let effects = self.account.pay_out(amount.map(|amount| self.money(amount)), "", &STAMP)?;
         self.store(effects);
         Ok(())
+    }
+
+    pub fn adjust(&mut self, amount: Decimal) {
+        let effects = self.account.adjust(amount, "", &STAMP).unwrap();
+        self.store(effects);
+    }
+
+    /// Blocks the account for that cause, or lifts the block if it has it.
+    pub fn turn_block(&mut self, cause: Cause) {
+        let effects = match self.account.blocks().iter().copied().find(|block| block.cause == cause) {
+            Some(block) => self.account.unblock(block, &STAMP).unwrap(),
+            None => self.account.block(cause, &STAMP).unwrap().1,
+        };
+        self.store(effects);
     }
 
     pub fn donate(&mut self, donating: bool) {

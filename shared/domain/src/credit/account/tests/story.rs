@@ -9,6 +9,7 @@ use rust_decimal::Decimal;
 
 use super::customer::Customer;
 use super::run::Run;
+use crate::credit::book::Cause;
 use crate::credit::journal::Kind;
 use crate::credit::terms::{ReminderDays, Terms};
 use crate::values::calendar::{BillingDay, Calendar};
@@ -42,6 +43,10 @@ pub enum Act {
     DropPlan,
     Donate(bool),
     Waive(Kind, i64),
+    /// A charge, or with a negative amount a credit.
+    Adjust(i64),
+    /// On, or off again.
+    Block(Cause),
 }
 
 /// How news of a payment travels, in days.
@@ -114,6 +119,8 @@ pub fn story(customer: impl Strategy<Value = Customer>) -> impl Strategy<Value =
         1 => Just(Act::DropPlan),
         1 => prop::bool::weighted(0.8).prop_map(Act::Donate),
         2 => (kind, 1..7000_i64).prop_map(|(kind, cents)| Act::Waive(kind, cents)),
+        2 => (cents(), any::<bool>()).prop_map(|(cents, is_charge)| Act::Adjust(if is_charge { cents } else { -cents })),
+        1 => prop::sample::select(&[Cause::Deceased, Cause::Deceased, Cause::Fraud][..]).prop_map(Act::Block),
     ];
     // Most stories run through 29 February 2028.
     (terms(), 0..500_u64, prop::collection::vec((0..BUSY_DAYS, act), 1..30), customer).prop_map(
@@ -206,6 +213,8 @@ impl Act {
             Self::Plan { cents, count, starts_after } => {
                 run.lend(money(cents), count, today + Days::new(starts_after) - Days::new(35));
             }
+            Self::Adjust(cents) => run.adjust(money(cents)),
+            Self::Block(cause) => run.turn_block(cause),
             Self::DropPlan => run.drop_plan(),
             Self::Donate(donating) => run.donate(donating),
             Self::Waive(kind, cents) => _ = run.waive(kind, money(cents), today - Days::new(60), today),

@@ -1,0 +1,96 @@
+//! What staff do to put an account right.
+
+use super::run::STAMP;
+use super::scene::*;
+use crate::Refusal;
+use crate::credit::account::{Scope, Status};
+use crate::credit::book::Cause;
+use crate::credit::journal::Heading;
+use crate::credit::terms::Terms;
+
+#[test]
+fn a_block_stops_new_purchases_and_nothing_else() {
+    let mut run = example_b(standard());
+    let mut promised = run.reserves("10", None).unwrap();
+    run.turn_block(Cause::Fraud);
+    run.turn_block(Cause::Other);
+    assert_eq!(run.account.clone().block(Cause::Fraud, &STAMP).err(), Some(Refusal::AlreadyBlocked));
+    run.capture(&mut promised);
+    assert_eq!(run.on("02-09").sent_letters(), ["First 02-09 260.00"]);
+
+    run.turn_block(Cause::Fraud);
+    assert_eq!(run.reserves("1", None).err(), Some(Refusal::BlockedByLender));
+    run.turn_block(Cause::Other);
+    assert!(run.reserves("1", None).is_ok() && run.faults().is_empty());
+}
+
+#[test]
+fn a_death_stops_letters_fees_and_debits_but_not_one_that_is_at_the_bank() {
+    for (reported, debits) in [("01-20", vec![]), ("02-03", vec!["229.00"])] {
+        let mut run = debited(Scope::BilledAmount, "4000", Terms { bill_fee: kr("29"), ..standard() });
+        run.on(reported).turn_block(Cause::Deceased);
+        run.is_debited_until("09-01");
+        assert_eq!((run.sent_debits(), run.fees()), (debits.iter().map(ToString::to_string).collect(), kr("29")));
+        assert!(run.bills().skip(1).all(|bill| bill.debit.is_none()) && run.bills().count() == 8);
+        run.assert_left_in_peace();
+    }
+}
+
+#[test]
+fn after_a_death_that_was_a_mistake_the_steps_start_again_without_a_fee() {
+    let mut run = example_b(standard());
+    run.on("02-25").turn_block(Cause::Deceased);
+    run.on("04-20").turn_block(Cause::Deceased);
+    let letters = run.on("04-21").sent_letters();
+    assert!(letters.len() == 3 && letters[2].starts_with("First 04-21"), "{letters:?}");
+    assert_eq!((run.fees(), run.faults()), (kr("60"), vec![]));
+}
+
+#[test]
+fn late_news_adds_no_fee_to_the_time_of_a_death() {
+    let mut run = example_b(Terms { bill_fee: kr("29"), ..standard() });
+    let payment = run.pays("4029");
+    run.on("02-10").turn_block(Cause::Deceased);
+    run.on("05-01").send_back(payment);
+    assert_eq!(run.on("06-01").fees(), kr("29"));
+    run.assert_left_in_peace();
+}
+
+#[test]
+fn a_charge_is_billed_like_a_purchase_and_a_credit_takes_from_the_oldest() {
+    let mut run = example_b(standard());
+    run.pays("200");
+    run.adjust(kr("7000"));
+    run.adjust(kr("-1800"));
+    // Ten days on 2000.00: the charge is still free of interest.
+    assert_eq!(run.on("02-15").sent_bills()[1], "02-15 5.48 455.48 -9005.48");
+    assert_eq!((run.earned(Heading::Adjustments), run.faults()), (kr("5200"), vec![]));
+
+    run.adjust(kr("-9100"));
+    assert_eq!([run.shows(), run.left_to_pay()], ["94.52 10094.52", "-"]);
+}
+
+#[test]
+fn a_limit_is_raised_only_on_an_open_account_and_a_closed_one_can_be_reopened() {
+    let mut run = opened_on("01-01", standard());
+    let (lower, higher) = (run.money(kr("5000")), run.money(kr("20000")));
+    assert_eq!(run.account.reopen(), Err(Refusal::AccountOpen));
+    run.account.request_close();
+    assert_eq!([run.account.set_limit(lower), run.account.set_limit(higher)], [Ok(()), Err(Refusal::AccountClosing)]);
+
+    assert_eq!([run.account.reopen(), run.account.set_limit(higher)], [Ok(()), Ok(())]);
+    assert_eq!((run.account.status(), run.buys("15000").shows().as_str()), (Status::Open, "-15000.00 5000.00"));
+}
+
+#[test]
+fn a_reservation_is_released_once_and_its_authorization_is_then_cancelled() {
+    let mut run = opened_on("01-01", standard());
+    let (mut authorization, _) = (run.reserves("100", None).unwrap(), run.reserves("30", None));
+    let mut reservation = authorization.reservation(run.today()).unwrap();
+    run.account.release(&mut reservation);
+    run.account.release(&mut reservation);
+    assert_eq!(run.account.reserved().amount(), kr("30"));
+
+    authorization.heed(Some(&reservation));
+    assert_eq!(authorization.cancel(&mut run.account), Err(Refusal::AuthorizationCancelled));
+}
