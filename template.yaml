@@ -387,7 +387,8 @@ Resources:
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt AccountsLogs.Arn
               - Effect: Allow
-                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem",
+                         "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt MainTable.Arn
               - &query-listing
                 Effect: Allow
@@ -451,6 +452,9 @@ Resources:
                 Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt MainTable.Arn
               - *read-keys
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt BillingQueue.Arn
 
   LedgersIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -492,6 +496,16 @@ Resources:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: LedgersPermission
     Properties: { <<: *to-ledgers, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/activity/{proxy+}" }
+
+  TermChangesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: LedgersPermission
+    Properties: { <<: *to-ledgers, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/term-changes" }
+
+  TermChangesBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: LedgersPermission
+    Properties: { <<: *to-ledgers, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/term-changes/{proxy+}" }
 
   # --- books: the journal and the trial balance
 
@@ -550,6 +564,16 @@ Resources:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: BooksPermission
     Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/trial-balance/{proxy+}" }
+
+  OverviewRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/overview" }
+
+  OverviewBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/overview/{proxy+}" }
 
   # --- failed-work: the work that keeps failing
 
@@ -683,10 +707,15 @@ Resources:
 
   DocumentsRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties:
+    Properties: &to-documents
       ApiId: !Ref Api
       RouteKey: ANY /ledger/credit-account/v1/{ledger}/accounts/{accountNo}/bills/{billId}/{proxy+}
       Target: !Sub integrations/${DocumentsIntegration}
+
+  NoticesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: DocumentsPermission
+    Properties: { <<: *to-documents, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/accounts/{accountNo}/term-changes/{changeId}/{proxy+}" }
 
   # --- wallets: the wallet API
 
@@ -1101,6 +1130,9 @@ Resources:
                 Action: ["dynamodb:BatchGetItem", "dynamodb:GetItem", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
               - { <<: *take-jobs, Resource: !GetAtt BillingQueue.Arn }
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt WebhookQueue.Arn]
 
   # --- bank-files: the API for the bank's files
 

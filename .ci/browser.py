@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
+from new_ledger import run_a_new_ledger
+from pages import act, begin, panel, shoot, shoot_narrow, visit
 from playwright.sync_api import Locator, Page, Route, sync_playwright
 from playwright.sync_api import expect as see
 from standardwebhooks.webhooks import Webhook
@@ -21,38 +23,6 @@ from stack import AUTHORIZATIONS, LEDGER, TARGET, Api, Stack, buy, expect, local
 
 HOSTILE = "<script>alert(1)</script>"
 ACCOUNT = f"{LEDGER}/accounts/1000002"
-
-
-def shoot(page: Page, name: str) -> None:
-    see(page.locator(".loading")).to_have_count(0)
-    page.evaluate("document.getElementById('toasts').replaceChildren()")
-    page.screenshot(path=TARGET / "screenshots" / f"{name}.png", full_page=True, caret="initial")
-
-
-def visit(page: Page, title: str) -> None:
-    page.get_by_role("navigation").get_by_role("link", name=title).click()
-    see(page.get_by_role("heading", level=1)).to_have_text(title)
-
-
-def panel(page: Page, title: str) -> Locator:
-    return page.get_by_role("region", name=title, exact=True)
-
-
-def begin(within: Page | Locator, action: str, fields: dict[str, str] | None = None) -> Locator:
-    """Takes an action as far as its confirmation, and returns that button."""
-    within.get_by_role("button", name=action, exact=True).first.click()
-    dialog = (within if isinstance(within, Page) else within.page).get_by_role("dialog")
-    for label, value in (fields or {}).items():
-        dialog.get_by_label(label).fill(value)
-    if fields is not None:
-        dialog.get_by_role("button", name="Continue").click()
-    return dialog.get_by_role("button", name="Confirm")
-
-
-def act(within: Page | Locator, action: str, fields: dict[str, str] | None = None) -> None:
-    confirm = begin(within, action, fields)
-    confirm.dblclick()
-    see(confirm).to_have_count(0, timeout=60_000)
 
 
 @contextlib.contextmanager
@@ -99,7 +69,7 @@ def open_and_find(page: Page) -> None:
     act(
         page,
         "Open an account",
-        {"Customer number": "c 7/å", "Name": HOSTILE, "identity number": "19121212-1212", "Credit limit": "10 000,00"},
+        {"Customer number": "c 7/å", "Name": HOSTILE, "Swedish identity": "19121212-1212", "Credit limit": "10 000,00"},
     )
     see(page.get_by_role("heading", level=1)).to_contain_text(HOSTILE)
     see(panel(page, "Transactions")).to_contain_text("Nothing has been booked yet.")
@@ -200,7 +170,7 @@ def put_right(page: Page, staff: Api) -> None:
     confirm.click()
     see(page.locator(".figure").first).to_contain_text("−3\u202f900.00")
     act(panel(page, "Blocks"), "Lift", {"Reason": "New card"})
-    see(panel(page, "Activity")).to_contain_text("Lifted the block (fraud): New card")
+    see(panel(page, "Timeline")).to_contain_text("Lifted the block (fraud): New card")
 
 
 def drop(page: Page, text: str) -> Locator:
@@ -236,7 +206,7 @@ def settle_doubts(page: Page, staff: Api) -> None:
     see(waiting).not_to_contain_text("7.00")
     act(waiting, "Book it")
     see(waiting).to_contain_text("Every payment has found its account.")
-    expect(staff.call("GET", ACCOUNT)["totalBalance"] == "-3861.50", "one counts once, and the other twice")
+    expect(staff.call("GET", ACCOUNT)["totalBalance"] == "-3827.00", "one counts once, and the other twice")
     see(drop(page, sheet)).to_contain_text("It would make 2 duplicates")
     dialog.get_by_role("button", name="Cancel").click()
     panel(page, "Imported files").get_by_role("button", name="Rows").first.click()
@@ -258,7 +228,7 @@ def work_the_bank(page: Page, staff: Api) -> None:
     shoot(page, "bank")
     act(page, "Assign", {"Account number": "1000002"})
     see(panel(page, "Unmatched payments")).to_contain_text("Every payment has found its account.")
-    expect(staff.call("GET", ACCOUNT)["totalBalance"] == "-3884.50", "the assigned payment is booked once")
+    expect(staff.call("GET", ACCOUNT)["totalBalance"] == "-3850.00", "the assigned payment is booked once")
     settle_doubts(page, staff)
     visit(page, "Trial balance")
     see(page.get_by_role("main")).to_contain_text("Balanced")
@@ -270,13 +240,7 @@ def recover_and_narrow(page: Page) -> None:
     visit(page, "Failed work")
     page.get_by_role("button", name="Try again", exact=True).click()
     see(page.get_by_role("main")).to_contain_text("No work is failing.")
-    page.set_viewport_size({"width": 375, "height": 740})
-    for place in ["accounts", "bank", "webhooks", "books", "accounts/1000002"]:
-        page.evaluate("(place) => { location.hash = '#/' + place }", place)
-        page.wait_for_load_state("networkidle")
-        shoot(page, f"narrow-{place.replace('/', '-')}")
-        expect(page.evaluate("document.documentElement.scrollWidth") <= 375, f"{place} fits a narrow screen")
-    page.set_viewport_size({"width": 1280, "height": 800})
+    shoot_narrow(page, "accounts", "bank", "webhooks", "books", "accounts/1000002")
 
 
 def sign_in_with_pkce(page: Page, stack: Stack) -> None:
@@ -331,6 +295,7 @@ def tour(page: Page, stack: Stack) -> None:
         kinds = {verifier.verify(body, headers)["type"] for body, headers in list(received)}
         expect(kinds >= {"bill.issued", "reminder.issued", "payment.booked"}, f"the specification's library verifies {kinds}")
     recover_and_narrow(page)
+    run_a_new_ledger(page, stack)
     sign_in_with_pkce(page, stack)
     page.get_by_role("link", name="API reference").click()
     page.get_by_role("searchbox").fill("waiv")

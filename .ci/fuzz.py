@@ -42,7 +42,18 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
     user.call("POST", f"{path}/apply-for-raised-credit-limit", {"creditLimit": 20000})
     reservation = {"sellerAuthorizationTransactionId": "held", "sellerNumber": "1", "cardToken": "token", "pointOfSale": "Store"}
     user.call("POST", AUTHORIZATIONS, {**reservation, "authorizationAmount": 5, "currency": "SEK"})
-    return {
+    bought = user.call("GET", account["transactions"])["items"][-1]["id"]
+    actions: dict[str, tuple[str, dict[str, object]]] = {
+        "disputeId": ("disputes", {"transactionId": bought, "amount": 1}),
+        "changeId": ("term-changes", {"from": "2027-06-01", "terms": {"billFee": 1}}),
+        "pauseId": ("pauses", {"until": "2027-02-10"}),
+    }
+    order = user.call("GET", account["activePaymentOrders"])["items"][0]["@id"].rsplit("/", 1)[1]
+    made = {name: user.call("POST", f"{path}/{rest}", {**body, "reason": "A"})["@id"] for name, (rest, body) in actions.items()}
+    user.call("POST", f"{LEDGER}/term-changes/to-ceilings", {"reason": "A"})
+    return {name: link.rsplit("/", 1)[1] for name, link in made.items()} | {
+        "bulkChangeId": 1,
+        "transactionId": bought,
         "reservationId": user.call("GET", account["reservations"])["items"][0]["@id"].rsplit("/", 1)[1],
         "ledger": "501",
         "accountNo": account["accountNo"],
@@ -62,7 +73,7 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
         "eventId": user.call("GET", f"{LEDGER}/events?type=bill.issued")["items"][0]["id"],
         "webhookId": webhook["id"],
         "cardPaymentId": card_payment["@id"].rsplit("/", 1)[1],
-        "orderId": user.call("GET", account["activePaymentOrders"])["items"][0]["@id"].rsplit("/", 1)[1],
+        "orderId": order,
         "bankFileId": 1,
         "autogiroFileId": 1,
         "applicationId": 1,
@@ -71,7 +82,7 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
 
 def known_values(stack: Stack, ids: dict[str, object]) -> dict[str, object]:
     """What no schema can tell a client: the objects that fields name, and days that the ledger takes."""
-    names = {name: ids[name] for name in ("accountNo", "accountProfileType", "idcreditcard")}
+    names = {name: ids[name] for name in ("accountNo", "accountProfileType", "idcreditcard", "transactionId")}
     names |= {
         "wallet": ids["wallet_id"],
         "credit_card_id": ids["creditcard_id"],
@@ -80,6 +91,7 @@ def known_values(stack: Stack, ids: dict[str, object]) -> dict[str, object]:
         "cardToken": "token",
     }
     days = {name: TODAY for name in ("paymentDate", "date", "validToDate", "start_date")} | {"expires_at": "2099-01-01", "year": 49}
+    days |= {"from": "2027-06-01", "until": "2027-06-01"}
     return names | days | VOUCHER | {"url": f"{stack.api.url}/health"}
 
 

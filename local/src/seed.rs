@@ -35,6 +35,7 @@ fn ledger(id: &str, currency: &str, time_zone: &str) -> Result<Ledger> {
         sellers: vec![Seller { number: "1".to_owned(), name: Some("Sandbox Store".to_owned()) }],
         ceilings: Ceilings::default(),
         autogiro: None,
+        notice_days: Ledger::usual_notice_days(),
     })
 }
 
@@ -55,6 +56,7 @@ pub fn swedish() -> Result<Ledger> {
             iban: line("SE4550000000058398257466"),
         }),
         autogiro: Some(Autogiro { customer_no: "471117".to_owned(), bankgiro: "9912346".to_owned(), seal_key: None }),
+        notice_days: Ledger::usual_notice_days(),
         ..ledger(DEFAULT_LEDGER, "SEK", "Europe/Stockholm")?
     })
 }

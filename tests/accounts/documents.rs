@@ -23,7 +23,7 @@ pub fn words(pdf: &[u8]) -> String {
 }
 
 #[track_caller]
-fn assert_says(pdf: &[u8], phrases: &[&str]) {
+pub fn assert_says(pdf: &[u8], phrases: &[&str]) {
     let words = words(pdf);
     for phrase in phrases {
         assert!(words.contains(phrase), "{phrase} is not in: {words}");

@@ -4,12 +4,12 @@ use http::Method;
 
 use crate::support::*;
 
-async fn activity(account: &Account) -> Vec<String> {
+pub async fn activity(account: &Account) -> Vec<String> {
     let newest_first = column(&account.operator.read_all(&account.at("/activity")).await, "by description");
     newest_first.into_iter().rev().skip(1).collect()
 }
 
-async fn events(world: &World, fields: &str) -> Vec<String> {
+pub async fn events(world: &World, fields: &str) -> Vec<String> {
     column(&world.operator.read_all(&format!("{B}/events")).await, fields).into_iter().rev().collect()
 }
 
@@ -121,7 +121,7 @@ async fn a_released_reservation_stays_cancelled_for_its_seller_who_can_still_ref
         ("0.00", vec![])
     );
     account.capture(&authorization, "1").await.is_problem(409, "Authorization is cancelled");
-    assert!(cardledger::operator::verify(&world.stack.app).await.unwrap().differences.is_empty());
+    world.assert_verifies().await;
     assert_eq!(activity(&account).await, ["operator Released 60.00 that was reserved at Testbutiken"]);
     assert_eq!(events(&world, "type data.amount").await, ["reservation.released 60.00"]);
 
@@ -145,5 +145,5 @@ async fn a_release_among_captures_frees_exactly_what_they_have_not_taken() {
 
     let captured = 10 * answers.iter().filter(|answer| answer.status == 201).count();
     assert_eq!(account.shows("reservedAmount availableAmount").await, format!("7.00 {}.00", 9993 - captured));
-    assert!(cardledger::operator::verify(&world.stack.app).await.unwrap().differences.is_empty());
+    world.assert_verifies().await;
 }

@@ -31,6 +31,13 @@ const TABLE: &str = "
     ok    404      ok       403    403   403   POST   A/reservations
     ok    404      ok       403    403   403   GET    A/reservations/{reservationId}
     ok    404      ok       403    403   403   GET    A/blocks/{blockId}
+    ok    404      ok       403    403   403   GET    A/pauses/{pauseId}
+    ok    404      ok       403    403   403   POST   A/disputes
+    ok    404      ok       403    403   403   GET    A/disputes
+    ok    404      ok       403    403   403   GET    A/disputes/{disputeId}
+    ok    404      ok       403    403   403   GET    A/term-changes
+    ok    404      ok       403    403   403   GET    A/term-changes/{changeId}
+    ok    404      ok       403    403   403   GET    A/term-changes/{changeId}/notice
     ok    404      ok       403    403   403   GET    A/payments/{paymentId}
     ok    404      ok       403    403   403   GET    A/bills
     ok    404      ok       403    403   403   GET    A/bills/{billId}
@@ -147,7 +154,7 @@ fn every_row_is_a_route() {
 pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
     let account = world
         .open_with(
-            json!({}),
+            json!({"daysToPay": 3}),
             json!({"customerNo": "owner", "customer": {"nationalConsumerIdentifier": "19121212-1212"}}),
         )
         .await;
@@ -155,6 +162,9 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
     let webhook = crate::operating::webhooks::Receiver::answering(200).await.register(world, Value::Null).await;
     account.buy("1000").await;
     let payment = account.pay("10", "2027-01-01").await;
+    // The debit is at the bank by then, so that the pause leaves it.
+    world.go_to("2027-01-04").await;
+    world.import(files::advice("20270104", "100000101", "4232")).await;
     world.go_to("2027-01-15").await;
     let last = |path: &str| path.rsplit('/').next().unwrap().to_owned();
     let wallet = Wallet::of(&account.owner).await;
@@ -162,6 +172,9 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
     let stored = world.validated_card(&account.owner).await;
     let created =
         async |rest: &str, body: Value| last(&text(&account.owner.post(&account.at(rest), body).await.json()["@id"]));
+    let by_staff = async |rest: &str, body: Value| {
+        last(&text(&account.act(rest, with(body, json!({"reason": "A"}))).await.is(201)["@id"]))
+    };
     BTreeMap::from([
         ("ledger", "501".to_owned()),
         ("accountProfileType", account.shows("accountProfileType").await),
@@ -187,13 +200,18 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         ("applicationId", created("/apply-for-raised-credit-limit", json!({"creditLimit": 20_000})).await),
         ("authorizationId", last(&account.reserve("10").await)),
         ("reservationId", newest_reservation(&account).await),
-        (
-            "blockId",
-            last(&text(
-                &world.operator.post(&account.at("/blocks"), json!({"type": "other", "reason": "A"})).await.is(201)["@id"],
-            )),
-        ),
+        ("blockId", by_staff("/blocks", json!({"type": "other"})).await),
+        ("disputeId", last(&text(&account.dispute(json!({"amount": 1})).await.is(201)["@id"]))),
+        ("changeId", by_staff("/term-changes", json!({"from": "2027-06-01", "terms": {"billFee": 1}})).await),
+        ("bulkChangeId", bring_down(world).await),
+        ("pauseId", by_staff("/pauses", json!({"until": "2027-02-10"})).await),
     ])
+}
+
+async fn bring_down(world: &World) -> String {
+    world.operator.post(&format!("{B}/term-changes/to-ceilings"), json!({"reason": "A"})).await.is(202);
+    world.settle().await;
+    "1".to_owned()
 }
 
 /// One of its own, since the seller cancels the other.

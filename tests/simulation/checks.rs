@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use super::workload::{Cast, SMALL_LIMIT, Told, WALLET_CREDIT};
 use crate::support::*;
 
-fn kronor(value: &Value) -> Decimal {
+pub fn kronor(value: &Value) -> Decimal {
     text(value).parse().unwrap_or_default()
 }
 
@@ -30,6 +30,7 @@ pub async fn hold(world: &World, cast: &Cast, seed: u64) {
     let by_card = bank(world, cast, &told, &seed).await;
     credit_accounts(cast, &told, by_card, &seed).await;
     wallet(cast, &told, &seed).await;
+    super::servicing::hold(world, cast, &told.serviced, &seed).await;
 
     assert_eq!(
         cardledger::operator::verify(&world.stack.app).await.unwrap().differences,
@@ -44,11 +45,9 @@ pub async fn hold(world: &World, cast: &Cast, seed: u64) {
         .filter(|line| customers.contains(&text(&line["account"]).as_str()))
         .map(|line| kronor(&line["balance"]))
         .sum();
-    assert_eq!(
-        (&trial["totalDebit"], -debt),
-        (&trial["totalCredit"], kronor(&cast.account.shows("totalBalance").await.into())),
-        "{seed}"
-    );
+    let shown = world.operator.read_all(&format!("{B}/accounts")).await;
+    let balances = shown.iter().map(|account| kronor(&account["totalBalance"])).sum();
+    assert_eq!((&trial["totalDebit"], -debt), (&trial["totalCredit"], balances), "{seed}");
 }
 
 /// Every micro-charge is refunded, and the payments that the bank kept are the ones that are booked.

@@ -9,6 +9,7 @@ use rand::Rng;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 
+use super::servicing::{PROFILE, Serviced};
 use crate::support::*;
 
 pub const SMALL_LIMIT: i64 = 100;
@@ -32,12 +33,14 @@ pub struct Told {
     pub plans: Vec<i64>,
     pub registrations: usize,
     pub card_payments: Vec<String>,
+    pub serviced: Serviced,
 }
 
 pub struct Cast {
     pub account: Account,
     /// It only ever gets reservations, many more than fit.
     pub small: Account,
+    pub serviced: Vec<Account>,
     pub wallet: Wallet,
     pub topup: Caller,
     issued_card: Value,
@@ -51,6 +54,10 @@ impl Cast {
         let account = world.open(json!({"billFee": 9, "reminderDays": [5]})).await;
         account.buy("1000").await;
         let small = world.open_with(json!({}), json!({"creditLimit": SMALL_LIMIT})).await;
+        let serviced = world.open_many(PROFILE, 2).await;
+        for account in &serviced {
+            account.buy("5000").await;
+        }
         let wallet = Wallet::of(&account.owner).await;
         for _ in 0..2 {
             wallet.add(json!({"limit": WALLET_CREDIT / 2})).await;
@@ -60,6 +67,7 @@ impl Cast {
         Self {
             account,
             small,
+            serviced,
             wallet,
             topup: world.topup().await,
             issued_card,
@@ -69,12 +77,12 @@ impl Cast {
         }
     }
 
-    fn note(&self, note: impl FnOnce(&mut Told)) {
+    pub fn note(&self, note: impl FnOnce(&mut Told)) {
         note(&mut self.told.lock().unwrap());
     }
 
     /// The answer, if it is a success; otherwise it must be one of the `refusals`.
-    async fn ask(
+    pub async fn ask(
         &self,
         caller: &Caller,
         method: Method,
@@ -101,14 +109,14 @@ impl Cast {
         panic!("{path} never answered");
     }
 
-    async fn post(&self, caller: &Caller, path: &str, body: Value, refusals: &[u16]) -> Option<Value> {
+    pub async fn post(&self, caller: &Caller, path: &str, body: Value, refusals: &[u16]) -> Option<Value> {
         self.ask(caller, Method::POST, path, body, refusals).await
     }
 
     pub async fn act(&self, world: &World, dice: &mut StdRng) {
         let (amount, pick) = (dice.random_range(5..40), dice.random_range(0..4));
         let behaviour = *["normal", "normal", "decline", "http-520", "lose-reply", "forge-reply"].choose(dice).unwrap();
-        match dice.random_range(0..13) {
+        match dice.random_range(0..16) {
             0 | 1 => self.buy(amount, pick == 0).await,
             2 | 3 => self.reserve(amount).await,
             4 => self.pay(amount, pick < 2).await,
@@ -116,6 +124,7 @@ impl Cast {
             7 | 8 => self.use_vouchers(dice.random_range(0..6), pick).await,
             9 => self.lend(amount).await,
             12 => self.put_right(amount, pick).await,
+            13.. => self.service(amount, dice.random_range(0..14)).await,
             act => {
                 world.anonymous.post("/sandbox/bank/script", json!({"next": [behaviour]})).await.is(204);
                 if act == 10 { self.verify_card(world, pick).await } else { self.pay_by_card(amount).await }

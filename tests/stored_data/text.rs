@@ -97,3 +97,14 @@ async fn its_stock_under_a_pasted_operator_code_is_known_listed_and_claimed() {
     assert_eq!(service.post("/topup-card/claim", claim.clone()).await.is(200)["magic_code"], "code2");
     service.post("/topup-card/claim", claim).await.is(404);
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn its_customer_is_found_by_name_and_its_purchase_can_be_disputed() {
+    let (world, account) = from_format_1().await;
+    for (name, found) in [("card", 1), ("4548", 0)] {
+        assert_eq!(world.operator.read_all(&format!("{B}/accounts?name={name}")).await.len(), found);
+    }
+    let dispute = account.dispute(json!({})).await.is(201);
+    assert!(!dispute.to_string().contains("4548"), "{dispute}");
+    assert_verifies(world.folder.path());
+}

@@ -90,3 +90,21 @@ async fn a_payment_is_backdated_across_the_upgrade() {
     );
     assert_verifies(world.folder.path());
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn what_format_1_stored_is_disputed_moved_and_given_new_terms() {
+    let world = from_format_1().await;
+    let (arrears, punctual) = (account(&world, "arrears").await, account(&world, "punctual").await);
+
+    for account in [&arrears, &punctual] {
+        let change = json!({"from": LAST_DAY, "terms": {"debtInterest": 1, "billingDay": 3}, "reason": "A"});
+        account.act("/term-changes", change).await.is(201);
+    }
+    let payment = punctual.list("/transactions", "payment").await.into_iter().find(|link| link != "-").unwrap();
+    world.operator.post(&format!("{payment}/move"), json!({"accountNo": arrears.no, "reason": "A"})).await.is(201);
+    let dispute = text(&arrears.dispute(json!({})).await.is(201)["@id"]);
+    world.go_to("2027-06-10").await;
+    world.operator.post(&format!("{dispute}/resolve"), json!({"outcome": "customer", "reason": "A"})).await.is(201);
+    assert_eq!(arrears.shows("blocked overdueAmount").await, "false 0.00");
+    assert_verifies(world.folder.path());
+}

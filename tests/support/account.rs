@@ -63,6 +63,21 @@ impl Account {
         text(&self.operator.post(&self.at("/payments"), payment).await.is(201)["@id"])
     }
 
+    /// What an operator posts.
+    pub async fn act(&self, rest: &str, body: Value) -> Answer {
+        self.operator.post(&self.at(rest), body).await
+    }
+
+    /// The owner disputes the first purchase.
+    pub async fn dispute(&self, more: Value) -> Answer {
+        let dispute = json!({"transactionId": self.list("/transactions", "id").await[0], "reason": "Never came"});
+        self.owner.post(&self.at("/disputes"), with(dispute, more)).await
+    }
+
+    pub async fn last_pdf(&self) -> bytes::Bytes {
+        self.owner.get(self.list("/bills", "document").await.last().unwrap()).await.body
+    }
+
     /// Returns the card.
     pub async fn add_card(&self) -> Value {
         let card = json!({"PanTrunc": "85479*********648", "mainCard": true, "cardHolder": {"name": "Test Testsson"}});

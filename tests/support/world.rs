@@ -142,6 +142,24 @@ impl World {
         self.account(&self.operator.post(&format!("{B}/accounts"), opening).await.is(201)).await
     }
 
+    /// On one profile, which has the standard terms if it is new. The names are `Customer 0000` and on.
+    pub async fn open_many(&self, profile: &str, count: usize) -> Vec<Account> {
+        let (path, mut accounts) = (format!("{B}/profiles/{profile}"), Vec::new());
+        if self.operator.get(&path).await.status == 404 {
+            self.operator.put(&path, json!({})).await.is(200);
+        }
+        for number in 0..count {
+            let customer = json!({"name": format!("Customer {number:04}")});
+            let opening = json!({"accountProfileType": profile, "customerNo": unique(), "creditLimit": 10_000, "customer": customer});
+            accounts.push(self.account(&self.operator.post(&format!("{B}/accounts"), opening).await.is(201)).await);
+        }
+        accounts
+    }
+
+    pub async fn assert_verifies(&self) {
+        assert_eq!(cardledger::operator::verify(&self.stack.app).await.unwrap().differences, Vec::<String>::new());
+    }
+
     /// From the account as the API shows it.
     pub async fn account(&self, opened: &Value) -> Account {
         let customer = text(&opened["customerNo"]);

@@ -6,19 +6,23 @@ use cardledger_domain::values::ledger::Ledger;
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::money::{Currency, Money};
 use cardledger_platform::credit_api::links::Operation;
+use cardledger_platform::credit_api::reason::{Remark, reason};
+use cardledger_platform::credit_api::terms::TermsView;
 use cardledger_platform::credit_api::{EITHER, in_account, links};
 use cardledger_platform::http::form::{amount_or_zero, boolean, form, optional, required};
 use cardledger_platform::http::{Body, Created, Number, Request, Route};
 use cardledger_platform::steps::{accounts, activity, events};
 use cardledger_platform::token::OPERATOR;
-use cardledger_platform::{Result, Tx};
+use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
+use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::bills::PaymentDetails;
 use crate::blocks::BlockView;
-use crate::reason::{Remark, note, reason};
+use crate::pauses::PauseView;
+use crate::term_changes::WaitingView;
 
 pub fn routes() -> Vec<Route> {
     let changes = "Lower the limit, or turn donations on or off";
@@ -45,6 +49,7 @@ form! {
 }
 
 async fn read(tx: &mut Tx, request: &Request) -> Result<AccountView> {
+    tx.want(&keys::customer(&request.caller.sub));
     let account = accounts::in_path(tx, request).await?;
     show(tx, &account).await
 }
@@ -84,7 +89,7 @@ async fn set_limit(tx: &mut Tx, request: &Request, body: Body<NewLimit>) -> Resu
     let (NewLimit { limit, reason }, before) = (body.read(&account.currency())?, account.limit());
     if limit != before {
         account.set_limit(limit)?;
-        note(tx, account.no, &format!("Changed the limit from {before} to {limit}"), Some(&reason))?;
+        activity::note_why(tx, account.no, &format!("Changed the limit from {before} to {limit}"), Some(&reason))?;
         events::limit_changed(tx, &account).await?;
         accounts::save(tx, &account, Effects::default()).await?;
     }
@@ -94,15 +99,16 @@ async fn set_limit(tx: &mut Tx, request: &Request, body: Body<NewLimit>) -> Resu
 async fn reopen(tx: &mut Tx, request: &Request, body: Body<Remark>) -> Result<Created<AccountView>> {
     let (mut account, Remark { reason }) = (accounts::in_path(tx, request).await?, body.read(&())?);
     account.reopen()?;
-    note(tx, account.no, "Reopened the account", reason.as_deref())?;
+    activity::note_why(tx, account.no, "Reopened the account", reason.as_deref())?;
     events::reopened(tx, &account).await?;
     accounts::save(tx, &account, Effects::default()).await?;
     let view = show(tx, &account).await?;
     Ok(Created::at(view.id.clone(), view))
 }
 
-async fn show(tx: &mut Tx, account: &Account) -> Result<AccountView> {
-    Ok(AccountView::new(&*tx.ledger().await?, account))
+pub async fn show(tx: &mut Tx, account: &Account) -> Result<AccountView> {
+    let customer = tx.get(&keys::customer(&account.customer)).await?.unwrap_or_default();
+    Ok(AccountView::new(&*tx.ledger().await?, account, customer.name.as_deref().map(masked)))
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -117,17 +123,24 @@ pub struct AccountView {
     account_profile_type: String,
     account_alias: Option<String>,
     customer_no: String,
+    customer_name: Option<String>,
     status: Status,
     /// No new purchases: by one of `blocks`, or from a collection demand until no bill is overdue.
     blocked: bool,
     in_collection: bool,
     blocks: Vec<BlockView>,
+    pause: Option<PauseView>,
     credit_limit: Number,
     total_balance: Number,
     /// The debt and the interest that is not billed yet. Paying it today ends the debt.
     payoff_amount: Number,
     reserved_amount: Number,
     available_amount: Number,
+    /// The open disputes. It is left out of the balance, and still uses up credit.
+    disputed_amount: Number,
+    written_off_amount: Number,
+    /// What has come for it since the whole debt was written off.
+    recovered_amount: Number,
     billing_day: u32,
     next_bill_date: NaiveDate,
     open_bill: Option<String>,
@@ -137,6 +150,8 @@ pub struct AccountView {
     earliest_due_date: Option<NaiveDate>,
     charity_donation: bool,
     interest_rate: InterestRate,
+    terms: TermsView,
+    pending_term_changes: Vec<WaitingView>,
     bank_payment: PaymentDetails,
     /// Always null: no offers are made.
     offer: Option<String>,
@@ -168,7 +183,8 @@ struct OpenBill {
 }
 
 impl AccountView {
-    pub fn new(ledger: &Ledger, account: &Account) -> Self {
+    fn new(ledger: &Ledger, account: &Account, customer_name: Option<String>) -> Self {
+        let (book, money) = (account.book(), |amount: Decimal| Number::from(account.currency().of(amount)));
         let (id, terms) = (links::account(&ledger.id, account.no), account.terms());
         let open_bill =
             account.open_documents().first().map(|(demand, left)| OpenBill::new(ledger, account, demand, *left));
@@ -179,26 +195,35 @@ impl AccountView {
             account_profile_type: account.profile.clone(),
             account_alias: terms.alias.as_deref().map(masked),
             customer_no: account.customer.clone(),
+            customer_name,
             status: account.status(),
             blocked: account.is_blocked(),
-            in_collection: account.book().is_in_collection(),
+            in_collection: book.is_in_collection(),
             blocks: account.blocks().iter().map(|block| BlockView::new(&ledger.id, account, *block)).collect(),
+            pause: book.pause().map(|pause| PauseView::new(&ledger.id, account, pause)),
             credit_limit: account.limit().into(),
             total_balance: account.total_balance().into(),
             payoff_amount: account.payoff_amount().into(),
             reserved_amount: account.reserved().into(),
             available_amount: account.available().into(),
+            disputed_amount: money(book.disputed()),
+            written_off_amount: money(book.written_off()),
+            recovered_amount: money(book.recovered()),
             billing_day: terms.billing_day.get(),
-            next_bill_date: account.book().next_bill(),
+            next_bill_date: book.next_bill(),
             open_bill: open_bill.as_ref().map(|open| open.bill.clone()),
             open_bill_details: open_bill,
-            overdue_amount: account.currency().of(account.book().overdue()).into(),
+            overdue_amount: money(book.overdue()),
             earliest_due_date: account.earliest_due(),
-            charity_donation: account.book().is_donating(),
+            charity_donation: book.is_donating(),
             interest_rate: InterestRate {
                 debt_interest: terms.debt_interest.into(),
                 penalty_interest: terms.penalty_interest.into(),
             },
+            terms: TermsView::new(&terms.list(), account.currency()),
+            pending_term_changes: Vec::from_iter(
+                account.waiting_changes().iter().map(|change| WaitingView::new(&ledger.id, account, change)),
+            ),
             bank_payment: PaymentDetails::new(ledger, account),
             offer: None,
             active_payment_orders: format!("{id}/active-payment-orders"),

@@ -1,4 +1,4 @@
-//! Who did what to an account, where that moved no money. The journal has the rest.
+//! Who did what to an account, and why.
 
 use cardledger_platform::credit_api::activity::ActivityView;
 use cardledger_platform::credit_api::{activity, in_account};
@@ -9,7 +9,7 @@ use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Result, Tx, keys};
 
 pub fn routes() -> Vec<Route> {
-    vec![Route::get(in_account!("/activity"), OPERATOR, list, "List who did what to the account, where no money moved")]
+    vec![Route::get(in_account!("/activity"), OPERATOR, list, "List who did what to the account, and why")]
 }
 
 async fn list(tx: &mut Tx, request: &Request, pages: Pages) -> Result<List<ActivityView>> {

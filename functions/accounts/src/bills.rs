@@ -88,6 +88,8 @@ struct StatementView {
     principal_part: Number,
     installments: Number,
     donation: Number,
+    /// In a pause: the interest, which later bills will ask for.
+    put_off: Number,
     /// The sum of each day's interest-bearing principal.
     balance_days: Number,
     penalty_balance_days: Number,
@@ -150,6 +152,7 @@ impl BillView {
 impl StatementView {
     fn new(account: &Account, document: &Document, bill: &Bill) -> Self {
         let (money, statement) = (|amount: Decimal| Number::from(account.currency().of(amount)), &bill.statement);
+        let [balance_days, penalty_balance_days] = statement.accrued.balance_days();
         Self {
             period_start: bill.from,
             opening_balance: money(-bill.opening_debt),
@@ -160,8 +163,9 @@ impl StatementView {
             principal_part: money(statement.principal),
             installments: money(statement.plans),
             donation: money(statement.donation),
-            balance_days: money(statement.accrued.debt_days),
-            penalty_balance_days: money(statement.accrued.penalty_days),
+            put_off: money(statement.put_off),
+            balance_days: money(balance_days),
+            penalty_balance_days: money(penalty_balance_days),
         }
     }
 }

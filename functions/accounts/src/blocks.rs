@@ -3,17 +3,16 @@
 use cardledger_domain::credit::account::{Account, Block};
 use cardledger_domain::credit::book::Cause;
 use cardledger_domain::values::ledger::LedgerId;
+use cardledger_platform::credit_api::reason::{Remark, reason};
 use cardledger_platform::credit_api::{EITHER, in_account, links};
 use cardledger_platform::http::form::{form, one_of, required};
 use cardledger_platform::http::{Body, Created, Empty, Request, Route};
-use cardledger_platform::steps::accounts;
+use cardledger_platform::steps::{accounts, activity};
 use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
-
-use crate::reason::{Remark, note, reason};
 
 const CAUSES: &[(&str, Cause)] = &[("fraud", Cause::Fraud), ("deceased", Cause::Deceased), ("other", Cause::Other)];
 
@@ -41,7 +40,7 @@ async fn block(tx: &mut Tx, request: &Request, body: Body<NewBlock>) -> Result<C
     let mut account = accounts::in_path(tx, request).await?;
     let NewBlock { cause, reason } = body.read(&())?;
     let (block, effects) = account.block(cause, &tx.stamp)?;
-    note(tx, account.no, &format!("Blocked the account ({})", name(cause)), Some(&reason))?;
+    activity::note_why(tx, account.no, &format!("Blocked the account ({})", name(cause)), Some(&reason))?;
     accounts::save(tx, &account, effects).await?;
     let view = BlockView::new(&tx.ledger_id, &account, block);
     Ok(Created::at(view.id.clone(), view))
@@ -55,7 +54,7 @@ async fn read(tx: &mut Tx, request: &Request) -> Result<BlockView> {
 async fn lift(tx: &mut Tx, request: &Request, body: Body<Remark>) -> Result<Empty> {
     let ((mut account, block), Remark { reason }) = (find(tx, request).await?, body.read(&())?);
     let effects = account.unblock(block, &tx.stamp)?;
-    note(tx, account.no, &format!("Lifted the block ({})", name(block.cause)), reason.as_deref())?;
+    activity::note_why(tx, account.no, &format!("Lifted the block ({})", name(block.cause)), reason.as_deref())?;
     accounts::save(tx, &account, effects).await?;
     Ok(Empty)
 }

@@ -36,7 +36,7 @@ async fn start(tx: &mut Tx, request: &Request, body: Body<CardPayment>) -> Resul
     if !card.can_pay(account.today()) {
         return Err(Refusal::CardCannotPay.into());
     }
-    if account.status() == Status::Closed {
+    if account.status() == Status::Closed && account.book().left_to_recover().is_zero() {
         return Err(Refusal::AccountClosing.into());
     }
     account.start_card_payment(amount)?;

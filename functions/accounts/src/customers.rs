@@ -18,9 +18,11 @@ use secrecy::ExposeSecret;
 use serde::Serialize;
 use serde_json::json;
 
+use crate::names;
+
 const CUSTOMER_PATH: &str = "/ledger/customers/v1/{ledger}/customer/{customerNo}";
 
-const MOST_ACCOUNTS_NOTED: usize = 80;
+const MOST_ACCOUNTS_NOTED: usize = 65;
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -99,6 +101,7 @@ pub async fn record(tx: &mut Tx, number: &str, details: Details) -> Result<Custo
     }
     if known.as_ref() != Some(&customer) {
         tx.put(&key, &customer)?;
+        names::index(tx, known.as_ref(), &customer)?;
         if let Some(known) = known {
             note_changes(tx, known, customer.clone()).await?;
         }

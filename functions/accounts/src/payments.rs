@@ -1,20 +1,25 @@
-//! Payments that an operator registers.
+//! Payments that an operator registers, takes back or moves.
 
+use cardledger_domain::BadValue;
 use cardledger_domain::credit::account::Account;
 use cardledger_domain::credit::payment::Payment;
+use cardledger_domain::values::account_no::AccountNo;
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::money::{Currency, Money};
 use cardledger_domain::values::typed::tidy;
 use cardledger_platform::credit_api::links::Operation;
+use cardledger_platform::credit_api::reason::reason;
 use cardledger_platform::credit_api::{EITHER, in_account, links};
-use cardledger_platform::http::form::{amount, date, form, required, text};
-use cardledger_platform::http::{Body, Created, Number, Request, Route};
-use cardledger_platform::steps::accounts;
+use cardledger_platform::http::form::{amount, date, form, parsed, required, text};
+use cardledger_platform::http::{Body, Created, Invalid, Number, Query, Request, Route};
+use cardledger_platform::steps::{accounts, activity, payments};
 use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
+
+use crate::preview::{Previewed, Trial, unless_previewed};
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -26,6 +31,13 @@ pub fn routes() -> Vec<Route> {
             take_back,
             "Take back a payment that the bank has returned",
         ),
+        Route::post(
+            in_account!("/payments/{paymentId}/move"),
+            OPERATOR,
+            move_to,
+            "Move a payment to the right account",
+        )
+        .under("Putting things right"),
     ]
 }
 
@@ -48,7 +60,7 @@ async fn register(tx: &mut Tx, request: &Request, body: Body<NewPayment>) -> Res
     let payment = match tx.get(&keys::payment(account.no, &reference)).await? {
         Some(known) if (known.amount, known.date) == (amount.amount(), date) => known,
         Some(_) => return Err(Error::Conflict("A payment of another amount or date has this reference".to_owned())),
-        None => accounts::book_payment(tx, &mut account, Payment::new(&reference, amount, date)).await?,
+        None => payments::book(tx, &mut account, Payment::new(&reference, amount, date)).await?,
     };
     let view = PaymentView::new(tx, &account, payment);
     Ok(Created::at(view.id.clone(), view))
@@ -81,8 +93,40 @@ async fn read(tx: &mut Tx, request: &Request) -> Result<PaymentView> {
 /// The bank has sent the payment back.
 async fn take_back(tx: &mut Tx, request: &Request) -> Result<PaymentView> {
     let (mut account, mut payment) = find(tx, request).await?;
-    accounts::return_payment(tx, &mut account, &mut payment).await?;
+    payments::take_back(tx, &mut account, &mut payment).await?;
     Ok(PaymentView::new(tx, &account, payment))
+}
+
+form! {
+    struct Move {
+        to: AccountNo = required("accountNo", parsed(account_no).like("1000002")),
+        reason: String = reason(),
+    }.closed(&[])
+}
+
+fn account_no(text: &str) -> Result<AccountNo, BadValue> {
+    AccountNo::parse(&tidy(text)).ok_or_else(|| BadValue::new("Must be an account's number"))
+}
+
+/// It answers with the payment as the other account has it.
+async fn move_to(
+    tx: &mut Tx,
+    request: &Request,
+    body: Body<Move>,
+    trial: Query<Trial>,
+) -> Result<Previewed<PaymentView>> {
+    let ((mut from, mut payment), Move { to, reason }) = (find(tx, request).await?, body.read(&())?);
+    let unfit = |why: &str| Invalid::new(why).at("accountNo");
+    if to == from.no {
+        return Err(unfit("Must be another account").into());
+    }
+    let mut to = accounts::load(tx, to).await?.ok_or_else(|| unfit("No such account"))?;
+    let moved = payments::move_to(tx, &mut from, &mut payment, &mut to).await?;
+    let (amount, date) = (from.currency().of(payment.amount), payment.date);
+    let what = format!("Moved the payment of {amount} on {date} from account {} to {}", from.no, to.no);
+    [from.no, to.no].into_iter().try_for_each(|no| activity::note_why(tx, no, &what, Some(&reason)))?;
+    let view = PaymentView::new(tx, &to, moved);
+    unless_previewed(tx, trial, &[&from, &to], Created::at(view.id.clone(), view)).await
 }
 
 async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Payment)> {
@@ -101,17 +145,16 @@ pub struct PaymentView {
     payment_date: NaiveDate,
     reference: String,
     returned_date: Option<NaiveDate>,
+    /// When it went to another account. A return follows it there.
+    moved_date: Option<NaiveDate>,
     operation: Vec<Operation>,
 }
 
 impl PaymentView {
     fn new(tx: &Tx, account: &Account, payment: Payment) -> Self {
         let id = links::payment(&tx.ledger_id, account.no, &payment.reference);
-        let can_return = payment.returned_on.is_none().then(|| Operation {
-            rel: "return-payment",
-            method: "post",
-            href: format!("{id}/return"),
-        });
+        let can_return =
+            payment.stands().then(|| Operation { rel: "return-payment", method: "post", href: format!("{id}/return") });
         Self {
             id,
             operation: can_return.into_iter().collect(),
@@ -119,6 +162,7 @@ impl PaymentView {
             payment_date: payment.date,
             reference: masked(&payment.reference),
             returned_date: payment.returned_on,
+            moved_date: payment.moved.map(|moved| moved.on),
         }
     }
 }

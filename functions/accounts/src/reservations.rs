@@ -3,18 +3,17 @@
 use cardledger_domain::credit::account::{Account, Effects};
 use cardledger_domain::credit::authorization::Reservation;
 use cardledger_domain::values::masking::masked;
+use cardledger_platform::credit_api::reason::Remark;
 use cardledger_platform::credit_api::{AsRead, EITHER, in_account, links};
 use cardledger_platform::http::paging::{List, Pages};
 use cardledger_platform::http::{Body, Empty, Number, Request, Route};
-use cardledger_platform::steps::{accounts, events};
+use cardledger_platform::steps::{accounts, activity, events};
 use cardledger_platform::store::Order;
 use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
-
-use crate::reason::{Remark, note};
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -45,7 +44,7 @@ async fn release(tx: &mut Tx, request: &Request, body: Body<Remark>) -> Result<E
     let ((mut account, seq, mut reservation), Remark { reason }) = (find(tx, request).await?, body.read(&())?);
     account.release(&mut reservation);
     let what = format!("Released {} that was reserved at {}", reservation.amount, masked(&reservation.description));
-    note(tx, account.no, &what, reason.as_deref())?;
+    activity::note_why(tx, account.no, &what, reason.as_deref())?;
     events::released(tx, &account, reservation.amount).await?;
     tx.put(&keys::reservation(account.no, seq), &reservation)?;
     accounts::save(tx, &account, Effects::default()).await?;

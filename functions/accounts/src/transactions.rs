@@ -1,5 +1,8 @@
 //! What has happened on an account.
 
+use std::fmt;
+
+use cardledger_domain::BadValue;
 use cardledger_domain::credit::account::Account;
 use cardledger_domain::credit::journal::{Entry, Kind};
 use cardledger_domain::values::masking::masked;
@@ -9,7 +12,7 @@ use cardledger_platform::http::{Number, Query, Request, Route};
 use cardledger_platform::steps::accounts;
 use cardledger_platform::token::Role;
 use cardledger_platform::{Result, Tx, keys};
-use chrono::NaiveDate;
+use chrono::{DateTime, NaiveDate, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -32,6 +35,27 @@ async fn list(
     Ok(AsRead(paging.list(page.map(|entry| TransactionView::new(request, &account, entry)))))
 }
 
+/// It has all that is needed to read the entry by its key.
+pub struct TransactionId {
+    pub date: NaiveDate,
+    pub entry: u64,
+}
+
+impl TransactionId {
+    pub fn parse(text: &str) -> Result<Self, BadValue> {
+        let read = |(date, entry): (&str, &str)| {
+            Some(Self { date: NaiveDate::parse_from_str(date, "%Y%m%d").ok()?, entry: entry.parse().ok()? })
+        };
+        text.split_once('-').and_then(read).ok_or_else(|| BadValue::new("Must be a transaction's id"))
+    }
+}
+
+impl fmt::Display for TransactionId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}-{}", self.date.format("%Y%m%d"), self.entry)
+    }
+}
+
 #[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 #[schemars(rename = "Transaction")]
@@ -47,6 +71,7 @@ pub struct TransactionView {
     billed: bool,
     date: NaiveDate,
     reserve_date: Option<NaiveDate>,
+    booked_at: DateTime<Utc>,
     /// For a payment, its link.
     #[serde(skip_serializing_if = "Option::is_none")]
     payment: Option<String>,
@@ -69,7 +94,7 @@ impl TransactionView {
         };
         let amount = account.currency().of(change.abs()).into();
         Self {
-            id: format!("{}-{}", posting.value_date.format("%Y%m%d"), entry.seq),
+            id: TransactionId { date: posting.value_date, entry: entry.seq }.to_string(),
             r#type,
             kind: posting.kind,
             description: masked(&posting.description),
@@ -78,6 +103,7 @@ impl TransactionView {
             date: posting.value_date,
             reserve_date: posting.reserve_date,
             payment: posting.reference.map(|reference| links::payment(&request.caller.ledger, account.no, &reference)),
+            booked_at: entry.booked.at,
             booked_by: entry.booked.by.filter(|_| request.caller.is(Role::Operator)),
         }
     }

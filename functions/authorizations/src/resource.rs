@@ -24,6 +24,10 @@ pub struct AuthorizationView {
     remaining_amount: Number,
     captured_amount: Number,
     credited_amount: Number,
+    /// What the customer disputes. A refund goes to that first.
+    disputed_amount: Number,
+    /// What disputes have taken back. It cannot be refunded again.
+    charged_back_amount: Number,
     currency: String,
     valid_to_date: NaiveDate,
 }
@@ -38,6 +42,8 @@ impl AuthorizationView {
             remaining_amount: authorization.remaining(today).into(),
             captured_amount: authorization.captured().into(),
             credited_amount: authorization.credited().into(),
+            disputed_amount: authorization.disputed().into(),
+            charged_back_amount: authorization.charged_back().into(),
             currency: authorization.amount.currency().code().to_lowercase(),
             valid_to_date: authorization.valid_to,
             seller_authorization_transaction_id: authorization.transaction_id,

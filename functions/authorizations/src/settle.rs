@@ -7,7 +7,7 @@ use cardledger_domain::values::typed::tidy;
 use cardledger_platform::credit_api::problem::Problem;
 use cardledger_platform::http::form::{amount, form, required, text};
 use cardledger_platform::http::{Body, Created, Request, Route};
-use cardledger_platform::steps::accounts;
+use cardledger_platform::steps::{accounts, disputes};
 use cardledger_platform::store::Key;
 use cardledger_platform::{Error, Result, Tx, keys};
 use http::StatusCode;
@@ -73,6 +73,7 @@ async fn credit(tx: &mut Tx, request: &Request, body: Body<Settlement>) -> Resul
     tx.want(&key);
     let mut account = account_of(tx, &mut authorization).await?;
     let effects = authorization.credit(&mut account, amount, &invoice, &tx.stamp)?;
+    disputes::note_refunds(tx, &account, &effects).await?;
     use_once(tx, request, &key, authorization.id).await?;
     resource::save(tx, authorization, &account, effects).await
 }

@@ -1,20 +1,40 @@
-//! Does an account's scheduled work: bills, reminders and expired reservations.
+//! Does the accounts' scheduled work: bills, reminders, expired reservations, changes of terms and the daily survey.
+
+mod bulk_change;
+
+use std::time::Duration;
 
 use cardledger_domain::credit::account::Effects;
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_platform::jobs::{Job, Task};
-use cardledger_platform::steps::accounts;
+use cardledger_platform::steps::{accounts, portfolio};
 use cardledger_platform::{App, Error, Result, Tx, keys, transact};
 use futures_util::future::BoxFuture;
 
+/// How long a job works on many accounts before it leaves the rest to a new message.
+const SHIFT: Duration = Duration::from_secs(25);
+
 pub fn run<'a>(app: &'a App, job: &'a Job) -> BoxFuture<'a, Result<()>> {
     Box::pin(async move {
-        transact!(app, &job.ledger, |tx| match job.task {
-            Task::Account { account } => bring_up_to_date(tx, account).await,
-            Task::Reservation { account, seq } => drop_if_expired(tx, account, seq).await,
+        match job.task {
+            Task::Account { account } => transact!(app, &job.ledger, |tx| bring_up_to_date(tx, account).await),
+            Task::Reservation { account, seq } => {
+                transact!(app, &job.ledger, |tx| drop_if_expired(tx, account, seq).await)
+            }
+            Task::BulkChange { id } => bulk_change::work_off(app, job, id).await,
+            Task::Survey => survey_if_due(app, job).await,
             _ => Err(Error::internal("not a billing job")),
-        })
+        }
     })
+}
+
+async fn survey_if_due(app: &App, job: &Job) -> Result<()> {
+    let mut tx = Tx::new(app, &job.ledger);
+    tx.get(&keys::surveys()).await?;
+    if tx.due_at(&keys::surveys()).is_some_and(|due| due <= tx.now()) {
+        portfolio::survey(app, &job.ledger, app.shift(SHIFT)).await?;
+    }
+    Ok(())
 }
 
 /// Loading an account issues whatever is due. What is left is a due time that has passed with

@@ -1,6 +1,7 @@
-//! The lender's books: the journal and the trial balance, as JSON or for a spreadsheet.
+//! The lender's books: the overview, and the journal and the trial balance as JSON or for a spreadsheet.
 
 mod journal;
+mod overview;
 mod sheet;
 mod trial_balance;
 
@@ -8,5 +9,5 @@ use cardledger_platform::credit_api;
 use cardledger_platform::http::Api;
 
 pub fn api() -> Api {
-    credit_api::api().group("Books", &[journal::routes, trial_balance::routes])
+    credit_api::api().group("Books", &[overview::routes, journal::routes, trial_balance::routes])
 }

@@ -2,35 +2,53 @@
 
 import { standing } from "./accounts.js";
 import { blockButton, close, decisionButtons, giveUpButton, registerPayment, waive } from "./actions.js";
-import { download, get, session, when } from "./api.js";
-import { chart, lowersDebt } from "./chart.js";
-import { badge, box, button, empty, facts, h, heading, later, panel, words } from "./dom.js";
+import { get, session } from "./api.js";
+import { chart } from "./chart.js";
+import { addressLine, editCustomer } from "./customer.js";
+import { dispute, DISPUTES } from "./disputes.js";
+import { badge, box, button, empty, facts, figure, h, heading, later, panel, words } from "./dom.js";
 import { amount, listing, text, tight } from "./listing.js";
 import { minorUnits, money } from "./money.js";
-import { adjust, blockAccount, changeLimit, liftButton, releaseButton, reopen } from "./servicing.js";
+import * as servicing from "./servicing.js";
+import { accountTerms, changeTerms } from "./terms.js";
+import { pdfButton, signed, timeline } from "./timeline.js";
 
 /** @typedef {import("./dom.js").Column} Column */
 
 /** @type {(account: any) => HTMLElement} */
 function figures(account) {
   /** @type {(name: string, value: string, note: string, tone?: string) => HTMLElement} */
-  const figure = (name, value, note, tone = "") =>
-    box(
-      `figure ${tone}`,
-      h("span", {}, name),
-      h("strong", {}, money(value), h("small", {}, ` ${account.currency.toUpperCase()}`)),
-      h("span", {}, note),
-    );
-  const [balance, bill, overdue] = [minorUnits(account.totalBalance), account.openBillDetails, minorUnits(account.overdueAmount) > 0n];
+  const sum = (name, value, note, tone) => figure(name, [money(value), h("small", {}, ` ${account.currency.toUpperCase()}`)], note, tone);
+  const has = (/** @type {string} */ field) => minorUnits(account[field]) > 0n;
+  const [balance, bill, overdue] = [minorUnits(account.totalBalance), account.openBillDetails, has("overdueAmount")];
   return box(
     "figures",
-    figure("Balance", account.totalBalance, balance < 0n ? "owed by the customer" : balance ? "in the customer's favour" : "nothing owed"),
-    figure("Payoff amount", account.payoffAmount, "ends the debt today"),
-    figure("Available", account.availableAmount, `of ${money(account.creditLimit)}`),
-    figure("Reserved", account.reservedAmount, "not yet captured"),
-    overdue && figure("Overdue", account.overdueAmount, `since ${account.earliestDueDate}`, "bad"),
-    !overdue && bill && figure("To pay", bill.amountToPay, `by ${bill.dueDate}`),
+    sum("Balance", account.totalBalance, balance < 0n ? "owed by the customer" : balance ? "in the customer's favour" : "nothing owed"),
+    sum("Payoff amount", account.payoffAmount, "ends the debt today"),
+    sum("Available", account.availableAmount, `of ${money(account.creditLimit)}`),
+    has("reservedAmount") && sum("Reserved", account.reservedAmount, "not yet captured"),
+    has("disputedAmount") && sum("Disputed", account.disputedAmount, "not in the balance"),
+    has("writtenOffAmount") && sum("Written off", account.writtenOffAmount, `${money(account.recoveredAmount)} recovered`),
+    overdue && sum("Overdue", account.overdueAmount, `since ${account.earliestDueDate}`, "bad"),
+    !overdue && bill && sum("To pay", bill.amountToPay, `by ${bill.dueDate}`),
   );
+}
+
+/** @type {Record<string, [label: string, act: (account: any, transaction: any) => void][]>} */
+const REMEDIES = {
+  fee: [["Waive", waive]],
+  interest: [["Waive", waive]],
+  purchase: [["Dispute", dispute]],
+  payment: [
+    ["Move", servicing.move],
+    ["Return", servicing.takeBack],
+  ],
+};
+
+/** @type {(account: any, transaction: any) => HTMLElement} */
+function remedies(account, one) {
+  const offered = (one.type === one.kind && REMEDIES[one.kind]) || [];
+  return box("actions", ...offered.map(([label, act]) => button(label, () => act(account, one))));
 }
 
 /** @type {(account: any) => HTMLElement} */
@@ -39,8 +57,8 @@ function transactions(account) {
   const columns = [
     tight("Date", "date"),
     ["Description", (one) => [one.description, one.bookedBy && h("small", {}, ` by ${one.bookedBy}`)]],
-    ["Amount", (one) => (lowersDebt(one) ? h("span", { className: "good" }, `+${money(one.amount)}`) : money(`-${one.amount}`)), "number"],
-    ["", (one) => ["fee", "interest"].includes(one.type) && button("Waive", () => waive(account, one)), "number"],
+    ["Amount", signed, "number"],
+    ["", (one) => remedies(account, one)],
   ];
   return listing(account.transactions, columns, "Nothing has been booked yet.", 10);
 }
@@ -51,7 +69,7 @@ const BILLS = [
   ["Kind", (bill) => [words(bill.billType), " ", bill.status === "open" && badge("to pay")]],
   tight("Due", "dueDate"),
   amount("Amount", "billAmount"),
-  ["", (bill) => button("PDF", () => download(bill.document, `${bill.billType}-${bill.billNo}.pdf`)), "number"],
+  ["", pdfButton, "number"],
 ];
 
 /** @type {Column[]} */
@@ -74,30 +92,26 @@ const ORDERS = [
 ];
 
 /** @type {Column[]} */
-const ACTIVITY = [["When", (one) => when(one.at), "tight"], text("What", "description"), text("Who", "by")];
-
-/** @type {Column[]} */
 const RESERVATIONS = [
   tight("Date", "date"),
   text("Where", "description"),
   tight("Held until", "validToDate"),
   amount("Amount", "amount"),
-  ["", releaseButton, "number"],
+  ["", servicing.releaseButton, "number"],
 ];
 
 /** @type {(block: any) => [string, any]} */
-const blockFact = (block) => [words(block.type), [`since ${block.since} `, liftButton(block)]];
+const blockFact = (block) => [words(block.type), [`since ${block.since} `, servicing.liftButton(block)]];
 
 /** @type {(account: any, customer: any) => HTMLElement} */
 const details = (account, { address, nationalConsumerIdentifier }) =>
   facts([
     ["Customer no.", account.customerNo],
     ["Identity no.", nationalConsumerIdentifier?.value],
-    ["Address", address && [address.streetAddress, address.zipCode, address.city].filter(Boolean).join(", ")],
+    ["Address", addressLine(address)],
     ["Profile", account.accountProfileType],
     ["Opened", account.startDate],
     ["Next bill", account.nextBillDate],
-    ["Interest", `${account.interestRate.debtInterest} %, overdue ${account.interestRate.penaltyInterest} %`],
     ["Payment ref.", account.bankPayment.paymentReference],
   ]);
 
@@ -122,14 +136,28 @@ export async function accountPage(number) {
       "Owed over time",
       later(() => chart(account)),
     ),
-    panel("Bills", listing(account.bills, BILLS, "No bill has been issued yet.", 5)),
     panel("Transactions", transactions(account)),
+    minorUnits(account.disputedAmount) > 0n && panel("Disputes", listing(`${id}/disputes`, DISPUTES, "", 5)),
+    panel("Bills", listing(account.bills, BILLS, "No bill has been issued yet.", 5)),
     panel("Reservations", listing(account.reservations, RESERVATIONS, "Nothing is reserved.", 5)),
-    panel("Activity", listing(`${id}/activity`, ACTIVITY, "Nothing has been done to the account.", 5)),
+    panel("Timeline", timeline(account)),
   ];
+  const [{ pause, status }, balance] = [account, minorUnits(account.totalBalance)];
+  const newTerms = () => changeTerms("Change the terms", `account ${account.accountNo}`, `${id}/term-changes`, account.terms);
   const side = [
     account.blocks.length > 0 && panel("Blocks", facts(account.blocks.map(blockFact))),
-    panel("Details", details(account, customer)),
+    pause &&
+      panel(
+        "Pause",
+        h("p", {}, `From ${pause.since} through ${pause.until}. Interest ${pause.interest ? "is paused too" : "runs"}.`),
+        button("End the pause", () => servicing.resume(pause)),
+      ),
+    panel(
+      "Details",
+      details(account, customer),
+      button("Edit the customer", () => editCustomer(customer)),
+    ),
+    panel("Terms", accountTerms(account), status !== "closed" && button("Change the terms", newTerms)),
     panel("Cards", listing(account.cards, CARDS, "The account has no cards.")),
     panel(
       "Recurring payment",
@@ -142,10 +170,13 @@ export async function accountPage(number) {
     heading(
       [customer.name ?? account.customerNo, h("small", {}, `Account ${account.accountNo}`, standing(account))],
       button("Register a payment", () => registerPayment(account), "primary"),
-      button("Adjust the balance", () => adjust(account)),
-      isOpen && button("Change the limit", () => changeLimit(account)),
-      button("Block the account", () => blockAccount(account)),
-      isOpen ? button("Close the account", () => close(account)) : button("Reopen the account", () => reopen(account)),
+      button("Adjust the balance", () => servicing.adjust(account)),
+      !pause && status !== "closed" && button("Pause payments", () => servicing.pause(account)),
+      isOpen && button("Change the limit", () => servicing.changeLimit(account)),
+      button("Block the account", () => servicing.blockAccount(account)),
+      balance < 0n && button("Write off", () => servicing.writeOff(account)),
+      balance > 0n && button("Record a payout", () => servicing.payOut(account)),
+      isOpen ? button("Close the account", () => close(account)) : button("Reopen the account", () => servicing.reopen(account)),
     ),
     figures(account),
     box("columns", box("", main), box("", side)),

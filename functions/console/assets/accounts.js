@@ -1,4 +1,4 @@
-// Finding accounts: by a number, because they are overdue, or because they wait for a decision.
+// Finding accounts: by a name or a number, because they are overdue, or because they wait for a decision.
 
 import { decisionButtons, openAccount } from "./actions.js";
 import { get, Refused, session, when } from "./api.js";
@@ -7,15 +7,21 @@ import { account, amount, listing, text, tight } from "./listing.js";
 import { minorUnits } from "./money.js";
 
 /** @type {(account: any) => HTMLElement} */
-export function standing({ status, inCollection, blocks, overdueAmount }) {
+export function standing({ status, inCollection, blocks, pause, overdueAmount, disputedAmount, writtenOffAmount }) {
   const trouble = inCollection ? "in collection" : minorUnits(overdueAmount) > 0n && "overdue";
-  return box("badges", badge(status), blocks.length > 0 && badge("blocked"), trouble && badge(trouble));
+  const marks = [
+    status !== "open" && minorUnits(writtenOffAmount) > 0n && "written off",
+    blocks.length > 0 && "blocked",
+    pause && "paused",
+    minorUnits(disputedAmount) > 0n && "disputed",
+  ];
+  return box("badges", [status, ...marks, trouble].filter(Boolean).map(badge));
 }
 
 /** @type {import("./dom.js").Column[]} */
 const COLUMNS = [
   account,
-  text("Customer", "customerNo"),
+  text("Customer no.", "customerNo"),
   ["Status", standing],
   amount("Balance", "totalBalance"),
   amount("Available", "availableAmount"),
@@ -38,11 +44,13 @@ async function find(number) {
 
 export function accountsPage() {
   const newest = () => panel("Newest accounts", listing(`${session.base}/accounts`, COLUMNS, "There are no accounts yet."));
-  const label = "Account, customer or identity number";
+  const label = "Name, or account, customer or identity number";
   const [input, results] = [h("input", { type: "search", placeholder: label, ariaLabel: label, autocomplete: "off" }), box("", newest())];
-  const matches = async (/** @type {string} */ number) => {
-    const found = await find(number);
-    return found.length ? table(COLUMNS, found) : empty(`No account matches “${number}”.`);
+  const matches = async (/** @type {string} */ typed) => {
+    const [found, nothing] = [await find(typed), `No account matches “${typed}”.`];
+    const byName = `${session.base}/accounts?${new URLSearchParams({ name: typed })}`;
+    if (!/\p{L}/u.test(typed)) return found.length ? table(COLUMNS, found) : empty(nothing);
+    return [found.length > 0 && table(COLUMNS, found), listing(byName, COLUMNS, found.length ? "No name matches it." : nothing)];
   };
   const onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();

@@ -10,7 +10,7 @@ export const sum = (account, amount) => `${money(amount)} ${account.currency.toU
 
 export async function openAccount() {
   const profiles = (await get(`${session.base}/profiles?$top=500`)).items.map((/** @type {any} */ one) => one.accountProfileType);
-  if (!profiles.length) throw new Error("The ledger has no profile yet. Add one through the API first.");
+  if (!profiles.length) throw new Error("The ledger has no profile yet. Add one under Profiles first.");
   ask({
     title: "Open an account",
     fields: [

@@ -9,7 +9,19 @@ export const token = {
 };
 
 /** Who is signed in, and their ledger. */
-export const session = { sub: "", ledger: "", name: "", base: "", today: "", currency: "", timeZone: "UTC" };
+export const session = {
+  sub: "",
+  ledger: "",
+  name: "",
+  base: "",
+  today: "",
+  currency: "",
+  timeZone: "UTC",
+  noticeDays: 0,
+  hasBank: false,
+  hasSellers: false,
+  hasCeilings: false,
+};
 
 export class Refused extends Error {
   /**

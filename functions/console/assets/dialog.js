@@ -8,15 +8,17 @@ import { typedAmount } from "./money.js";
  * @typedef {object} Field
  * @property {string} name
  * @property {string} label
- * @property {"amount" | "date" | "url"} [type]
+ * @property {"amount" | "percent" | "number" | "date" | "url" | "password"} [type]
  * @property {string} [value]
  * @property {boolean} [optional]
+ * @property {string} [blank] What it stands for when it is left empty, which it then may be.
  * @property {[value: string, label: string][]} [options]
  */
 
 /**
  * @typedef {object} Action
  * @property {string} title
+ * @property {string} [hint]
  * @property {Field[]} [fields]
  * @property {(values: Record<string, string>) => string | Promise<string>} question
  * @property {(values: Record<string, string>, key: string) => Promise<any>} send
@@ -26,16 +28,18 @@ import { typedAmount } from "./money.js";
  */
 
 /** @type {(field: Field) => HTMLElement} */
-export function control({ name, label, type, value = "", optional = false, options }) {
+export function control({ name, label, type, value = "", optional = false, blank, options }) {
   // With more decimals than the currency has, 1.200 could mean thousands.
-  const decimals = new Intl.NumberFormat("en", { style: "currency", currency: session.currency }).resolvedOptions().maximumFractionDigits;
-  const kind =
-    type === "amount"
-      ? { inputMode: "decimal", pattern: `[0-9 ]+([.,][0-9]{1,${Math.max(decimals ?? 0, 2)}})?`, title: "Such as 1200.50" }
-      : { type: type ?? "text" };
+  const decimals = new Intl.NumberFormat("en", { style: "currency", currency: session.currency || "XXX" }).resolvedOptions()
+    .maximumFractionDigits;
+  const kinds = {
+    amount: { inputMode: "decimal", pattern: `[0-9 ]+([.,][0-9]{1,${Math.max(decimals ?? 0, 2)}})?`, title: "Such as 1200.50" },
+    percent: { inputMode: "decimal", pattern: "[0-9]+([.,][0-9]{1,4})?", title: "Such as 19.9" },
+  };
+  const kind = type === "amount" || type === "percent" ? kinds[type] : { type: type ?? "text" };
   const input = options
     ? h("select", { name }, ...options.map(([own, text]) => h("option", { value: own, selected: own === value }, text)))
-    : h("input", { name, value, required: !optional, autocomplete: "off", ...kind });
+    : h("input", { name, value, placeholder: blank ?? "", required: !optional && blank === undefined, autocomplete: "off", ...kind });
   return h("label", {}, h("span", {}, label, optional && h("small", {}, " optional")), input);
 }
 
@@ -58,11 +62,14 @@ export function confirmButton(action, grave = false) {
 }
 
 /** @type {(action: Action) => void} */
-export function ask({ title, fields = [], question, send, done, after = refresh, grave = false }) {
+export function ask({ title, hint, fields = [], question, send, done, after = refresh, grave = false }) {
   const { dialog, body } = openDialog(title);
   const problem = h("p", { className: "problem", role: "alert" });
   const cancel = () => button("Cancel", () => dialog.close());
-  const form = h("form", {}, fields.map(control), box("actions", cancel(), h("button", { className: "primary" }, "Continue")));
+  const isLong = fields.length > 6;
+  dialog.classList.toggle("long", isLong);
+  const controls = [hint && h("p", { className: "hint" }, hint), box(isLong ? "choices" : "", fields.map(control))];
+  const form = h("form", {}, controls, box("actions", cancel(), h("button", { className: "primary" }, "Continue")));
   // The same values go under the same key until the API has refused them, so a repeat books nothing twice.
   /** @type {Map<string, string>} */
   const keys = new Map();
@@ -92,10 +99,13 @@ export function ask({ title, fields = [], question, send, done, after = refresh,
 
   const confirm = async () => {
     const typed = new FormData(form);
-    const given = fields.map(({ name, type }) => [name, (type === "amount" ? typedAmount : String)(String(typed.get(name)).trim())]);
+    const given = fields.map(({ name, type }) => [
+      name,
+      (type === "amount" || type === "percent" ? typedAmount : String)(String(typed.get(name)).trim()),
+    ]);
     const values = Object.fromEntries(given.filter(([, value]) => value));
     try {
-      const text = h("p", { tabIndex: -1 }, await question(values));
+      const text = h("p", { tabIndex: -1, className: "question" }, await question(values));
       const yes = confirmButton(() => submit(values), grave);
       problem.textContent = "";
       fill(body, problem, text, box("actions", fields.length ? button("Back", edit) : cancel(), yes));

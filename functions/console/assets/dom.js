@@ -58,9 +58,20 @@ export function button(text, action, className = "") {
 }
 
 const TONES = {
-  good: ["open", "active", "done", "delivered", "approved", "refunded", "balanced", "booked"],
-  warn: ["pending", "pending-close", "processing", "to pay", "new", "sent", "held", "unmatched", "doubtful"],
-  bad: ["overdue", "blocked", "failed", "rejected", "disabled", "in collection", "needs-identity", "stopped", "out of balance"],
+  good: ["open", "active", "done", "delivered", "approved", "refunded", "upheld", "balanced", "booked"],
+  warn: ["pending", "pending-close", "processing", "to pay", "new", "sent", "held", "unmatched", "doubtful", "paused", "disputed"],
+  bad: [
+    "overdue",
+    "blocked",
+    "failed",
+    "rejected",
+    "disabled",
+    "in collection",
+    "needs-identity",
+    "stopped",
+    "out of balance",
+    "written off",
+  ],
 };
 
 /** @type {(text: string) => HTMLElement} */
@@ -86,6 +97,10 @@ export const panel = (title, content, ...actions) =>
 
 /** @type {(text: string) => HTMLElement} */
 export const empty = (text) => h("p", { className: "empty" }, text);
+
+/** @type {(name: string, value: Child | Child[], note: Child, tone?: string) => HTMLElement} */
+export const figure = (name, value, note, tone = "") =>
+  box(`figure ${tone}`, h("span", {}, name), h("strong", {}, value), h("span", {}, note));
 
 /** @type {(pairs: [string, Child | Child[]][]) => HTMLElement} */
 export const facts = (pairs) =>

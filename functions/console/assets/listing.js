@@ -1,7 +1,7 @@
 // One of the API's paged lists, as a table.
 
-import { get } from "./api.js";
-import { button, empty, later, link, row, table } from "./dom.js";
+import { get, session } from "./api.js";
+import { button, empty, h, later, link, row, table } from "./dom.js";
 import { money } from "./money.js";
 
 /** @typedef {import("./dom.js").Column} Column */
@@ -15,20 +15,63 @@ export const tight = (heading, field) => [heading, (item) => item[field], "tight
 /** @type {(heading: string, field: string) => Column} */
 export const amount = (heading, field) => [heading, (item) => item[field] && money(item[field]), "number"];
 
-/** @type {Column} */
-export const account = ["Account", ({ accountNo }) => accountNo && link(accountNo, `#/accounts/${accountNo}`)];
+/** @type {Map<string, Promise<string>>} */
+const names = new Map();
+addEventListener("refresh", () => names.clear());
 
-/** @type {(path: string, columns: Column[], nothing: string, size?: number) => HTMLElement} */
-export const listing = (path, columns, nothing, size = 20) =>
+// Where a list does not say whose an account is, that is asked for once its row can be seen.
+const onceSeen = new IntersectionObserver((seen) => {
+  for (const place of seen.filter((one) => one.isIntersecting).map((one) => /** @type {HTMLElement} */ (one.target))) {
+    const number = String(place.dataset.account);
+    const ask = () => get(`${session.base}/accounts/${number}`).then((one) => one.customerName ?? one.customerNo);
+    onceSeen.unobserve(place);
+    if (!names.has(number))
+      names.set(
+        number,
+        ask().catch(() => ""),
+      );
+    names.get(number)?.then((name) => place.append(name));
+  }
+});
+
+/** @type {(item: any) => HTMLElement} */
+export function owner({ accountNo, customerName, customerNo }) {
+  const place = h("span", { className: "owner" }, customerName === undefined ? "" : (customerName ?? customerNo));
+  place.dataset.account = accountNo;
+  if (customerName === undefined) onceSeen.observe(place);
+  return place;
+}
+
+/** @type {Column} */
+export const account = ["Account", (item) => item.accountNo && [link(item.accountNo, `#/accounts/${item.accountNo}`), " ", owner(item)]];
+
+/** @type {(nextPage: () => Promise<{ items: any[], hasMore: boolean }>, columns: Column[], nothing: string) => HTMLElement} */
+export const paged = (nextPage, columns, nothing) =>
   later(async () => {
-    let page = await get(`${path}?$top=${size}`);
-    if (!page.items.length && !page.view.next) return empty(nothing);
-    const shown = table(columns, page.items);
+    const first = await nextPage();
+    if (!first.items.length) return empty(nothing);
+    const shown = table(columns, first.items);
     const showMore = async () => {
-      page = await get(page.view.next);
-      shown.querySelector("tbody")?.append(...page.items.map((/** @type {any} */ item) => row(columns, item)));
-      more.hidden = !page.view.next;
+      const { items, hasMore } = await nextPage();
+      shown.querySelector("tbody")?.append(...items.map((item) => row(columns, item)));
+      more.hidden = !hasMore;
     };
-    const more = Object.assign(button("Show more", showMore, "more"), { hidden: !page.view.next });
+    const more = Object.assign(button("Show more", showMore, "more"), { hidden: !first.hasMore });
     return [shown, more];
   });
+
+/**
+ * A page can be empty and still have a next.
+ * @type {(path: string, columns: Column[], nothing: string, size?: number) => HTMLElement}
+ */
+export function listing(path, columns, nothing, size = 20) {
+  let next = `${path}${path.includes("?") ? "&" : "?"}$top=${size}`;
+  const nextPage = async () => {
+    for (;;) {
+      const { items, view } = await get(next);
+      next = view.next;
+      if (items.length || !next) return { items, hasMore: Boolean(next) };
+    }
+  };
+  return paged(nextPage, columns, nothing);
+}

@@ -6,18 +6,26 @@ import { get, session, token } from "./api.js";
 import * as auth from "./auth.js";
 import { bankPage } from "./bank.js";
 import { booksPage } from "./books.js";
+import { disputesPage } from "./disputes.js";
 import { box, button, empty, explain, fill, h, heading, later, link } from "./dom.js";
+import { overviewPage } from "./overview.js";
+import { profilesPage } from "./profiles.js";
+import { settingsPage, setUpPage } from "./settings.js";
 import { failedPage, webhooksPage } from "./system.js";
 
 /** @typedef {[path: string, title: string, draw: (id: string) => HTMLElement[] | Promise<HTMLElement[]>]} Page */
 
 /** @type {Page[]} */
 const pages = [
+  ["overview", "Overview", overviewPage],
   ["accounts", "Accounts", (number) => (number ? accountPage(number) : accountsPage())],
   ["overdue", "Overdue", overduePage],
+  ["disputes", "Disputes", disputesPage],
   ["applications", "Applications", applicationsPage],
   ["bank", "Bank", bankPage],
   ["books", "Trial balance", booksPage],
+  ["profiles", "Profiles", profilesPage],
+  ["settings", "Settings", settingsPage],
   ["webhooks", "Webhooks", webhooksPage],
   ["failed", "Failed work", failedPage],
 ];
@@ -56,22 +64,28 @@ function signOut() {
 /** The ledger's day is asked for with each page, since a console can stay open overnight. */
 async function identify() {
   const { sub, ledger, roles, today } = await get("/ledger/me/v1");
-  Object.assign(session, { sub, ledger, today, base: `/ledger/credit-account/v1/${ledger}` });
+  Object.assign(session, { sub, ledger, today, name: `Ledger ${ledger}`, base: `/ledger/credit-account/v1/${ledger}` });
   if (!roles.includes("operator")) throw new Error("The console is for operators, and this user is not one.");
-  if (!today) throw new Error(`Ledger ${ledger} is not set up yet. The deployment guide shows how.`);
-  const { name, currency, timeZone } = await get(`/ledger/ledgers/v1/${ledger}`);
-  Object.assign(session, { name: name ?? `Ledger ${ledger}`, currency, timeZone });
+  if (!today) return;
+  const { name, currency, timeZone, noticeDays, bankPayment, sellers, ceilings } = await get(`/ledger/ledgers/v1/${ledger}`);
+  Object.assign(session, { name: name ?? session.name, currency, timeZone, noticeDays: Number(noticeDays) });
+  Object.assign(session, {
+    hasBank: Boolean(bankPayment),
+    hasSellers: sellers.length > 0,
+    hasCeilings: Object.values(ceilings).some(Boolean),
+  });
 }
 
 function draw() {
   if (!token.get()) return;
-  const [, path = "accounts", id = ""] = location.hash.split("/");
+  const [, path = "overview", id = ""] = location.hash.split("/");
   const [page, who] = [pages.find(([known]) => known === path), box("who")];
   document.title = `${id || page?.[1] || "Not found"} · cardledger`;
   const content = later(async () => {
     await identify();
     fill(who, h("strong", {}, session.name), session.today, h("br"), session.sub);
-    const parts = page ? await page[2](id) : [heading("Not found"), empty("The console has no such page.")];
+    const missing = () => [heading("Not found"), empty("The console has no such page.")];
+    const parts = await (session.today ? (page?.[2] ?? missing) : setUpPage)(id);
     setTimeout(() => document.querySelector("dialog") ?? content.querySelector("h1")?.focus({ preventScroll: true }));
     return parts;
   });

@@ -1,24 +1,16 @@
 // What an operator does to put an account right.
 
 import { sum } from "./actions.js";
-import { call } from "./api.js";
+import { call, get, session } from "./api.js";
 import { ask } from "./dialog.js";
-import { button } from "./dom.js";
-import { fromMinorUnits, minorUnits, money } from "./money.js";
+import { button, words } from "./dom.js";
+import { withEffect } from "./effect.js";
+import { money } from "./money.js";
 
 const REASON = { name: "reason", label: "Reason" };
 
-/**
- * The balance after a change of a typed amount, which may have fewer decimals than the currency.
- * @type {(account: any, amount: string, isCredit: boolean) => string}
- */
-function balanceAfter({ totalBalance }, amount, isCredit) {
-  const [whole, fraction = ""] = amount.split(".");
-  const decimals = totalBalance.split(".")[1]?.length ?? 0;
-  if (fraction.length > decimals) throw new Error(`An amount has at most ${decimals} decimals here.`);
-  const change = BigInt(whole + fraction.padEnd(decimals, "0"));
-  return fromMinorUnits(minorUnits(totalBalance) + (isCredit ? change : -change), totalBalance);
-}
+/** @type {(values: Record<string, string>) => unknown} */
+const asTheyAre = (values) => values;
 
 /** @type {(account: any) => void} */
 export const adjust = (account) =>
@@ -36,10 +28,7 @@ export const adjust = (account) =>
       { name: "amount", label: "Amount", type: "amount" },
       { name: "reason", label: "Reason, which the customer sees" },
     ],
-    question: ({ type, amount }) =>
-      `${type === "credit" ? "Credit" : "Charge"} ${sum(account, amount)}? ` +
-      `The balance goes from ${money(account.totalBalance)} to ${money(balanceAfter(account, amount, type === "credit"))}.`,
-    send: (adjustment, key) => call("POST", `${account["@id"]}/adjustments`, adjustment, key),
+    ...withEffect(`${account["@id"]}/adjustments`, asTheyAre, ({ type, amount }) => `${words(type)} ${sum(account, amount)}?`),
     done: "The adjustment is booked.",
   });
 
@@ -110,4 +99,96 @@ export const reopen = (account) =>
     question: () => `Let account ${account.accountNo} take purchases again, with a limit of ${sum(account, account.creditLimit)}?`,
     send: (remark, key) => call("POST", `${account["@id"]}/reopen`, remark, key),
     done: "The account is open.",
+  });
+
+/** @type {(account: any) => void} */
+export const pause = (account) =>
+  ask({
+    title: "Pause payments",
+    fields: [
+      { name: "until", label: "Through", type: "date" },
+      {
+        name: "interest",
+        label: "Interest meanwhile",
+        options: [
+          ["runs", "Runs as usual"],
+          ["paused", "Is paused too"],
+        ],
+      },
+      REASON,
+    ],
+    ...withEffect(
+      `${account["@id"]}/pauses`,
+      (values) => ({ ...values, interest: values.interest === "paused" }),
+      ({ until, interest }) =>
+        `Ask for nothing through ${until}, ${interest === "paused" ? "with no interest" : "while interest runs"}? ` +
+        "A debit that is already at the bank is still taken. The customer can still buy, unless you block the account.",
+    ),
+    done: "The payments are paused.",
+  });
+
+/** @type {(running: any) => void} */
+export const resume = (running) =>
+  ask({
+    title: "End the pause",
+    fields: [REASON],
+    question: () => `End the pause today, instead of on ${running.until}? The next bill asks for one minimum.`,
+    send: (remark, key) => call("DELETE", running["@id"], remark, key),
+    done: "The pause is ended.",
+  });
+
+/** @type {(account: any) => void} */
+export const writeOff = (account) =>
+  ask({
+    title: "Write off",
+    fields: [{ name: "amount", label: "Amount, if not all of it", type: "amount", optional: true }, REASON],
+    ...withEffect(`${account["@id"]}/write-offs`, asTheyAre, ({ amount }) =>
+      amount
+        ? `Write off ${sum(account, amount)}? It cannot be undone.`
+        : "Write off the whole debt, and close the account? It cannot be undone.",
+    ),
+    done: "The debt is written off.",
+    grave: true,
+  });
+
+/** @type {(account: any) => void} */
+export const payOut = (account) =>
+  ask({
+    title: "Record a payout",
+    fields: [
+      { name: "amount", label: "Amount, if not all of it", type: "amount", optional: true },
+      { name: "reference", label: "Bank reference", optional: true },
+    ],
+    ...withEffect(`${account["@id"]}/payouts`, asTheyAre, () => "Record that you have paid this out at the bank?"),
+    done: "The payout is recorded.",
+  });
+
+/** @type {(account: any, payment: any) => void} */
+export function move(account, payment) {
+  const effect = withEffect(`${payment.payment}/move`, asTheyAre, () => `Move ${sum(account, payment.amount)}, paid on ${payment.date}?`);
+  ask({
+    title: "Move the payment",
+    fields: [{ name: "accountNo", label: "To account" }, REASON],
+    question: async (values) => {
+      const [question, to] = [await effect.question(values), await get(`${session.base}/accounts/${encodeURIComponent(values.accountNo)}`)];
+      return `Account ${to.accountNo} belongs to ${to.customerName ?? to.customerNo}. ${question}`;
+    },
+    send: effect.send,
+    done: "The payment is moved.",
+  });
+}
+
+/** @type {(account: any, payment: any) => void} */
+export const takeBack = (account, payment) =>
+  ask({
+    title: "Return the payment",
+    question: async () => {
+      const { returnedDate, movedDate } = await get(payment.payment);
+      if (returnedDate) throw new Error(`It was returned on ${returnedDate}.`);
+      const where = movedDate ? "the account that it was moved to" : "the account";
+      return `Take ${sum(account, payment.amount)}, paid on ${payment.date}, off ${where}, since the bank has sent it back?`;
+    },
+    send: (_, key) => call("POST", `${payment.payment}/return`, undefined, key),
+    done: "The payment is returned.",
+    grave: true,
   });

@@ -76,17 +76,13 @@ const DELIVERIES = [
 ];
 
 /** @type {Column[]} */
-const EVENTS = [HAPPENED, text("Event", "type"), ["Customer", (one) => one.data.customerNo], ["Account", (one) => account[1](one.data)]];
-
-/** @type {Column[]} */
-const ACTIVITY = [["When", (one) => when(one.at), "tight"], text("By", "by"), text("What", "description")];
+const EVENTS = [HAPPENED, text("Event", "type"), ["About", ({ data }) => account[1](data) || data.customerNo]];
 
 export const webhooksPage = () => [
   heading("Webhooks", button("Add a webhook", add, "primary")),
   panel("Receivers", listing(`${session.base}/webhooks`, WEBHOOKS, "No webhook is registered.")),
   panel("Deliveries", listing(`${session.base}/deliveries`, DELIVERIES, "Nothing has been sent.", 10)),
   panel("Events", listing(`${session.base}/events`, EVENTS, "Nothing has happened yet.", 10)),
-  panel("Changes to the ledger", listing(`${session.base}/activity`, ACTIVITY, "Nothing has been changed.", 10)),
 ];
 
 const retry = () =>

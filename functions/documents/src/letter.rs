@@ -1,11 +1,12 @@
 //! Where a document's words stand on its pages.
 #![allow(clippy::float_arithmetic, reason = "lengths on a page, not money")]
 
-use cardledger_domain::credit::account::Account;
-use cardledger_domain::credit::document::Document;
+use cardledger_domain::credit::document::Parties;
 use cardledger_domain::credit::journal::Entry;
+use chrono::NaiveDate;
 
 use crate::canvas::{Canvas, Colour, HEIGHT, Style, WIDTH};
+use crate::notice::{self, NoticeWording};
 use crate::wording::{Rows, Wording, address_lines};
 
 const LEFT: f32 = 52.0;
@@ -26,56 +27,57 @@ const STRONG: Style = Style { bold: true, ..BODY };
 const QUIET: Style = Style { colour: GREY, ..BODY };
 const SMALL: Style = Style { size: 8.0, ..QUIET };
 
-struct Letter<'a> {
+/// Calm for a bill or a notice, and warmer for what is overdue; each with its pale shade.
+const CALM: (Colour, Colour) = ([0x0f, 0x5c, 0x63], [0xe9, 0xf4, 0xf4]);
+const WARM: (Colour, Colour) = ([0x9a, 0x3b, 0x12], [0xfc, 0xf0, 0xe7]);
+
+struct Letter {
     canvas: Canvas,
-    words: Wording<'a>,
-    /// Calm for a bill, and warmer for what is overdue; each with its pale shade.
     accent: (Colour, Colour),
     /// The next baseline.
     y: f32,
 }
 
-pub fn render(account: &Account, document: &Document, lines: &[Entry]) -> Option<Vec<u8>> {
-    let accent = if document.step().is_none() {
-        ([0x0f, 0x5c, 0x63], [0xe9, 0xf4, 0xf4])
-    } else {
-        ([0x9a, 0x3b, 0x12], [0xfc, 0xf0, 0xe7])
-    };
-    let mut letter = Letter { canvas: Canvas::new()?, words: Wording { account, document }, accent, y: TOP };
-    letter.letterhead();
-    letter.addressee_and_facts();
-    letter.payment();
-    letter.summaries(lines);
-    letter.notes();
-    letter.transactions(lines);
-    let name = format!("{} {}", letter.words.title(), letter.words.number());
-    letter.footers(&name);
-    letter.canvas.into_pdf(&name)
+pub fn render(words: &Wording<'_>, lines: &[Entry]) -> Option<Vec<u8>> {
+    let (document, [left, right]) = (words.document, words.summaries(lines));
+    let mut letter =
+        Letter { canvas: Canvas::new()?, accent: if document.step().is_none() { CALM } else { WARM }, y: TOP };
+    letter.letterhead(words.title(), &document.parties);
+    letter.addressee_and_facts(&document.parties, &words.account.customer, words.facts());
+    letter.headline(&words.payment(), &words.advice());
+    letter.y = letter.summary(LEFT, left).max(letter.summary(RIGHT - COLUMN, right)) + 14.0;
+    letter.notes(words.notes());
+    letter.transactions(words, lines);
+    letter.finish(&format!("{} {}", words.title(), words.number()), document.date)
 }
 
-impl Letter<'_> {
-    fn letterhead(&mut self) {
-        let parties = &self.words.document.parties;
+pub fn render_notice(words: &NoticeWording<'_>) -> Option<Vec<u8>> {
+    let (parties, (cells, advice), [old, new]) = (&words.notice.parties, words.headline(), words.comparison());
+    let mut letter = Letter { canvas: Canvas::new()?, accent: CALM, y: TOP };
+    letter.letterhead(notice::TITLE, parties);
+    letter.addressee_and_facts(parties, &words.account.customer, words.facts());
+    letter.headline(&cells, &advice);
+    letter.y = letter.list(LEFT, &old.0, old.1).max(letter.list(RIGHT - COLUMN, &new.0, new.1)) + 14.0;
+    letter.notes(words.notes());
+    letter.finish(&format!("Notice {}", words.number()), words.notice.book.today())
+}
+
+impl Letter {
+    fn letterhead(&mut self, title: &str, parties: &Parties) {
         self.canvas.fill(0.0, 0.0, WIDTH, 8.0, self.accent.0);
-        self.canvas.text_ending_at(
-            RIGHT,
-            self.y,
-            self.words.title(),
-            Style { size: 20.0, bold: true, colour: self.accent.0 },
-        );
+        self.canvas.text_ending_at(RIGHT, self.y, title, Style { size: 20.0, bold: true, colour: self.accent.0 });
         self.y = self.paragraph(LEFT, self.y, 280.0, &parties.lender, Style { size: 15.0, ..STRONG }) - 5.0;
         self.y = self.paragraph(LEFT, self.y, 280.0, &address_lines(parties.lender_address.as_ref()).join(", "), SMALL)
             + 30.0;
     }
 
-    fn addressee_and_facts(&mut self) {
-        let parties = &self.words.document.parties;
-        let name = parties.customer.clone().unwrap_or_else(|| format!("Customer {}", self.words.account.customer));
+    fn addressee_and_facts(&mut self, parties: &Parties, customer_no: &str, facts: Rows) {
+        let name = parties.customer.clone().unwrap_or_else(|| format!("Customer {customer_no}"));
         let left = self.paragraph(LEFT, self.y, COLUMN, &name, Style { size: 11.0, ..STRONG });
         let left =
             self.paragraph(LEFT, left, COLUMN, &address_lines(parties.customer_address.as_ref()).join("\n"), BODY);
         let mut right = self.y;
-        for (label, value) in self.words.facts() {
+        for (label, value) in facts {
             self.canvas.text(RIGHT - COLUMN, right, &label, QUIET);
             for line in self.canvas.wrap(&value, BODY, COLUMN - 90.0) {
                 self.canvas.text_ending_at(RIGHT, right, &line, BODY);
@@ -85,8 +87,8 @@ impl Letter<'_> {
         self.y = left.max(right) + 8.0;
     }
 
-    fn payment(&mut self) {
-        let (top, inset, cells) = (self.y, LEFT + 16.0, self.words.payment());
+    fn headline(&mut self, cells: &Rows, advice: &str) {
+        let (top, inset) = (self.y, LEFT + 16.0);
         self.canvas.fill(LEFT, top, RIGHT - LEFT, 58.0, self.accent.1);
         let style = |index: usize| {
             if index == 0 {
@@ -107,21 +109,22 @@ impl Letter<'_> {
             self.canvas.text(x, top + 42.0, value, style(index));
             x += width + gap;
         }
-        self.y = self.paragraph(LEFT, top + 75.0, RIGHT - LEFT, &self.words.advice(), QUIET) + 18.0;
+        self.y = self.paragraph(LEFT, top + 75.0, RIGHT - LEFT, advice, QUIET) + 18.0;
     }
 
-    fn summaries(&mut self, lines: &[Entry]) {
-        let [left, right] = self.words.summaries(lines);
-        self.y = self.summary(LEFT, left).max(self.summary(RIGHT - COLUMN, right)) + 14.0;
-    }
-
-    fn summary(&mut self, x: f32, (heading, mut rows): (&str, Rows)) -> f32 {
-        let (mut y, sum) = (self.heading(x, self.y, heading), rows.pop());
+    fn list(&mut self, x: f32, heading: &str, rows: Rows) -> f32 {
+        let mut y = self.heading(x, self.y, heading);
         for (label, value) in rows {
             self.canvas.text(x, y, &label, BODY);
             self.canvas.text_ending_at(x + COLUMN, y, &value, BODY);
             y += LINE + 1.0;
         }
+        y
+    }
+
+    fn summary(&mut self, x: f32, (heading, mut rows): (&str, Rows)) -> f32 {
+        let sum = rows.pop();
+        let y = self.list(x, heading, rows);
         let (label, value) = sum.unwrap_or_default();
         self.canvas.fill(x, y - 8.5, COLUMN, 0.7, RULE);
         self.canvas.text(x, y + 4.0, &label, STRONG);
@@ -129,31 +132,31 @@ impl Letter<'_> {
         y + 4.0 + LINE
     }
 
-    fn notes(&mut self) {
-        for (heading, text) in self.words.notes() {
+    fn notes(&mut self, notes: Rows) {
+        for (heading, text) in notes {
             self.make_room(7.0 * LINE);
             let y = self.heading(LEFT, self.y, &heading);
             self.y = self.paragraph(LEFT, y - 1.0, RIGHT - LEFT, &text, Style { size: 9.0, ..BODY }) + 12.0;
         }
     }
 
-    fn transactions(&mut self, lines: &[Entry]) {
+    fn transactions(&mut self, words: &Wording<'_>, lines: &[Entry]) {
         if lines.is_empty() {
             return;
         }
         self.make_room(5.0 * ROW);
-        self.table_head("Transactions");
+        self.table_head(words, "Transactions");
         for (index, Entry { posting, .. }) in lines.iter().enumerate() {
             let description = self.canvas.wrap(&posting.description, BODY, RIGHT - LEFT - 185.0);
             let height: f32 = description.iter().skip(1).fold(ROW, |height, _| height + LINE);
             if self.make_room(height) {
-                self.table_head("Transactions, continued");
+                self.table_head(words, "Transactions, continued");
             }
             if index % 2 == 1 {
                 self.canvas.fill(LEFT, self.y - 11.5, RIGHT - LEFT, height, STRIPE);
             }
             self.canvas.text(LEFT + 4.0, self.y, &posting.value_date.to_string(), QUIET);
-            self.canvas.text_ending_at(RIGHT - 4.0, self.y, &self.words.figure(posting.debt_change()), BODY);
+            self.canvas.text_ending_at(RIGHT - 4.0, self.y, &words.figure(posting.debt_change()), BODY);
             let mut y = self.y;
             for line in description {
                 self.canvas.text(LEFT + 76.0, y, &line, BODY);
@@ -163,23 +166,25 @@ impl Letter<'_> {
         }
     }
 
-    fn table_head(&mut self, heading: &str) {
+    fn table_head(&mut self, words: &Wording<'_>, heading: &str) {
         let y = self.heading(LEFT, self.y, heading);
         self.canvas.text(LEFT + 4.0, y, "Date", SMALL);
         self.canvas.text(LEFT + 76.0, y, "Description", SMALL);
-        self.canvas.text_ending_at(RIGHT - 4.0, y, &format!("Amount, {}", self.words.account.currency().code()), SMALL);
+        self.canvas.text_ending_at(RIGHT - 4.0, y, &format!("Amount, {}", words.account.currency().code()), SMALL);
         self.canvas.fill(LEFT, y + 5.0, RIGHT - LEFT, 0.7, RULE);
         self.y = y + ROW + 2.0;
     }
 
-    fn footers(&mut self, name: &str) {
+    /// Puts the footers on the pages.
+    fn finish(mut self, name: &str, date: NaiveDate) -> Option<Vec<u8>> {
         let count = self.canvas.page_count();
         for page in 0..count {
             self.canvas.page = page;
             self.canvas.fill(LEFT, HEIGHT - 52.0, RIGHT - LEFT, 0.7, RULE);
-            self.canvas.text(LEFT, HEIGHT - 38.0, &format!("{name} of {}", self.words.document.date), SMALL);
+            self.canvas.text(LEFT, HEIGHT - 38.0, &format!("{name} of {date}"), SMALL);
             self.canvas.text_ending_at(RIGHT, HEIGHT - 38.0, &format!("Page {} of {count}", page + 1), SMALL);
         }
+        self.canvas.into_pdf(name)
     }
 
     /// Turns the page unless `height` fits on it, and says whether it did.

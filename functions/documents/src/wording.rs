@@ -1,11 +1,12 @@
 //! What a document says, apart from where it stands on the page.
 
 use cardledger_domain::credit::account::Account;
-use cardledger_domain::credit::book::{HORIZON_YEARS, Reminder, Step};
+use cardledger_domain::credit::book::{HORIZON_YEARS, Period, Reminder, Step};
 use cardledger_domain::credit::document::{self, Bill, Content, Document};
 use cardledger_domain::credit::journal::{Entry, Kind};
 use cardledger_domain::credit::terms::Terms;
 use cardledger_domain::values::customer::Address;
+use cardledger_domain::values::money::Currency;
 use chrono::Days;
 use rust_decimal::Decimal;
 
@@ -15,9 +16,11 @@ pub type Rows = Vec<(String, String)>;
 pub struct Wording<'a> {
     pub account: &'a Account,
     pub document: &'a Document,
+    /// As they were on its day.
+    pub terms: &'a Terms,
 }
 
-fn rows<const N: usize>(rows: [(&str, Option<String>); N]) -> Rows {
+pub fn rows<const N: usize>(rows: [(&str, Option<String>); N]) -> Rows {
     rows.into_iter().filter_map(|(label, value)| Some((label.to_owned(), value?))).collect()
 }
 
@@ -33,22 +36,26 @@ pub fn address_lines(address: Option<&Address>) -> Vec<String> {
         .collect()
 }
 
+/// Digits are grouped from five up, as SI has it.
+fn figure(currency: Currency, amount: Decimal) -> String {
+    let plain = currency.of(amount.abs()).to_string();
+    let (whole, fraction) = plain.split_at(plain.find('.').unwrap_or(plain.len()));
+    let groups: Vec<_> =
+        whole.as_bytes().rchunks(if whole.len() > 4 { 3 } else { 4 }).rev().map(String::from_utf8_lossy).collect();
+    format!("{}{}{fraction}", if amount < Decimal::ZERO { "-" } else { "" }, groups.join(" "))
+}
+
+pub fn money(currency: Currency, amount: Decimal) -> String {
+    format!("{} {}", figure(currency, amount), currency.code())
+}
+
 impl Wording<'_> {
-    fn terms(&self) -> &Terms {
-        self.account.terms()
-    }
-
-    /// Digits are grouped from five up, as SI has it.
     pub fn figure(&self, amount: Decimal) -> String {
-        let plain = self.terms().currency.of(amount.abs()).to_string();
-        let (whole, fraction) = plain.split_at(plain.find('.').unwrap_or(plain.len()));
-        let groups: Vec<_> =
-            whole.as_bytes().rchunks(if whole.len() > 4 { 3 } else { 4 }).rev().map(String::from_utf8_lossy).collect();
-        format!("{}{}{fraction}", if amount < Decimal::ZERO { "-" } else { "" }, groups.join(" "))
+        figure(self.terms.currency, amount)
     }
 
-    pub fn money(&self, amount: Decimal) -> String {
-        format!("{} {}", self.figure(amount), self.terms().currency.code())
+    fn money(&self, amount: Decimal) -> String {
+        money(self.terms.currency, amount)
     }
 
     fn unless_zero(&self, amount: Decimal) -> Option<String> {
@@ -89,7 +96,7 @@ impl Wording<'_> {
             ("Account number", Some(self.account.no.to_string())),
             ("Customer number", Some(self.account.customer.clone())),
             ("Credit limit", Some(self.money(limit))),
-            ("Payoff amount", Some(self.money(self.document.book.payoff_amount(self.terms())))),
+            ("Payoff amount", Some(self.money(self.document.book.payoff_amount(self.terms)))),
         ])
     }
 
@@ -175,9 +182,12 @@ impl Wording<'_> {
         rows([
             (&previous, Some(self.figure(bill.opening_debt))),
             ("Purchases", Some(self.figure(sum(&[Kind::Purchase, Kind::Plan])))),
-            ("Payments", Some(self.figure(sum(&[Kind::Payment, Kind::ReturnedPayment])))),
+            ("Payments", Some(self.figure(sum(&[Kind::Payment, Kind::ReturnedPayment, Kind::MovedPayment])))),
             ("Credits", self.unless_zero(sum(&[Kind::Credit, Kind::Waiver]))),
+            ("Disputes", self.unless_zero(sum(&[Kind::Dispute]))),
+            ("Adjustments", self.unless_zero(sum(&[Kind::Adjustment]))),
             ("Written off", self.unless_zero(sum(&[Kind::WriteOff]))),
+            ("Towards debt that was written off", self.unless_zero(sum(&[Kind::Recovery]))),
             ("Paid out", self.unless_zero(sum(&[Kind::Payout]))),
             ("Interest", Some(self.figure(sum(&[Kind::Interest])))),
             ("Fees", Some(self.figure(sum(&[Kind::Fee])))),
@@ -192,7 +202,8 @@ impl Wording<'_> {
             + statement.fees
             + statement.principal
             + statement.plans
-            + statement.donation;
+            + statement.donation
+            - statement.put_off;
         rows([
             ("Unpaid from earlier bills", self.unless_zero(statement.carried)),
             ("Interest", Some(self.figure(statement.interest))),
@@ -200,6 +211,7 @@ impl Wording<'_> {
             ("Repayment of purchases", Some(self.figure(statement.principal))),
             ("Installments", self.unless_zero(statement.plans)),
             ("Charity donation, optional", self.unless_zero(statement.donation)),
+            ("Put off by your pause", self.unless_zero(-statement.put_off)),
             ("Already paid", self.unless_zero(statement.amount - asked)),
             ("Minimum to pay", Some(self.figure(statement.amount))),
         ])
@@ -228,6 +240,8 @@ impl Wording<'_> {
     /// Paragraphs, each with its heading.
     pub fn notes(&self) -> Rows {
         rows([
+            ("Your pause", self.pause()),
+            ("Your dispute", self.disputes()),
             ("Interest and fees", Some(self.rates())),
             ("If you pay it all", self.payoff_amount()),
             ("If you pay only the minimum", self.payoff()),
@@ -235,7 +249,7 @@ impl Wording<'_> {
     }
 
     fn payoff_amount(&self) -> Option<String> {
-        let amount = self.document.book.payoff_amount(self.terms());
+        let amount = self.document.book.payoff_amount(self.terms);
         (!amount.is_zero()).then(|| {
             format!(
                 "The payoff amount, {}, ends the debt if it is paid on {}. It includes all interest until then.",
@@ -246,17 +260,15 @@ impl Wording<'_> {
     }
 
     fn rates(&self) -> String {
-        let terms = self.terms();
+        let terms = self.terms;
         let (debt, penalty) = (terms.debt_interest.get(), terms.penalty_interest.get());
         let mut sentences =
             vec![format!("Interest is {debt} % a year, and {penalty} % on overdue repayments, counted daily.")];
         match &self.document.content {
             Content::Bill(Bill { statement, .. }) => {
                 let accrued = &statement.accrued;
-                for (days, rate, interest) in [(accrued.debt_days, debt, accrued.debt_interest(terms)), (accrued.penalty_days, penalty, accrued.penalty_interest(terms))] {
-                    let sum = format!("At {rate} %, the daily balances add up to {}, which gives {}.", self.figure(days), self.money(interest));
-                    sentences.extend((!interest.is_zero()).then_some(sum));
-                }
+                sentences.extend(self.interest(&accrued.debt_periods(terms), accrued.debt_interest(terms)));
+                sentences.extend(self.interest(&accrued.penalty_periods(terms), accrued.penalty_interest(terms)));
                 sentences.extend(terms.interest_free_until_due.then(|| "A purchase is free of interest until the due date of the first bill that shows it.".to_owned()));
             }
             Content::Reminder(Reminder { claim, first_bill: Some(_), .. }) => sentences.push(format!(
@@ -286,8 +298,36 @@ impl Wording<'_> {
         sentences.join(" ")
     }
 
+    fn interest(&self, periods: &[Period], interest: Decimal) -> Option<String> {
+        let ([first, later @ ..], false) = (periods, interest.is_zero()) else {
+            return None;
+        };
+        let more =
+            |period: &Period| format!(", and at {} % to {}", period.rate.get(), self.figure(period.balance_days));
+        let (rate, days, more) =
+            (first.rate.get(), self.figure(first.balance_days), String::from_iter(later.iter().map(more)));
+        Some(format!("At {rate} %, the daily balances add up to {days}{more}, which gives {}.", self.money(interest)))
+    }
+
+    fn pause(&self) -> Option<String> {
+        let pause = self.document.book.pause()?;
+        let interest = if pause.stops_interest { "No interest runs meanwhile" } else { "Interest runs meanwhile" };
+        Some(format!(
+            "Your payments are paused through {}. {interest}. The first bill after that asks for one minimum, not for those that were skipped.",
+            pause.until
+        ))
+    }
+
+    fn disputes(&self) -> Option<String> {
+        let disputed = Some(self.document.book.disputed()).filter(|amount| !amount.is_zero())?;
+        Some(format!(
+            "{} is in dispute. It is left out of your balance and bears no interest. If the dispute is rejected, it is owed again from that day.",
+            self.money(disputed)
+        ))
+    }
+
     fn payoff(&self) -> Option<String> {
-        (self.document.debt() > Decimal::ZERO).then(|| match self.document.book.payoff(self.terms()) {
+        (self.document.debt() > Decimal::ZERO).then(|| match self.document.book.payoff(self.terms) {
             None => format!("The debt would not be paid off in {HORIZON_YEARS} years. Paying more than the minimum ends it sooner and costs less."),
             Some(payoff) => format!(
                 "Paying off the balance would take {} month{}, until {}, if you buy nothing more and pay on time. You would pay {} in all, of which {} is \

@@ -15,6 +15,7 @@ use http::StatusCode;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::cards::Backing;
 use crate::{PLAN, PLANS, currencies, errors};
 
 const PAGE: usize = 1000;
@@ -78,12 +79,14 @@ async fn read(tx: &mut Tx, request: &Request) -> Result<PlanView> {
 
 async fn schedule(tx: &mut Tx, request: &Request) -> Result<Vec<PartView>> {
     let (plan, today) = (find(tx, request).await?, tx.today().await?);
-    let currency = plan.outline.amount.currency();
-    let view = |(part, number): (Part, u32)| PartView {
+    let (currency, backing) =
+        (plan.outline.amount.currency(), Backing::find(tx, &request.caller, plan.outline.card).await?);
+    let billed = plan.billed_parts(backing.as_ref().map(|backing| backing.account().book()), today).len();
+    let view = |(part, number): (Part, usize)| PartView {
         number,
         date: part.date,
         amount: currency.of(part.amount).into(),
-        billed: part.is_billed(today),
+        billed: number <= billed,
     };
     Ok(plan.parts().into_iter().zip(1..).map(view).collect())
 }
@@ -104,7 +107,7 @@ pub struct PlanView {
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "PlanPart")]
 pub struct PartView {
-    number: u32,
+    number: usize,
     date: NaiveDate,
     amount: Number,
     billed: bool,

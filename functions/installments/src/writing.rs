@@ -31,7 +31,7 @@ async fn create(tx: &mut Tx, request: &Request, body: Body<Payload>) -> Result<C
     check_unique(tx, &outline, &typed, None).await?;
     let id = tx.next_number(Counter::Plans).await?;
     let plan = Plan::new(id, outline, Vec::new(), backing.account(), backing.is_issued())?;
-    let change = Replanning::default().adding(&plan, backing.account().today());
+    let change = Replanning::default().adding(&plan, backing.account());
     backing.replan(tx, change, &plan).await?;
     tx.put(&keys::plan_owner(id), &plan.customer)?;
     Ok(Created::at(format!("{PLANS}/{id}"), save(tx, plan).await?))
@@ -55,14 +55,15 @@ async fn replace(tx: &mut Tx, request: &Request, body: Body<Payload>) -> Result<
     }
 
     let old_backing = Backing::find(tx, &request.caller, old.outline.card).await?;
-    let today = backing.account().today();
-    let old_today = old_backing.as_ref().map_or(today, |backing| backing.account().today());
-    let billed = old.billed_parts(old_today);
+    let billed = old.billed_parts(old_backing.as_ref().map(|old| old.account().book()), backing.account().today());
     let plan = Plan::new(old.id, outline, billed, backing.account(), old.issued)?;
-    let mut change = Replanning::default().adding(&plan, today.max(old_today));
+    let mut change = Replanning::default().adding(&plan, backing.account());
     match old_backing {
-        Some(same) if same.account().no == backing.account().no => change = change.dropping(&old, today),
-        Some(other) => other.replan(tx, Replanning::default().dropping(&old, old_today), &old).await?,
+        Some(same) if same.account().no == backing.account().no => change = change.dropping(&old, same.account()),
+        Some(other) => {
+            let change = Replanning::default().dropping(&old, other.account());
+            other.replan(tx, change, &old).await?;
+        }
         None => {}
     }
     backing.replan(tx, change, &plan).await?;
@@ -75,7 +76,7 @@ async fn delete(tx: &mut Tx, request: &Request) -> Result<Empty> {
     let plan = find_writable(tx, request).await?;
     // A tracked card that is gone owed nothing, so it had no parts left to drop.
     if let Some(backing) = Backing::find(tx, &request.caller, plan.outline.card).await? {
-        let change = Replanning::default().dropping(&plan, backing.account().today());
+        let change = Replanning::default().dropping(&plan, backing.account());
         backing.replan(tx, change, &plan).await?;
     }
     release_name(tx, &plan).await?;

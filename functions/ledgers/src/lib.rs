@@ -1,6 +1,7 @@
 //! How a ledger is set up: its settings, its profiles, and who has changed them.
 
 mod activity;
+mod bulk_changes;
 mod caller;
 mod profiles;
 mod settings;
@@ -12,5 +13,6 @@ use cardledger_platform::http::Api;
 pub fn api() -> Api {
     credit_api::api()
         .group("Ledgers", &[caller::routes, settings::routes, profiles::routes])
+        .group("Putting things right", &[bulk_changes::routes])
         .group("Books", &[activity::routes])
 }

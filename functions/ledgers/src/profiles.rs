@@ -1,16 +1,15 @@
 //! Profiles: the terms that new accounts get.
 
-use cardledger_domain::credit::terms::{Profile, ReminderDays, Terms};
+use cardledger_domain::credit::term::Term;
+use cardledger_domain::credit::terms::{Profile, Terms};
 use cardledger_domain::values::calendar::Calendar;
 use cardledger_domain::values::masking::masked;
-use cardledger_domain::values::money::Money;
+use cardledger_domain::values::money::Currency;
+use cardledger_platform::credit_api::terms::terms;
 use cardledger_platform::credit_api::{in_ledger, links};
-use cardledger_platform::http::form::{
-    Reader, amount, amount_or_zero, billing_day, boolean, currency, fields, form, integer, list as list_of, one_of,
-    optional, percent, prose, text,
-};
+use cardledger_platform::http::form::{form, text};
 use cardledger_platform::http::paging::{List, Pages};
-use cardledger_platform::http::{Body, Invalid, Json, Number, Request, Route, segment};
+use cardledger_platform::http::{Body, Json, Number, Request, Route, segment};
 use cardledger_platform::steps::activity;
 use cardledger_platform::steps::profiles::{check_ceilings, stored_name};
 use cardledger_platform::store::Order;
@@ -19,9 +18,6 @@ use cardledger_platform::{Error, Result, Tx, keys};
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;
-use serde_json::json;
-
-const CALENDARS: &[(&str, Calendar)] = &[("none", Calendar::EveryDay), ("SE", Calendar::Sweden)];
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -37,8 +33,8 @@ pub fn routes() -> Vec<Route> {
 }
 
 form! {
-    struct NewTerms, given Terms {
-        terms: Terms = terms(),
+    struct NewTerms, given Currency {
+        terms: Vec<Term> = terms(),
     }.closed(&["@id", "accountProfileType"])
 }
 
@@ -49,58 +45,34 @@ async fn list(tx: &mut Tx, _: &Request, pages: Pages) -> Result<List<ProfileView
 }
 
 async fn read(tx: &mut Tx, request: &Request) -> Result<ProfileView> {
-    let name = stored_name(tx, request.param("accountProfileType").trim()).await?;
-    let profile = tx.get(&keys::profile(&name)).await?.ok_or(Error::NotFound("Profile"))?;
+    let profile = in_path(tx, request).await?;
     Ok(ProfileView::new(tx, profile))
 }
 
+pub async fn in_path(tx: &mut Tx, request: &Request) -> Result<Profile> {
+    let name = stored_name(tx, request.param("accountProfileType").trim()).await?;
+    tx.get(&keys::profile(&name)).await?.ok_or(Error::NotFound("Profile"))
+}
+
+/// A term that is left out gets its standard value.
 async fn write(tx: &mut Tx, request: &Request, body: Body<NewTerms>) -> Result<ProfileView> {
     let name = Json::String(request.param("accountProfileType").to_owned());
     let name = text(50).read(&name, &()).map_err(|bad| bad.at("accountProfileType"))?;
     let ledger = tx.ledger().await?;
-    let NewTerms { terms } = body.read(&Terms::standard(ledger.currency))?;
-    check_ceilings(&terms, &ledger)?;
+    let terms = Terms::standard(ledger.currency).with(&body.read(&ledger.currency)?.terms);
+    check_ceilings(&terms.list(), &ledger)?;
     let name = stored_name(tx, &name).await?;
-    let (key, profile) = (keys::profile(&name), Profile { name: name.clone(), terms });
+    save(tx, Profile { name, terms }).await
+}
+
+pub async fn save(tx: &mut Tx, profile: Profile) -> Result<ProfileView> {
+    let (key, what) = (keys::profile(&profile.name), format!("the profile {}", profile.name));
     let before = tx.get(&key).await?.map(|before| ProfileView::new(tx, before));
     tx.guard(&keys::ledger());
     tx.put(&key, &profile)?;
     let view = ProfileView::new(tx, profile);
-    activity::note_change(tx, &format!("the profile {name}"), before.as_ref(), &view)?;
+    activity::note_change(tx, &what, before.as_ref(), &view)?;
     Ok(view)
-}
-
-/// A term that is left out gets its standard value.
-fn terms() -> Reader<Terms, Terms> {
-    let currency_of = |standard: &Terms| standard.currency;
-    let money = |name: &'static str| optional(name, amount_or_zero().map(Money::amount).given(currency_of));
-    let reminder_days = list_of(3, integer(1..=365)).check(|days, _| Ok(ReminderDays::new(days)?));
-    let reminder_days = reminder_days.with(|| json!({ "uniqueItems": true, "description": "Rising." }));
-    let same_currency = currency().check(|given, standard: &Terms| match given == standard.currency {
-        true => Ok(given),
-        false => Err(Invalid::new(format!("Must be the ledger's, {}", standard.currency.code()))),
-    });
-    fields!(Terms {
-        description: optional("description", prose(200)),
-        alias: optional("accountAlias", prose(50)),
-        debt_interest: optional("debtInterest", percent()).or(|usual: &Terms| usual.debt_interest),
-        penalty_interest: optional("penaltyInterest", percent()).or(|usual: &Terms| usual.penalty_interest),
-        interest_free_until_due: optional("interestFreeUntilDue", boolean())
-            .or(|usual: &Terms| usual.interest_free_until_due),
-        billing_day: optional("billingDay", billing_day(31)).or(|usual: &Terms| usual.billing_day),
-        days_to_pay: optional("daysToPay", integer(0..=Terms::MOST_DAYS_TO_PAY)).or(|usual: &Terms| usual.days_to_pay),
-        calendar: optional("calendar", one_of(CALENDARS)).or(|usual: &Terms| usual.calendar),
-        reminder_days: optional("reminderDays", reminder_days).or(|usual: &Terms| usual.reminder_days.clone()),
-        minimum_percent: optional("minimumPercent", percent()).or(|usual: &Terms| usual.minimum_percent),
-        minimum_amount: money("minimumAmount").or(|usual| usual.minimum_amount),
-        smallest_reminder: money("smallestReminder"),
-        donation_round_to: optional("donationRoundTo", amount().map(Money::amount).given(currency_of))
-            .or(|usual| usual.donation_round_to),
-        bill_fee: money("billFee").or(|usual| usual.bill_fee),
-        reminder_fee: money("reminderFee").or(|usual| usual.reminder_fee),
-        collection_fee: money("collectionFee").or(|usual| usual.collection_fee),
-        currency: optional("currency", same_currency).or(currency_of),
-    })
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -78,6 +78,7 @@ pub struct LedgerView {
     bank_payment: Option<BankView>,
     sellers: Vec<SellerView>,
     ceilings: CeilingsView,
+    notice_days: u32,
     autogiro: Option<AutogiroView>,
 }
 
@@ -131,6 +132,7 @@ impl LedgerView {
                 bankgiro,
                 sealed: seal_key.is_some(),
             }),
+            notice_days: ledger.notice_days,
             ceilings: CeilingsView {
                 debt_interest: ceilings.debt_interest.map(Number),
                 penalty_interest: ceilings.penalty_interest.map(Number),

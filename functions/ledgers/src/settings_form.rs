@@ -35,6 +35,7 @@ form! {
         address: Option<Address> = optional("address", address()),
         bank: Option<BankDetails> = optional("bankPayment", bank_details()),
         sellers: Vec<Seller> = optional("sellers", list(MOST_SELLERS, seller())).or(|()| Vec::new()),
+        notice_days: u32 = optional("noticeDays", integer(0..=365)).or(|()| Ledger::usual_notice_days()),
     }.closed(&["@id", "ledger", "ceilings", "autogiro"])
 }
 
@@ -50,8 +51,12 @@ form! {
 impl Settings {
     /// The ledger, but for its Autogiro agreement.
     pub fn of_ledger(self, id: LedgerId) -> (Ledger, Option<Agreement>) {
-        let (Basics { currency, time_zone, name, address, bank, sellers }, ceilings) = self.basics_and_ceilings;
-        (Ledger { id, name, address, currency, time_zone, bank, sellers, ceilings, autogiro: None }, self.agreement)
+        let (Basics { currency, time_zone, name, address, bank, sellers, notice_days }, ceilings) =
+            self.basics_and_ceilings;
+        (
+            Ledger { id, name, address, currency, time_zone, bank, sellers, ceilings, autogiro: None, notice_days },
+            self.agreement,
+        )
     }
 }
 

@@ -4,7 +4,7 @@ use cardledger_domain::cards::charge::{CardCharge, Failure, News, State};
 use cardledger_domain::cards::stored_card::Verification;
 use cardledger_domain::credit::account::Effects;
 use cardledger_domain::credit::payment::Payment;
-use cardledger_platform::steps::{accounts, card_charges, events};
+use cardledger_platform::steps::{accounts, card_charges, events, payments};
 use cardledger_platform::{Error, Result, Tx, keys};
 
 use crate::redsys::Token;
@@ -39,7 +39,7 @@ async fn record_payment(tx: &mut Tx, charge: &mut CardCharge, news: News) -> Res
     }
     let date = tx.ledger().await?.time_zone.date_at(charge.sent_at.unwrap_or(tx.now())).min(account.today());
     let payment = Payment::new(&format!("card:{}", charge.order), charge.amount, date);
-    accounts::book_payment(tx, &mut account, payment).await.map(drop)
+    payments::book(tx, &mut account, payment).await.map(drop)
 }
 
 /// A lost reply loses the token too, so the card fails at once and any charge is refunded.

@@ -7,7 +7,8 @@ use cardledger_domain::bank::recognition::ShelfPage;
 use cardledger_domain::bank::suspense::Unmatched;
 use cardledger_domain::credit::account::Account;
 use cardledger_domain::credit::authorization::Authorization;
-use cardledger_domain::credit::journal::{Entry, Kind};
+use cardledger_domain::credit::book::Movement;
+use cardledger_domain::credit::journal::{Entry, Heading};
 use cardledger_domain::credit::payment::{Payment, transfer_of};
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_platform::store::item::{self, Item};
@@ -46,13 +47,15 @@ impl Census {
             ("account", "entry") => {
                 let Entry { account: Some(no), posting, .. } = item::decode(item)? else { return Ok(()) };
                 // Only what a seller books has the day of an authorization.
-                let (sum, count) = match (posting.kind, posting.reserve_date) {
-                    (Kind::Purchase, Some(_)) => ("captured money", "invoice numbers"),
-                    (Kind::Credit, Some(_)) => ("credited money", "credit notes"),
+                let (sum, count) = match (&posting.movement, posting.reserve_date) {
+                    (Some(Movement::Purchase(_)), Some(_)) => ("captured money", Some("invoice numbers")),
+                    (Some(Movement::Credit(_)), Some(_)) => ("credited money", Some("credit notes")),
+                    (Some(Movement::Concede { .. }), _) => ("credited money", None),
+                    (Some(Movement::Uphold { .. }), _) => ("money charged back", None),
                     _ => return Ok(()),
                 };
-                add(Subject::Account(no, sum), BOOKS, posting.debt_change().abs());
-                add(Subject::Account(no, count), BOOKS, one);
+                add(Subject::Account(no, sum), BOOKS, posting.legs.get(Heading::Sellers).abs());
+                count.into_iter().for_each(|count| add(Subject::Account(no, count), BOOKS, one));
             }
             ("authorization", _) => {
                 let authorization: Authorization = item::decode(item)?;
@@ -60,6 +63,7 @@ impl Census {
                 add(of("authorizations"), RECORDS, one);
                 add(of("captured money"), RECORDS, authorization.captured().amount());
                 add(of("credited money"), RECORDS, authorization.credited().amount());
+                add(of("money charged back"), RECORDS, authorization.charged_back().amount());
             }
             ("invoice", _) => {
                 let what = if sort == "credit" { "credit notes" } else { "invoice numbers" };

@@ -6,7 +6,7 @@ use cardledger_domain::bank::import_record::{Disposition, ImportRecord};
 use cardledger_domain::bank::recognition::ShelfPage;
 use cardledger_domain::credit::authorization::Authorization;
 use cardledger_domain::credit::journal::{Entry, Kind};
-use cardledger_domain::credit::payment::Payment;
+use cardledger_domain::credit::payment::{Moved, Payment};
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_platform::store::item::{self, Item};
 use cardledger_platform::{Error, Result, Tx, keys};
@@ -21,7 +21,13 @@ pub async fn check(tx: &mut Tx, partition: &str, sort: &str, item: &Item) -> Res
         ("account", "payment" | "entry") if sort == "payment" || last_part(item::SORT).parse() == Ok(1) => {
             let no =
                 AccountNo::parse(last_part(item::PARTITION)).ok_or_else(|| Error::internal("it is no account's"))?;
-            missing(tx.get(&keys::account(no)).await?.is_none(), "account")
+            let moved = if sort == "payment" { item::decode::<Payment>(item)?.moved } else { None };
+            match moved {
+                Some(Moved { to, reference, .. }) if tx.get(&keys::payment(to, &reference)).await?.is_none() => {
+                    vec![format!("it was moved to account {to}, which does not have it")]
+                }
+                _ => missing(tx.get(&keys::account(no)).await?.is_none(), "account"),
+            }
         }
         ("authorization", _) => authorization(tx, &item::decode(item)?).await?,
         ("invoice", _) => missing(tx.get(&keys::authorization(item::decode(item)?)).await?.is_none(), "authorization"),
@@ -43,8 +49,8 @@ pub fn payments(payments: &[Payment], entries: &[Entry]) -> Vec<String> {
         entries.iter().filter(is_its).count()
     };
     let is_amiss = |payment: &&Payment| {
-        [booked(payment, Kind::Payment), booked(payment, Kind::ReturnedPayment)]
-            != [1, payment.returned_on.is_some().into()]
+        [Kind::Payment, Kind::ReturnedPayment, Kind::MovedPayment].map(|kind| booked(payment, kind))
+            != [1, payment.returned_on.is_some().into(), payment.moved.is_some().into()]
     };
     let amiss = payments.iter().filter(is_amiss);
     let mut faults: Vec<String> = amiss

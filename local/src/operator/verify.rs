@@ -1,7 +1,7 @@
 //! Holding every cached balance against its journal, and the books against the records that guard them. It writes
 //! nothing, and can run on a live stack.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cardledger_domain::bank::suspense::Unmatched;
 use cardledger_domain::credit::account::Account;
@@ -101,6 +101,11 @@ async fn issued(tx: &mut Tx, no: AccountNo) -> Result<Vec<String>> {
         (tx.today().await?.max(account.today()), tx.only(&keys::reservations(no), |_| true).await?);
     let documents = tx.only(&keys::documents(no), |_| true).await?;
     let payments = tx.only(&keys::payments(no), |_| true).await?;
+    let disputes = tx.only(&keys::disputes(no), |dispute| dispute.decision.is_none()).await?;
+    let mut held = Decimal::ZERO;
+    for id in BTreeSet::from_iter(disputes.iter().map(|dispute| dispute.purchase.authorization)) {
+        held += tx.get(&keys::authorization(id)).await?.map_or(Decimal::ZERO, |sale| sale.disputed().amount());
+    }
     let checkpoint = match account.replays_from() {
         Some(day) => tx.get(&keys::checkpoint(no, day)).await?,
         None => None,
@@ -113,6 +118,9 @@ async fn issued(tx: &mut Tx, no: AccountNo) -> Result<Vec<String>> {
         .filter(|reservation| reservation.holds_credit(today))
         .map(|reservation| reservation.amount.amount());
     faults.extend(differs("the reserved amount", account.reserved_on(today).amount(), listed.sum()));
+    let open = disputes.iter().map(|dispute| dispute.at_stake().amount()).sum();
+    faults.extend(differs("the disputed amount", account.book().disputed(), open));
+    faults.extend(differs("what the sellers cannot refund meanwhile", held, open));
     if !documents.iter().map(|document| document.seq).eq(1..=account.document_count()) {
         faults.push(format!(
             "it has {} documents, not those numbered 1 to {}",

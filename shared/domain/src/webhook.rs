@@ -52,6 +52,24 @@ pub enum EventType {
     AccountReopened,
     #[serde(rename = "reservation.released")]
     ReservationReleased,
+    #[serde(rename = "account.paused")]
+    AccountPaused,
+    #[serde(rename = "account.resumed")]
+    AccountResumed,
+    #[serde(rename = "account.written_off")]
+    WrittenOff,
+    #[serde(rename = "account.terms_changed")]
+    TermsChanged,
+    #[serde(rename = "term_change.made")]
+    TermChangeMade,
+    #[serde(rename = "term_change.withdrawn")]
+    TermChangeWithdrawn,
+    #[serde(rename = "payment.moved")]
+    PaymentMoved,
+    #[serde(rename = "dispute.opened")]
+    DisputeOpened,
+    #[serde(rename = "dispute.resolved")]
+    DisputeResolved,
 }
 
 impl EventType {
@@ -70,6 +88,15 @@ impl EventType {
         ("account.limit_changed", Self::LimitChanged),
         ("account.reopened", Self::AccountReopened),
         ("reservation.released", Self::ReservationReleased),
+        ("account.paused", Self::AccountPaused),
+        ("account.resumed", Self::AccountResumed),
+        ("account.written_off", Self::WrittenOff),
+        ("account.terms_changed", Self::TermsChanged),
+        ("term_change.made", Self::TermChangeMade),
+        ("term_change.withdrawn", Self::TermChangeWithdrawn),
+        ("payment.moved", Self::PaymentMoved),
+        ("dispute.opened", Self::DisputeOpened),
+        ("dispute.resolved", Self::DisputeResolved),
     ];
 }
 

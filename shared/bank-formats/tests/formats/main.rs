@@ -24,5 +24,6 @@ fn ledger() -> Ledger {
         sellers: Vec::new(),
         ceilings: Ceilings::default(),
         autogiro: Some(Autogiro { customer_no: "471117".to_owned(), bankgiro, seal_key: None }),
+        notice_days: Ledger::usual_notice_days(),
     }
 }

@@ -4,6 +4,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 
 use crate::Refusal;
 use crate::credit::book::{Charged, Movement};
@@ -29,6 +30,11 @@ pub enum Heading {
     Suspense,
     CreditLosses,
     Adjustments,
+    /// What open disputes have credited, until it is known who pays.
+    Disputed,
+    Recoveries,
+    /// Both sides of a move are booked at once, so it is always zero.
+    MovedPayments,
 }
 
 impl Heading {
@@ -67,6 +73,10 @@ pub enum Kind {
     Suspense,
     /// An operator's credit or charge; or, with no amount, a change in how the balance is made up or billed.
     Adjustment,
+    Dispute,
+    Recovery,
+    /// A payment that has gone to another account.
+    MovedPayment,
 }
 
 /// What an entry says, before it has a place in a journal.
@@ -85,6 +95,9 @@ pub struct Posting {
     pub reserve_date: Option<NaiveDate>,
     /// For a payment or its return, the reference that it was booked under.
     pub reference: Option<String>,
+    /// For what a seller is paid or charged. Format 1 did not record it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub authorization: Option<Uuid>,
 }
 
 impl Posting {
@@ -98,6 +111,7 @@ impl Posting {
             charges: Vec::new(),
             reserve_date: None,
             reference: None,
+            authorization: None,
         }
     }
 

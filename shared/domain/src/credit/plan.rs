@@ -6,12 +6,12 @@ use chrono::{Datelike, Months, NaiveDate};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use crate::Refusal;
 use crate::credit::account::{Account, Effects};
-use crate::credit::book::Movement;
-use crate::values::calendar::BillingDay;
+use crate::credit::book::{Book, Movement};
+use crate::values::calendar::{BillingDay, month_number};
 use crate::values::money::Money;
 use crate::values::stamp::Stamp;
+use crate::{Refusal, is_default};
 
 pub const MOST_PARTS: u32 = 600;
 
@@ -40,6 +40,9 @@ pub struct Plan {
     /// How the other parts reach bills: the card's billing day, and the earliest bill that can take
     /// one. `None` in another currency than the card's.
     bills: Option<(BillingDay, NaiveDate)>,
+    /// The book's [`Book::months_postponed`] when the plan was last written. Each month more puts those parts off.
+    #[serde(default, skip_serializing_if = "is_default")]
+    months_postponed: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -55,7 +58,7 @@ pub struct Part {
 pub struct Replanning(BTreeMap<NaiveDate, Decimal>);
 
 impl Part {
-    pub fn is_billed(&self, today: NaiveDate) -> bool {
+    fn is_billed(&self, today: NaiveDate) -> bool {
         self.bill.is_some_and(|bill| bill <= today)
     }
 }
@@ -71,7 +74,8 @@ impl Plan {
             return Err(Refusal::PlanTooFarAhead(MOST_YEARS_AHEAD));
         }
         let bills = in_own_currency.then(|| (account.terms().billing_day, account.book().next_bill()));
-        let plan = Self { id, customer: account.customer.clone(), issued, outline, kept: billed, bills };
+        let (customer, months_postponed) = (account.customer.clone(), account.book().months_postponed());
+        let plan = Self { id, customer, issued, outline, kept: billed, bills, months_postponed };
         match plan.unkept() {
             (Some(0), rest) if rest.is_zero() => Ok(plan),
             (Some(1..), rest) if rest >= Decimal::ZERO => Ok(plan),
@@ -102,8 +106,24 @@ impl Plan {
         self.kept.iter().copied().chain((0..count).map(part)).collect()
     }
 
-    pub fn billed_parts(&self, today: NaiveDate) -> Vec<Part> {
-        self.parts().into_iter().filter(|part| part.is_billed(today)).collect()
+    /// The first ones. Without the card's book, as when the card is gone, they go by their dates.
+    pub fn billed_parts(&self, book: Option<&Book>, today: NaiveDate) -> Vec<Part> {
+        let mut parts = self.parts();
+        match book.filter(|_| self.bills.is_some()) {
+            Some(book) => parts.truncate(parts.len() - self.coming(book).count()),
+            None => parts.retain(|part| part.is_billed(today)),
+        }
+        parts
+    }
+
+    /// The parts that are yet to be billed, each with a day in the month of its bill.
+    pub fn coming(&self, book: &Book) -> impl Iterator<Item = (NaiveDate, Decimal)> {
+        let (delay, next) =
+            (Months::new(book.months_postponed() - self.months_postponed), month_number(book.next_bill()));
+        let unkept = self.parts().into_iter().skip(self.kept.len());
+        unkept
+            .filter_map(move |part| Some((part.bill? + delay, part.amount)))
+            .filter(move |(bill, _)| month_number(*bill) >= next)
     }
 
     /// How many parts, and how much, are left beside the kept ones.
@@ -115,21 +135,17 @@ impl Plan {
 
 impl Replanning {
     #[must_use]
-    pub fn adding(self, plan: &Plan, today: NaiveDate) -> Self {
-        self.with_unbilled(plan, today, Decimal::ONE)
+    pub fn adding(self, plan: &Plan, account: &Account) -> Self {
+        self.with_coming(plan, account, Decimal::ONE)
     }
 
     #[must_use]
-    pub fn dropping(self, plan: &Plan, today: NaiveDate) -> Self {
-        self.with_unbilled(plan, today, Decimal::NEGATIVE_ONE)
+    pub fn dropping(self, plan: &Plan, account: &Account) -> Self {
+        self.with_coming(plan, account, Decimal::NEGATIVE_ONE)
     }
 
-    fn with_unbilled(mut self, plan: &Plan, today: NaiveDate, sign: Decimal) -> Self {
-        for part in plan.parts().into_iter().filter(|part| !part.is_billed(today)) {
-            if let Some(bill) = part.bill {
-                *self.0.entry(bill).or_default() += sign * part.amount;
-            }
-        }
+    fn with_coming(mut self, plan: &Plan, account: &Account, sign: Decimal) -> Self {
+        plan.coming(account.book()).for_each(|(bill, amount)| *self.0.entry(bill).or_default() += sign * amount);
         self
     }
 

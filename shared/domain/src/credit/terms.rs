@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::BadValue;
 use crate::values::calendar::{BillingDay, Calendar};
-use crate::values::ledger::Ceilings;
 use crate::values::money::Currency;
 use crate::values::percent::Percent;
 
@@ -104,20 +103,6 @@ impl Terms {
     /// Whether an amount is something, and no trifle.
     pub fn is_worth_chasing(&self, amount: Decimal) -> bool {
         amount > Decimal::ZERO && amount >= self.smallest_reminder()
-    }
-
-    /// The terms that are above the ledger's ceilings, by their name in a profile, with the ceiling.
-    pub fn above(&self, ceilings: &Ceilings) -> Vec<(&'static str, Decimal)> {
-        [
-            ("debtInterest", self.debt_interest.0, ceilings.debt_interest),
-            ("penaltyInterest", self.penalty_interest.0, ceilings.penalty_interest),
-            ("billFee", self.bill_fee, ceilings.bill_fee),
-            ("reminderFee", self.reminder_fee, ceilings.reminder_fee),
-            ("collectionFee", self.collection_fee, ceilings.collection_fee),
-        ]
-        .into_iter()
-        .filter_map(|(name, value, ceiling)| Some((name, ceiling.filter(|ceiling| value > *ceiling)?)))
-        .collect()
     }
 }
 

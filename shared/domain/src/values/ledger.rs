@@ -57,6 +57,15 @@ pub struct Ledger {
     pub sellers: Vec<Seller>,
     pub ceilings: Ceilings,
     pub autogiro: Option<Autogiro>,
+    /// How long before a change of terms for the worse the customer is told.
+    #[serde(default = "Ledger::usual_notice_days")]
+    pub notice_days: u32,
+}
+
+impl Ledger {
+    pub fn usual_notice_days() -> u32 {
+        30
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -107,8 +116,8 @@ pub fn parse_iban(text: &str) -> Result<String, BadValue> {
     Ok(iban)
 }
 
-/// The most that a profile in the ledger may charge. They are settings because the law changes.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+/// The most that a profile or an account in the ledger may charge. They are settings because the law changes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Ceilings {
     pub debt_interest: Option<Decimal>,
     pub penalty_interest: Option<Decimal>,

@@ -8,6 +8,7 @@ pub mod customer;
 pub mod ledger;
 pub mod masking;
 pub mod money;
+pub mod name;
 pub mod percent;
 pub mod public_address;
 pub mod refusal;

@@ -2,6 +2,7 @@
 
 use chrono::NaiveDate;
 
+use crate::values::account_no::AccountNo;
 use crate::values::money::Money;
 
 /// A value that cannot be built. The text says why, and never repeats the input: it may be a secret.
@@ -30,6 +31,52 @@ pub enum Refusal {
     AccountOpen,
     #[error("The account is closed or closing")]
     AccountNotOpen,
+    #[error("The account is closed")]
+    AccountClosed,
+    #[error("The account is paused through {until}; end that pause first")]
+    AlreadyPaused { until: NaiveDate },
+    #[error("Must be from {earliest} to {latest}")]
+    PauseOutOfRange { earliest: NaiveDate, latest: NaiveDate },
+    #[error("The account has no debt to write off")]
+    NothingToWriteOff,
+    #[error("Only {most} is owed")]
+    WriteOffTooLarge { most: Money },
+    #[error("The whole debt cannot be written off while {0}")]
+    WriteOffWaits(&'static str),
+    #[error("Debt has been written off on the account, so {0}")]
+    WrittenOff(&'static str),
+    #[error("Only a purchase from a seller can be disputed")]
+    NotAPurchase,
+    #[error("The purchase is from none of the ledger's present sellers; add its seller again, or adjust the balance")]
+    SellerUnknown,
+    #[error("The purchase has an open dispute")]
+    AlreadyDisputed,
+    #[error("A dispute about the purchase has been rejected; only the lender can take it up again")]
+    DisputedBefore,
+    #[error("Only {most} of the purchase has not been refunded or taken back")]
+    DisputeTooLarge { most: Money },
+    #[error("At most {0} purchases on one authorization can be disputed at a time")]
+    TooManyDisputes(usize),
+    #[error("The dispute is no longer open")]
+    DisputeDecided,
+    #[error("It is more than {0} months old; adjust the balance instead")]
+    TooOld(u32),
+    #[error("The payment has been moved to account {to}")]
+    PaymentMoved { to: AccountNo },
+    #[error("The payment has been returned")]
+    PaymentReturned,
+    #[error("Must be from {earliest} to {latest}")]
+    ChangeOutOfRange { earliest: NaiveDate, latest: NaiveDate },
+    #[error(
+        "The change of {term} is for the worse, so with the days of notice it can begin on {earliest} at the earliest"
+    )]
+    NoticeTooShort { term: &'static str, earliest: NaiveDate },
+    #[error("The account has these terms on that day already")]
+    NothingChanged,
+    #[error("At most {0} changes of terms can wait at a time")]
+    TooManyChanges(usize),
+    #[error("The change is no longer waiting; make a new one instead")]
+    ChangeNotWaiting,
     #[error("The card is deleted")]
     CardDeleted,
     #[error("Must be from {earliest} to {latest}")]

@@ -23,6 +23,10 @@ pub enum Task {
     Account { account: AccountNo },
     /// Take an expired reservation off the account's list.
     Reservation { account: AccountNo, seq: u64 },
+    /// Take a change of terms to the accounts that it has not reached.
+    BulkChange { id: u64 },
+    /// Count the accounts and their debt.
+    Survey,
     /// Take a charge its next step at the bank.
     Charge { order: String },
     /// Book what is left of a bank file.
@@ -63,7 +67,7 @@ impl Job {
 impl Task {
     pub fn queue(&self) -> Queue {
         match self {
-            Self::Account { .. } | Self::Reservation { .. } => Queue::Billing,
+            Self::Account { .. } | Self::Reservation { .. } | Self::BulkChange { .. } | Self::Survey => Queue::Billing,
             Self::Charge { .. } => Queue::Pos,
             Self::Import { .. }
             | Self::ValueDate { .. }
@@ -79,6 +83,8 @@ impl Task {
         match self {
             Self::Account { account } => keys::account(*account).address,
             Self::Reservation { account, seq } => keys::reservation(*account, *seq).address,
+            Self::BulkChange { id } => keys::bulk_change(*id).address,
+            Self::Survey => keys::surveys().address,
             Self::Charge { order } => keys::charge(order).address,
             Self::Import { id } => keys::import(*id).address,
             Self::ValueDate { id } => keys::unmatched(*id).address,

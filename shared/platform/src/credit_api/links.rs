@@ -22,6 +22,18 @@ pub fn bill(ledger: &LedgerId, no: AccountNo, seq: u32, step: Option<Step>) -> S
     format!("{}/bills/{}-{}", account(ledger, no), document::type_name(step), document::number(no, seq))
 }
 
+pub fn dispute(ledger: &LedgerId, no: AccountNo, id: u64) -> String {
+    format!("{}/disputes/{id}", account(ledger, no))
+}
+
+pub fn term_change(ledger: &LedgerId, no: AccountNo, id: u32) -> String {
+    format!("{}/term-changes/{id}", account(ledger, no))
+}
+
+pub fn notice(ledger: &LedgerId, no: AccountNo, change: u32) -> String {
+    format!("{}/notice", term_change(ledger, no, change))
+}
+
 pub fn bank_file(ledger: &LedgerId, import: u64) -> String {
     format!("{}/bank-files/{import}", base(ledger))
 }

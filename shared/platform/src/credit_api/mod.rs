@@ -7,6 +7,8 @@ pub mod links;
 mod period;
 pub mod problem;
 mod reads;
+pub mod reason;
+pub mod terms;
 
 pub use self::period::Period;
 pub use self::reads::AsRead;

@@ -64,6 +64,9 @@ impl Problem {
         let field = |name: &str| Self::validation(origin, &Invalid::new(refusal).at(name));
         let conflict =
             |kind: &str, title: &str| Self::new(origin, StatusCode::CONFLICT, kind, title, Some(refusal.to_string()));
+        let unfit = |kind: &str, title: &str| {
+            Self::new(origin, StatusCode::UNPROCESSABLE_ENTITY, kind, title, Some(refusal.to_string()))
+        };
         match refusal {
             Refusal::InsufficientCredit
             | Refusal::AccountBlocked
@@ -73,6 +76,8 @@ impl Problem {
             Refusal::ValidityOutOfRange { .. } => field("validToDate"),
             Refusal::LimitRaised | Refusal::LimitNotRaised { .. } => field("creditLimit"),
             Refusal::ValueDateOutOfRange { .. } => field("paymentDate"),
+            Refusal::PauseOutOfRange { .. } => field("until"),
+            Refusal::ChangeOutOfRange { .. } => field("from"),
             Refusal::AuthorizationCancelled => conflict("authorization-cancelled", "Authorization is cancelled"),
             Refusal::AuthorizationCaptured | Refusal::TooManyCaptures(_) => {
                 conflict("authorization-captured", "Authorization already captured")
@@ -84,10 +89,8 @@ impl Problem {
             Refusal::CreditTooLarge { creditable } => {
                 conflict("insufficient-debited-amount", &format!("Insufficient debited amount {creditable}"))
             }
-            Refusal::CardPaymentTooLarge { .. } => {
-                let (status, why) = (StatusCode::UNPROCESSABLE_ENTITY, Some(refusal.to_string()));
-                Self::new(origin, status, "payment-too-large", "The payment is more than is owed", why)
-            }
+            Refusal::CardPaymentTooLarge { .. } => unfit("payment-too-large", "The payment is more than is owed"),
+            Refusal::NoticeTooShort { .. } => unfit("notice-too-short", "The customer must be given notice"),
             Refusal::Unbalanced => {
                 Self::new(origin, StatusCode::INTERNAL_SERVER_ERROR, "internal", "Internal error", None)
             }

@@ -5,7 +5,6 @@ use cardledger_domain::credit::account::{Account, Effects, History, Status};
 use cardledger_domain::credit::debit_days::first_day_to_send;
 use cardledger_domain::credit::document::{self, Document, Parties};
 use cardledger_domain::credit::journal::Entry;
-use cardledger_domain::credit::payment::Payment;
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_domain::values::stamp::Stamp;
 use cardledger_domain::values::typed::tidy;
@@ -13,6 +12,8 @@ use chrono::{DateTime, NaiveDate, Utc};
 
 use crate::catalog::jobs::Task;
 use crate::plumbing::http::Request;
+#[doc(hidden)]
+pub use crate::steps::payments::{book as book_payment, take_back as return_payment};
 use crate::steps::{events, mandates};
 use crate::{Error, Result, Tx, keys};
 
@@ -153,29 +154,4 @@ async fn documents_since(tx: &mut Tx, account: &Account, day: Option<NaiveDate>)
         unread -= count;
     }
     Ok(documents)
-}
-
-/// Books a payment whose reference the account has not seen. One that came by debit ends its order.
-pub async fn book_payment(tx: &mut Tx, account: &mut Account, mut payment: Payment) -> Result<Payment> {
-    account.check_value_date(payment.date)?;
-    if payment.by_debit {
-        payment.date = account.settle_order(payment.date, payment.amount);
-    }
-    let is_late = payment.date < account.today();
-    let history = if is_late { history(tx, account, payment.date).await? } else { History::default() };
-    let effects = account.pay(&mut payment, &history, &tx.stamp)?;
-    tx.put(&keys::payment(account.no, &payment.reference), &payment)?;
-    save(tx, account, effects).await?;
-    Ok(payment)
-}
-
-/// Takes back a payment that the bank has returned. One that is returned already stays as it is.
-pub async fn return_payment(tx: &mut Tx, account: &mut Account, payment: &mut Payment) -> Result<()> {
-    if payment.returned_on.is_some() {
-        return Ok(());
-    }
-    let history = history(tx, account, account.reach_of_return(payment)).await?;
-    let effects = account.return_payment(payment, &history, &tx.stamp)?;
-    tx.put(&keys::payment(account.no, &payment.reference), payment)?;
-    save(tx, account, effects).await
 }

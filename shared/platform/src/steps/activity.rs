@@ -1,4 +1,4 @@
-//! Leaving a trace of who did what, where no money moved. The journal has the rest.
+//! Leaving a trace of who did what, and why.
 
 use cardledger_domain::credit::activity::Activity;
 use cardledger_domain::values::account_no::AccountNo;
@@ -13,6 +13,10 @@ const LONGEST: usize = 300;
 pub fn note(tx: &mut Tx, account: AccountNo, what: impl Into<String>) -> Result<()> {
     let activity = Activity { stamp: tx.stamp.clone(), what: what.into() };
     tx.put(&keys::new_activity(account, tx.now()), &activity).map(drop)
+}
+
+pub fn note_why(tx: &mut Tx, account: AccountNo, what: &str, reason: Option<&str>) -> Result<()> {
+    note(tx, account, reason.map_or_else(|| what.to_owned(), |reason| format!("{what}: {reason}")))
 }
 
 /// For what is about no one account.

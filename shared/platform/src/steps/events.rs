@@ -3,9 +3,11 @@
 use cardledger_domain::BadValue;
 use cardledger_domain::cards::stored_card::{StoredCard, Verification};
 use cardledger_domain::credit::account::{Account, Effects, Status};
-use cardledger_domain::credit::book::{Cause, Movement, Step};
+use cardledger_domain::credit::book::{Cause, Movement, Pause, Step};
+use cardledger_domain::credit::dispute::{Dispute, Outcome};
 use cardledger_domain::credit::document;
-use cardledger_domain::credit::journal::Kind;
+use cardledger_domain::credit::journal::{Entry, Kind};
+use cardledger_domain::credit::term_change::TermChange;
 use cardledger_domain::values::money::Money;
 use cardledger_domain::values::public_address::Reach;
 use cardledger_domain::webhook::{Delivery, EVENTS_KEPT_FOR, Event, EventType, Webhook};
@@ -47,6 +49,9 @@ enum Detail {
     Block { r#type: Cause },
     Amount { amount: Number },
     Limit { credit_limit: Number },
+    Pause { until: NaiveDate, interest: bool },
+    Dispute { dispute: String, amount: Number, seller_number: String, outcome: Option<Outcome> },
+    TermChange { term_change: String, from: NaiveDate, notice: Option<String> },
     Card { idcreditcard: Uuid, last4: String },
 }
 
@@ -65,10 +70,10 @@ pub(crate) async fn of_account(tx: &mut Tx, before: &Account, account: &Account,
     };
     let mut happened = Vec::new();
     for posting in effects.entries.iter().map(|entry| &entry.posting) {
-        let kind = if matches!(posting.movement, Some(Movement::Return(_))) {
-            EventType::PaymentReturned
-        } else {
-            EventType::PaymentBooked
+        let kind = match posting.kind {
+            Kind::ReturnedPayment => EventType::PaymentReturned,
+            Kind::MovedPayment => EventType::PaymentMoved,
+            _ => EventType::PaymentBooked,
         };
         let (amount, date) = (currency.of(posting.debt_change().abs()).into(), posting.value_date);
         happened.extend(posting.reference.as_ref().map(|reference| {
@@ -82,15 +87,25 @@ pub(crate) async fn of_account(tx: &mut Tx, before: &Account, account: &Account,
             Some(Movement::Adjustment(amount)) => {
                 Some((EventType::AccountAdjusted, Some(Detail::Amount { amount: currency.of(amount).into() })))
             }
+            Some(Movement::Pause(Pause { until, stops_interest: interest, .. })) => {
+                Some((EventType::AccountPaused, Some(Detail::Pause { until, interest })))
+            }
+            Some(Movement::Resume) => Some((EventType::AccountResumed, None)),
+            Some(Movement::WriteOff(_)) => Some((EventType::WrittenOff, Some(Detail::Amount { amount }))),
+            Some(Movement::Terms(_)) => Some((EventType::TermsChanged, None)),
             _ => None,
         });
     }
-    let is_written_off = effects.entries.iter().any(|entry| entry.posting.kind == Kind::WriteOff);
+    let asks_for_less = |Entry { posting, .. }: &Entry| {
+        posting.kind == Kind::WriteOff
+            || matches!(posting.movement, Some(Movement::Pause(_) | Movement::Dispute { .. }))
+    };
+    let is_let_off = effects.entries.iter().any(asks_for_less);
     happened.extend(
         account
             .paid_since(before, &effects.documents)
             .into_iter()
-            .filter(|_| !is_written_off)
+            .filter(|_| !is_let_off)
             .map(|paid| (EventType::BillPaid, bill(paid.seq, paid.step, paid.amount, paid.due))),
     );
     for issued in &effects.documents {
@@ -118,6 +133,35 @@ pub async fn reopened(tx: &mut Tx, account: &Account) -> Result<()> {
 
 pub async fn released(tx: &mut Tx, account: &Account, amount: Money) -> Result<()> {
     record_about(tx, account, EventType::ReservationReleased, Some(Detail::Amount { amount: amount.into() })).await
+}
+
+pub(crate) async fn of_dispute(tx: &mut Tx, account: &Account, dispute: &Dispute) -> Result<()> {
+    let outcome = dispute.decision.as_ref().map(|decision| decision.outcome);
+    let detail = Detail::Dispute {
+        dispute: links::dispute(&tx.ledger_id, account.no, dispute.id),
+        amount: if outcome == Some(Outcome::Refunded) { dispute.amount } else { dispute.at_stake() }.into(),
+        seller_number: dispute.purchase.seller.clone(),
+        outcome,
+    };
+    let kind = if outcome.is_some() { EventType::DisputeResolved } else { EventType::DisputeOpened };
+    record_about(tx, account, kind, Some(detail)).await
+}
+
+pub(crate) async fn term_change_made(tx: &mut Tx, account: &Account, change: &TermChange) -> Result<()> {
+    of_term_change(tx, account, EventType::TermChangeMade, change).await
+}
+
+pub async fn term_change_withdrawn(tx: &mut Tx, account: &Account, change: &TermChange) -> Result<()> {
+    of_term_change(tx, account, EventType::TermChangeWithdrawn, change).await
+}
+
+async fn of_term_change(tx: &mut Tx, account: &Account, kind: EventType, change: &TermChange) -> Result<()> {
+    let detail = Detail::TermChange {
+        term_change: links::term_change(&tx.ledger_id, account.no, change.id),
+        from: change.from,
+        notice: change.notice.as_ref().map(|_| links::notice(&tx.ledger_id, account.no, change.id)),
+    };
+    record_about(tx, account, kind, Some(detail)).await
 }
 
 async fn record_about(tx: &mut Tx, account: &Account, kind: EventType, detail: Option<Detail>) -> Result<()> {

@@ -3,10 +3,14 @@
 pub mod accounts;
 pub mod activity;
 pub mod card_charges;
+pub mod disputes;
 pub mod events;
 pub mod imports;
 pub mod intake;
 pub mod mandates;
+pub mod payments;
+pub mod portfolio;
 pub mod profiles;
 pub mod suspense;
+pub mod term_changes;
 pub mod wallets;

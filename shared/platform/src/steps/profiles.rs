@@ -1,9 +1,8 @@
 //! Finding a profile, and holding its terms to the ledger's ceilings.
 
-use cardledger_domain::credit::terms::Terms;
+use cardledger_domain::credit::term::Term;
 use cardledger_domain::values::ledger::Ledger;
 use cardledger_domain::values::typed::{tidy, trimmed};
-use rust_decimal::Decimal;
 
 use crate::plumbing::http::form::{Checked, Invalid};
 use crate::{Result, Tx, keys};
@@ -17,9 +16,9 @@ pub async fn stored_name(tx: &mut Tx, given: &str) -> Result<String> {
     Ok(alike.into_iter().next().map_or_else(|| trimmed(given), |profile| profile.name))
 }
 
-pub fn check_ceilings(terms: &Terms, ledger: &Ledger) -> Checked<()> {
-    let above = |(name, ceiling): (&str, Decimal)| {
-        Invalid::new(format!("Must not be above the ledger's ceiling of {ceiling}")).at(name)
-    };
-    Invalid::gather(terms.above(&ledger.ceilings).into_iter().map(above))
+pub fn check_ceilings(terms: &[Term], ledger: &Ledger) -> Checked<()> {
+    Invalid::gather(terms.iter().filter_map(|term| {
+        let (ceiling, _) = term.above(&ledger.ceilings)?;
+        Some(Invalid::new(format!("Must not be above the ledger's ceiling of {ceiling}")).at(term.name()))
+    }))
 }

@@ -12,7 +12,7 @@ use cardledger_domain::values::money::Money;
 use chrono::{Days, Months, NaiveDate};
 
 use crate::catalog::jobs::Task;
-use crate::steps::accounts;
+use crate::steps::payments;
 use crate::{Result, Tx, keys};
 
 /// How long after a payment the bank can take it back.
@@ -55,20 +55,25 @@ pub async fn assign(tx: &mut Tx, unmatched: &mut Unmatched, account: &mut Accoun
     if unmatched.amount.amount().is_sign_positive() {
         let date = account.nearest_value_date(unmatched.date);
         let payment = Payment { by_debit: unmatched.by_debit, ..Payment::new(&unmatched.reference(), amount, date) };
-        return accounts::book_payment(tx, account, payment).await.map(drop);
+        return payments::book(tx, account, payment).await.map(drop);
     }
     let mut payment =
         find_payment(tx, account, amount, unmatched.date).await?.ok_or(Refusal::NoSuchPayment { amount })?;
-    accounts::return_payment(tx, account, &mut payment).await
+    payments::take_back(tx, account, &mut payment).await
 }
 
 /// The account's last payment of that amount by that day, which has not been returned. One that came
 /// from a bank file goes before one that an operator typed in.
 pub async fn find_payment(tx: &mut Tx, account: &Account, amount: Money, by: NaiveDate) -> Result<Option<Payment>> {
     let days = by - LONGEST_REACH..=by + Days::new(DAYS_OF_SLACK);
-    let payments = payments_of(tx, account.no, amount, days, |_| true).await?;
-    let standing = payments.into_iter().filter(|payment| payment.returned_on.is_none());
-    Ok(standing.max_by_key(|payment| (payment.date <= by, payment.is_from_a_file(), payment.date, payment.entry)))
+    let mut standing = Vec::new();
+    for payment in payments_of(tx, account.no, amount, days, |_| true).await? {
+        let (_, now) = payments::follow(tx, account.no, payment.clone()).await?;
+        standing.extend(now.returned_on.is_none().then_some(payment));
+    }
+    Ok(standing
+        .into_iter()
+        .max_by_key(|payment| (payment.date <= by, payment.is_from_a_file(), payment.date, payment.entry)))
 }
 
 /// The account's payments of that amount with those value dates and a wanted reference, returned or not. A card

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::Account;
 use crate::credit::book::Book;
 use crate::credit::document::Document;
-use crate::credit::journal::{Entry, Legs};
+use crate::credit::journal::{Entry, Heading, Legs};
 
 impl Account {
     /// What is wrong between the account and all its entries and documents; nothing, if all is well.
@@ -33,6 +33,8 @@ impl Account {
         faults.extend(
             difference.iter().map(|(heading, amount)| format!("{heading:?} differs from the journal by {amount}")),
         );
+        let disputed = self.book.disputed() - summed.get(Heading::Disputed);
+        faults.extend((!disputed.is_zero()).then(|| format!("Disputed differs from the journal by {disputed}")));
         if !replays_the_same {
             faults.push("playing the journal again gives another state".to_owned());
         }

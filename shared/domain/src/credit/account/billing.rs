@@ -69,6 +69,11 @@ impl Billing {
         self.bill.as_ref().map(|bill| bill.billed)
     }
 
+    /// The last letter asks for nothing more.
+    pub fn call_off_letter(&mut self) {
+        self.reminder = None;
+    }
+
     pub fn note(&mut self, entry: &Entry) {
         if entry.is_transaction() {
             let date = entry.posting.value_date;
@@ -88,6 +93,7 @@ impl Account {
             self.lapse_orders();
             let lapsed = self.book.turn_day(&self.terms);
             effects.entries.extend(self.post_all(lapsed, stamp)?);
+            effects.entries.extend(self.begin_new_terms(true, stamp)?.entries);
             self.send_letter(None, &mut effects, stamp)?;
             if self.book.is_billing_day() {
                 let (postings, statement) = self.book.close_cycle(&self.terms, None);
@@ -102,7 +108,8 @@ impl Account {
     /// The next day with scheduled work. An idle account has none, and costs nothing.
     pub fn next_work(&self) -> Option<NaiveDate> {
         let bill = self.billing.earliest.map(|_| self.book.next_bill());
-        [bill, self.book.next_work(&self.terms), self.last_release()].into_iter().flatten().min()
+        let change = self.waiting_changes.first().map(|change| change.from);
+        [bill, change, self.book.next_work(&self.terms), self.last_release()].into_iter().flatten().min()
     }
 
     pub fn document_count(&self) -> u32 {
@@ -172,9 +179,10 @@ impl Account {
             earliest: earliest.unwrap_or(from),
             statement,
         };
-        let mut document = self.issue(self.terms.due_date(today), amount, Content::Bill(bill));
+        let mut document = self.issue(self.book.due_date(&self.terms, today), amount, Content::Bill(bill));
         document.earlier_debits = self.ordered();
-        document.debit = if has_mandate && !self.book.is_deceased() { self.order_for(&document) } else { None };
+        let may_debit = has_mandate && !self.book.is_deceased() && self.book.pause().is_none();
+        document.debit = if may_debit { self.order_for(&document) } else { None };
         self.billing.bill = Some(Demand::of(&document, today, Decimal::ZERO));
         self.billing.reminder = None;
         effects.documents.push(document);

@@ -35,7 +35,8 @@ impl Account {
     /// `entries` are those with a value date from [`Self::first_day_to_read`]. The documents are left to add.
     pub fn history(&self, mut checkpoint: Option<Book>, mut entries: Vec<Entry>) -> History {
         let start = checkpoint.as_ref().map(Book::today);
-        self.translate(&mut checkpoint, &mut entries);
+        let terms = self.terms_at(start, &entries).clone();
+        self.translate(&terms, &mut checkpoint, &mut entries);
         entries.retain(|entry| Some(entry.posting.value_date) >= start);
 
         let outside = entries.iter().flat_map(|entry| {

@@ -5,6 +5,7 @@
 
 mod audit;
 mod billing;
+mod changing_terms;
 mod charges;
 mod history;
 mod payments;
@@ -26,6 +27,7 @@ use serde::{Deserialize, Serialize};
 
 use self::billing::Billing;
 pub use self::billing::Demand;
+pub use self::changing_terms::WaitingChange;
 pub use self::history::History;
 pub use self::recurring::{MissedDebit, Order, Scope};
 pub use self::servicing::Block;
@@ -55,6 +57,11 @@ pub struct Account {
     pub profile: String,
     pub start_date: NaiveDate,
     terms: Terms,
+    #[serde(default, skip_serializing_if = "is_default")]
+    waiting_changes: Vec<WaitingChange>,
+    /// How many changes of terms it has had.
+    #[serde(default, skip_serializing_if = "is_default")]
+    term_changes: u32,
     limit: Decimal,
     closing: bool,
     /// Reserved credit by its last valid day, so that it lapses without a look at any reservation.
@@ -110,6 +117,8 @@ impl Account {
             customer,
             profile,
             start_date: today,
+            waiting_changes: Vec::new(),
+            term_changes: 0,
             limit: limit.amount(),
             closing: false,
             reserved: BTreeMap::new(),
@@ -168,7 +177,7 @@ impl Account {
 
     /// Interest and fees use up no credit.
     pub fn available(&self) -> Money {
-        let used = self.book.principal() + self.reserved().amount() - self.book.surplus();
+        let used = self.book.principal() + self.book.disputed() + self.reserved().amount() - self.book.surplus();
         self.currency().of((self.limit - used).max(Decimal::ZERO))
     }
 
@@ -176,6 +185,7 @@ impl Account {
     pub fn status(&self) -> Status {
         let settled = self.book.debt().is_zero()
             && self.book.unbilled_interest(&self.terms).is_zero()
+            && self.book.disputed().is_zero()
             && self.reserved.is_empty();
         match (self.closing, settled) {
             (false, _) => Status::Open,
@@ -259,6 +269,11 @@ impl Account {
     /// When a closing account's last reservation lapses, which may be what closes it.
     fn last_release(&self) -> Option<NaiveDate> {
         self.reserved.keys().next_back().filter(|_| self.closing).map(|day| *day + Days::new(1))
+    }
+
+    /// The number that the next entry will have.
+    pub(crate) fn next_entry(&self) -> u64 {
+        self.entries + 1
     }
 
     /// Books a movement of today.

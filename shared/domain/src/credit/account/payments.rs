@@ -9,8 +9,8 @@ use super::charges::Charges;
 use super::{Account, Effects, History};
 use crate::Refusal;
 use crate::credit::book::Movement;
-use crate::credit::journal::{Heading, Kind, Legs, Posting};
-use crate::credit::payment::Payment;
+use crate::credit::journal::{Entry, Heading, Kind, Legs, Posting};
+use crate::credit::payment::{Moved, Payment};
 use crate::values::money::Money;
 use crate::values::stamp::Stamp;
 
@@ -19,17 +19,11 @@ impl Account {
     /// of today it is not looked at.
     pub fn pay(&mut self, payment: &mut Payment, history: &History, stamp: &Stamp) -> Result<Effects, Refusal> {
         self.check_value_date(payment.date)?;
-        payment.entry = self.entries + 1;
+        payment.entry = self.next_entry();
         let mut effects = if payment.date == self.today() {
             self.enter(Movement::Payment(payment.amount), "Payment", None, stamp)?
         } else {
-            let base = self.replays_from();
-            let mut effects =
-                self.revise(payment_posting(payment.amount, payment.date), payment.date, history, stamp)?;
-            if self.replays_from() != base {
-                self.forgo_added_interest(&mut effects, stamp)?;
-            }
-            effects
+            self.revise_in_favour(payment_posting(payment.amount, payment.date), payment.date, history, stamp)?
         };
         effects.entries[0].posting.reference = Some(payment.reference.clone());
         self.count_towards_orders(payment);
@@ -47,8 +41,49 @@ impl Account {
         self.check_value_date(payment.date).map_err(|_| Refusal::TooLongAgo)?;
         payment.returned_on = Some(self.today());
         let legs = Legs::default().with(Heading::Bank, -payment.amount);
-        let posting =
-            Posting::new(Kind::ReturnedPayment, format!("Payment of {} returned", payment.date), self.today(), legs);
+        let description = format!("Payment of {} returned", payment.date);
+        self.undo(payment, Posting::new(Kind::ReturnedPayment, description, self.today(), legs), history, stamp)
+    }
+
+    /// Takes off a payment that belongs to another account, as a return does. The mistake may have been the lender's,
+    /// so the first reminder about the bills so far is free.
+    pub fn move_payment_out(
+        &mut self,
+        payment: &mut Payment,
+        to: Moved,
+        history: &History,
+        stamp: &Stamp,
+    ) -> Result<Effects, Refusal> {
+        payment.check_movable(self.today())?;
+        payment.moved = Some(to);
+        self.excuse(self.start_date);
+        let legs = Legs::default().with(Heading::MovedPayments, -payment.amount);
+        let description = format!("Payment of {} moved to another account", payment.date);
+        self.undo(payment, Posting::new(Kind::MovedPayment, description, self.today(), legs), history, stamp)
+    }
+
+    /// The other half of [`Self::move_payment_out`].
+    pub fn move_payment_in(
+        &mut self,
+        payment: &mut Payment,
+        history: &History,
+        stamp: &Stamp,
+    ) -> Result<Effects, Refusal> {
+        let mut effects = self.pay(payment, history, stamp)?;
+        let posting = &mut effects.entries[0].posting;
+        posting.legs.add(Heading::Bank, -payment.amount);
+        posting.legs.add(Heading::MovedPayments, payment.amount);
+        posting.description = "Payment, moved from another account".to_owned();
+        Ok(effects)
+    }
+
+    fn undo(
+        &mut self,
+        payment: &Payment,
+        posting: Posting,
+        history: &History,
+        stamp: &Stamp,
+    ) -> Result<Effects, Refusal> {
         let (movement, reference) = (Some(Movement::Return(payment.entry)), Some(payment.reference.clone()));
         let mut effects = self.revise(Posting { movement, reference, ..posting }, payment.date, history, stamp)?;
         self.count_towards_orders(payment);
@@ -58,7 +93,7 @@ impl Account {
 
     /// Counts a card payment as pending, until [`Self::end_card_payment`].
     pub fn start_card_payment(&mut self, amount: Money) -> Result<(), Refusal> {
-        let most = (self.payoff_amount().amount() - self.charging).max(Decimal::ZERO);
+        let most = (self.payoff_amount().amount() + self.book.left_to_recover() - self.charging).max(Decimal::ZERO);
         if amount.amount() > most {
             return Err(Refusal::CardPaymentTooLarge { most: self.currency().of(most) });
         }
@@ -71,9 +106,9 @@ impl Account {
     }
 
     /// Pays out a surplus: `amount` of it, or all that is not needed for the interest that is yet to be billed,
-    /// and for what is reserved beyond the limit.
+    /// for what is reserved beyond the limit, and for what is disputed.
     pub fn pay_out(&mut self, amount: Option<Money>, description: &str, stamp: &Stamp) -> Result<Effects, Refusal> {
-        let promised = (self.reserved().amount() - self.limit).max(Decimal::ZERO);
+        let promised = (self.reserved().amount() - self.limit).max(Decimal::ZERO) + self.book.disputed();
         let spare = (-self.book.debt() - self.book.unbilled_interest(&self.terms) - promised).max(Decimal::ZERO);
         let amount = amount.map_or(spare, Money::amount);
         if amount.is_zero() || amount > spare {
@@ -97,6 +132,14 @@ impl Account {
         let parts = Charges::listed(&history.entries).take_newest(kind, |(_, day)| days.contains(&day), &mut left);
         if !left.is_zero() {
             return Err(Refusal::WaiverTooLarge { charged: self.currency().of(amount.amount() - left) });
+        }
+        // The write-off may have reversed the same income.
+        let is_later_write_off = |entry: &Entry| {
+            matches!(entry.posting.movement, Some(Movement::WriteOff(_)))
+                && parts.iter().any(|part| part.day <= entry.posting.value_date)
+        };
+        if !self.book.left_to_recover().is_zero() || history.entries.iter().any(is_later_write_off) {
+            return Err(Refusal::WrittenOff("charges from before then cannot be waived; adjust the balance instead"));
         }
         let what = if kind == Kind::Interest { "Interest" } else { "Fee" };
         self.enter(Movement::Waiver(parts), &format!("{what} waived: {reason}"), None, stamp)

@@ -236,7 +236,7 @@ impl Account {
     pub(super) fn count_towards_orders(&mut self, payment: &Payment) {
         let mut left = if payment.by_debit { Decimal::ZERO } else { payment.amount };
         let orders = self.orders.iter_mut().filter(|order| order.sent.is_none() && order.billed <= payment.date);
-        if payment.returned_on.is_some() {
+        if !payment.stands() {
             orders.rev().for_each(|order| _ = offset(&mut order.paid, &mut left));
         } else {
             orders.for_each(|order| {

@@ -7,13 +7,20 @@ use rust_decimal::Decimal;
 
 use super::charges::Charges;
 use super::{Account, History};
-use crate::credit::book::{Billed, Book, Charged, FinanceCharge, Letter, Movement};
+use crate::credit::book::{Billed, Book, Charged, FinanceCharge, Letter, Movement, NewTerms};
 use crate::credit::document::{Content, Document};
 use crate::credit::journal::Posting;
+use crate::credit::terms::Terms;
+use crate::values::sums::Sums;
 
 pub(super) struct Replay<'a> {
     account: &'a Account,
     start: NaiveDate,
+    terms: &'a Terms,
+    /// The changes of terms that came at the start of their day.
+    new_terms: BTreeMap<NaiveDate, &'a NewTerms>,
+    /// How much of each entry upheld disputes have undone.
+    undone: Sums<u64>,
     bills: BTreeMap<NaiveDate, &'a Document>,
     /// The letters that came at the start of their day.
     letters: BTreeMap<NaiveDate, &'a Document>,
@@ -27,13 +34,13 @@ pub(super) struct Replay<'a> {
 }
 
 enum Fact<'a> {
-    Entry(&'a Posting),
+    Entry(u64, &'a Posting),
     Letter(&'a Document),
 }
 
 impl Account {
     /// `news` is what the journal does not have yet.
-    pub(super) fn replay<'a>(&'a self, history: &'a History, news: &[Posting]) -> Replay<'a> {
+    pub(super) fn replay<'a>(&'a self, history: &'a History, news: &'a [Posting]) -> Replay<'a> {
         let entries = history.entries.iter().map(|entry| (entry.seq, &entry.posting));
         let postings: Vec<(u64, &Posting)> = entries.chain((self.entries + 1..).zip(news)).collect();
         let returned: BTreeSet<u64> = postings
@@ -42,18 +49,23 @@ impl Account {
                 |(_, posting)| if let Some(Movement::Return(seq)) = posting.movement { Some(seq) } else { None },
             )
             .collect();
-        let mut replay = Replay::new(self, history);
-
-        let standing = postings.into_iter().filter(|(seq, _)| !returned.contains(seq));
-        let mut facts: BTreeMap<_, _> =
-            standing.map(|(seq, posting)| ((posting.value_date, seq, false), Fact::Entry(posting))).collect();
+        let (mut replay, mut facts) = (Replay::new(self, history), BTreeMap::new());
+        for (seq, posting) in postings.into_iter().filter(|(seq, _)| !returned.contains(seq)) {
+            match &posting.movement {
+                Some(Movement::Terms(new)) if new.at_dawn => _ = replay.new_terms.insert(posting.value_date, new),
+                Some(Movement::Uphold { purchase, dispute, amount }) => {
+                    [purchase, dispute].into_iter().for_each(|entry| replay.undone.add(*entry, *amount));
+                }
+                _ => _ = facts.insert((posting.value_date, seq, false), Fact::Entry(seq, posting)),
+            }
+        }
         for letter in history.documents.iter().filter(|document| document.date >= replay.start) {
             facts.extend(letter.after_entry.map(|seq| ((letter.date, seq, true), Fact::Letter(letter))));
         }
         for ((date, ..), fact) in facts {
             replay.run_to(date);
             match fact {
-                Fact::Entry(posting) => replay.enter(posting),
+                Fact::Entry(seq, posting) => replay.enter(seq, posting),
                 Fact::Letter(letter) => replay.remind(letter),
             }
         }
@@ -64,14 +76,15 @@ impl Account {
 
 impl<'a> Replay<'a> {
     fn new(account: &'a Account, history: &'a History) -> Self {
-        let book = history.checkpoint.clone().unwrap_or_else(|| Book::open(&account.terms, account.start_date));
+        let terms = account.terms_at(history.first_day(), &history.entries);
+        let book = history.checkpoint.clone().unwrap_or_else(|| Book::open(terms, account.start_date));
         let scheduled = history.documents.iter().filter(|document| document.after_entry.is_none());
         let (bills, letters) =
             scheduled.map(|document| (document.date, document)).partition(|(_, document)| document.step().is_none());
         let mut fees = Charges::default();
         history.entries.iter().for_each(|entry| fees.note_charged(&entry.posting));
-        let (listed, worked_out) = Default::default();
-        Self { account, start: book.today(), bills, letters, fees, book, checkpoints: Vec::new(), listed, worked_out }
+        let (start, (new_terms, undone, checkpoints, listed, worked_out)) = (book.today(), Default::default());
+        Self { account, start, terms, new_terms, undone, bills, letters, fees, book, checkpoints, listed, worked_out }
     }
 
     /// By how much each charge is now more than the journal has it.
@@ -82,9 +95,11 @@ impl<'a> Replay<'a> {
     }
 
     fn run_to(&mut self, date: NaiveDate) {
-        let terms = &self.account.terms;
         while self.book.today() < date {
-            self.book.turn_day(terms);
+            self.book.turn_day(self.terms);
+            if let Some(new) = self.new_terms.get(&self.book.today()) {
+                self.take_new_terms(new);
+            }
             let (today, is_billing_day) = (self.book.today(), self.book.is_billing_day());
             if let Some(letter) = self.letters.get(&today) {
                 self.remind(letter);
@@ -92,7 +107,7 @@ impl<'a> Replay<'a> {
             if is_billing_day {
                 let fee = self.fees.get((FinanceCharge::BillFee, today));
                 let billed = self.bills.get(&today).map(|bill| Billed::new(&bill.book, fee)).unwrap_or_default();
-                let (postings, _) = self.book.close_cycle(terms, Some(&billed));
+                let (postings, _) = self.book.close_cycle(self.terms, Some(&billed));
                 postings.iter().for_each(|posting| self.worked_out.note(posting));
             }
             if is_billing_day || self.account.was_upgraded_on(today) {
@@ -102,7 +117,7 @@ impl<'a> Replay<'a> {
     }
 
     fn remind(&mut self, document: &Document) {
-        let (Content::Reminder(reminder), terms) = (&document.content, &self.account.terms) else {
+        let (Content::Reminder(reminder), terms) = (&document.content, self.terms) else {
             return;
         };
         let fee = self.fees.take((FinanceCharge::LateFee, document.date), &mut reminder.step.fee(terms));
@@ -110,7 +125,7 @@ impl<'a> Replay<'a> {
         self.book.remind(terms, &letter).iter().for_each(|posting| self.worked_out.note(posting));
     }
 
-    fn enter(&mut self, posting: &Posting) {
+    fn enter(&mut self, seq: u64, posting: &'a Posting) {
         for added in posting.charges.iter().filter(|part| part.amount > Decimal::ZERO && part.day < posting.value_date)
         {
             self.list_under(posting.value_date, added);
@@ -118,10 +133,20 @@ impl<'a> Replay<'a> {
         self.listed.note(posting);
         let movement = match &posting.movement {
             Some(Movement::Waiver(parts)) => &Movement::Waiver(parts.iter().map(|part| self.waivable(part)).collect()),
+            Some(Movement::Purchase(amount)) => &Movement::Purchase(amount - self.undone.get(seq)),
+            Some(Movement::Dispute { bought, amount }) => {
+                &Movement::Dispute { bought: *bought, amount: amount - self.undone.get(seq) }
+            }
+            Some(Movement::Terms(new)) => return self.take_new_terms(new),
             Some(movement) => movement,
             None => return,
         };
-        self.book.apply(&self.account.terms, movement);
+        self.book.apply(self.terms, movement);
+    }
+
+    fn take_new_terms(&mut self, new: &'a NewTerms) {
+        self.book.apply(self.terms, &Movement::Terms(Box::new(new.clone())));
+        self.terms = &new.after;
     }
 
     /// What a correction added is known by the correction's day from then on, as far as it still stands.

@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 
 use super::{Account, Effects, History};
 use crate::Refusal;
-use crate::credit::book::Charged;
+use crate::credit::book::{Charged, LOSSES};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::values::stamp::Stamp;
 
@@ -38,6 +38,22 @@ impl Account {
         Ok(())
     }
 
+    /// For news that can only lower the debt.
+    pub(crate) fn revise_in_favour(
+        &mut self,
+        news: Posting,
+        since: NaiveDate,
+        history: &History,
+        stamp: &Stamp,
+    ) -> Result<Effects, Refusal> {
+        let base = self.replays_from();
+        let mut effects = self.revise(news, since, history, stamp)?;
+        if self.replays_from() != base {
+            self.forgo_added_interest(&mut effects, stamp)?;
+        }
+        Ok(effects)
+    }
+
     /// Makes the book what it would have been had `news` been known on the day `since`. The
     /// posting comes with the lender's legs; the customer's follow from the replay.
     pub(super) fn revise(
@@ -57,7 +73,9 @@ impl Account {
         }
         let before = std::mem::replace(&mut self.book, book);
 
-        let corrections = corrections(&self.book.earned().clone().minus(before.earned()), &differences, self.today());
+        let (earned, today) = (self.book.earned().clone().minus(before.earned()), self.today());
+        let mut corrections = corrections(&earned, &differences, today);
+        corrections.extend(corrected_losses(&self.book.lost().clone().minus(before.lost()), today));
         let change = self.book.balances().minus(&before.balances());
         let legs =
             corrections.iter().fold(change, |legs, posting| legs.minus(&posting.legs.customers())).plus(&news.legs);
@@ -78,4 +96,18 @@ fn corrections(earned: &Legs, differences: &[Charged], today: NaiveDate) -> Vec<
         .map(correction)
         .filter(|posting| !(posting.legs.is_empty() && posting.charges.is_empty()))
         .collect()
+}
+
+/// A whole write-off takes what was owed on its day, so late news changes it, and what has been recovered of it.
+fn corrected_losses(lost: &Legs, today: NaiveDate) -> impl Iterator<Item = Posting> {
+    let legs = |pairs: &[(Heading, Heading)]| -> Legs {
+        pairs.iter().flat_map(|(owed, loss)| [(*owed, -lost.get(*loss)), (*loss, lost.get(*loss))]).collect()
+    };
+    let recovered = legs(&[(Heading::Surplus, Heading::Recoveries)]);
+    [
+        Posting::new(Kind::WriteOff, "Write-off corrected", today, legs(&LOSSES)),
+        Posting::new(Kind::Recovery, "What counts towards the written-off debt is corrected", today, recovered),
+    ]
+    .into_iter()
+    .filter(|posting| !posting.legs.is_empty())
 }

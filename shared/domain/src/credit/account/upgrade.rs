@@ -91,11 +91,15 @@ impl Account {
         })
     }
 
-    /// The day that a history must reach back to for the payment to be returned: its value date, unless the
-    /// checkpoint of that day has the payment in it.
     pub fn reach_of_return(&self, payment: &Payment) -> NaiveDate {
-        let is_inside = self.is_taken_over(Some(payment.date)) && self.is_inherited(payment.entry);
-        payment.date - Days::new(is_inside.into())
+        self.reach_of(payment.date, payment.entry)
+    }
+
+    /// The day that a history must reach back to for an entry to be undone: its value date, unless the
+    /// checkpoint of that day has the entry in it.
+    pub(crate) fn reach_of(&self, date: NaiveDate, entry: u64) -> NaiveDate {
+        let is_inside = self.is_taken_over(Some(date)) && self.is_inherited(entry);
+        date - Days::new(is_inside.into())
     }
 
     /// That day has a checkpoint, billing day or not.
@@ -125,25 +129,27 @@ impl Account {
     }
 
     /// On some terms the present rules make more interest of the same days, as when the penalty rate is the lower
-    /// one. A payment is no occasion to collect that.
+    /// one. News in the customer's favour is no occasion to collect that.
     pub(super) fn forgo_added_interest(&mut self, effects: &mut Effects, stamp: &Stamp) -> Result<(), Refusal> {
         let interest =
             effects.entries.iter().map(|entry| &entry.posting).find(|posting| posting.kind == Kind::Interest);
         if let Some(amount) = interest.map(Posting::debt_change).filter(|amount| *amount > Decimal::ZERO) {
             let waiver = Movement::Waiver(vec![Charged { charge: FinanceCharge::Interest, day: self.today(), amount }]);
-            effects.entries.extend(self.enter(waiver, "Interest waived: a payment adds none", None, stamp)?.entries);
+            effects
+                .entries
+                .extend(self.enter(waiver, "Interest waived: this correction adds none", None, stamp)?.entries);
         }
         Ok(())
     }
 
     /// Puts what format 1 wrote of a history the present way.
-    pub(super) fn translate(&self, checkpoint: &mut Option<Book>, entries: &mut Vec<Entry>) {
+    pub(super) fn translate(&self, terms: &Terms, checkpoint: &mut Option<Book>, entries: &mut Vec<Entry>) {
         let start = checkpoint.as_ref().map(Book::today);
         if self.is_taken_over(start) {
             return entries.retain(|entry| !self.is_inherited(entry.seq));
         }
         if let Some(book) = checkpoint.as_mut().filter(|_| start < self.replays_from()) {
-            book.upgrade(&self.terms, None);
+            book.upgrade(terms, None);
         }
         entries.sort_by_key(|entry| entry.seq);
         let inherited = entries.partition_point(|entry| self.is_inherited(entry.seq));

@@ -111,6 +111,21 @@ impl Book {
         }
     }
 
+    /// The most by which the bills up to any one ask for more than they do in `other`.
+    pub fn asked_beyond(&self, other: &Self) -> Decimal {
+        let beyond = |claim: &Claim| self.claimed_through(claim.billed) - other.claimed_through(claim.billed);
+        self.claims.iter().map(beyond).fold(Decimal::ZERO, Decimal::max)
+    }
+
+    pub(super) fn unask(&mut self, mut amount: Decimal) {
+        for claim in &mut self.claims {
+            for part in CLAIMED {
+                let taken = claim.take(part, &mut amount);
+                self.unasked.add(part, if part == Part::Purchases { Decimal::ZERO } else { taken });
+            }
+        }
+    }
+
     /// The oldest claim is left alone: it is the one that the reminders are about.
     pub(super) fn merge_old_claims(&mut self) {
         if self.claims.len() > MOST_CLAIMS {

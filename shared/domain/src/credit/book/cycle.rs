@@ -8,10 +8,11 @@ use super::claim::CLAIMED;
 use super::{Accrual, Book, Claim, FinanceCharge, Part, Parts};
 use crate::credit::journal::{Heading, Kind, Posting};
 use crate::credit::terms::Terms;
+use crate::is_default;
 use crate::values::money::offset;
 
 /// How a bill's amount is made up.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Statement {
     pub accrued: Accrual,
     /// What is owed from before: what earlier bills still ask for, late fees, and what no bill has asked for yet.
@@ -21,7 +22,10 @@ pub struct Statement {
     pub principal: Decimal,
     pub plans: Decimal,
     pub donation: Decimal,
-    /// The sum of the above, less what a surplus settled at once.
+    /// In a pause: the interest, which a later bill will ask for.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub put_off: Decimal,
+    /// The sum of the six above, less what is put off and what a surplus settled at once.
     pub amount: Decimal,
 }
 
@@ -52,42 +56,76 @@ impl Book {
     /// Charges the cycle's interest and fee, and works out what its bill asks for: all that the terms allow, or
     /// for a day that is played again, no more than was `billed`.
     pub fn close_cycle(&mut self, terms: &Terms, billed: Option<&Billed>) -> (Vec<Posting>, Statement) {
-        let (today, due) = (self.today, terms.due_date(self.today));
+        let (today, due) = (self.today, self.due_date(terms, self.today));
+        self.pause.take_if(|pause| pause.until < today);
         let told = |part: Part, amount: Decimal| billed.map_or(amount, |billed| amount.min(billed.asked.get(part)));
         let mut postings = Vec::from_iter(self.write_off_trifle(terms));
         let (is_trifle, carried) = (self.is_trifle(terms), self.asked_through(today) + self.unasked.sum());
+        let is_spared = is_trifle || self.deceased || self.pause.is_some();
 
         let accrued = std::mem::take(&mut self.accrued);
         postings.extend(self.charge(FinanceCharge::Interest, "Interest", accrued.debt_interest(terms)));
         postings.extend(self.charge(FinanceCharge::Interest, "Penalty interest", accrued.penalty_interest(terms)));
-        let fee = if is_trifle || self.deceased || self.principal().is_zero() { Decimal::ZERO } else { terms.bill_fee };
+        let fee = if is_spared || self.principal().is_zero() { Decimal::ZERO } else { terms.bill_fee };
         let fees = billed.map_or(fee, |billed| fee.min(billed.fee));
         postings.extend(self.charge(FinanceCharge::BillFee, "Bill fee", fees));
 
-        let mut plans = self.plans.take(today);
-        offset(&mut self.plans_prepaid, &mut plans);
-        self.raise(Part::Plans, plans);
-        let unasked = self.unasked_principal();
-        let principal = told(Part::Purchases, if is_trifle { unasked } else { principal_part(terms, unasked) });
-        let mut claim = Claim { principal, ..Claim::empty(today, due) };
+        let mut statement = Statement { interest: accrued.interest(terms), accrued, fees, ..Statement::default() };
+        if self.pause.is_some() {
+            self.put_off_unasked();
+            self.postpone_plans();
+            statement.put_off = statement.interest;
+        } else {
+            statement.carried = carried;
+            self.make_claim(terms, is_trifle, told, &mut statement);
+        }
+        self.set_end_of_probation();
+
+        self.next_bill = terms.billing_day.first_after(today);
+        if self.donating && !is_spared {
+            statement.donation = told(Part::Donation, rounding_up(self.asked_through(today), terms.donation_round_to));
+        }
+        postings.extend(self.ask_donation(terms, statement.donation));
+        self.open_grace(today, due);
+
+        self.merge_old_claims();
+        self.earliest_due.take_if(|earliest| *earliest <= terms.due_date(today));
+        if due > terms.due_date(today) && self.free_until(terms, today).is_some() {
+            self.free_until.insert(today, due);
+        }
+        self.principal.merge_past_due(terms, today, &self.claims, &self.free_until);
+        self.free_until.retain(|own, _| self.principal.bills().any(|bill| bill == *own));
+        (postings, Statement { amount: self.asked_through(today), ..statement })
+    }
+
+    /// Adds what today's bill asks for to the claims, and to its statement.
+    fn make_claim(
+        &mut self,
+        terms: &Terms,
+        is_trifle: bool,
+        told: impl Fn(Part, Decimal) -> Decimal,
+        statement: &mut Statement,
+    ) {
+        let (today, due) = (self.today, self.due_date(terms, self.today));
+        statement.plans = self.plans.take(today);
+        offset(&mut self.plans_prepaid, &mut statement.plans);
+        self.raise(Part::Plans, statement.plans);
+
+        let mut repayment = if is_trifle { self.repayable() } else { principal_part(terms, self.repayable()) };
+        statement.principal = told(Part::Purchases, offset(&mut self.unasked_principal(), &mut repayment));
+        let mut claim = Claim { principal: statement.principal, ..Claim::empty(today, due) };
         for (part, owed) in self.unasked.clone().iter() {
             claim.add(part, self.unasked.take(part, &mut told(part, owed)));
+        }
+        for (part, mut owed) in self.put_off.clone().iter() {
+            let with_it = told(part, claim.get(part) + offset(&mut owed, &mut repayment));
+            let taken = self.put_off.take(part, &mut (with_it - claim.get(part)));
+            claim.add(part, taken);
+            statement.carried += taken;
         }
         self.carry_trifle(terms, &mut claim);
         self.claims.extend(Some(claim).filter(|claim| !claim.total().is_zero()));
         self.note_trifle(terms, due);
-
-        self.next_bill = terms.billing_day.first_after(today);
-        let rounding = rounding_up(self.asked_through(today), terms.donation_round_to);
-        let donation =
-            if self.donating && !is_trifle && !self.deceased { told(Part::Donation, rounding) } else { Decimal::ZERO };
-        postings.extend(self.ask_donation(terms, donation));
-        self.open_grace(today, due);
-
-        self.merge_old_claims();
-        self.principal.merge_past_due(terms, today, &self.claims);
-        let (interest, amount) = (accrued.interest(terms), self.asked_through(today));
-        (postings, Statement { accrued, carried, interest, fees, principal, plans, donation, amount })
     }
 
     /// It lapses before any later document could ask for it again.
@@ -95,7 +133,7 @@ impl Book {
         if amount.is_zero() {
             return None;
         }
-        let due = terms.due_date(self.today);
+        let due = self.due_date(terms, self.today);
         let first_reminder = terms.reminder_days.get().first().map(|days| due + Days::new((*days).into()));
         let lapses = first_reminder.map_or(self.next_bill, |day| day.min(self.next_bill));
         self.note_later(self.today, Part::Donation, amount);
@@ -104,7 +142,12 @@ impl Book {
     }
 
     pub(super) fn drop_lapsed_donation(&mut self) -> Option<Posting> {
-        let amount = self.donation.as_ref().filter(|donation| donation.lapses <= self.today)?.amount;
+        self.donation.as_ref().filter(|donation| donation.lapses <= self.today)?;
+        self.drop_donation()
+    }
+
+    pub(super) fn drop_donation(&mut self) -> Option<Posting> {
+        let amount = self.donation.as_ref()?.amount;
         self.note_donation_dropped(amount);
         let legs = self.earn(Heading::Charity, -amount, |book| book.donation = None);
         Some(Posting::new(Kind::Donation, "Unpaid donation dropped", self.today, legs))

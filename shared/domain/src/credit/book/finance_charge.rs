@@ -70,6 +70,7 @@ impl Book {
                     .filter(|claim| claim.billed == day)
                     .for_each(|claim| _ = claim.take(part, &mut left));
                 book.unasked.take(part, &mut left);
+                book.put_off.take(part, &mut left);
             }
             book.surplus += left;
         })

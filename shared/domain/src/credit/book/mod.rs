@@ -6,17 +6,23 @@
 
 mod claim;
 mod cycle;
+mod dispute;
 mod finance_charge;
 mod grace;
 mod interest;
 mod movement;
+mod new_terms;
 mod part;
+mod pause;
 mod payoff;
 mod principal;
 mod reminder;
 mod schedule;
 mod trifle;
 mod upgrade;
+mod write_off;
+
+use std::collections::BTreeMap;
 
 use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
@@ -27,14 +33,18 @@ use self::cycle::Donation;
 pub use self::cycle::{Billed, Statement};
 pub use self::finance_charge::{Charged, FinanceCharge};
 use self::grace::Grace;
-pub use self::interest::Accrual;
+pub use self::interest::{Accrual, Period};
 pub use self::movement::{Cause, Movement};
+pub use self::new_terms::NewTerms;
 use self::part::{Part, Parts};
+pub use self::pause::Pause;
 pub use self::payoff::{HORIZON_YEARS, Payoff};
 use self::principal::Principal;
+use self::reminder::Probation;
 pub use self::reminder::{Letter, Reminder, Step};
 use self::schedule::Schedule;
 use self::trifle::Trifle;
+pub use self::write_off::LOSSES;
 use crate::credit::journal::{Heading, Legs, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
@@ -44,19 +54,35 @@ pub struct Book {
     /// The last day that has begun.
     today: NaiveDate,
     next_bill: NaiveDate,
+    /// After the days to pay have been cut: the due date of the last bill before then. No later bill is due sooner.
+    #[serde(default, skip_serializing_if = "is_default")]
+    earliest_due: Option<NaiveDate>,
     /// What is left of purchases.
     principal: Principal,
+    /// The last day free of interest for those of its sums where that does not follow from the terms.
+    #[serde(default, skip_serializing_if = "is_default")]
+    free_until: BTreeMap<NaiveDate, NaiveDate>,
     /// What bills still ask for, oldest first.
     claims: Vec<Claim>,
     /// Interest, bill fees and parts of plans that are owed now, but that no bill asks for. The next one will.
     #[serde(default, skip_serializing_if = "is_default")]
     unasked: Parts,
+    /// The same, where a pause has put them off. Bills ask for them bit by bit, after the purchases.
+    #[serde(default, skip_serializing_if = "is_default")]
+    put_off: Parts,
+    /// It stays until the first bill after its last day, since nothing is asked for before then.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pause: Option<Pause>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    disputed: Decimal,
     /// Reminder and collection fees. They are in no claim, so that nothing can follow from them.
     #[serde(default, skip_serializing_if = "is_default")]
     late_fees: Decimal,
     /// The parts of plans whose month has not come.
     #[serde(default, skip_serializing_if = "is_default")]
     plans: Schedule,
+    #[serde(default, skip_serializing_if = "is_default")]
+    months_postponed: u32,
     /// How much of those parts is paid ahead. It covers them as they come.
     #[serde(default, skip_serializing_if = "is_default")]
     plans_prepaid: Decimal,
@@ -76,6 +102,8 @@ pub struct Book {
     letter_due: Option<NaiveDate>,
     #[serde(default, skip_serializing_if = "is_default")]
     in_collection: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    probation: Option<Probation>,
     /// While the customer is held to have died, no letter is due and no bill has a fee.
     #[serde(default, skip_serializing_if = "is_default")]
     deceased: bool,
@@ -84,8 +112,13 @@ pub struct Book {
     /// Late fees that format 1 took before the bill, and the day after which that is put right.
     #[serde(default, skip_serializing_if = "is_default")]
     fees_first: Option<(NaiveDate, Decimal)>,
-    /// The lender's side of all interest, fees, donations and write-offs so far.
+    /// The lender's side of all interest, fees, donations and written-off trifles so far.
     earned: Legs,
+    #[serde(default, skip_serializing_if = "is_default")]
+    lost: Legs,
+    /// Whether the whole debt has been written off.
+    #[serde(default, skip_serializing_if = "is_default")]
+    recovering: bool,
 }
 
 impl Book {
@@ -93,11 +126,17 @@ impl Book {
         Self {
             today,
             next_bill: terms.billing_day.first_after(today),
+            earliest_due: None,
             principal: Principal::default(),
+            free_until: BTreeMap::new(),
             claims: Vec::new(),
             unasked: Parts::default(),
+            put_off: Parts::default(),
+            pause: None,
+            disputed: Decimal::ZERO,
             late_fees: Decimal::ZERO,
             plans: Schedule::default(),
+            months_postponed: 0,
             plans_prepaid: Decimal::ZERO,
             donation: None,
             donating: false,
@@ -106,10 +145,13 @@ impl Book {
             graces: Vec::new(),
             letter_due: None,
             in_collection: false,
+            probation: None,
             deceased: false,
             trifle: None,
             fees_first: None,
             earned: Legs::default(),
+            lost: Legs::default(),
+            recovering: false,
         }
     }
 
@@ -141,6 +183,11 @@ impl Book {
         self.next_bill
     }
 
+    /// Of today's bill or the next.
+    pub fn due_date(&self, terms: &Terms, bill: NaiveDate) -> NaiveDate {
+        terms.due_date(bill).max(self.earliest_due.unwrap_or(bill))
+    }
+
     pub fn is_billing_day(&self) -> bool {
         self.today == self.next_bill
     }
@@ -165,6 +212,10 @@ impl Book {
     /// What is left of purchases that no bill asks for.
     pub fn unasked_principal(&self) -> Decimal {
         self.principal.total() - self.claimed(|claim| claim.principal)
+    }
+
+    pub fn donation(&self) -> Decimal {
+        self.owed(Part::Donation)
     }
 
     pub fn late_fees(&self) -> Decimal {
@@ -192,7 +243,8 @@ impl Book {
 
     /// What the bill of that date still asks for.
     pub fn asked_through(&self, bill_date: NaiveDate) -> Decimal {
-        self.claimed_through(bill_date) + self.late_fees + self.owed(Part::Donation)
+        let beside = if self.pause.is_some() { Decimal::ZERO } else { self.late_fees + self.owed(Part::Donation) };
+        self.claimed_through(bill_date) + beside
     }
 
     /// What bills ask for that is past its due date, with any late fees. Those alone are never overdue.
@@ -212,7 +264,7 @@ impl Book {
         owed.with(Heading::Surplus, -self.surplus)
     }
 
-    /// The lender's side of the interest, fees, donations and write-offs in the journal.
+    /// The lender's side of the interest, fees, donations and written-off trifles in the journal.
     pub fn earned(&self) -> &Legs {
         &self.earned
     }

@@ -1,11 +1,11 @@
 //! The outside facts that move a book.
 
-use chrono::NaiveDate;
+use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Charged, Part};
+use super::{Book, Charged, NewTerms, Part, Pause};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::credit::terms::Terms;
 
@@ -30,6 +30,35 @@ pub enum Movement {
     Adjustment(Decimal),
     Block(Cause),
     Unblock(Cause),
+    Pause(Pause),
+    /// The pause ends before its time.
+    Resume,
+    /// So much of a purchase of that day is disputed.
+    Dispute {
+        bought: NaiveDate,
+        amount: Decimal,
+    },
+    /// The seller refunds what is disputed.
+    Concede {
+        dispute: u64,
+        amount: Decimal,
+    },
+    /// So much of the entries of those numbers never happened. A replay leaves it out of both.
+    Uphold {
+        purchase: u64,
+        dispute: u64,
+        amount: Decimal,
+    },
+    /// The oldest bills stop asking for so much. It waits for the next.
+    Unask(Decimal),
+    /// What was disputed is owed again.
+    Reject {
+        amount: Decimal,
+        free_until: Option<NaiveDate>,
+    },
+    /// `None` is the whole debt.
+    WriteOff(Option<Decimal>),
+    Terms(Box<NewTerms>),
 }
 
 /// Why staff have blocked an account.
@@ -53,14 +82,24 @@ impl Movement {
             Self::Payout(_) => Kind::Payout,
             Self::Plan(_) => Kind::Plan,
             Self::Waiver(..) => Kind::Waiver,
-            Self::Donating(_) | Self::Adjustment(_) | Self::Block(_) | Self::Unblock(_) => Kind::Adjustment,
+            Self::Dispute { .. } | Self::Concede { .. } | Self::Uphold { .. } | Self::Reject { .. } => Kind::Dispute,
+            Self::WriteOff(_) => Kind::WriteOff,
+            Self::Donating(_)
+            | Self::Adjustment(_)
+            | Self::Block(_)
+            | Self::Unblock(_)
+            | Self::Pause(_)
+            | Self::Resume
+            | Self::Unask(_)
+            | Self::Terms(_) => Kind::Adjustment,
         }
     }
 
     fn can_clear_a_balance(&self) -> bool {
         match self {
             Self::Adjustment(amount) => amount.is_sign_negative(),
-            other => matches!(other, Self::Credit(_) | Self::Waiver(_) | Self::Payment(_)),
+            Self::Dispute { amount, .. } => !amount.is_zero(),
+            other => matches!(other, Self::Credit(_) | Self::Waiver(_) | Self::Payment(_) | Self::WriteOff(_)),
         }
     }
 }
@@ -75,12 +114,11 @@ impl Book {
     /// The customer's legs come from how the balances changed and the lender's from the movement, so
     /// their sum checks the one against the other.
     pub fn apply(&mut self, terms: &Terms, movement: &Movement) -> (Legs, Vec<Posting>) {
+        let mut consequences = Vec::new();
         let mut legs = match movement {
             Movement::Purchase(amount) => self.lend(*amount).with(Heading::Sellers, -amount),
             Movement::Payout(amount) => self.lend(*amount).with(Heading::Bank, -amount),
-            Movement::Credit(parts) => {
-                self.record(|book| book.credit(terms, parts)).with(Heading::Sellers, total(parts))
-            }
+            Movement::Credit(parts) => self.record(|book| book.credit(parts)).with(Heading::Sellers, total(parts)),
             Movement::Payment(amount) => self.record(|book| book.surplus += amount).with(Heading::Bank, *amount),
             Movement::BillPayment(bill, amount) => {
                 self.record(|book| book.pay_bill(*bill, *amount)).with(Heading::Bank, *amount)
@@ -95,9 +133,19 @@ impl Book {
                 book.deceased = false;
                 book.restart_steps();
             }),
-            Movement::Block(_) | Movement::Unblock(_) => Legs::default(),
+            Movement::Block(_) | Movement::Unblock(_) | Movement::Uphold { .. } => Legs::default(),
+            Movement::Pause(pause) => self.record(|book| book.begin_pause(*pause)),
+            Movement::Resume => self.record(Self::end_pause),
+            Movement::Dispute { bought, amount } => self.open_dispute(*bought, *amount),
+            Movement::Concede { amount, .. } => self.hold_disputed(-amount).with(Heading::Sellers, *amount),
+            Movement::Unask(amount) => self.record(|book| book.unask(*amount)),
+            Movement::Reject { amount, free_until } => self.reject_dispute(*amount, *free_until),
+            Movement::WriteOff(amount) => {
+                consequences.extend(self.drop_donation());
+                self.write_off(*amount)
+            }
+            Movement::Terms(new) => self.record(|book| book.take_new_terms(new)),
         };
-        let mut consequences = Vec::new();
         if movement.can_clear_a_balance() {
             legs = legs.plus(&self.record(Self::honour_graces));
             consequences.extend(self.drop_lapsed_donation());
@@ -105,6 +153,8 @@ impl Book {
         if matches!(movement, Movement::Payment(_)) {
             consequences.extend(self.recover_trifle());
         }
+        let terms = if let Movement::Terms(new) = movement { &new.after } else { terms };
+        consequences.extend(self.recover(terms));
         self.review_collection(terms);
         (legs, consequences)
     }
@@ -127,10 +177,10 @@ impl Book {
         })
     }
 
-    fn credit(&mut self, terms: &Terms, parts: &[(NaiveDate, Decimal)]) {
+    pub(super) fn credit(&mut self, parts: &[(NaiveDate, Decimal)]) {
         for &(bought, mut amount) in parts {
             self.note_later(bought, Part::Purchases, -amount);
-            self.principal.repay_from(terms.billing_day.first_after(bought), &mut amount);
+            self.principal.repay_from(bought + Days::new(1), &mut amount);
             self.surplus += amount;
         }
         self.trim_claims();

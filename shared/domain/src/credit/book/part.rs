@@ -37,7 +37,7 @@ impl Part {
 
 impl Book {
     pub(super) fn owed(&self, part: Part) -> Decimal {
-        let fallen_due = || self.claimed(|claim| claim.get(part)) + self.unasked.get(part);
+        let fallen_due = || self.claimed(|claim| claim.get(part)) + self.unasked.get(part) + self.put_off.get(part);
         match part {
             Part::Purchases => self.principal.total(),
             Part::Plans => fallen_due() + self.coming_parts(),
@@ -75,6 +75,7 @@ impl Book {
             Part::Plans | Part::BillFees | Part::Interest => {
                 self.claims.iter_mut().for_each(|claim| _ = claim.take(part, money));
                 self.unasked.take(part, money);
+                self.put_off.take(part, money);
                 if part == Part::Plans {
                     self.plans_prepaid += offset(&mut self.coming_parts(), money);
                 }

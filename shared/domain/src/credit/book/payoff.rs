@@ -15,6 +15,8 @@ pub struct Payoff {
     pub last_payment: NaiveDate,
     pub months: i32,
     pub paid: Decimal,
+    /// Of the payments that are not overdue.
+    pub largest: Decimal,
     /// The interest and fees that are still to come.
     pub cost: Decimal,
 }
@@ -24,7 +26,7 @@ impl Book {
     /// once, and each bill on its due date. `None` if debt is left after [`HORIZON_YEARS`].
     pub fn payoff(&self, terms: &Terms) -> Option<Payoff> {
         let mut book = Self { donating: false, ..self.clone() };
-        let (mut paid, mut last_payment) = (Decimal::ZERO, self.today);
+        let (mut paid, mut largest, mut last_payment) = (Decimal::ZERO, Decimal::ZERO, self.today);
         let horizon = self.today + Months::new(12 * HORIZON_YEARS);
         while book.payoff_amount(terms) > Decimal::ZERO {
             if book.today > horizon {
@@ -35,6 +37,7 @@ impl Book {
                 due += book.late_fees;
             }
             if due > Decimal::ZERO {
+                largest = largest.max(due - book.overdue());
                 book.apply(terms, &Movement::Payment(due));
                 (paid, last_payment) = (paid + due, book.today);
             }
@@ -48,6 +51,6 @@ impl Book {
             earned.get(Heading::InterestIncome) + earned.get(Heading::FeeIncome),
             month_number(last_payment) - month_number(self.today),
         );
-        Some(Payoff { last_payment, months: months.max(1), paid, cost })
+        Some(Payoff { last_payment, months: months.max(1), paid, largest, cost })
     }
 }

@@ -48,13 +48,31 @@ impl Principal {
         self.repay(money);
     }
 
-    pub fn bearing_interest(&self, terms: &Terms, day: NaiveDate) -> Decimal {
-        let bears = |bill: NaiveDate| !terms.interest_free_until_due || terms.due_date(bill) < day;
-        self.0.iter().filter(|(bill, _)| bears(**bill)).map(|(_, left)| left).sum()
+    pub fn bills(&self) -> impl Iterator<Item = NaiveDate> {
+        self.0.keys().copied()
     }
 
-    pub fn merge_past_due(&mut self, terms: &Terms, day: NaiveDate, claims: &[Claim]) {
-        let past_due = self.past_due(terms, day);
+    /// For a bill that comes on another day.
+    pub fn redate(&mut self, from: NaiveDate, to: NaiveDate) {
+        if let Some(left) = self.0.remove(&from) {
+            self.add(to, left);
+        }
+    }
+
+    pub fn sum_of(&self, is_counted: impl Fn(NaiveDate) -> bool) -> Decimal {
+        self.0.iter().filter(|(bill, _)| is_counted(**bill)).map(|(_, left)| left).sum()
+    }
+
+    /// `free_until` has the sums whose time free of interest is not what the terms say.
+    pub fn merge_past_due(
+        &mut self,
+        terms: &Terms,
+        day: NaiveDate,
+        claims: &[Claim],
+        free_until: &BTreeMap<NaiveDate, NaiveDate>,
+    ) {
+        let bears = |bill: &NaiveDate| free_until.get(bill).is_none_or(|last| *last < day);
+        let past_due: Vec<NaiveDate> = self.past_due(terms, day).into_iter().take_while(bears).collect();
         for (older, newer) in past_due.iter().zip(past_due.iter().skip(1)) {
             if !claims.iter().any(|claim| (older..newer).contains(&&claim.billed)) {
                 let left = self.0.remove(older).unwrap_or_default();

@@ -47,8 +47,17 @@ pub struct Reminder {
     pub first_bill: Option<NaiveDate>,
 }
 
+/// A pause or a dispute can leave no bill overdue without a payment. A block from collection then stays until the
+/// customer has paid the first bill after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Probation {
+    Waiting,
+    Until(NaiveDate),
+}
+
 impl Book {
-    /// From a collection demand until no bill is overdue.
+    /// From a collection demand until no bill is overdue, and any probation is over.
     pub fn is_in_collection(&self) -> bool {
         self.in_collection
     }
@@ -110,7 +119,25 @@ impl Book {
     }
 
     pub(super) fn review_collection(&mut self, terms: &Terms) {
-        self.in_collection = self.in_collection && terms.is_worth_chasing(self.arrears());
+        let is_owing = |probation: &Probation| {
+            terms.is_worth_chasing(match probation {
+                Probation::Waiting => self.debt() + self.disputed - self.late_fees - self.owed(Part::Donation),
+                Probation::Until(bill) => self.claimed_through(*bill),
+            })
+        };
+        self.probation = self.probation.filter(is_owing);
+        self.in_collection = self.in_collection && (self.probation.is_some() || terms.is_worth_chasing(self.arrears()));
+    }
+
+    pub(super) fn put_on_probation(&mut self) {
+        self.probation = self.in_collection.then_some(Probation::Waiting);
+    }
+
+    /// Makes today's bill the one that ends a probation, if nothing holds it up any more.
+    pub(super) fn set_end_of_probation(&mut self) {
+        if self.probation == Some(Probation::Waiting) && self.pause.is_none() && self.disputed.is_zero() {
+            self.probation = Some(Probation::Until(self.today));
+        }
     }
 
     fn chased(&self) -> &[Claim] {

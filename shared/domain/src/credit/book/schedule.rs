@@ -28,6 +28,11 @@ impl Schedule {
         due
     }
 
+    /// Moves every sum a month on.
+    pub fn postpone(&mut self) {
+        self.0 = self.0.iter().map(|(month, step)| (month + 1, *step)).collect();
+    }
+
     pub fn total(&self) -> Decimal {
         // The steps sum to zero, so the area under them does not depend on where months are counted from.
         self.0.iter().map(|(month, step)| -Decimal::from(*month) * step).sum()

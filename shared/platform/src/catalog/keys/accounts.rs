@@ -8,9 +8,11 @@ use cardledger_domain::credit::activity::Activity;
 use cardledger_domain::credit::application::Application;
 use cardledger_domain::credit::authorization::{Authorization, Reservation};
 use cardledger_domain::credit::book::Book;
+use cardledger_domain::credit::dispute::Dispute;
 use cardledger_domain::credit::document::Document;
 use cardledger_domain::credit::journal::{Entry, Subtotal};
 use cardledger_domain::credit::payment::Payment;
+use cardledger_domain::credit::term_change::TermChange;
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_domain::values::money::Money;
 use chrono::{DateTime, NaiveDate, Utc};
@@ -30,7 +32,11 @@ pub fn account(no: AccountNo) -> Key<Account> {
 }
 
 pub fn entry(account: AccountNo, entry: &Entry) -> Key<Entry> {
-    Key::new(of_account(account), format!("entry#{}#{:012}", entry.posting.value_date, entry.seq))
+    entry_at(account, entry.posting.value_date, entry.seq)
+}
+
+pub fn entry_at(account: AccountNo, value_date: NaiveDate, seq: u64) -> Key<Entry> {
+    Key::new(of_account(account), format!("entry#{value_date}#{seq:012}"))
 }
 
 /// By value date, then in the order of booking.
@@ -76,13 +82,27 @@ pub fn documents(account: AccountNo) -> Range<Document> {
     Range::prefix(of_account(account), "document#")
 }
 
-/// How many pieces a document's PDF has, and one of them.
-pub fn pdf_piece(account: AccountNo, seq: u32, index: usize) -> Key<(usize, Bytes)> {
-    Key::new(format!("pdf#{account}#{seq}"), format!("piece#{index:02}"))
+/// What a PDF is of, by its number among the account's.
+#[derive(Clone, Copy)]
+pub enum Printed {
+    Document(u32),
+    Notice(u32),
 }
 
-pub fn pdf_pieces(account: AccountNo, seq: u32) -> Range<(usize, Bytes)> {
-    Range::prefix(format!("pdf#{account}#{seq}"), "piece#")
+fn of_pdf(account: AccountNo, printed: Printed) -> String {
+    match printed {
+        Printed::Document(seq) => format!("pdf#{account}#{seq}"),
+        Printed::Notice(change) => format!("pdf#{account}#notice-{change}"),
+    }
+}
+
+/// How many pieces a PDF has, and one of them.
+pub fn pdf_piece(account: AccountNo, printed: Printed, index: usize) -> Key<(usize, Bytes)> {
+    Key::new(of_pdf(account, printed), format!("piece#{index:02}"))
+}
+
+pub fn pdf_pieces(account: AccountNo, printed: Printed) -> Range<(usize, Bytes)> {
+    Range::prefix(of_pdf(account, printed), "piece#")
 }
 
 /// There while a bill has something left to pay.
@@ -127,6 +147,31 @@ pub fn in_pending_applications(application: &Application) -> Listing {
 
 pub fn pending_applications() -> Range<Application> {
     Range::prefix("applications", "made#").in_listing()
+}
+
+pub fn dispute(account: AccountNo, id: u64) -> Key<Dispute> {
+    Key::new(of_account(account), format!("dispute#{id:012}"))
+}
+
+pub fn disputes(account: AccountNo) -> Range<Dispute> {
+    Range::prefix(of_account(account), "dispute#")
+}
+
+pub fn in_open_disputes(dispute: &Dispute) -> Listing {
+    let sort = format!("opened#{}#{}#{:012}", instant(dispute.opened.at), dispute.account, dispute.id);
+    Listing { partition: "disputes".to_owned(), sort }
+}
+
+pub fn open_disputes() -> Range<Dispute> {
+    Range::prefix("disputes", "opened#").in_listing()
+}
+
+pub fn term_change(account: AccountNo, id: u32) -> Key<TermChange> {
+    Key::new(of_account(account), format!("term-change#{id:06}"))
+}
+
+pub fn term_changes(account: AccountNo) -> Range<TermChange> {
+    Range::prefix(of_account(account), "term-change#")
 }
 
 pub fn payment(account: AccountNo, reference: &str) -> Key<Payment> {

@@ -1,11 +1,14 @@
 //! The keys of a ledger's settings and its customers.
 
 use cardledger_domain::credit::activity::Activity;
+use cardledger_domain::credit::survey::Surveys;
+use cardledger_domain::credit::term_change::BulkChange;
 use cardledger_domain::credit::terms::Profile;
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_domain::values::customer::Customer;
 use cardledger_domain::values::ledger::Ledger;
 use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::{instant, of_customer};
@@ -32,6 +35,18 @@ pub fn profile(name: &str) -> Key<Profile> {
 
 pub fn profiles() -> Range<Profile> {
     Range::prefix("ledger", "profile#")
+}
+
+pub fn bulk_change(id: u64) -> Key<BulkChange> {
+    Key::new("bulk-changes", format!("change#{id:09}"))
+}
+
+pub fn bulk_changes() -> Range<BulkChange> {
+    Range::prefix("bulk-changes", "change#")
+}
+
+pub fn surveys() -> Key<Surveys> {
+    Key::new("surveys", "surveys")
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -92,4 +107,30 @@ pub fn identified(hash: &str, customer: &str) -> Key<String> {
 
 pub fn all_identified(hash: &str) -> Range<String> {
     Range::prefix(format!("identity#{hash}"), "customer#")
+}
+
+fn of_initial(word: &str) -> String {
+    format!("names#{}", word.chars().next().unwrap_or_default())
+}
+
+/// A customer's number, under one of the words of their name. A word has only letters and digits.
+pub fn name_word(word: &str, customer: &str) -> Key<String> {
+    Key::new(of_initial(word), format!("word#{word}#{}", part(customer)))
+}
+
+pub fn name_words(start: &str) -> Range<String> {
+    Range::prefix(of_initial(start), &format!("word#{start}"))
+}
+
+/// How far the customers from format 1 have got their [`name_word`]s.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Indexing {
+    /// Those of so many account numbers.
+    After(u64),
+    Done,
+}
+
+pub fn name_indexing() -> Key<Indexing> {
+    Key::new("names", "indexing")
 }

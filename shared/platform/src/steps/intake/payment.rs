@@ -11,7 +11,7 @@ use super::arrival::{Arrival, waiting};
 use super::reversal::SOON_AFTER;
 use super::shelves::{At, around};
 use crate::steps::suspense::LONGEST_REACH;
-use crate::steps::{accounts, suspense};
+use crate::steps::{accounts, payments, suspense};
 use crate::{Error, Result, Tx, keys};
 
 impl Arrival<'_> {
@@ -46,7 +46,7 @@ impl Arrival<'_> {
         if self.intake.is_preview {
             tx.put(&keys::payment(account.no, &reference), &payment)?;
         } else {
-            accounts::book_payment(tx, &mut account, payment).await?;
+            payments::book(tx, &mut account, payment).await?;
         }
         Ok(Handling {
             disposition: Some(Disposition::Booked(account.no, reference)),

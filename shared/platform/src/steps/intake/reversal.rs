@@ -13,7 +13,7 @@ use super::arrival::Arrival;
 use super::former;
 use super::shelves::{At, around};
 use crate::steps::suspense::LONGEST_REACH;
-use crate::steps::{accounts, suspense};
+use crate::steps::{accounts, payments, suspense};
 use crate::{Result, Tx, keys};
 
 /// A reversal that names no payment is taken for the account's last one of that amount only this soon after it.
@@ -144,10 +144,13 @@ impl Arrival<'_> {
                 suspense::resolve(tx, &mut held, Resolution::Dismissed("The bank took it back".to_owned())).await?;
                 reversed
             }
-            Place::Account(no, reference) => match self.take_from(tx, no, &reference).await? {
-                Some(handling) => handling,
-                None => Handling { account: Some(no), ..reversed },
-            },
+            Place::Account(no, reference) => {
+                let (no, reference) = match tx.get(&keys::payment(no, &reference)).await? {
+                    Some(first) => payments::follow(tx, no, first).await.map(|(no, now)| (no, now.reference))?,
+                    None => (no, reference),
+                };
+                self.take_from(tx, no, &reference).await?.unwrap_or(Handling { account: Some(no), ..reversed })
+            }
         };
         original.at.into_iter().for_each(|at| self.shelves.change(at, |known| known.reversed = true));
         Ok(handling)
@@ -160,7 +163,7 @@ impl Arrival<'_> {
             return self.hold(tx, NOT_FOUND, None).await.map(Some);
         };
         if let Some(date) = payment.returned_on {
-            // Either that was this reversal, or the money was moved to another account and must be taken from there.
+            // Either that was this reversal, or the money was keyed in on another account and must be taken from there.
             let (amount, disposition) = (self.transfer.signed_amount(), Disposition::Booked(no, reference.to_owned()));
             self.known.doubts = Some(Twin { date, amount, disposition, account: Some(no), known: None });
             return self
@@ -175,7 +178,7 @@ impl Arrival<'_> {
             payment.returned_on = Some(account.today());
             tx.put(&key, &payment)?;
         } else {
-            accounts::return_payment(tx, &mut account, &mut payment).await?;
+            payments::take_back(tx, &mut account, &mut payment).await?;
         }
         Ok(None)
     }

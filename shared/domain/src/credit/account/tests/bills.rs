@@ -17,7 +17,7 @@ fn example_a_interest_on_the_daily_balance() {
 
     assert_eq!(run.on("2026-12-01").sent_bills(), ["12-01 28.80 136.76 -2187.91"]);
     let bill = &run.documents[0];
-    assert_eq!((statement(bill).accrued.debt_days, bill.due), (kr("62190.95"), day("2026-12-21")));
+    assert_eq!((statement(bill).accrued.balance_days()[0], bill.due), (kr("62190.95"), day("2026-12-21")));
     assert_eq!([run.left_to_pay(), run.shows()], ["136.76", "-2187.91 7840.89"]);
 }
 

@@ -9,6 +9,7 @@ use super::run::Run;
 use super::story::{Act, Post, Story, config, story};
 use crate::credit::document::Content;
 use crate::credit::journal::{Entry, Heading, Kind, Legs};
+use crate::credit::term::Term;
 use crate::credit::terms::{ReminderDays, Terms};
 use crate::values::money::{Currency, Money};
 
@@ -20,6 +21,15 @@ fn retimed(mut story: Story, times: u64) -> Story {
         }
     }
     story
+}
+
+/// Without what depends on what was known at the time: letters, donations, other late news, and what can be refused.
+fn comparable(mut story: Story) -> Story {
+    story.terms.reminder_days = ReminderDays::default();
+    let story = story.keeping(|term| matches!(term, Term::ReminderDays(_) | Term::DaysToPay(_)));
+    story.without(|act| {
+        matches!(act, Act::Waive(..) | Act::Donate(_) | Act::MoveOut(_) | Act::WriteOff(_) | Act::Dispute(.., true))
+    })
 }
 
 proptest! {
@@ -54,18 +64,16 @@ proptest! {
             prop_assert_eq!(document.debt(), debt);
             prop_assert!(document.amount >= Decimal::ZERO && document.amount <= debt.max(Decimal::ZERO));
             let s = &bill.statement;
-            let sum = s.carried + s.interest + s.fees + s.principal + s.plans + s.donation;
+            let sum = s.carried + s.interest + s.fees + s.principal + s.plans + s.donation - s.put_off;
             prop_assert!(document.amount == sum || (document.amount < sum && document.amount == debt.max(Decimal::ZERO)));
-            prop_assert_eq!(document.date, story.terms.billing_day.in_month_of(document.date));
+            prop_assert_eq!(document.date, run.terms_of(document).billing_day.in_month_of(document.date));
             next_entry = bill.entries.end() + 1;
         }
     }
 
-    /// Letters and donations are left out, since the late run may have sent and asked for others.
     #[test]
-    fn a_payment_booked_late_ends_in_the_same_debt_as_one_booked_on_time(mut story in story(Just(Customer::Absent))) {
-        story.terms.reminder_days = ReminderDays::default();
-        let story = story.without(|act| matches!(act, Act::Waive(..) | Act::Donate(_)));
+    fn a_payment_booked_late_ends_in_the_same_debt_as_one_booked_on_time(story in story(Just(Customer::Absent))) {
+        let story = comparable(story);
         let (late, on_time) = (retimed(story.clone(), 1).play(), retimed(story.clone(), 0).play());
         // When bills overlap, one that was issued before the news may have asked for less, and so less is overdue.
         prop_assert!(late.debt() <= on_time.debt());
@@ -73,9 +81,8 @@ proptest! {
     }
 
     #[test]
-    fn a_returned_payment_never_costs_more_than_not_paying(mut story in story(Just(Customer::Absent))) {
-        story.terms.reminder_days = ReminderDays::default();
-        let story = story.without(|act| matches!(act, Act::Waive(..) | Act::Donate(_)));
+    fn a_returned_payment_never_costs_more_than_not_paying(story in story(Just(Customer::Absent))) {
+        let story = comparable(story);
         let unpaid = story.clone().without(|act| matches!(act, Act::Pay(_, Post { returned_after: Some(_), .. })));
         let (returned, unpaid) = (story.play(), unpaid.play());
         prop_assert!(returned.earned(Heading::FeeIncome) <= unpaid.earned(Heading::FeeIncome));
@@ -83,9 +90,7 @@ proptest! {
 
     #[test]
     fn one_jump_gives_the_same_bills_as_day_by_day(story in story(Just(Customer::Late(8, vec![Post::default()]))), day in 0..300_u64) {
-        let mut jumping = None;
-        story.watch(|run| _ = (run.today() == story.start + Days::new(day)).then(|| jumping = Some(run.clone())));
-        let (mut jumping, end) = (jumping.unwrap(), story.start + Days::new(700));
+        let (mut jumping, end) = (story.on_day(day), story.start + Days::new(700));
         let mut stepping = jumping.clone();
         jumping.jump_to(end);
         stepping.go_to(end);

@@ -2,12 +2,18 @@
 
 mod bills;
 mod cases;
+mod changing_terms;
 mod customer;
+mod disputes;
 mod histories;
 mod letters;
 mod lifecycle;
+mod pauses;
 mod promises;
+mod remedies;
 mod run;
 mod scene;
 mod servicing;
+mod staff;
 mod story;
+mod write_offs;

@@ -9,9 +9,10 @@ use super::run::{Mandate, Run};
 use super::story::{Act, BUSY_DAYS, Post, Story, config, delay, story};
 use crate::Refusal;
 use crate::credit::account::Scope;
-use crate::credit::book::{Cause, Movement, Step};
+use crate::credit::book::{Movement, Step};
 use crate::credit::document::{Content, Document};
 use crate::credit::journal::{Entry, Heading, Kind, Posting};
+use crate::credit::term::Term;
 use crate::credit::terms::Terms;
 
 const ZERO: Decimal = Decimal::ZERO;
@@ -26,7 +27,8 @@ fn is_blocked(run: &Run) -> bool {
 
 /// What was bought or borrowed after the bill was issued.
 fn lent_since(run: &Run, bill: &Document) -> Decimal {
-    let lent = postings(run).filter(|posting| matches!(posting.kind, Kind::Purchase | Kind::Plan | Kind::Adjustment));
+    let lent = postings(run)
+        .filter(|posting| matches!(posting.kind, Kind::Purchase | Kind::Plan | Kind::Adjustment | Kind::Dispute));
     lent.filter(|posting| posting.value_date >= bill.date).map(|posting| posting.debt_change().max(ZERO)).sum()
 }
 
@@ -35,19 +37,18 @@ fn kept_from_before(run: &Run, day: NaiveDate) -> Decimal {
     let change = |posting: &Posting| match &posting.movement {
         Some(Movement::Purchase(amount)) if posting.value_date < day => *amount,
         Some(Movement::Adjustment(amount)) if posting.value_date < day => ZERO.max(*amount),
+        Some(Movement::Reject { amount, .. }) if posting.value_date < day => *amount,
+        Some(Movement::Dispute { bought, amount }) if *bought < day => -amount,
         Some(Movement::Credit(parts)) => {
             -parts.iter().filter(|(bought, _)| *bought < day).map(|part| part.1).sum::<Decimal>()
         }
         _ => ZERO,
     };
-    postings(run).map(change).sum()
+    postings(run).map(change).sum::<Decimal>().max(ZERO)
 }
 
-/// The run as it stands at the end of that day of the story.
-fn on_day(story: &Story, day: u64) -> Run {
-    let mut found = None;
-    story.watch(|run| _ = (run.today() == story.start + Days::new(day)).then(|| found = Some(run.clone())));
-    found.unwrap()
+fn sets_the_trifle(term: &Term) -> bool {
+    matches!(term, Term::MinimumAmount(_) | Term::SmallestReminder(_))
 }
 
 proptest! {
@@ -60,17 +61,17 @@ proptest! {
             // A day's scheduled letter comes before its news, and so may one that a return brings.
             let mut steps = run.letters().skip(letters).map(Document::step);
             assert!(!must_restart || steps.next().is_none_or(|step| step == Some(Step::First)));
-            let now = postings(run).filter(|posting| posting.kind == Kind::ReturnedPayment).count();
+            let now = postings(run).filter(|posting| matches!(posting.movement, Some(Movement::Return(_)))).count();
             let last = run.letters().skip(letters).last().and_then(Document::step);
             must_restart = (must_restart || now > returns) && last != Some(Step::First);
             (returns, letters) = (now, run.letters().count());
         });
         for fee in postings(&run).filter(|posting| posting.kind == Kind::Fee && posting.debt_change() > ZERO) {
             let price = |document: &Document| match document.step() {
-                None => story.terms.bill_fee,
-                Some(Step::First) => story.terms.reminder_fee,
+                None => run.terms_of(document).bill_fee,
+                Some(Step::First) => run.terms_of(document).reminder_fee,
                 Some(Step::Second) => ZERO,
-                Some(Step::Collection) => story.terms.collection_fee,
+                Some(Step::Collection) => run.terms_of(document).collection_fee,
             };
             let mut that_day = run.documents.iter().filter(|document| document.date == fee.value_date);
             prop_assert!(that_day.any(|document| price(document) == fee.debt_change()), "{fee:?}");
@@ -91,7 +92,8 @@ proptest! {
     /// The same payments bring the same letters, blocks and interest, whether or not the letters cost anything.
     #[test]
     fn p2_late_fees_bring_nothing_further(story in story(delay().prop_map(|days| Customer::Late(days + 6, vec![Post::default()])))) {
-        let story = story.without_other_payments().without(|act| !matches!(act, Act::Buy(_) | Act::Plan { .. }));
+        let story = story.without_other_payments().without(|act| !matches!(act, Act::Buy(_) | Act::Plan { .. } | Act::Terms(..)));
+        let story = story.keeping(|term| matches!(term, Term::ReminderFee(_) | Term::CollectionFee(_)));
         let terms = Terms { reminder_fee: ZERO, collection_fee: ZERO, ..story.terms.clone() };
         let state = |run: &Run| (run.letters().count(), is_blocked(run), run.earned(Heading::InterestIncome));
         let mut expected = Vec::new();
@@ -111,19 +113,20 @@ proptest! {
 
     #[test]
     fn p3_a_little_short_brings_no_letter(story in story((1..=100_u32).prop_map(Customer::Short))) {
-        prop_assert_eq!(story.without_other_payments().play().letters().count(), 0);
+        prop_assert_eq!(story.without_other_payments().keeping(sets_the_trifle).play().letters().count(), 0);
     }
 
     #[test]
     fn p3_a_trifle_is_never_chased_or_charged_for(story in story(anyone())) {
-        let (run, smallest) = (story.play(), story.terms.smallest_reminder());
+        let run = story.play();
         for document in &run.documents {
+            let smallest = run.terms_of(document).smallest_reminder();
             match &document.content {
                 Content::Reminder(_) => prop_assert!(document.amount - document.book.late_fees() >= smallest),
                 Content::Bill(bill) => {
                     let (fee, before) = (bill.statement.fees, document.debt() - bill.statement.fees);
                     prop_assert!(fee.is_zero() || (document.book.principal() > ZERO && before >= smallest));
-                    prop_assert!(bill.statement.principal > ZERO || document.book.unasked_principal().is_zero());
+                    prop_assert!(bill.statement.principal > ZERO || document.book.unasked_principal().is_zero() || document.book.pause().is_some());
                 }
             }
         }
@@ -131,14 +134,17 @@ proptest! {
 
     #[test]
     fn p3_a_debt_that_is_paid_but_for_a_trifle_ends(story in story(anyone()), day in 0..BUSY_DAYS, percent in 0..100_u32) {
-        let mut run = on_day(&story.without(|act| matches!(act, Act::Plan { .. })), day);
+        let mut run = story.without(|act| matches!(act, Act::Plan { .. })).keeping(sets_the_trifle).on_day(day);
         let terms = run.account.terms().clone();
         let most = (terms.smallest_reminder() - terms.currency.minor_unit()).max(ZERO);
         let amount = run.account.book().payoff_amount(&terms) - terms.currency.round_half_up(most * Decimal::new(percent.into(), 2));
         prop_assume!(amount > ZERO);
         run.pay(amount, run.today());
         let (letters, fees) = (run.letters().count(), run.earned(Heading::FeeIncome));
-        run.jump_to(run.today() + Days::new(63));
+        // Two bills, of which a pause or a new billing day can put each off.
+        let is_delayed = run.account.book().pause().is_some() || !run.account.waiting_changes().is_empty();
+        let first = run.account.book().next_bill();
+        run.jump_to(first + Days::new(if is_delayed { 200 } else { 31 }));
         prop_assert_eq!((run.debt(), run.letters().count(), run.earned(Heading::FeeIncome)), (ZERO, letters, fees));
     }
 
@@ -158,13 +164,15 @@ proptest! {
             }
         });
         prop_assert_eq!(run.letters().count(), 0);
-        prop_assert!(!story.terms.interest_free_until_due || postings(&run).all(|posting| posting.kind != Kind::Interest));
+        let has_lost = postings(&run).any(|posting| matches!(posting.movement, Some(Movement::Reject { .. })));
+        let has_been_unfree = story.acts.iter().any(|(_, act)| matches!(act, Act::Terms(_, terms) if terms.contains(&Term::InterestFreeUntilDue(false))));
+        prop_assert!(!story.terms.interest_free_until_due || has_lost || has_been_unfree || postings(&run).all(|posting| posting.kind != Kind::Interest));
     }
 
     #[test]
     fn p4_the_payoff_amount_ends_the_debt(story in story(anyone()), day in 0..BUSY_DAYS) {
-        let mut run = on_day(&story, day);
-        let amount = run.account.book().payoff_amount(&story.terms);
+        let mut run = story.on_day(day);
+        let amount = run.account.payoff_amount().amount();
         prop_assume!(amount > ZERO);
         run.pay(amount, run.today());
         let (letters, fees) = (run.letters().count(), run.earned(Heading::FeeIncome));
@@ -187,7 +195,7 @@ proptest! {
     #[test]
     fn p5_any_charge_can_be_waived_and_stays_so(story in story(anyone())) {
         let mut seen = 0;
-        story.without(|act| matches!(act, Act::Waive(..))).watch(|run| {
+        story.without(|act| matches!(act, Act::Waive(..) | Act::WriteOff(_))).watch(|run| {
             let is_charge = |entry: &&Entry| matches!(entry.posting.kind, Kind::Interest | Kind::Fee);
             let charges: Vec<Posting> = run.entries[seen..].iter().filter(is_charge).map(|entry| entry.posting.clone()).collect();
             for kind in [Kind::Interest, Kind::Fee] {
@@ -203,7 +211,7 @@ proptest! {
 
     #[test]
     fn p5_waiving_a_late_fee_leaves_the_bills_as_they_were(story in story(Just(Customer::Absent)), wait in delay()) {
-        let story = story.without_other_payments().without(|act| matches!(act, Act::Waive(..) | Act::Refund(..) | Act::Block(_)));
+        let story = story.without_other_payments().without(|act| matches!(act, Act::Waive(..) | Act::Refund(..) | Act::Block(_) | Act::WriteOff(_) | Act::Dispute(..)));
         story.watch(|run| {
             let day = run.today() - Days::new(wait);
             if run.letters().any(|letter| letter.date == day && letter.step() == Some(Step::First)) {
@@ -217,19 +225,21 @@ proptest! {
 
     #[test]
     fn p6_a_debit_takes_what_is_owed_once_however_late_the_answers(story in story((scope(), slow_posts()).prop_map(|(scope, posts)| Customer::Debited(scope, posts)))) {
-        let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::Plan { .. }));
-        let run = story.watch(|run| assert!(run.debt() + run.account.book().unbilled_interest(&story.terms) >= ZERO, "on {}", run.today()));
+        let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::Plan { .. } | Act::Pause(..) | Act::Terms(..)));
+        let run = story.watch(|run| assert!(run.debt() + run.account.book().unbilled_interest(run.account.terms()) >= ZERO, "on {}", run.today()));
         prop_assert_eq!(run.letters().count(), 0);
         prop_assert_eq!(run.account.missed_debit(), None);
     }
 
     #[test]
     fn p6_a_debit_is_what_its_bill_announced(scope in scope(), story in story(Just(Customer::Absent))) {
-        let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::Plan { .. }));
+        let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::Plan { .. } | Act::Pause(..) | Act::Terms(..)));
+        // Bills that share a due date can together pay the first one's whole balance, and so its plans ahead.
+        let story = story.keeping(|term| matches!(term, Term::DaysToPay(_)));
         let run = Story { customer: Customer::Debited(scope, vec![Post::default()]), ..story }.play();
         for debit in &run.debits {
             let bill = run.bills().find(|bill| bill.seq == debit.bill).unwrap();
-            let coming = run.parts_after(bill.date);
+            let coming = run.parts_after(bill);
             prop_assert!(Some(debit.amount) <= bill.debit && debit.amount <= bill.debt() - coming);
             if let Scope::Fixed(fixed) = scope {
                 // It is less only if that is all there is to pay.
@@ -249,47 +259,35 @@ proptest! {
         prop_assert!(run.debits.is_sorted_by(|earlier, later| earlier.bill != later.bill));
     }
 
-    /// On the day of the block, what the schedule does has come before it.
-    #[test]
-    fn a_death_stops_letters_fees_and_debits_and_any_block_stops_purchases(story in story(anyone())) {
-        let mut before = None;
-        story.watch(|run| {
-            let is_fee = |posting: &&Posting| posting.kind == Kind::Fee && posting.debt_change() > ZERO;
-            let sent = (run.letters().count(), postings(run).filter(is_fee).count(), run.debits.len());
-            let death = run.account.blocks().iter().find(|block| block.cause == Cause::Deceased).copied();
-            assert!(death.is_none() || before.is_none_or(|(then, had)| then != death || had == sent), "on {}", run.today());
-            assert!(run.account.blocks().is_empty() || run.account.check_credit(ZERO).is_err());
-            before = Some((death, sent));
-        });
-    }
-
     #[test]
     fn p7_a_block_lasts_while_bills_are_overdue(story in story(anyone())) {
         let (mut was_blocked, mut entries) = (false, 0);
         story.watch(|run| {
             let (book, today) = (run.account.book(), run.today());
             let arrears: Decimal = book.claims().iter().filter(|claim| claim.due < today).map(|claim| claim.total()).sum();
-            let is_overdue = arrears > ZERO && arrears >= story.terms.smallest_reminder();
+            let is_overdue = arrears > ZERO && arrears >= run.account.terms().smallest_reminder();
             // Late news can show that the demand had no cause, or that all was paid at some time since.
-            let news = run.entries[entries..].iter().any(|entry| entry.posting.value_date < today || entry.posting.kind == Kind::ReturnedPayment);
-            assert!(news || !was_blocked || is_blocked(run) == is_overdue, "on {today}");
+            let news = run.entries[entries..].iter().any(|entry| entry.posting.value_date < today || matches!(entry.posting.movement, Some(Movement::Return(_) | Movement::Uphold { .. })));
+            // After a pause or a dispute it lasts longer: see `pauses.rs` and `disputes.rs`.
+            let may_last = !run.disputes.is_empty() || postings(run).any(|posting| matches!(posting.movement, Some(Movement::Pause(_))));
+            assert!(news || !was_blocked || is_blocked(run) == is_overdue || (may_last && is_blocked(run)), "on {today}");
             (was_blocked, entries) = (is_blocked(run), run.entries.len());
         });
     }
 
     #[test]
     fn p7_payouts_and_card_payments_stay_within_their_cover(story in story(anyone()), day in 0..BUSY_DAYS, shares in prop::collection::vec(1..150_i64, 1..5)) {
-        let mut run = on_day(&story, day);
-        let (payoff, currency) = (run.account.book().payoff_amount(&story.terms), run.account.currency());
+        let mut run = story.on_day(day);
+        let (payoff, currency) = (run.account.payoff_amount().amount(), run.account.currency());
         let amounts = shares.iter().map(|share| currency.round_half_up(payoff * Decimal::new(*share, 2)) + currency.minor_unit());
         let accepted: Decimal = amounts.filter(|amount| run.account.start_card_payment(currency.of(*amount)).is_ok()).sum();
-        prop_assert!(accepted <= payoff);
+        prop_assert!(accepted <= payoff + run.account.book().left_to_recover());
 
         run.pay(payoff + Decimal::from(5000), run.today());
         let reserved = currency.round_half_up(run.account.available().amount() * Decimal::new(shares[0].min(100), 2));
         run.account.reserve(run.today(), reserved);
         _ = run.pay_out(None);
-        run.buy(reserved);
+        _ = (!reserved.is_zero()).then(|| run.buy(reserved));
         prop_assert!(run.account.book().principal() <= run.account.limit().amount());
     }
 }

@@ -8,8 +8,9 @@ use rust_decimal::Decimal;
 use crate::Refusal;
 use crate::credit::account::{Account, Effects, History};
 use crate::credit::authorization::Authorization;
-use crate::credit::book::{Book, Cause, Movement};
+use crate::credit::book::{Book, Movement};
 use crate::credit::debit_days::first_day_to_send;
+use crate::credit::dispute::Dispute;
 use crate::credit::document::Document;
 use crate::credit::journal::{Entry, Heading, Kind};
 use crate::credit::payment::Payment;
@@ -44,6 +45,9 @@ pub struct Run {
     pub documents: Vec<Document>,
     pub payments: Vec<Payment>,
     pub debits: Vec<Debit>,
+    /// Each authorization with its purchase.
+    pub sales: Vec<(Authorization, Entry)>,
+    pub disputes: Vec<Dispute>,
     pub mandate: Mandate,
     checkpoints: BTreeMap<NaiveDate, Book>,
     /// Each with the day that it was made.
@@ -59,6 +63,8 @@ impl Run {
             documents: vec![],
             payments: vec![],
             debits: vec![],
+            sales: vec![],
+            disputes: vec![],
             mandate: Mandate::Active,
             checkpoints: [].into(),
             plans: vec![],
@@ -107,8 +113,22 @@ impl Run {
         }
     }
 
+    /// Whatever the limit, and though the account is blocked.
     pub fn buy(&mut self, amount: Decimal) {
-        self.enter(Movement::Purchase(amount));
+        let mut generous = Self::open(self.account.terms().clone(), amount, self.today());
+        let mut authorization = generous.reserves(&amount.to_string(), Some(self.today() + Days::new(300))).unwrap();
+        authorization.id = uuid::Uuid::from_u128(self.sales.len().try_into().unwrap());
+        let purchase = self.entries.len();
+        self.capture(&mut authorization);
+        self.sales.push((authorization, self.entries[purchase].clone()));
+    }
+
+    /// As much of `amount` as the seller can refund of that sale.
+    pub fn refund_sale(&mut self, sale: usize, amount: Decimal) {
+        let mut authorization = self.sales[sale].0.clone();
+        let taken = authorization.credited().amount() + authorization.charged_back().amount();
+        self.credit(&mut authorization, amount.min(self.sales[sale].0.captured().amount() - taken));
+        self.sales[sale].0 = authorization;
     }
 
     pub fn capture(&mut self, authorization: &mut Authorization) {
@@ -119,6 +139,11 @@ impl Run {
     pub fn credit(&mut self, authorization: &mut Authorization, amount: Decimal) {
         let amount = self.money(amount);
         let effects = authorization.credit(&mut self.account, amount, "", &STAMP).unwrap();
+        for entry in &effects.entries {
+            if let Some(Movement::Concede { dispute, amount }) = entry.posting.movement {
+                self.disputes.iter_mut().find(|own| own.id == dispute).unwrap().note_refund(amount, &STAMP).unwrap();
+            }
+        }
         self.store(effects);
     }
 
@@ -156,20 +181,6 @@ impl Run {
         Ok(())
     }
 
-    pub fn adjust(&mut self, amount: Decimal) {
-        let effects = self.account.adjust(amount, "", &STAMP).unwrap();
-        self.store(effects);
-    }
-
-    /// Blocks the account for that cause, or lifts the block if it has it.
-    pub fn turn_block(&mut self, cause: Cause) {
-        let effects = match self.account.blocks().iter().copied().find(|block| block.cause == cause) {
-            Some(block) => self.account.unblock(block, &STAMP).unwrap(),
-            None => self.account.block(cause, &STAMP).unwrap().1,
-        };
-        self.store(effects);
-    }
-
     pub fn donate(&mut self, donating: bool) {
         let effects = self.account.set_donating(donating, &STAMP).unwrap();
         self.store(effects);
@@ -179,22 +190,26 @@ impl Run {
         let outline = Outline { card: 1, concept: String::new(), amount: self.money(amount), start, count };
         let plan = Plan::new(1, outline, vec![], &self.account, false).unwrap();
         assert_eq!(plan.parts().iter().map(|part| part.amount).sum::<Decimal>(), amount);
-        let effects = Replanning::default().adding(&plan, self.today()).apply(&mut self.account, &plan, &STAMP);
+        let effects = Replanning::default().adding(&plan, &self.account).apply(&mut self.account, &plan, &STAMP);
         self.store(effects.unwrap());
         self.plans.push((self.today(), plan));
     }
 
     pub fn drop_plan(&mut self) {
         if let Some((_, plan)) = self.plans.pop() {
-            let effects = Replanning::default().dropping(&plan, self.today()).apply(&mut self.account, &plan, &STAMP);
+            let effects = Replanning::default().dropping(&plan, &self.account).apply(&mut self.account, &plan, &STAMP);
             self.store(effects.unwrap());
         }
     }
 
-    /// What the bill of that day had in its balance of the coming parts of plans.
-    pub fn parts_after(&self, day: NaiveDate) -> Decimal {
-        let parts = self.plans.iter().filter(|(made, _)| *made < day).flat_map(|(_, plan)| plan.parts());
-        parts.filter(|part| !part.is_billed(day)).map(|part| part.amount).sum()
+    /// What a bill had in its balance of the coming parts of plans.
+    pub fn parts_after(&self, bill: &Document) -> Decimal {
+        let plans = self.plans.iter().filter(|(made, _)| *made < bill.date);
+        plans.flat_map(|(_, plan)| plan.coming(&bill.book)).map(|(_, amount)| amount).sum()
+    }
+
+    pub fn terms_of(&self, document: &Document) -> &Terms {
+        self.account.terms_of(document, &self.entries)
     }
 
     pub fn debt(&self) -> Decimal {
@@ -232,13 +247,13 @@ impl Run {
         self.payments.len() - 1
     }
 
-    fn store(&mut self, effects: Effects) {
+    pub fn store(&mut self, effects: Effects) {
         self.entries.extend(effects.entries);
         self.documents.extend(effects.documents);
         self.checkpoints.extend(effects.checkpoints.into_iter().map(|book| (book.today(), book)));
     }
 
-    fn history(&self, since: NaiveDate) -> History {
+    pub fn history(&self, since: NaiveDate) -> History {
         let checkpoint = self.checkpoints.range(..=since).next_back().map(|(_, book)| book.clone());
         let from = self.account.first_day_to_read(checkpoint.as_ref());
         let entries = self.entries.iter().filter(|entry| entry.is_fact() && Some(entry.posting.value_date) >= from);

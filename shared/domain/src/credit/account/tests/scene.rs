@@ -81,8 +81,8 @@ impl Run {
     pub fn is_debited_until(&mut self, date: &str) {
         while self.today() < day(date) {
             self.go_to(self.today() + Days::new(1));
-            let due = self.debits.iter().copied().find(|debit| debit.date == self.today());
-            due.map(|debit| self.collect(debit));
+            let due: Vec<_> = self.debits.iter().copied().filter(|debit| debit.date == self.today()).collect();
+            due.into_iter().for_each(|debit| _ = self.collect(debit));
         }
     }
 

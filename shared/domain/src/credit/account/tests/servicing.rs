@@ -94,3 +94,21 @@ fn a_reservation_is_released_once_and_its_authorization_is_then_cancelled() {
     authorization.heed(Some(&reservation));
     assert_eq!(authorization.cancel(&mut run.account), Err(Refusal::AuthorizationCancelled));
 }
+
+#[test]
+fn a_payment_that_is_moved_counts_from_its_own_day_and_leaves_the_bank_alone() {
+    let (mut wrong, mut right) = (usual(), usual());
+    let payment = wrong.on("02-04").pays("200");
+    wrong.on("02-20").move_out(payment).unwrap();
+    right.on("02-20").move_in(kr("200"), day("02-04"));
+
+    assert_eq!([wrong.debt(), right.debt()], ["4011.23", "3810.41"].map(kr));
+    assert_eq!(
+        (wrong.sent_letters(), wrong.fees(), right.fees()),
+        (vec!["First 02-20 200.00".into()], kr("0"), kr("0"))
+    );
+    let both = |heading: Heading| wrong.earned(heading) + right.earned(heading);
+    assert_eq!([both(Heading::Bank), both(Heading::MovedPayments)], ["-200", "0"].map(kr));
+    assert_eq!(wrong.move_out(payment), Err(Refusal::PaymentMoved { to: wrong.account.no }));
+    assert_eq!([wrong.faults(), right.faults()].concat(), Vec::<String>::new());
+}

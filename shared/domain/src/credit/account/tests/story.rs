@@ -9,11 +9,14 @@ use rust_decimal::Decimal;
 
 use super::customer::Customer;
 use super::run::Run;
+use super::staff::NOTICE_DAYS;
+use crate::Refusal;
 use crate::credit::book::Cause;
 use crate::credit::journal::Kind;
+use crate::credit::term::Term;
 use crate::credit::terms::{ReminderDays, Terms};
 use crate::values::calendar::{BillingDay, Calendar};
-use crate::values::money::{Currency, offset};
+use crate::values::money::Currency;
 use crate::values::percent::Percent;
 
 /// Things happen for this many days, and the story goes on for some months more.
@@ -47,6 +50,24 @@ pub enum Act {
     Adjust(i64),
     /// On, or off again.
     Block(Cause),
+    /// For so many days, with or without interest; or the end of the pause that is running.
+    Pause(u64, bool),
+    /// Of a purchase, picked by the first number: so much, or all of it. The outcome comes after so many days, and
+    /// is the customer's or not.
+    Dispute(usize, Option<i64>, u64, bool),
+    WriteOff(Option<i64>),
+    /// One of the payments so far goes to another account.
+    MoveOut(usize),
+    /// A payment from so many days ago comes from another account.
+    MoveIn(i64, u64),
+    /// From so many days on, or with notice if they need it.
+    Terms(u64, Vec<Term>),
+}
+
+impl Act {
+    pub fn is_a_payment(&self) -> bool {
+        matches!(self, Self::Pay(..) | Self::MoveOut(_) | Self::MoveIn(..))
+    }
 }
 
 /// How news of a payment travels, in days.
@@ -99,6 +120,14 @@ fn terms() -> impl Strategy<Value = Terms> {
     )
 }
 
+/// Their amounts are whole, and so fit any currency.
+fn some_terms() -> impl Strategy<Value = Vec<Term>> {
+    let is_whole = |term: &Term| !matches!(term, Term::SmallestReminder(amount) if !amount.is_integer());
+    terms().prop_flat_map(move |terms| {
+        prop::sample::subsequence(terms.list().into_iter().filter(is_whole).collect::<Vec<_>>(), 1..7)
+    })
+}
+
 pub fn delay() -> impl Strategy<Value = u64> {
     prop_oneof![Just(0), 1..10_u64, 1..100_u64]
 }
@@ -121,6 +150,11 @@ pub fn story(customer: impl Strategy<Value = Customer>) -> impl Strategy<Value =
         2 => (kind, 1..7000_i64).prop_map(|(kind, cents)| Act::Waive(kind, cents)),
         2 => (cents(), any::<bool>()).prop_map(|(cents, is_charge)| Act::Adjust(if is_charge { cents } else { -cents })),
         1 => prop::sample::select(&[Cause::Deceased, Cause::Deceased, Cause::Fraud][..]).prop_map(Act::Block),
+        1 => (0..100_u64, any::<bool>()).prop_map(|(days, stops_interest)| Act::Pause(days, stops_interest)),
+        2 => (any::<usize>(), prop::option::of(cents()), delay(), any::<bool>()).prop_map(|(pick, cents, days, is_won)| Act::Dispute(pick, cents, days, is_won)),
+        1 => prop::option::weighted(0.7, cents()).prop_map(Act::WriteOff),
+        1 => prop_oneof![any::<usize>().prop_map(Act::MoveOut), (cents(), delay()).prop_map(|(cents, days)| Act::MoveIn(cents, days))],
+        2 => (prop_oneof![Just(0), 0..70_u64], some_terms()).prop_map(|(days, terms)| Act::Terms(days, terms)),
     ];
     // Most stories run through 29 February 2028.
     (terms(), 0..500_u64, prop::collection::vec((0..BUSY_DAYS, act), 1..30), customer).prop_map(
@@ -138,6 +172,8 @@ pub enum News {
     /// By its place among the debits.
     Debit(usize, Post),
     Return(usize),
+    /// By its place among the disputes: after how many days, and whether the customer wins.
+    Outcome(usize, u64, bool),
 }
 
 impl Story {
@@ -147,10 +183,28 @@ impl Story {
         self
     }
 
+    /// With changes of the other terms only.
+    #[must_use]
+    pub fn keeping(mut self, is_kept: impl Fn(&Term) -> bool) -> Self {
+        for (_, act) in &mut self.acts {
+            if let Act::Terms(_, terms) = act {
+                terms.retain(|term| !is_kept(term));
+            }
+        }
+        self
+    }
+
+    /// The run as it stands at the end of that day.
+    pub fn on_day(&self, day: u64) -> Run {
+        let mut found = None;
+        self.watch(|run| _ = (run.today() == self.start + Days::new(day)).then(|| found = Some(run.clone())));
+        found.unwrap()
+    }
+
     /// The customer's are then the only payments.
     #[must_use]
     pub fn without_other_payments(self) -> Self {
-        self.without(|act| matches!(act, Act::Pay(..)))
+        self.without(Act::is_a_payment)
     }
 
     pub fn play(&self) -> Run {
@@ -160,17 +214,21 @@ impl Story {
     /// Calls `watcher` at the end of each day.
     pub fn watch(&self, mut watcher: impl FnMut(&mut Run)) -> Run {
         let mut run = Run::open(self.terms.clone(), 1000.into(), self.start);
-        let (mut purchases, mut mail) = (Vec::new(), BTreeMap::<NaiveDate, Vec<News>>::new());
+        let mut mail = BTreeMap::<NaiveDate, Vec<News>>::new();
         let mut habits = self.customer.begin(&mut run);
         for day in 0..=DAYS {
             let today = self.start + Days::new(day);
             run.go_to(today);
             let acts = self.acts.iter().filter(|(when, _)| *when == day);
-            let mut sent: Vec<_> = acts.filter_map(|(_, act)| act.happen(&mut run, &mut purchases)).collect();
+            let mut sent: Vec<_> = acts.filter_map(|(_, act)| act.happen(&mut run)).collect();
             sent.extend(habits.act(&run));
             for news in sent {
-                let (News::Payment(_, _, post) | News::Debit(_, post)) = news else { continue };
-                mail.entry(today + Days::new(post.booked_after)).or_default().push(news);
+                let days = match news {
+                    News::Payment(_, _, post) | News::Debit(_, post) => post.booked_after,
+                    News::Outcome(_, days, _) => days,
+                    News::Return(_) => continue,
+                };
+                mail.entry(today + Days::new(days)).or_default().push(news);
             }
             while let Some(arrived) = mail.remove(&today) {
                 for (after, payment) in arrived.into_iter().filter_map(|news| news.arrive(&mut run)) {
@@ -190,7 +248,12 @@ impl News {
             Self::Payment(amount, date, post) => (run.pay(amount, date), post),
             Self::Debit(debit, post) => (run.collect(run.debits[debit]), post),
             Self::Return(payment) => {
-                run.send_back(payment);
+                _ = run.payments[payment].stands().then(|| run.send_back(payment));
+                return None;
+            }
+            Self::Outcome(dispute, _, is_won) => {
+                let is_open = run.disputes[dispute].decision.is_none();
+                assert_eq!(run.resolve(dispute, is_won).is_ok(), is_open);
                 return None;
             }
         };
@@ -199,22 +262,34 @@ impl News {
 }
 
 impl Act {
-    fn happen(&self, run: &mut Run, purchases: &mut Vec<(NaiveDate, Decimal)>) -> Option<News> {
+    fn happen(&self, run: &mut Run) -> Option<News> {
         let (today, unit) = (run.today(), run.account.currency().minor_unit());
         let money = |cents: i64| unit * Decimal::from(cents);
         match *self {
-            Self::Buy(cents) => run.buy(purchases.push_mut((today, money(cents))).1),
-            Self::Refund(pick, cents) => {
-                let pick = pick.checked_rem(purchases.len())?;
-                let (bought, left) = &mut purchases[pick];
-                run.refund(*bought, offset(left, &mut money(cents)));
-            }
+            Self::Buy(cents) => run.buy(money(cents)),
+            Self::Refund(pick, cents) => run.refund_sale(pick.checked_rem(run.sales.len())?, money(cents)),
             Self::Pay(cents, post) => return Some(News::Payment(money(cents), today, post)),
             Self::Plan { cents, count, starts_after } => {
                 run.lend(money(cents), count, today + Days::new(starts_after) - Days::new(35));
             }
             Self::Adjust(cents) => run.adjust(money(cents)),
             Self::Block(cause) => run.turn_block(cause),
+            Self::Pause(..) if run.account.book().pause().is_some() => run.resume(),
+            Self::Pause(days, stops_interest) => _ = run.pause(today + Days::new(days), stops_interest),
+            Self::Dispute(pick, cents, days, is_won) => {
+                run.dispute(pick.checked_rem(run.sales.len())?, cents.map(money), true).ok()?;
+                return Some(News::Outcome(run.disputes.len() - 1, days, is_won));
+            }
+            Self::WriteOff(cents) => _ = run.write_off(cents.map(money)),
+            Self::MoveOut(pick) => _ = run.move_out(pick.checked_rem(run.payments.len())?),
+            Self::MoveIn(cents, days) => {
+                run.move_in(money(cents), run.account.nearest_value_date(today - Days::new(days)))
+            }
+            Self::Terms(days, ref terms) => {
+                if let Err(Refusal::NoticeTooShort { .. }) = run.change_terms(today + Days::new(days), terms) {
+                    _ = run.change_terms(today + Days::new(days + u64::from(NOTICE_DAYS)), terms);
+                }
+            }
             Self::DropPlan => run.drop_plan(),
             Self::Donate(donating) => run.donate(donating),
             Self::Waive(kind, cents) => _ = run.waive(kind, money(cents), today - Days::new(60), today),

@@ -73,6 +73,14 @@ impl<T: 'static, G: 'static> Reader<T, G> {
         })
     }
 
+    /// Any number of fields of one object, with the faults of all.
+    pub fn all_of(fields: Vec<Self>) -> Reader<Vec<T>, G> {
+        Reader::of_parts(fields.iter().map(Self::schema_source).collect(), move |object, given, faults| {
+            let read: Vec<Option<T>> = fields.iter().map(|field| faults.note(field.read(object, given))).collect();
+            read.into_iter().collect()
+        })
+    }
+
     /// Fields that are given what these came to, and so are read only when these are right.
     pub fn then<U: 'static>(self, next: Reader<U, T>) -> Reader<(T, U), G> {
         Reader::of_parts(vec![self.schema_source(), next.schema_source()], move |object, given, faults| {

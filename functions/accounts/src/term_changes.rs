@@ -1,0 +1,109 @@
+//! Changes of one account's terms.
+
+use cardledger_domain::credit::account::{Account, Effects, WaitingChange};
+use cardledger_domain::credit::term_change::TermChange;
+use cardledger_domain::values::ledger::LedgerId;
+use cardledger_platform::credit_api::reason::Remark;
+use cardledger_platform::credit_api::terms::{NewChange, TermsView};
+use cardledger_platform::credit_api::{EITHER, in_account, links};
+use cardledger_platform::http::paging::{List, Pages};
+use cardledger_platform::http::{Body, Created, Empty, Request, Route};
+use cardledger_platform::steps::{accounts, activity, events, profiles, term_changes};
+use cardledger_platform::token::OPERATOR;
+use cardledger_platform::{Result, Tx, keys};
+use chrono::{DateTime, NaiveDate, Utc};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::post(in_account!("/term-changes"), OPERATOR, make, "Change the terms from a day"),
+        Route::get(in_account!("/term-changes"), EITHER, list, "List the changes of terms"),
+        Route::get(in_account!("/term-changes/{changeId}"), EITHER, read, "A change of terms"),
+        Route::delete(in_account!("/term-changes/{changeId}"), OPERATOR, withdraw, "Withdraw a change that waits"),
+    ]
+}
+
+async fn make(tx: &mut Tx, request: &Request, body: Body<NewChange>) -> Result<Created<TermChangeView>> {
+    let (mut account, ledger) = (accounts::in_path(tx, request).await?, tx.ledger().await?);
+    let NewChange { proposal, reason } = body.read(&account.currency())?;
+    profiles::check_ceilings(&proposal.terms, &ledger).map_err(|above| above.at("terms"))?;
+    let (mut change, effects) = account.change_terms(proposal, ledger.notice_days, &reason, &tx.stamp)?;
+    term_changes::save(tx, &account, &mut change, effects).await?;
+    let view = TermChangeView::new(&ledger.id, &account, change);
+    Ok(Created::at(view.id.clone(), view))
+}
+
+async fn list(tx: &mut Tx, request: &Request, pages: Pages) -> Result<List<TermChangeView>> {
+    let (account, paging) = (accounts::in_path(tx, request).await?, pages.read()?);
+    let page = paging.read(tx, &keys::term_changes(account.no), |_| true).await?;
+    Ok(paging.list(page.map(|change| TermChangeView::new(&tx.ledger_id, &account, change))))
+}
+
+async fn read(tx: &mut Tx, request: &Request) -> Result<TermChangeView> {
+    let (account, change) = term_changes::in_path(tx, request).await?;
+    Ok(TermChangeView::new(&tx.ledger_id, &account, change))
+}
+
+async fn withdraw(tx: &mut Tx, request: &Request, body: Body<Remark>) -> Result<Empty> {
+    let ((mut account, change), Remark { reason }) = (term_changes::in_path(tx, request).await?, body.read(&())?);
+    account.withdraw_change(change.id)?;
+    let what = format!("Withdrew the change of terms from {}", change.from);
+    activity::note_why(tx, account.no, &what, reason.as_deref())?;
+    events::term_change_withdrawn(tx, &account, &change).await?;
+    accounts::save(tx, &account, Effects::default()).await?;
+    Ok(Empty)
+}
+
+/// As it was made. The account's `terms` and `pendingTermChanges` say what has become of it.
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[schemars(rename = "TermChange")]
+pub struct TermChangeView {
+    #[serde(rename = "@id")]
+    id: String,
+    made_at: DateTime<Utc>,
+    from: NaiveDate,
+    /// Those that it changes.
+    terms: TermsView,
+    reason: String,
+    /// Whether it is yet to begin, and has not been withdrawn.
+    pending: bool,
+    /// For a change for the worse: the customer's notice, as a PDF.
+    notice: Option<String>,
+}
+
+impl TermChangeView {
+    fn new(ledger: &LedgerId, account: &Account, change: TermChange) -> Self {
+        Self {
+            id: links::term_change(ledger, account.no, change.id),
+            made_at: change.made.at,
+            from: change.from,
+            terms: TermsView::new(&change.terms, account.currency()),
+            pending: account.waiting_changes().iter().any(|waiting| waiting.id == change.id),
+            notice: change.notice.map(|_| links::notice(ledger, account.no, change.id)),
+            reason: change.reason,
+        }
+    }
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "PendingTermChange")]
+pub struct WaitingView {
+    #[serde(rename = "@id")]
+    id: String,
+    from: NaiveDate,
+    terms: TermsView,
+    notice: Option<String>,
+}
+
+impl WaitingView {
+    pub fn new(ledger: &LedgerId, account: &Account, change: &WaitingChange) -> Self {
+        Self {
+            id: links::term_change(ledger, account.no, change.id),
+            from: change.from,
+            terms: TermsView::new(&change.terms, account.currency()),
+            notice: change.announced.then(|| links::notice(ledger, account.no, change.id)),
+        }
+    }
+}

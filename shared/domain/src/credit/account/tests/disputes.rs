@@ -1,0 +1,104 @@
+//! Disputed purchases.
+
+use super::scene::*;
+use crate::Refusal;
+use crate::credit::account::{Scope, Status};
+use crate::credit::dispute::Outcome;
+use crate::credit::journal::Heading;
+
+#[test]
+fn what_is_disputed_is_not_asked_for_earns_nothing_and_frees_no_credit() {
+    let mut run = example_b(standard());
+    run.dispute(0, None, false).unwrap();
+    run.account.request_close();
+    assert_eq!((run.shows(), run.left_to_pay()), ("0.00 6000.00".into(), "-".into()));
+    assert_eq!((run.on("06-01").debt(), run.account.status()), (kr("0"), Status::PendingClose));
+    run.assert_left_in_peace();
+}
+
+#[test]
+fn a_dispute_that_is_won_is_as_if_never_bought() {
+    let mut run = usual();
+    run.on("03-20").pays("500");
+    run.dispute(0, None, false).unwrap();
+    assert!(matches!(run.pay_out(None), Err(Refusal::PayoutTooLarge { .. })));
+    run.on("04-20").resolve(0, true).unwrap();
+
+    let lenders = [Heading::InterestIncome, Heading::FeeIncome, Heading::Sellers, Heading::Disputed];
+    assert_eq!((run.debt(), lenders.map(|heading| run.earned(heading))), (kr("-500"), [kr("0"); 4]));
+    assert_eq!((run.is_blocked(), run.faults()), (false, vec![]));
+    let (mut sale, one) = (run.sales[0].0.clone(), run.money(kr("1")));
+    let refund = sale.credit(&mut run.account, one, "", &super::run::STAMP);
+    assert_eq!(refund.err(), Some(Refusal::CreditTooLarge { creditable: run.money(kr("0")) }));
+    assert_eq!(run.resolve(0, false), Err(Refusal::DisputeDecided));
+}
+
+#[test]
+fn a_dispute_that_is_lost_is_owed_with_interest_from_that_day() {
+    let mut run = usual();
+    run.on("01-20").dispute(0, None, false).unwrap();
+    run.on("04-05").resolve(0, false).unwrap();
+    // Ten days on 4000.00.
+    assert_eq!(run.on("04-15").sent_bills().last().unwrap(), "04-15 10.96 210.96 -4010.96");
+    run.assert_left_in_peace();
+    assert_eq!([run.dispute(0, None, false), run.dispute(0, None, true)], [Err(Refusal::DisputedBefore), Ok(())]);
+}
+
+#[test]
+fn a_dispute_that_is_lost_at_once_costs_none_of_the_time_free_of_interest() {
+    let mut run = usual();
+    run.dispute(0, None, false).unwrap();
+    run.on("01-08").resolve(0, false).unwrap();
+    run.on("02-04").pays("4000");
+    assert_eq!((run.on("04-01").debt(), run.earned(Heading::InterestIncome)), (kr("0"), kr("0")));
+}
+
+#[test]
+fn a_refund_goes_to_what_is_disputed_first_and_so_credits_nothing_twice() {
+    let mut run = usual();
+    run.dispute(0, Some(kr("1000")), false).unwrap();
+    assert_eq!(run.dispute(0, None, true), Err(Refusal::AlreadyDisputed));
+    run.refund_sale(0, kr("300"));
+    assert_eq!((run.debt(), run.disputes[0].at_stake().amount()), (kr("3000"), kr("700")));
+
+    let mut refunded = run.clone();
+    refunded.refund_sale(0, kr("800"));
+    assert_eq!(refunded.disputes[0].decision.as_ref().map(|decision| decision.outcome), Some(Outcome::Refunded));
+    assert_eq!((refunded.debt(), refunded.earned(Heading::Sellers)), (kr("2900"), kr("2900")));
+
+    run.on("01-20").resolve(0, true).unwrap();
+    assert_eq!((run.debt(), run.earned(Heading::Sellers), run.faults()), (kr("3000"), kr("3000"), vec![]));
+    let most = run.money(kr("3000"));
+    assert_eq!(run.dispute(0, Some(kr("3000.01")), false), Err(Refusal::DisputeTooLarge { most }));
+}
+
+#[test]
+fn a_debit_leaves_out_what_is_disputed() {
+    let mut run = debited(Scope::TotalDebt, "4000", standard());
+    run.buys("500").on("01-20").dispute(0, None, false).unwrap();
+    run.is_debited_until("04-01");
+    assert_eq!(run.sent_debits(), ["500.00"]);
+}
+
+#[test]
+fn a_customer_cannot_lift_a_block_by_disputing_the_debt() {
+    let mut run = usual();
+    run.on("03-20").dispute(0, None, false).unwrap();
+    run.pay(run.account.payoff_amount().amount(), run.today());
+    assert!(run.on("05-01").is_blocked());
+    run.resolve(0, false).unwrap();
+    assert!(run.on("05-15").is_blocked());
+    run.pays(&run.left_to_pay());
+    assert!(!run.is_blocked());
+}
+
+#[test]
+fn a_dispute_that_is_lost_in_a_pause_waits_with_the_rest() {
+    let mut run = usual();
+    run.on("01-20").pause(day("04-30"), true).unwrap();
+    run.on("02-10").dispute(0, Some(kr("1000")), false).unwrap();
+    run.on("03-10").resolve(0, false).unwrap();
+    // Fourteen days of May on 4000.00.
+    assert_eq!(run.on("05-15").sent_bills().last().unwrap(), "05-15 15.34 215.34 -4015.34");
+    run.assert_left_in_peace();
+}

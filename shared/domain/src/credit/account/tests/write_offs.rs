@@ -1,0 +1,93 @@
+//! Write-offs, and what comes after them.
+
+use rust_decimal::Decimal;
+
+use super::run::Run;
+use super::scene::*;
+use crate::Refusal;
+use crate::credit::account::Status;
+use crate::credit::journal::{Heading, Kind};
+
+/// Credit losses, interest income, fee income and recoveries, as gains to the lender.
+fn results(run: &Run) -> [Decimal; 4] {
+    [Heading::CreditLosses, Heading::InterestIncome, Heading::FeeIncome, Heading::Recoveries].map(|own| run.earned(own))
+}
+
+fn assert_closed(run: &Run, written_off: &str) {
+    assert_eq!((run.account.status(), run.debt(), run.faults()), (Status::Closed, kr("0"), vec![]));
+    assert_eq!(run.account.book().written_off(), kr(written_off));
+}
+
+#[test]
+fn a_whole_write_off_closes_the_account_and_reverses_what_was_never_paid() {
+    let mut run = usual();
+    run.on("03-20").write_off(None).unwrap();
+    assert_closed(run.on("12-01"), "4282.87");
+    assert_eq!((results(&run), run.letters().count()), (["-4000", "0", "0", "0"].map(kr), 3));
+    assert_eq!(run.write_off(None), Err(Refusal::NothingToWriteOff));
+    assert!(matches!(run.account.reopen(), Err(Refusal::WrittenOff(_))));
+    assert!(matches!(run.waives(Kind::Fee, "60", "02-09"), Err(Refusal::WrittenOff(_))));
+}
+
+#[test]
+fn later_money_is_recovered_up_to_what_was_written_off() {
+    let mut run = usual();
+    run.write_off(None).unwrap();
+    let first = run.on("02-01").pays("1000");
+    run.refund_sale(0, kr("500"));
+    assert_closed(&run, "4000");
+    run.pays("3000");
+    assert_eq!((results(&run)[3], run.debt()), (kr("4000"), kr("-500")));
+
+    run.on("03-01").send_back(first);
+    assert_closed(&run, "4000");
+    assert_eq!(results(&run)[3], kr("3500"));
+}
+
+#[test]
+fn late_news_from_before_a_whole_write_off_changes_it_and_the_account_stays_closed() {
+    let mut run = usual();
+    let payment = run.on("02-04").pays("200");
+    run.on("02-20").write_off(None).unwrap();
+    assert_closed(&run, "3810.41");
+    run.on("04-01").send_back(payment);
+    assert_closed(run.on("06-01"), "4011.23");
+    assert_eq!((results(&run), run.letters().count()), (["-4000", "0", "0", "0"].map(kr), 0));
+
+    run.pay(kr("1000"), day("02-01"));
+    assert_closed(&run, "3008.22");
+    assert_eq!(results(&run), ["-3000", "0", "0", "0"].map(kr));
+}
+
+#[test]
+fn a_part_is_forgiven_as_a_payment_would_settle_it() {
+    let mut run = usual();
+    let most = run.on("02-15").money(kr("4071.23"));
+    assert_eq!(run.write_off(Some(kr("4071.24"))), Err(Refusal::WriteOffTooLarge { most }));
+    run.write_off(Some(kr("1071.23"))).unwrap();
+    assert_eq!((results(&run), run.left_to_pay()), (["-1000", "0", "0", "0"].map(kr), "-".into()));
+
+    run.pays("3100");
+    assert_eq!((run.account.status(), run.debt(), results(&run)[3]), (Status::Open, kr("-100"), kr("0")));
+}
+
+#[test]
+fn a_whole_write_off_waits_for_reservations_and_disputes() {
+    let mut run = usual();
+    run.dispute(0, Some(kr("1")), false).unwrap();
+    assert!(matches!(run.write_off(None), Err(Refusal::WriteOffWaits(why)) if why.contains("dispute")));
+    run.reserves("1", None).unwrap();
+    assert!(matches!(run.write_off(Some(kr("3999"))), Err(Refusal::WriteOffWaits(why)) if why.contains("reservation")));
+}
+
+#[test]
+fn a_dispute_after_a_write_off_moves_the_loss_to_the_seller_or_changes_nothing() {
+    for (is_won, written_off) in [(true, "1000"), (false, "4000")] {
+        let mut run = usual();
+        run.write_off(None).unwrap();
+        run.on("03-01").dispute(0, Some(kr("3000")), false).unwrap();
+        run.on("04-01").resolve(0, is_won).unwrap();
+        assert_closed(run.on("06-01"), written_off);
+        assert_eq!((results(&run)[3], run.earned(Heading::Sellers)), (kr("0"), kr(written_off)));
+    }
+}

@@ -1,0 +1,186 @@
+//! A customer's objection to a purchase, and how it ends.
+
+use chrono::{Months, NaiveDate};
+use rust_decimal::Decimal;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::Refusal;
+use crate::credit::account::{Account, Effects, History};
+use crate::credit::authorization::Authorization;
+use crate::credit::book::Movement;
+use crate::credit::journal::{Entry, Heading, Kind, Legs, Posting};
+use crate::values::account_no::AccountNo;
+use crate::values::masking::masked;
+use crate::values::money::Money;
+use crate::values::stamp::Stamp;
+
+/// It leaves two years to decide, before the purchase is too old for its days to be played again.
+const MOST_MONTHS_BACK: u32 = 36;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Dispute {
+    /// The number of the entry that opened it.
+    pub id: u64,
+    pub account: AccountNo,
+    pub purchase: Purchase,
+    pub amount: Money,
+    /// What the seller has refunded of it since.
+    pub refunded: Decimal,
+    pub reason: String,
+    pub opened: Stamp,
+    pub decision: Option<Decision>,
+    /// To dispute a purchase costs none of its time free of interest.
+    free_until: Option<NaiveDate>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Purchase {
+    pub entry: u64,
+    pub date: NaiveDate,
+    pub description: String,
+    pub authorization: Uuid,
+    pub seller: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Decision {
+    pub outcome: Outcome,
+    pub reason: String,
+    pub made: Stamp,
+}
+
+/// Who was right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[schemars(rename = "DisputeOutcome")]
+pub enum Outcome {
+    Customer,
+    Seller,
+    /// The seller refunded it before anybody decided.
+    Refunded,
+}
+
+impl Outcome {
+    pub fn verb(self) -> &'static str {
+        match self {
+            Self::Customer => "Upheld",
+            Self::Seller => "Rejected",
+            Self::Refunded => "Ended",
+        }
+    }
+}
+
+/// What is objected to.
+pub struct Objection {
+    /// All that is left of the purchase, unless it is given.
+    pub amount: Option<Money>,
+    pub reason: String,
+    /// Only staff can take up a purchase again after a dispute about it has gone the seller's way.
+    pub by_staff: bool,
+}
+
+impl Dispute {
+    pub fn open(
+        account: &mut Account,
+        authorization: &mut Authorization,
+        purchase: &Entry,
+        objection: Objection,
+        stamp: &Stamp,
+    ) -> Result<(Self, Effects), Refusal> {
+        let (date, id) = (purchase.posting.value_date, account.next_entry());
+        if date < account.today() - Months::new(MOST_MONTHS_BACK) {
+            return Err(Refusal::TooOld(MOST_MONTHS_BACK));
+        }
+        let amount = authorization.dispute(&purchase.posting, id, objection.amount, objection.by_staff)?;
+        let free_until = account.book().purchase_free_until(account.terms(), date);
+        let (description, seller) = (masked(&purchase.posting.description), authorization.seller.clone());
+        let movement = Movement::Dispute { bought: date, amount: amount.amount() };
+        let effects = account.enter(movement, &format!("Disputed: {description}"), None, stamp)?;
+        let dispute = Self {
+            id,
+            account: account.no,
+            purchase: Purchase { entry: purchase.seq, date, description, authorization: authorization.id, seller },
+            amount,
+            refunded: Decimal::ZERO,
+            reason: objection.reason,
+            opened: stamp.clone(),
+            decision: None,
+            free_until,
+        };
+        Ok((dispute, effects))
+    }
+
+    /// What is yet to be decided, or was.
+    pub fn at_stake(&self) -> Money {
+        self.amount.currency().of(self.amount.amount() - self.refunded)
+    }
+
+    /// The day that a history must reach back to for [`Self::uphold`].
+    pub fn reach(&self, account: &Account) -> NaiveDate {
+        account.reach_of(self.purchase.date, self.purchase.entry)
+    }
+
+    /// Makes it as if that much had never been bought, at the seller's cost.
+    pub fn uphold(
+        &mut self,
+        account: &mut Account,
+        authorization: &mut Authorization,
+        reason: String,
+        history: &History,
+        stamp: &Stamp,
+    ) -> Result<Effects, Refusal> {
+        let amount = self.decide(Outcome::Customer, reason, stamp)?;
+        account.check_value_date(self.purchase.date).map_err(|_| Refusal::TooOld(MOST_MONTHS_BACK))?;
+        authorization.end_dispute(self.id, true);
+        let legs = Legs::default().with(Heading::Disputed, -amount).with(Heading::Sellers, amount);
+        let description = format!("Dispute upheld: {}", self.purchase.description);
+        let posting = Posting {
+            movement: Some(Movement::Uphold { purchase: self.purchase.entry, dispute: self.id, amount }),
+            authorization: Some(authorization.id),
+            ..Posting::new(Kind::Dispute, description, account.today(), legs)
+        };
+        let before = account.book().clone();
+        let mut effects = account.revise_in_favour(posting, self.purchase.date, history, stamp)?;
+        // The payments since have gone to other things than they did, but what the customer was told to pay is enough.
+        let more = account.book().asked_beyond(&before);
+        if !more.is_zero() {
+            effects
+                .entries
+                .extend(account.enter(Movement::Unask(more), "Left for the next bill", None, stamp)?.entries);
+        }
+        Ok(effects)
+    }
+
+    /// It is owed again, with interest from today.
+    pub fn reject(
+        &mut self,
+        account: &mut Account,
+        authorization: &mut Authorization,
+        reason: String,
+        stamp: &Stamp,
+    ) -> Result<Effects, Refusal> {
+        let amount = self.decide(Outcome::Seller, reason, stamp)?;
+        authorization.end_dispute(self.id, false);
+        let description = format!("Dispute rejected: {}", self.purchase.description);
+        account.enter(Movement::Reject { amount, free_until: self.free_until }, &description, None, stamp)
+    }
+
+    /// Takes in a [`Movement::Concede`]. It ends the dispute if that was all of it.
+    pub fn note_refund(&mut self, amount: Decimal, stamp: &Stamp) -> Result<(), Refusal> {
+        self.refunded += amount;
+        if self.at_stake().amount().is_zero() {
+            self.decide(Outcome::Refunded, "The seller has refunded it".to_owned(), stamp)?;
+        }
+        Ok(())
+    }
+
+    fn decide(&mut self, outcome: Outcome, reason: String, stamp: &Stamp) -> Result<Decimal, Refusal> {
+        if self.decision.is_some() {
+            return Err(Refusal::DisputeDecided);
+        }
+        self.decision = Some(Decision { outcome, reason, made: stamp.clone() });
+        Ok(self.at_stake().amount())
+    }
+}
