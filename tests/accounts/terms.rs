@@ -70,7 +70,7 @@ async fn a_rise_needs_notice_and_each_bill_keeps_the_rates_of_its_own_days() {
     assert_eq!(account.list("/term-changes", "from pending").await, ["2027-02-10 false", "2027-02-15 false"]);
     assert_eq!(
         activity(&account).await[0],
-        "operator Changed the terms from 2027-02-10 to debtInterest 20.00, billFee 29.00: Funding costs have risen"
+        "operator New terms from 2027-02-10 (debtInterest 20.00, billFee 29.00): Funding costs have risen"
     );
     world.assert_verifies().await;
 }

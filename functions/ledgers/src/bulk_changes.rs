@@ -50,7 +50,7 @@ async fn change_profile(tx: &mut Tx, request: &Request, body: Body<NewChange>) -
     profiles::save(tx, Profile { name: name.clone(), terms: terms.with(&proposal.terms) }).await?;
 
     let terms = TermsView::in_words(&proposal.terms, ledger.currency);
-    let what = format!("Changed the accounts of the profile {name} from {} to {terms}", proposal.from);
+    let what = format!("New terms for the accounts of {name} from {} ({terms})", proposal.from);
     let gives_notice = proposal.from >= today + Days::new(ledger.notice_days.into());
     begin(tx, Aim::Profile { name, proposal, gives_notice }, &what, reason).await
 }

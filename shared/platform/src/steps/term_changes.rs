@@ -24,7 +24,7 @@ pub async fn save(tx: &mut Tx, account: &Account, change: &mut TermChange, effec
     }
     tx.put(&keys::term_change(account.no, change.id), change)?;
     let what =
-        format!("Changed the terms from {} to {}", change.from, TermsView::in_words(&change.terms, account.currency()));
+        format!("New terms from {} ({})", change.from, TermsView::in_words(&change.terms, account.currency()));
     activity::note_why(tx, account.no, &what, Some(&change.reason))?;
     events::term_change_made(tx, account, change).await?;
     accounts::save(tx, account, effects).await
