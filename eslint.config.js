@@ -5,5 +5,5 @@ export default [
   { ignores: ["target", ".ci/tools", ".aws-sam"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.browser } },
-  { files: ["bench/**"], languageOptions: { globals: globals.node } },
+  { files: ["bench/**", ".ci/*.js"], languageOptions: { globals: globals.node } },
 ];

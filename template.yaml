@@ -51,7 +51,7 @@ Parameters:
   AllowedOrigins:
     Type: String
     Default: ""
-    Description: The origins whose pages may call the API, separated by commas.
+    Description: The origins whose pages may call the API, and that a customer may come back to from the bank, separated by commas.
   RequestsPerSecond:
     Type: Number
     Default: 200
@@ -79,7 +79,7 @@ Parameters:
     Type: String
     Default: https://sis-t.redsys.es:25443/sis/rest/trataPeticionREST
     AllowedPattern: "https://.+|http://127\\.0\\.0\\.1:.+"
-    Description: Redsys's REST endpoint. The default is its test system.
+    Description: Redsys's REST endpoint, whose host has its payment page too. The default is its test system.
   PosQueryUrl:
     Type: String
     Default: ""
@@ -89,7 +89,7 @@ Parameters:
     Type: String
     Default: ""
     AllowedPattern: "([0-9]{9})?"
-    Description: The merchant code from the bank. Without it, no card is sent anywhere and every verification fails.
+    Description: The merchant code from the bank. Without it, only a ledger with a terminal of its own can charge cards.
   PosTerminal:
     Type: String
     Default: "1"
@@ -140,6 +140,9 @@ Globals:
         WEBHOOK_QUEUE: !Ref WebhookQueue
         KEYS_SECRET: !Ref Keys
         DEFAULT_LEDGER: !Ref DefaultLedger
+        ALLOWED_ORIGINS: !Ref AllowedOrigins
+        POS_MERCHANT_CODE: !Ref PosMerchantCode
+        POS_TERMINAL: !Ref PosTerminal
         TOKEN_ISSUER: !If [OwnPool, !Sub "https://cognito-idp.${AWS::Region}.${AWS::URLSuffix}/${UserPool}", !Ref TokenIssuer]
         TOKEN_AUDIENCE: !If [OwnPool, !Sub "${UserPoolClient},${TokenAudience}", !Ref TokenAudience]
         TOKEN_KEYS_URL: !If [OwnPool, !Sub "https://cognito-idp.${AWS::Region}.${AWS::URLSuffix}/${UserPool}/.well-known/jwks.json", !Ref TokenKeysUrl]
@@ -449,7 +452,7 @@ Resources:
             Statement:
               - { <<: *write-logs, Resource: !GetAtt LedgersLogs.Arn }
               - Effect: Allow
-                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:ConditionCheckItem"]
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
                 Resource: !GetAtt MainTable.Arn
               - *read-keys
               - Effect: Allow
@@ -910,8 +913,6 @@ Resources:
         Variables:
           POS_URL: !Ref PosUrl
           POS_QUERY_URL: !Ref PosQueryUrl
-          POS_MERCHANT_CODE: !Ref PosMerchantCode
-          POS_TERMINAL: !Ref PosTerminal
           POS_SIGNATURE_VERSION: !Ref PosSignatureVersion
           POS_TIMEOUT: !Ref PosTimeoutSeconds
           POS_SECRET: !Ref PosSecret
@@ -942,7 +943,8 @@ Resources:
               - Effect: Allow
                 Action: ["dynamodb:BatchGetItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt CardSecretsTable.Arn
-              - Effect: Allow
+              - &read-keys-and-merchant-secret
+                Effect: Allow
                 Action: ["secretsmanager:GetSecretValue"]
                 Resource: [!Ref Keys, !Ref PosSecret]
               - *raise-events-and-charges
@@ -950,6 +952,54 @@ Resources:
                 Effect: Allow
                 Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
                 Resource: !GetAtt PosQueue.Arn
+
+  # --- card-pages: the way to the bank's page and back, and the bank's notifications
+
+  CardPagesFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: card-pages } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt CardPagesRole.Arn
+      LoggingConfig: { LogGroup: !Ref CardPagesLogs }
+      Environment:
+        Variables:
+          POS_URL: !Ref PosUrl
+          POS_SIGNATURE_VERSION: !Ref PosSignatureVersion
+          POS_SECRET: !Ref PosSecret
+
+  CardPagesLogs: { <<: *log-group }
+
+  CardPagesRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument: *for-lambda
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - { <<: *write-logs, Resource: !GetAtt CardPagesLogs.Arn }
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:DeleteItem"]
+                Resource: !GetAtt MainTable.Arn
+              - *read-keys-and-merchant-secret
+              - *raise-events-and-charges
+
+  CardPagesIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { <<: *integration, IntegrationUri: !GetAtt CardPagesFunction.Arn }
+
+  CardPagesPermission:
+    Type: AWS::Lambda::Permission
+    Properties: { <<: *permission, FunctionName: !Ref CardPagesFunction }
+
+  CardPagesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: ANY /pay/{proxy+}
+      Target: !Sub integrations/${CardPagesIntegration}
 
   # --- console: the pages that take no token
 
@@ -1339,6 +1389,21 @@ Resources:
       Threshold: 0
       TreatMissingData: notBreaching
       AlarmActions: [!Ref AlarmTopic]
+
+  PosFaultsFilter:
+    Type: AWS::Logs::MetricFilter
+    Properties: &terminal-faults
+      LogGroupName: !Ref PosWorkerLogs
+      FilterPattern: '{ $.message = "terminal fault" }'
+      MetricTransformations: [{ MetricNamespace: !Sub "cardledger/${AWS::StackName}", MetricName: TerminalFaults, MetricValue: "1" }]
+
+  PageFaultsFilter:
+    Type: AWS::Logs::MetricFilter
+    Properties: { <<: *terminal-faults, LogGroupName: !Ref CardPagesLogs }
+
+  TerminalFaultAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties: { <<: *alarm, AlarmDescription: The card terminal has a fault., MetricName: TerminalFaults }
 
   BillingDeadLettersAlarm:
     Type: AWS::CloudWatch::Alarm

@@ -1,4 +1,4 @@
-"""The console's main flows in headless Chromium. Screenshots go to target/screenshots."""
+"""The console's main flows, and the bank's page, in headless Chromium. Screenshots go to target/screenshots."""
 
 import base64
 import contextlib
@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
+from card_page import mend_a_terminal, use_the_banks_page
 from new_ledger import run_a_new_ledger
 from pages import act, begin, panel, shoot, shoot_narrow, visit
 from playwright.sync_api import Locator, Page, Route, sync_playwright
@@ -296,12 +297,14 @@ def tour(page: Page, stack: Stack) -> None:
         expect(kinds >= {"bill.issued", "reminder.issued", "payment.booked"}, f"the specification's library verifies {kinds}")
     recover_and_narrow(page)
     run_a_new_ledger(page, stack)
+    mend_a_terminal(page, stack)
     sign_in_with_pkce(page, stack)
     page.get_by_role("link", name="API reference").click()
     page.get_by_role("searchbox").fill("waiv")
     page.get_by_text("Waive a fee or interest").click()
     see(page.locator(".operation")).to_contain_text('"fee" | "interest"')
     shoot(page, "reference")
+    use_the_banks_page(page, stack, staff)
 
 
 def main() -> None:
@@ -316,10 +319,11 @@ def main() -> None:
         def note(fault: Any) -> None:
             faults.append(str(fault))
 
+        bank = stack.environment()["POS_URL"].split("/rest/")[0]
         page.on("dialog", note)
         page.on("pageerror", note)
         page.on("console", lambda message: None if "Failed to load resource" in message.text else note(message))
-        page.on("request", lambda request: None if stack.api.url in request.url else note(request))
+        page.on("request", lambda request: None if stack.api.url in request.url or request.url.startswith(bank) else note(request))
         try:
             tour(page, stack)
         finally:

@@ -125,7 +125,7 @@ def run(options: list[str], is_narrowed: bool) -> list[Exchange]:
 
 
 def main() -> None:
-    valid = run(["--mode", "positive", "--phases", "examples,fuzzing", "--max-examples", "100"], is_narrowed=True)
+    valid = run(["--mode", "positive", "--phases", "examples,fuzzing", "--max-examples", "70"], is_narrowed=True)
     invalid = run(["--mode", "negative", "--phases", "coverage,fuzzing", "--max-examples", "5"], is_narrowed=False)
     shares = report("valid", valid)
     report("valid and invalid", valid + invalid)

@@ -10,7 +10,7 @@ from stack import TARGET, expect
 
 def shoot(page: Page, name: str) -> None:
     see(page.locator(".loading")).to_have_count(0)
-    page.evaluate("document.getElementById('toasts').replaceChildren()")
+    page.evaluate("document.getElementById('toasts')?.replaceChildren()")
     page.screenshot(path=TARGET / "screenshots" / f"{name}.png", full_page=True, caret="initial")
 
 

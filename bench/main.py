@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import contest
 import footprint
+import portfolio
 import scaling
 from stack import Stack, local_stack
 
@@ -21,6 +22,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "crowd": lambda: with_stack(footprint.crowd),
     "history": scaling.history,
     "billing": scaling.billing,
+    "portfolio": portfolio.run,
 }
 
 if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -30,11 +30,22 @@ def store(stack: Stack, items: Iterable[Any]) -> None:
         dynamodb(stack, "TransactWriteItems", {"TransactItems": puts[start : start + 100]})
 
 
-def copy_account(stack: Stack, count: int) -> list[int]:
-    """Makes `count` accounts like the first one, and returns their numbers."""
-    original, numbers = json.dumps(partition(stack, "account#1000001")), list(range(1000001, 1000001 + count))
+def copy_partitions(stack: Stack, count: int, names: Iterable[str]) -> list[int]:
+    """Wherever the first account's number stands in them, the copies have the next ones. Returns all the numbers."""
+    original, numbers = json.dumps([item for name in names for item in partition(stack, name)]), list(range(1000001, 1000001 + count))
     store(stack, (item for number in numbers[1:] for item in json.loads(original.replace("1000001", str(number)))))
     return numbers
+
+
+def copy_account(stack: Stack, count: int) -> list[int]:
+    """Makes `count` accounts like the first one, and returns their numbers."""
+    return copy_partitions(stack, count, ["account#1000001"])
+
+
+def copy_customer(stack: Stack, count: int, partitions: list[str]) -> None:
+    """As above, each with a customer of its own, and counted as the ledger's."""
+    copy_partitions(stack, count, ["account#1000001", *partitions])
+    store(stack, ({**counter, "data": {"N": str(count)}} for counter in partition(stack, "counter#accounts")))
 
 
 def copy_entry(stack: Stack, account: str, count: int) -> None:

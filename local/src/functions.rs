@@ -14,6 +14,7 @@ pub fn api(binary: &str) -> Option<Api> {
         "authorizations" => cardledger_authorizations::api(),
         "bank-files" => cardledger_bank_files::api(),
         "books" => cardledger_books::api(),
+        "card-pages" => cardledger_card_pages::api(),
         "console" => cardledger_console::api(),
         "documents" => cardledger_documents::api(),
         "failed-work" => cardledger_failed_work::api(),

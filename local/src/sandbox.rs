@@ -48,9 +48,17 @@ impl Sandbox {
             ("POST", ["sandbox", "clock"]) => self.move_clock(request.body()).await,
             ("GET", ["sandbox", "bank", "charges"]) => self.show_charges(),
             ("POST", ["sandbox", "bank", "script"]) => self.script_bank(request.body()),
-            (_, ["health"] | ["sandbox", "bank", "charges" | "script"] | ["sandbox", "keys" | "tokens" | "clock"]) => {
-                Err(Error::MethodNotAllowed)
+            ("GET", ["sandbox", "bank", "notifications"]) => Reply::ok(&json!({ "items": self.bank.notifications() })),
+            ("POST", ["sandbox", "bank", "notifications"]) => {
+                self.bank.notify_again().await;
+                Reply::no_content()
             }
+            (
+                _,
+                ["health"]
+                | ["sandbox", "bank", "charges" | "script" | "notifications"]
+                | ["sandbox", "keys" | "tokens" | "clock"],
+            ) => Err(Error::MethodNotAllowed),
             (_, ["sandbox", ..]) => Err(Error::NotFound("Resource")),
             _ => return None,
         };
@@ -85,7 +93,7 @@ impl Sandbox {
             refunded: bool,
         }
         let view = |line: Line| Charge {
-            last4: line.last_four,
+            last4: line.card.last_four,
             amount: line.amount.into(),
             currency: line.amount.currency().code(),
             refunded: line.refunded,

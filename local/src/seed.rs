@@ -2,16 +2,33 @@
 
 use anyhow::Result;
 use cardledger_domain::values::customer::Address;
-use cardledger_domain::values::ledger::{Autogiro, BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone};
+use cardledger_domain::values::ledger::{
+    Autogiro, BankDetails, Ceilings, Ledger, LedgerId, Seller, Terminal, TimeZone,
+};
 use cardledger_domain::values::money::Currency;
 use cardledger_platform::{App, Tx, keys};
+
+use crate::bank::MERCHANT;
 
 pub const DEFAULT_LEDGER: &str = "501";
 
 /// Returns whether the default ledger was missing, which is what makes a folder new.
 pub async fn create_ledgers(app: &App) -> Result<bool> {
-    create(app, &ledger("502", "EUR", "UTC")?).await?;
+    let second = ledger("502", "EUR", "UTC")?;
+    create(app, &second).await?;
+    give_terminal(app, &second.id).await?;
     create(app, &swedish()?).await
+}
+
+/// The stack's is in kronor. A folder from an earlier release gets it too.
+async fn give_terminal(app: &App, id: &LedgerId) -> Result<()> {
+    let mut tx = Tx::new(app, id);
+    let ledger = tx.ledger().await?;
+    if ledger.terminal.is_none() {
+        let terminal = Some(Terminal::new(MERCHANT, ledger.currency.number())?);
+        tx.put(&keys::ledger(), &Ledger { terminal, ..Ledger::clone(&ledger) })?;
+    }
+    Ok(tx.commit().await?)
 }
 
 async fn create(app: &App, ledger: &Ledger) -> Result<bool> {
@@ -36,6 +53,8 @@ fn ledger(id: &str, currency: &str, time_zone: &str) -> Result<Ledger> {
         ceilings: Ceilings::default(),
         autogiro: None,
         notice_days: Ledger::usual_notice_days(),
+        terminal: None,
+        refuses_card_numbers: false,
     })
 }
 
@@ -56,7 +75,6 @@ pub fn swedish() -> Result<Ledger> {
             iban: line("SE4550000000058398257466"),
         }),
         autogiro: Some(Autogiro { customer_no: "471117".to_owned(), bankgiro: "9912346".to_owned(), seal_key: None }),
-        notice_days: Ledger::usual_notice_days(),
         ..ledger(DEFAULT_LEDGER, "SEK", "Europe/Stockholm")?
     })
 }

@@ -73,7 +73,7 @@ impl Stack {
         let clock = Arc::new(Clock::open(folder.clone(), options.stop_clock_at, options.new_clock_lag)?);
 
         let (mut variables, queues) = start_services(&folder, &template, &net, &mut tasks).await?;
-        let (bank, bank_url) = Bank::start(folder.clone(), secrets::merchant_secret(&folder)?, &mut tasks).await?;
+        let (bank, bank_url) = Bank::start(folder.clone(), clock.clone(), &mut tasks).await?;
         let own = [
             ("TOKEN_KEYS_URL", format!("{url}/sandbox/keys")),
             ("POS_URL", format!("{bank_url}{REST_PATH}")),

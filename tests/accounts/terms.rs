@@ -158,3 +158,46 @@ async fn a_lowered_ceiling_shows_who_is_above_it_and_one_action_brings_them_down
     let profile = world.operator.read(&format!("{B}/profiles/{}", high.shows("accountProfileType").await)).await;
     assert_eq!(profile["debtInterest"], "20.00");
 }
+
+#[tokio::test]
+async fn a_profiles_newer_change_calls_off_its_rise_and_leaves_its_cut() {
+    let world = World::on("2027-01-05").await;
+    let account = world.open(json!({})).await;
+    let profile = account.shows("accountProfileType").await;
+    let path = format!("/ledger/credit-account/v1/501/profiles/{profile}/term-changes");
+    let make =
+        async |from, terms| outcome(&world, &world.operator.post(&path, change(from, terms)).await.is(202)).await;
+    assert_eq!(make("2027-02-10", json!({"debtInterest": 19})).await, "done 1 1 1 1 0");
+    assert_eq!(make("2027-03-01", json!({"penaltyInterest": 5})).await, "done 1 1 1 0 0");
+    // Each is judged by what the account has today, and not by what the profile has already.
+    world.operator.post(&path, change("2027-01-05", json!({"debtInterest": 15}))).await.is(422);
+    assert_eq!(make("2027-01-05", json!({"debtInterest": 10})).await, "done 1 1 1 0 0");
+    assert_eq!(make("2027-01-05", json!({"penaltyInterest": 8})).await, "done 1 1 1 0 0");
+
+    world.go_to("2027-03-02").await;
+    assert_eq!(account.shows("terms.debtInterest terms.penaltyInterest").await, "10.00 5.00");
+    let changes = account.list("/term-changes", "from withdrawn").await;
+    assert_eq!(changes, ["2027-01-05 false", "2027-03-01 false", "2027-02-10 true"]);
+}
+
+#[tokio::test]
+async fn an_action_without_a_preview_is_not_done_when_one_is_asked_for() {
+    let world = World::on("2027-01-05").await;
+    let account = world.open(json!({})).await;
+    account.buy("4000").await;
+    let before = world.operator.read(&account.at("")).await;
+    let credit = json!({"type": "credit", "amount": 10, "reason": "A"});
+    account.act("/blocks?preview=true", json!({"type": "fraud", "reason": "A"})).await.is_invalid(&["preview"]);
+    account
+        .act("/term-changes?preview=true", change("2027-03-01", json!({"billFee": 9})))
+        .await
+        .is_invalid(&["preview"]);
+    account.act("/adjustments?preview=", credit.clone()).await.is_invalid(&["preview"]);
+    assert_eq!(world.operator.read(&account.at("")).await, before);
+
+    let slow = json!({"debtInterest": 22, "minimumPercent": 0, "minimumAmount": 1});
+    let made = account.act("/term-changes?preview=false", change("2027-03-01", slow)).await.is(201);
+    assert_says(&world.operator.get(&text(&made["notice"])).await.body, &["would not be paid off in 100 years"]);
+    account.act("/write-offs", json!({"reason": "A"})).await.is(201);
+    account.act("/adjustments", credit).await.is(409);
+}

@@ -1,4 +1,7 @@
 //! Card verification, and the bank behind it.
 
-pub mod redsys;
+pub mod notifications;
+mod page;
+mod redsys;
+mod terminals;
 pub mod verification;

@@ -44,6 +44,7 @@ const TABLE: &str = "
     ok    404      ok       403    403   403   GET    A/bills/{billId}/document
     ok    404      403      403    403   403   POST   A/card-payments
     ok    404      ok       403    403   403   GET    A/card-payments/{cardPaymentId}
+    ok    404      ok       403    403   403   DELETE A/card-payments/{cardPaymentId}
     ok    404      ok       403    403   403   GET    A/active-payment-orders
     ok    404      ok       403    403   403   GET    A/active-payment-orders/{orderId}
     ok    404      ok       403    403   403   GET    A/recurring-payment
@@ -64,6 +65,10 @@ const TABLE: &str = "
     ok    ok       ok       ok     ok    ok    GET    /console/assets/{name}
     ok    ok       ok       ok     ok    ok    GET    /docs
     ok    ok       ok       ok     ok    ok    GET    /openapi.json
+    ok    ok       ok       ok     ok    ok    GET    /pay/go.js
+    ok    ok       ok       ok     ok    ok    GET    /pay/{ledgerId}/{order}/{secret}
+    ok    ok       ok       ok     ok    ok    GET    /pay/{ledgerId}/{order}/{secret}/back
+    ok    ok       ok       ok     ok    ok    POST   /pay/{ledgerId}/notifications
     ok    404      ok       403    403   403   POST   A/request-close-account
     403   403      403      ok     ok    403   POST   Q
     403   403      403      ok     404   403   GET    Q/{authorizationId}
@@ -94,6 +99,7 @@ const TABLE: &str = "
     ok    ok       ok       403    403   403   POST   /creditcard
     ok    ok       ok       403    403   403   GET    /creditcard
     ok    ok       ok       403    403   403   POST   /creditcardvalidation
+    ok    ok       ok       403    403   403   POST   /creditcard/sessions
     ok    404      404      403    403   403   GET    /creditcard/{idcreditcard}
     ok    404      404      403    403   403   PATCH  /creditcard/{idcreditcard}
     ok    404      404      403    403   403   DELETE /creditcard/{idcreditcard}
@@ -190,6 +196,9 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         ("webhookId", text(&webhook["id"])),
         ("eventId", text(&world.operator.read(&format!("{B}/events?type=bill.issued")).await["items"][0]["id"])),
         ("name", "main.js".to_owned()),
+        ("ledgerId", "501".to_owned()),
+        ("order", "1234".to_owned()),
+        ("secret", "guessed".to_owned()),
         ("wallet_id", text(&wallet.id)),
         ("creditcard_id", text(&unused)),
         ("purchase_id", text(&wallet.buy("1").await.is(201)["id"])),
@@ -303,7 +312,7 @@ async fn no_token_reads_or_changes_what_is_not_its_own() {
             check("another ledger", &foreigner, &path, &["401"]).await;
         }
         if route.replace("{ledger}", "").contains('{')
-            && !route.starts_with("/console")
+            && !["/console", "/pay"].iter().any(|public| route.starts_with(public))
             && !(method == "PUT" && route.contains("/profiles/"))
         {
             check("the same ids in another ledger", &foreigner, &path.replacen("/501", "/502", 1), &["403", "404"])

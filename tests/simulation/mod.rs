@@ -5,6 +5,7 @@
 
 mod checks;
 mod faults;
+mod pages;
 mod servicing;
 mod workload;
 
@@ -21,7 +22,7 @@ const USUAL_SEEDS: &str = "0..4";
 /// The days on which things happen. They pass three billing days.
 const DAYS: [&str; 4] = ["2027-01-10", "2027-01-15", "2027-02-15", "2027-03-16"];
 const ACTORS: usize = 4;
-const ACTS_A_DAY: usize = 8;
+const ACTS_A_DAY: usize = 9;
 
 /// Returns the number of operations and of faults.
 async fn simulate(seed: u64) -> (usize, usize) {

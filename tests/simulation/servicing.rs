@@ -73,7 +73,7 @@ impl Cast {
                 // Each has a name of its own, so it changes every account that it reaches.
                 let terms = json!({"accountAlias": unique(), "debtInterest": amount % 20});
                 let change = json!({"from": "2027-06-01", "terms": terms});
-                if pick % 2 == 0 {
+                if pick.is_multiple_of(2) {
                     staff(&format!("{B}/profiles/{PROFILE}/term-changes"), change, &[]).await;
                     self.note(|told| told.serviced.profile_changes += 1);
                 } else if staff(&account.at("/term-changes"), change, &[409]).await.is_some() {

@@ -116,7 +116,7 @@ impl Cast {
     pub async fn act(&self, world: &World, dice: &mut StdRng) {
         let (amount, pick) = (dice.random_range(5..40), dice.random_range(0..4));
         let behaviour = *["normal", "normal", "decline", "http-520", "lose-reply", "forge-reply"].choose(dice).unwrap();
-        match dice.random_range(0..16) {
+        match dice.random_range(0..18) {
             0 | 1 => self.buy(amount, pick == 0).await,
             2 | 3 => self.reserve(amount).await,
             4 => self.pay(amount, pick < 2).await,
@@ -124,10 +124,14 @@ impl Cast {
             7 | 8 => self.use_vouchers(dice.random_range(0..6), pick).await,
             9 => self.lend(amount).await,
             12 => self.put_right(amount, pick).await,
-            13.. => self.service(amount, dice.random_range(0..14)).await,
+            13..16 => self.service(amount, dice.random_range(0..14)).await,
             act => {
                 world.anonymous.post("/sandbox/bank/script", json!({"next": [behaviour]})).await.is(204);
-                if act == 10 { self.verify_card(world, pick).await } else { self.pay_by_card(amount).await }
+                match act {
+                    10 => self.verify_card(world, pick).await,
+                    11 => self.pay_by_card(amount).await,
+                    _ => self.use_the_page(world, amount, dice.random_range(0..18)).await,
+                }
             }
         }
     }

@@ -1,4 +1,5 @@
 mod account;
+pub mod browser;
 mod caller;
 mod cards;
 pub mod files;

@@ -11,7 +11,7 @@ use cardledger_platform::credit_api::links::Operation;
 use cardledger_platform::credit_api::reason::reason;
 use cardledger_platform::credit_api::{EITHER, in_account, links};
 use cardledger_platform::http::form::{amount, date, form, parsed, required, text};
-use cardledger_platform::http::{Body, Created, Invalid, Number, Query, Request, Route};
+use cardledger_platform::http::{Body, Created, Either, Invalid, Number, Query, Request, Route};
 use cardledger_platform::steps::{accounts, activity, payments};
 use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx, keys};
@@ -19,7 +19,7 @@ use chrono::NaiveDate;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::preview::{Previewed, Trial, unless_previewed};
+use crate::preview::{PreviewView, Previewed, Trial, unless_previewed};
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -91,10 +91,11 @@ async fn read(tx: &mut Tx, request: &Request) -> Result<PaymentView> {
 }
 
 /// The bank has sent the payment back.
-async fn take_back(tx: &mut Tx, request: &Request) -> Result<PaymentView> {
+async fn take_back(tx: &mut Tx, request: &Request, trial: Query<Trial>) -> Result<Either<PaymentView, PreviewView>> {
     let (mut account, mut payment) = find(tx, request).await?;
     payments::take_back(tx, &mut account, &mut payment).await?;
-    Ok(PaymentView::new(tx, &account, payment))
+    let view = PaymentView::new(tx, &account, payment);
+    unless_previewed(tx, trial, &[&account], view).await
 }
 
 form! {

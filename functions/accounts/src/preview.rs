@@ -17,12 +17,12 @@ form! {
 pub type Previewed<View> = Either<Created<View>, PreviewView>;
 
 /// The last step of a handler, with the accounts as it has left them.
-pub async fn unless_previewed<View>(
+pub async fn unless_previewed<Made>(
     tx: &mut Tx,
     trial: Query<Trial>,
     changed: &[&Account],
-    made: Created<View>,
-) -> Result<Previewed<View>> {
+    made: Made,
+) -> Result<Either<Made, PreviewView>> {
     if !trial.read(&())?.is_preview {
         return Ok(Either::This(made));
     }
@@ -61,6 +61,8 @@ struct Standing {
     payoff_amount: Number,
     overdue_amount: Number,
     available_amount: Number,
+    written_off_amount: Number,
+    recovered_amount: Number,
 }
 
 impl Standing {
@@ -71,6 +73,8 @@ impl Standing {
             payoff_amount: account.payoff_amount().into(),
             overdue_amount: account.currency().of(account.book().overdue()).into(),
             available_amount: account.available().into(),
+            written_off_amount: account.currency().of(account.book().written_off()).into(),
+            recovered_amount: account.currency().of(account.book().recovered()).into(),
         }
     }
 }

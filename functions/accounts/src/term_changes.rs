@@ -8,7 +8,7 @@ use cardledger_platform::credit_api::terms::{NewChange, TermsView};
 use cardledger_platform::credit_api::{EITHER, in_account, links};
 use cardledger_platform::http::paging::{List, Pages};
 use cardledger_platform::http::{Body, Created, Empty, Request, Route};
-use cardledger_platform::steps::{accounts, activity, events, profiles, term_changes};
+use cardledger_platform::steps::{accounts, profiles, term_changes};
 use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Result, Tx, keys};
 use chrono::{DateTime, NaiveDate, Utc};
@@ -48,14 +48,11 @@ async fn read(tx: &mut Tx, request: &Request) -> Result<TermChangeView> {
 async fn withdraw(tx: &mut Tx, request: &Request, body: Body<Remark>) -> Result<Empty> {
     let ((mut account, change), Remark { reason }) = (term_changes::in_path(tx, request).await?, body.read(&())?);
     account.withdraw_change(change.id)?;
-    let what = format!("Withdrew the change of terms from {}", change.from);
-    activity::note_why(tx, account.no, &what, reason.as_deref())?;
-    events::term_change_withdrawn(tx, &account, &change).await?;
+    term_changes::note_withdrawal(tx, &account, change, reason.as_deref()).await?;
     accounts::save(tx, &account, Effects::default()).await?;
     Ok(Empty)
 }
 
-/// As it was made. The account's `terms` and `pendingTermChanges` say what has become of it.
 #[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 #[schemars(rename = "TermChange")]
@@ -64,23 +61,26 @@ pub struct TermChangeView {
     id: String,
     made_at: DateTime<Utc>,
     from: NaiveDate,
-    /// Those that it changes.
+    /// While it waits, those that it will change; otherwise as it was made.
     terms: TermsView,
     reason: String,
     /// Whether it is yet to begin, and has not been withdrawn.
     pending: bool,
+    withdrawn: bool,
     /// For a change for the worse: the customer's notice, as a PDF.
     notice: Option<String>,
 }
 
 impl TermChangeView {
     fn new(ledger: &LedgerId, account: &Account, change: TermChange) -> Self {
+        let waiting = account.waiting_changes().iter().find(|waiting| waiting.id == change.id);
         Self {
             id: links::term_change(ledger, account.no, change.id),
             made_at: change.made.at,
             from: change.from,
-            terms: TermsView::new(&change.terms, account.currency()),
-            pending: account.waiting_changes().iter().any(|waiting| waiting.id == change.id),
+            terms: TermsView::new(waiting.map_or(&change.terms, |waiting| &waiting.terms), account.currency()),
+            pending: waiting.is_some(),
+            withdrawn: change.withdrawn,
             notice: change.notice.map(|_| links::notice(ledger, account.no, change.id)),
             reason: change.reason,
         }

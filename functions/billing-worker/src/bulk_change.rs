@@ -85,8 +85,13 @@ fn concerns(aim: &Aim, ledger: &Ledger, account: &Account) -> bool {
 }
 
 async fn apply(tx: &mut Tx, ledger: &Ledger, mut account: Account, change: &mut BulkChange) -> Result<()> {
+    let mut has_called_off = false;
     let made = match &change.aim {
         Aim::Profile { proposal, gives_notice, .. } => {
+            for id in account.call_off_rises(proposal) {
+                note_called_off(tx, &account, id, &change.reason).await?;
+                has_called_off = true;
+            }
             let (proposal, is_spared) = account.adapt(proposal, gives_notice.then_some(ledger.notice_days));
             change.spared += u64::from(is_spared);
             account.follow_profile(proposal, &change.reason, &tx.stamp)?
@@ -102,8 +107,18 @@ async fn apply(tx: &mut Tx, ledger: &Ledger, mut account: Account, change: &mut 
             activity::note_why(tx, account.no, "Lowered a waiting change to the ceilings", Some(&change.reason))?;
             accounts::save(tx, &account, Effects::default()).await?;
         }
+        (None, Aim::Profile { .. }) if has_called_off => accounts::save(tx, &account, Effects::default()).await?,
         (None, Aim::Profile { .. }) => return Ok(()),
     }
     change.changed += 1;
     Ok(())
+}
+
+async fn note_called_off(tx: &mut Tx, account: &Account, id: u32, reason: &str) -> Result<()> {
+    let earlier = tx.follow(&keys::term_change(account.no, id)).await?;
+    if account.waiting_changes().iter().any(|waiting| waiting.id == id) {
+        let what = format!("Withdrew part of the change of terms from {}", earlier.from);
+        return activity::note_why(tx, account.no, &what, Some(reason));
+    }
+    term_changes::note_withdrawal(tx, account, earlier, Some(reason)).await
 }

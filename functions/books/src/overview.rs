@@ -3,7 +3,7 @@
 use cardledger_domain::credit::survey::{BANDS, Band};
 use cardledger_platform::credit_api::in_ledger;
 use cardledger_platform::http::{Number, Request, Route};
-use cardledger_platform::steps::portfolio;
+use cardledger_platform::steps::{portfolio, terminals};
 use cardledger_platform::store::{Range, Window};
 use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Result, Tx, keys};
@@ -24,6 +24,7 @@ pub fn routes() -> Vec<Route> {
 }
 
 async fn read(tx: &mut Tx, _: &Request) -> Result<Overview> {
+    tx.want(&keys::terminal_fault());
     let (survey, currency) = (portfolio::recent_survey(tx).await?, tx.ledger().await?.currency);
     let band = |((_, days_overdue), Band { accounts, debt }): ((i64, &'static str), Band)| BandView {
         days_overdue,
@@ -41,6 +42,7 @@ async fn read(tx: &mut Tx, _: &Request) -> Result<Overview> {
             disputes: count(tx, &keys::open_disputes(), |_| true).await?,
             unmatched_payments: count(tx, &keys::suspense(), |held| held.waits_for.is_none()).await?,
             accounts_above_ceilings: survey.above_ceilings,
+            terminal_fault: terminals::recent_fault(tx).await?.map(|fault| fault.code),
         },
     })
 }
@@ -81,4 +83,6 @@ struct Waiting {
     disputes: usize,
     unmatched_payments: usize,
     accounts_above_ceilings: u64,
+    /// The code of the card terminal's last fault, for seven days.
+    terminal_fault: Option<String>,
 }

@@ -155,7 +155,7 @@ export async function accountPage(number) {
     panel(
       "Details",
       details(account, customer),
-      button("Edit the customer", () => editCustomer(customer)),
+      button("Edit the customer", async () => editCustomer(await get(customer["@id"]))),
     ),
     panel("Terms", accountTerms(account), status !== "closed" && button("Change the terms", newTerms)),
     panel("Cards", listing(account.cards, CARDS, "The account has no cards.")),

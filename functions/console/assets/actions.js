@@ -3,6 +3,7 @@
 import { call, get, Refused, session } from "./api.js";
 import { ask } from "./dialog.js";
 import { box, button } from "./dom.js";
+import { withEffect } from "./effect.js";
 import { money } from "./money.js";
 
 /** @type {(account: any, amount: string) => string} */
@@ -75,8 +76,11 @@ export const waive = (account, charge) =>
       { name: "amount", label: "Amount", type: "amount", value: charge.amount },
       { name: "reason", label: "Reason, which the customer sees" },
     ],
-    question: ({ amount }) => `Waive ${sum(account, amount)} of “${charge.description}” from ${charge.date}?`,
-    send: (waiver, key) => call("POST", `${account["@id"]}/waivers`, { ...waiver, type: charge.type, date: charge.date }, key),
+    ...withEffect(
+      `${account["@id"]}/waivers`,
+      (waiver) => ({ ...waiver, type: charge.type, date: charge.date }),
+      ({ amount }) => `Waive ${sum(account, amount)} of “${charge.description}” from ${charge.date}?`,
+    ),
     done: "The charge is waived.",
   });
 

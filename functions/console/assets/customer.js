@@ -36,7 +36,7 @@ export function editCustomer(customer) {
       ...addressFields(customer.address),
     ],
     question: (values) => {
-      const identity = known && values.identity !== known.value ? "\n\nThe identity number changes too." : "";
+      const identity = values.identity !== known?.value ? `\n\nThe identity number becomes ${values.identity}.` : "";
       return `Change customer ${customer.customerNo}, on all their accounts, to ${[values.name, addressLine(values)].filter(Boolean).join(", ")}?${identity}`;
     },
     send: (values, key) => {

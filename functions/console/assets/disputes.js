@@ -15,7 +15,7 @@ export const dispute = (account, purchase) =>
     title: "Dispute the purchase",
     fields: [
       { name: "amount", label: "Amount, if not all of it", type: "amount", optional: true },
-      { name: "reason", label: "What the customer says" },
+      { name: "reason", label: "What the customer says, which they see" },
     ],
     ...withEffect(
       `${account["@id"]}/disputes`,

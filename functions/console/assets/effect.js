@@ -9,6 +9,8 @@ const FIGURES = [
   ["payoffAmount", "payoff amount"],
   ["overdueAmount", "overdue"],
   ["availableAmount", "available"],
+  ["writtenOffAmount", "written off"],
+  ["recoveredAmount", "recovered"],
 ];
 
 /** @type {(effect: any) => string} */

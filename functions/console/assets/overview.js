@@ -50,6 +50,7 @@ export async function overviewPage() {
     [upToAHundred(waiting.applications), "Applications for a higher limit", "applications"],
     [upToAHundred(waiting.unmatchedPayments), "Unmatched payments", "bank"],
     [waiting.accountsAboveCeilings, "Accounts above a ceiling", "profiles"],
+    [unless(!waiting.terminalFault), `The card terminal has a fault (${waiting.terminalFault})`, "settings"],
     [unless(!failed.items.length), "Work that keeps failing", "failed"],
   ]);
   return [

@@ -69,6 +69,7 @@ const changeAll = (profile) =>
     `the profile ${profile.accountProfileType} and all its accounts`,
     `${profile["@id"]}/term-changes`,
     profile,
+    "The profile has its last change already. To call off a rise that waits, give the old terms from today.",
   );
 
 const bringDown = () =>
@@ -91,8 +92,8 @@ const PROFILES = [
     (one) =>
       box(
         "actions",
-        button("Edit", () => edit(one)),
-        button("Change all its accounts", () => changeAll(one)),
+        button("Edit", async () => edit(await get(one["@id"]))),
+        button("Change all its accounts", async () => changeAll(await get(one["@id"]))),
       ),
   ],
 ];

@@ -37,7 +37,10 @@ export const changeLimit = (account) =>
   ask({
     title: "Change the limit",
     fields: [{ name: "creditLimit", label: "New limit", type: "amount" }, REASON],
-    question: ({ creditLimit }) => `Change the limit from ${money(account.creditLimit)} to ${sum(account, creditLimit)}?`,
+    question: ({ creditLimit }) =>
+      `Change the limit from ${money(account.creditLimit)} to ${sum(account, creditLimit)}?\n\n` +
+      `The balance stays at ${money(account.totalBalance)}, with ${money(account.reservedAmount)} reserved. ` +
+      "A limit below that stops new purchases, and asks for nothing more.",
     send: (change, key) => call("PUT", `${account["@id"]}/credit-limit`, change, key),
     done: "The limit is changed.",
   });
@@ -96,7 +99,9 @@ export const reopen = (account) =>
   ask({
     title: "Reopen the account",
     fields: [REASON],
-    question: () => `Let account ${account.accountNo} take purchases again, with a limit of ${sum(account, account.creditLimit)}?`,
+    question: () =>
+      `Let account ${account.accountNo} take purchases again, with a limit of ${sum(account, account.creditLimit)}? ` +
+      `It keeps its own terms, at ${account.terms.debtInterest} % interest, whatever its profile has now.`,
     send: (remark, key) => call("POST", `${account["@id"]}/reopen`, remark, key),
     done: "The account is open.",
   });
@@ -178,17 +183,20 @@ export function move(account, payment) {
   });
 }
 
-/** @type {(account: any, payment: any) => void} */
-export const takeBack = (account, payment) =>
+/** @type {(account: any, payment: any) => Promise<void>} */
+export async function takeBack(account, payment) {
+  const { returnedDate, movedDate } = await get(payment.payment);
+  if (returnedDate) throw new Error(`It was returned on ${returnedDate}.`);
+  const where = movedDate ? "the account that it was moved to" : "the account";
+  const question = `Take ${sum(account, payment.amount)}, paid on ${payment.date}, off ${where}, since the bank has sent it back?`;
   ask({
     title: "Return the payment",
-    question: async () => {
-      const { returnedDate, movedDate } = await get(payment.payment);
-      if (returnedDate) throw new Error(`It was returned on ${returnedDate}.`);
-      const where = movedDate ? "the account that it was moved to" : "the account";
-      return `Take ${sum(account, payment.amount)}, paid on ${payment.date}, off ${where}, since the bank has sent it back?`;
-    },
-    send: (_, key) => call("POST", `${payment.payment}/return`, undefined, key),
+    ...withEffect(
+      `${payment.payment}/return`,
+      () => undefined,
+      () => question,
+    ),
     done: "The payment is returned.",
     grave: true,
   });
+}

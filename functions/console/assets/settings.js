@@ -3,8 +3,9 @@
 import { call, get, session, when } from "./api.js";
 import { addressFields, addressIn, addressLine } from "./customer.js";
 import { ask } from "./dialog.js";
-import { box, button, empty, facts, h, heading, panel, table } from "./dom.js";
+import { box, button, empty, facts, h, heading, later, panel, table } from "./dom.js";
 import { listing, text } from "./listing.js";
+import { terminal } from "./terminal.js";
 import { inWords, onALine, TERMS } from "./terms.js";
 
 /** @typedef {import("./dialog.js").Field} Field */
@@ -58,6 +59,12 @@ const ACCOUNT_TYPES = [
   ["BKSE", "Bank account"],
 ];
 
+/** @type {(number: string) => boolean} */
+function hasCheckDigit(number) {
+  const weighted = [...number.replace(/\D/g, "")].reverse().map((digit, place) => Number(digit) * (1 + (place % 2)));
+  return weighted.reduce((total, one) => total + (one > 9 ? one - 9 : one), 0) % 10 === 0;
+}
+
 /** @type {(ledger: any) => void} */
 const editBank = ({ bankPayment: bank }) =>
   edit(
@@ -68,7 +75,11 @@ const editBank = ({ bankPayment: bank }) =>
       { name: "iban", label: "IBAN", value: bank?.iban ?? "", optional: true },
       { name: "bic", label: "BIC", value: bank?.bic ?? "", optional: true },
     ],
-    ({ bankAccountNo, iban }) => `Have new bills ask for payment to ${[bankAccountNo, iban].filter(Boolean).join(", or ")}?`,
+    ({ bankAccountType, bankAccountNo, iban, bic }) => {
+      if (["BGSE", "PGSE"].includes(bankAccountType) && !hasCheckDigit(bankAccountNo)) throw new Error("Number: its check digit is wrong.");
+      if (bic && !/^[A-Z]{6}[A-Z0-9]{2}([A-Z0-9]{3})?$/.test(bic)) throw new Error("BIC: it has 8 or 11 capitals and digits.");
+      return `Have new bills ask for payment to ${[bankAccountNo, iban].filter(Boolean).join(", or ")}?`;
+    },
     (bankPayment) => ({ bankPayment }),
   );
 
@@ -77,12 +88,13 @@ const editAutogiro = ({ autogiro }) =>
   edit(
     "The Autogiro agreement",
     [
-      { name: "customerNo", label: "Customer number at Bankgirot", value: autogiro?.customerNo ?? "" },
-      { name: "bankgiro", label: "Bankgiro number", value: autogiro?.bankgiro ?? "" },
+      { name: "customerNo", label: "Customer number at Bankgirot", value: autogiro?.customerNo ?? "", optional: Boolean(autogiro) },
+      { name: "bankgiro", label: "Bankgiro number", value: autogiro?.bankgiro ?? "", optional: Boolean(autogiro) },
       { name: "sealKey", label: autogiro?.sealed ? "New seal key" : "Seal key", type: "password", optional: true },
     ],
-    ({ customerNo, bankgiro }) => `Send debits as customer ${customerNo}, to bankgiro ${bankgiro}?`,
-    (values, ledger) => ({ autogiro: { ...values, sealed: Boolean(ledger.autogiro?.sealed) } }),
+    ({ customerNo = "", bankgiro = "" }) =>
+      customerNo || bankgiro ? `Send debits as customer ${customerNo}, to bankgiro ${bankgiro}?` : "Remove the agreement? Nothing is debited then.",
+    (values, ledger) => ({ autogiro: values.customerNo || values.bankgiro ? { ...values, sealed: Boolean(ledger.autogiro?.sealed) } : null }),
   );
 
 /** @type {(ledger: any) => void} */
@@ -92,6 +104,18 @@ const editCeilings = ({ ceilings }) =>
     TERMS.filter(({ name }) => name in ceilings).map((term) => ({ ...term, value: ceilings[term.name] ?? "", optional: true })),
     (values) => `${onALine(values) || "No ceilings"}.\n\nNo account changes by this. Profiles then lists those that are above.`,
     (values) => ({ ceilings: values }),
+  );
+
+/** @type {(ledger: any) => void} */
+const editCardNumbers = ({ acceptsCardNumbers }) =>
+  edit(
+    "Card numbers",
+    [],
+    () =>
+      acceptsCardNumbers
+        ? "Take card numbers on the bank's page only? Registering a card by its number, and adding one to a wallet, are then refused."
+        : "Let the API take card numbers again? That puts the stack in PCI DSS scope.",
+    () => ({ acceptsCardNumbers: !acceptsCardNumbers }),
   );
 
 /** @type {(ledger: any, number: string) => any[]} */
@@ -125,7 +149,7 @@ const removeSeller = ({ sellerNumber }) =>
 const SELLERS = [text("Number", "sellerNumber"), text("Name", "name"), ["", (one) => button("Remove", () => removeSeller(one)), "number"]];
 
 /** @type {import("./dom.js").Column[]} */
-const ACTIVITY = [["When", (one) => when(one.at), "tight"], text("By", "by"), text("What", "description")];
+const ACTIVITY = [["When", (one) => when(one.at), "tight"], text("By", "by"), ["What", (one) => one.description, "prose"]];
 
 export const setUpPage = () => [
   heading("Welcome"),
@@ -144,7 +168,7 @@ export async function settingsPage() {
     panel(
       title,
       pairs?.length ? facts(pairs) : empty(nothing),
-      button("Edit", () => change(ledger)),
+      button("Edit", async () => change(await get(path()))),
     );
   /** @type {[string, any][]} */
   const lender = [
@@ -185,6 +209,8 @@ export async function settingsPage() {
         editAutogiro,
         "There is no agreement, so nothing is debited.",
       ),
+    later(() => terminal(`${path()}/terminal`)),
+    part("Card numbers", [["Taken", ledger.acceptsCardNumbers ? "By the API too" : "On the bank's page only"]], editCardNumbers),
     part("Ceilings", inWords(ledger.ceilings), editCeilings, "No rate or fee has a ceiling."),
   ];
   return [heading("Settings"), box("columns", box("", main), box("", side))];

@@ -75,8 +75,8 @@ export const onALine = (terms) =>
     .map((pair) => pair.join(": "))
     .join("; ");
 
-/** @type {(title: string, whose: string, path: string, present: any) => void} */
-export function changeTerms(title, whose, path, present) {
+/** @type {(title: string, whose: string, path: string, present: any, advice?: string) => void} */
+export function changeTerms(title, whose, path, present, advice = "") {
   /** @type {(term: Field) => Field} */
   const unlessLeft = (term) => ({
     ...term,
@@ -86,7 +86,7 @@ export function changeTerms(title, whose, path, present) {
   const withNotice = new Date(Date.parse(session.today) + session.noticeDays * 86_400_000).toISOString().slice(0, 10);
   ask({
     title,
-    hint: `Fill in what changes. A change for the worse can begin on ${withNotice} at the earliest, and the customer gets a notice.`,
+    hint: `Fill in what changes. A change for the worse can begin on ${withNotice} at the earliest, and the customer gets a notice. ${advice}`,
     fields: [
       { name: "from", label: "From", type: "date", value: withNotice },
       { name: "reason", label: "Reason, which the customer sees" },

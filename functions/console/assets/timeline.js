@@ -40,7 +40,7 @@ const LISTS = {
 /** @type {import("./dom.js").Column[]} */
 const COLUMNS = [
   ["Date", (one) => one.day, "tight"],
-  ["What", (one) => [one.what, one.by && h("small", {}, ` by ${one.by}`)]],
+  ["What", (one) => [one.what, one.by && h("small", {}, ` by ${one.by}`)], "prose"],
   ["", (one) => one.more, "number"],
 ];
 

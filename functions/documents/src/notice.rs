@@ -1,6 +1,7 @@
 //! What a notice of new terms says.
 
 use cardledger_domain::credit::account::Account;
+use cardledger_domain::credit::book::HORIZON_YEARS;
 use cardledger_domain::credit::term::Term;
 use cardledger_domain::credit::term_change::{Notice, TermChange};
 use cardledger_domain::values::calendar::Calendar;
@@ -64,19 +65,29 @@ impl NoticeWording<'_> {
 
     fn payments(&self) -> Option<String> {
         let Notice { before, book, .. } = self.notice;
-        let (old, new) = (book.payoff(before)?, book.payoff(&before.clone().with(&self.change.terms))?);
         let money = |amount: Decimal| money(before.currency, amount);
-        (book.debt() > Decimal::ZERO).then(|| {
-            format!(
-                "Your balance is {}. If the new terms applied today and you paid only the minimum, your largest payment would be {} \
-                 instead of {}. Interest and fees would come to {} over {} months, instead of {} over {}.",
-                money(book.debt()),
+        let outcome = match (book.payoff(before), book.payoff(&before.clone().with(&self.change.terms))) {
+            (Some(old), Some(new)) => format!(
+                "your largest payment would be {} instead of {}. Interest and fees would come to {} over {} months, instead of {} over {}",
                 money(new.largest),
                 money(old.largest),
                 money(new.cost),
                 new.months,
                 money(old.cost),
                 old.months
+            ),
+            (None, Some(new)) => format!(
+                "your largest payment would be {}. Interest and fees would come to {} over {} months",
+                money(new.largest),
+                money(new.cost),
+                new.months
+            ),
+            (_, None) => format!("it would not be paid off in {HORIZON_YEARS} years"),
+        };
+        (book.debt() > Decimal::ZERO).then(|| {
+            let balance = money(book.debt());
+            format!(
+                "Your balance is {balance}. If the new terms applied today and you paid only the minimum, {outcome}."
             )
         })
     }

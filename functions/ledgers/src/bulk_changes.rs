@@ -46,13 +46,19 @@ async fn change_profile(tx: &mut Tx, request: &Request, body: Body<NewChange>) -
     let (Profile { name, terms }, ledger) = (profiles::in_path(tx, request).await?, tx.ledger().await?);
     let (NewChange { proposal, reason }, today) = (body.read(&ledger.currency)?, tx.today().await?);
     check_ceilings(&proposal.terms, &ledger).map_err(|above| above.at("terms"))?;
-    proposal.check(&terms, today, ledger.notice_days)?;
+    let later =
+        tx.only(&keys::bulk_changes(), |change| !change.replaces_after(&name, proposal.from).is_empty()).await?;
+    let in_force =
+        terms.clone().with(later.iter().rev().flat_map(|change| change.replaces_after(&name, proposal.from)));
+    proposal.check(&in_force, today, ledger.notice_days)?;
+    let mut replaced = terms.list();
+    replaced.retain(|old| proposal.terms.iter().any(|new| new.name() == old.name()));
     profiles::save(tx, Profile { name: name.clone(), terms: terms.with(&proposal.terms) }).await?;
 
     let terms = TermsView::in_words(&proposal.terms, ledger.currency);
     let what = format!("New terms for the accounts of {name} from {} ({terms})", proposal.from);
     let gives_notice = proposal.from >= today + Days::new(ledger.notice_days.into());
-    begin(tx, Aim::Profile { name, proposal, gives_notice }, &what, reason).await
+    begin(tx, Aim::Profile { name, proposal, gives_notice, replaced }, &what, reason).await
 }
 
 async fn bring_down(tx: &mut Tx, _: &Request, body: Body<Reasoned>) -> Result<Accepted<BulkChangeView>> {

@@ -6,13 +6,14 @@ mod caller;
 mod profiles;
 mod settings;
 mod settings_form;
+mod terminal;
 
 use cardledger_platform::credit_api;
 use cardledger_platform::http::Api;
 
 pub fn api() -> Api {
     credit_api::api()
-        .group("Ledgers", &[caller::routes, settings::routes, profiles::routes])
+        .group("Ledgers", &[caller::routes, settings::routes, terminal::routes, profiles::routes])
         .group("Putting things right", &[bulk_changes::routes])
         .group("Books", &[activity::routes])
 }

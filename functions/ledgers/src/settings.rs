@@ -29,7 +29,7 @@ async fn read(tx: &mut Tx, _: &Request) -> Result<LedgerView> {
 
 async fn write(tx: &mut Tx, _: &Request, body: Body<Settings>) -> Result<LedgerView> {
     let old = tx.get(&keys::ledger()).await?;
-    let (mut ledger, agreement) = body.read(&())?.of_ledger(tx.ledger_id.clone());
+    let (mut ledger, agreement) = body.read(&())?.of_ledger(tx.ledger_id.clone(), old.as_ref());
     if let Some(Agreement { customer_no, bankgiro, sealed, key }) = agreement {
         if ledger.currency.code() != "SEK" {
             return Err(Invalid::new("Needs a ledger in SEK").at("autogiro").into());
@@ -79,6 +79,7 @@ pub struct LedgerView {
     sellers: Vec<SellerView>,
     ceilings: CeilingsView,
     notice_days: u32,
+    accepts_card_numbers: bool,
     autogiro: Option<AutogiroView>,
 }
 
@@ -133,6 +134,7 @@ impl LedgerView {
                 sealed: seal_key.is_some(),
             }),
             notice_days: ledger.notice_days,
+            accepts_card_numbers: !ledger.refuses_card_numbers,
             ceilings: CeilingsView {
                 debt_interest: ceilings.debt_interest.map(Number),
                 penalty_interest: ceilings.penalty_interest.map(Number),

@@ -35,7 +35,8 @@ form! {
         address: Option<Address> = optional("address", address()),
         bank: Option<BankDetails> = optional("bankPayment", bank_details()),
         sellers: Vec<Seller> = optional("sellers", list(MOST_SELLERS, seller())).or(|()| Vec::new()),
-        notice_days: u32 = optional("noticeDays", integer(0..=365)).or(|()| Ledger::usual_notice_days()),
+        notice_days: Option<u32> = optional("noticeDays", integer(0..=365)),
+        takes_card_numbers: Option<bool> = optional("acceptsCardNumbers", boolean()),
     }.closed(&["@id", "ledger", "ceilings", "autogiro"])
 }
 
@@ -49,14 +50,27 @@ form! {
 }
 
 impl Settings {
-    /// The ledger, but for its Autogiro agreement.
-    pub fn of_ledger(self, id: LedgerId) -> (Ledger, Option<Agreement>) {
-        let (Basics { currency, time_zone, name, address, bank, sellers, notice_days }, ceilings) =
-            self.basics_and_ceilings;
-        (
-            Ledger { id, name, address, currency, time_zone, bank, sellers, ceilings, autogiro: None, notice_days },
-            self.agreement,
-        )
+    /// The ledger, but for its Autogiro agreement. What a program for an earlier release cannot know of stays as it
+    /// was, unless it is given.
+    pub fn of_ledger(self, id: LedgerId, old: Option<&Ledger>) -> (Ledger, Option<Agreement>) {
+        let (basics, ceilings) = self.basics_and_ceilings;
+        let Basics { currency, time_zone, name, address, bank, sellers, notice_days, takes_card_numbers } = basics;
+        let ledger = Ledger {
+            id,
+            name,
+            address,
+            currency,
+            time_zone,
+            bank,
+            sellers,
+            ceilings,
+            autogiro: None,
+            notice_days: notice_days.or(old.map(|old| old.notice_days)).unwrap_or_else(Ledger::usual_notice_days),
+            terminal: old.and_then(|old| old.terminal.clone()),
+            refuses_card_numbers: takes_card_numbers
+                .map_or(old.is_some_and(|old| old.refuses_card_numbers), |takes| !takes),
+        };
+        (ledger, self.agreement)
     }
 }
 

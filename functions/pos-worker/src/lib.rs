@@ -1,17 +1,17 @@
-//! Takes each charge its next step at the bank. It is the only function that talks to the bank,
-//! and the only one that can read a CVV.
-
-mod outcome;
-pub mod redsys;
+//! Takes each charge its next step at the bank. It is the only function that calls the bank, and the only one that
+//! can read a CVV.
 
 use cardledger_domain::cards::charge::{CardCharge, Failure, News, State};
 use cardledger_domain::cards::stored_card::Verification;
+use cardledger_domain::cards::terminal_fault::NO_TERMINAL;
 use cardledger_platform::jobs::{Job, Task};
-use cardledger_platform::steps::card_charges;
+use cardledger_platform::steps::card_outcomes::Word;
+use cardledger_platform::steps::{card_charges, card_outcomes, terminals};
 use cardledger_platform::{App, Error, Result, Tx, keys, transact};
+#[doc(hidden)]
+pub use cardledger_redsys as redsys;
+use cardledger_redsys::{Client, Source, Token};
 use futures_util::future::BoxFuture;
-
-use crate::redsys::{Client, Source, Token};
 
 /// A call to the bank that has been decided on, and committed.
 enum Call {
@@ -25,27 +25,46 @@ pub fn run<'a>(app: &'a App, job: &'a Job) -> BoxFuture<'a, Result<()>> {
         let Task::Charge { order } = &job.task else {
             return Err(Error::internal("not a job for the bank"));
         };
-        // An error here must not keep card details from being deleted in time, so it waits until needed.
-        let client = Client::configured(app).await;
-        let Some((charge, call)) = transact!(app, &job.ledger, |tx| prepare(tx, order, client.as_ref().err()).await)?
-        else {
+        let Some((charge, client, call)) = transact!(app, &job.ledger, |tx| prepare(tx, order).await)? else {
             return Ok(());
         };
-        let client = client?;
-        let (news, token) = match call {
+        let word = match call {
             Call::Charge(source) => client.charge(&charge, &source).await,
-            Call::Ask => (client.ask(&charge).await, None),
-            Call::Refund => (client.refund(&charge).await?, None),
+            Call::Ask => ask(app, &client, &charge).await?,
+            Call::Refund => refund(app, job, &client, &charge).await?.into(),
         };
         transact!(app, &job.ledger, |tx| {
             let charge = tx.follow(&keys::charge(order)).await?;
-            outcome::record(tx, charge, news.clone(), token.as_ref()).await
+            card_outcomes::record(tx, charge, &word).await
         })
     })
 }
 
+/// A page that nothing has come of may never have been shown, through a fault of the terminal.
+async fn ask(app: &App, client: &Client, charge: &CardCharge) -> Result<Word> {
+    let word = client.ask(charge).await;
+    if charge.has_ended() && word.news == News::CannotAsk {
+        return Err(Error::Unavailable(format!("asking whether order {} was paid after all", charge.order)));
+    }
+    let is_unseen = word.news == News::NoSuchPayment && charge.page_has_lapsed(app.now());
+    let fault = if is_unseen { client.fault(charge).await } else { None };
+    Ok(fault.map_or(word, |code| News::NotMade(Failure::Rejected(code)).into()))
+}
+
+/// One that fails is tried again as failed work. If it is the terminal that is refused, the operator is told so too.
+async fn refund(app: &App, job: &Job, client: &Client, charge: &CardCharge) -> Result<News> {
+    let news = client.refund(charge).await;
+    if news.as_ref().is_err_and(|error| error.cause().contains("SIS"))
+        && charge.refunds_sent == 1
+        && let Some(code) = client.fault(charge).await
+    {
+        transact!(app, &job.ledger, |tx| terminals::report(tx, charge, &code).await)?;
+    }
+    news
+}
+
 /// Of two workers with the same message, only the one whose commit wins goes on to charge.
-async fn prepare(tx: &mut Tx, order: &str, unusable: Option<&Error>) -> Result<Option<(CardCharge, Call)>> {
+async fn prepare(tx: &mut Tx, order: &str) -> Result<Option<(CardCharge, Client, Call)>> {
     let now = tx.now();
     let Some(mut charge) =
         tx.get(&keys::charge(order)).await?.filter(|charge| charge.due.is_some_and(|due| due <= now))
@@ -53,37 +72,52 @@ async fn prepare(tx: &mut Tx, order: &str, unusable: Option<&Error>) -> Result<O
         return Ok(None);
     };
     let news = match charge.state {
-        State::Queued => match (source(tx, &charge).await?, unusable) {
-            (Some(source), None) => {
-                charge.start_sending(now);
-                card_charges::save(tx, &charge).await?;
-                return Ok(Some((charge, Call::Charge(source))));
-            }
-            (Some(_), Some(Error::Unavailable(cause))) => return Err(Error::Unavailable(cause.clone())),
-            (_, unusable) => {
-                tracing::error!(cause = unusable.map(Error::cause), "a charge was given up before it was sent");
-                News::NotMade(Failure::NoAnswer)
-            }
+        State::Queued => match source(tx, &charge).await? {
+            // The client is not needed for this, so nothing wrong with it keeps card details from being deleted in time.
+            None => News::NotMade(Failure::NoAnswer),
+            Some(source) => match Client::of(tx, charge.terminal.as_ref()).await? {
+                None => News::NotMade(Failure::Rejected(NO_TERMINAL.to_owned())),
+                Some(client) => {
+                    charge.start_sending(now);
+                    card_charges::save(tx, &charge).await?;
+                    return Ok(Some((charge, client, Call::Charge(source))));
+                }
+            },
         },
+        State::Offered => News::NotMade(Failure::Abandoned),
         State::Sending => News::Silence,
-        State::Unknown => return Ok(Some((charge, Call::Ask))),
-        State::Refunding => return Ok(Some((charge, Call::Refund))),
-        State::Held => return outcome::expire(tx, charge).await.map(|()| None),
-        State::Refunded | State::Booked | State::NotMade(_) => return Ok(None),
+        State::Unknown | State::AtPage | State::NotMade(_) | State::Refunding => {
+            return follow_up(tx, charge).await.map(Some);
+        }
+        State::Held => return card_outcomes::expire(tx, charge).await.map(|()| None),
+        State::Refunded | State::Booked => return Ok(None),
     };
-    outcome::record(tx, charge, news, None).await.map(|()| None)
+    card_outcomes::record(tx, charge, &news.into()).await.map(|()| None)
+}
+
+/// Without the query service, the last look at a page that came to nothing is a refund.
+async fn follow_up(tx: &mut Tx, mut charge: CardCharge) -> Result<(CardCharge, Client, Call)> {
+    let client = Client::of(tx, charge.terminal.as_ref()).await?;
+    let client = client
+        .ok_or_else(|| Error::Internal(format!("the terminal of order {} is not set up any more", charge.order)))?;
+    if charge.state == State::Refunding || (charge.has_ended() && client.query_url.is_none()) {
+        card_charges::count_refund(tx, &mut charge)?;
+        return Ok((charge, client, Call::Refund));
+    }
+    Ok((charge, client, Call::Ask))
 }
 
 /// What to charge; `None` if the card is gone, or its details have been kept as long as they may.
 async fn source(tx: &mut Tx, charge: &CardCharge) -> Result<Option<Source>> {
-    let key = keys::stored_card(&charge.customer, charge.card);
+    let key = keys::stored_card(&charge.customer, charge.card.unwrap_or_default());
     let Some(card) = tx.get(&key).await?.filter(|_| !charge.has_waited_too_long(tx.now())) else {
         return Ok(None);
     };
     Ok(match (&card.verification, &card.token) {
-        (Verification::Pending, _) => {
-            card_charges::details(tx, charge).await?.map(|details| Source::Card(details, card.expiry))
-        }
+        (Verification::Pending, _) => card_charges::details(tx, charge)
+            .await?
+            .zip(card.expiry)
+            .map(|(details, expiry)| Source::Card(details, expiry)),
         (Verification::Validated, Some(token)) => Some(Source::Token(Token::from_stored(tx.open(&key, token).await?))),
         _ => None,
     })

@@ -156,7 +156,10 @@ pub struct CardView {
     validated: bool,
     /// `pending`, `charged`, `validated` or `failed`.
     verification: &'static str,
-    /// `MM/YY`.
+    /// Why it has failed, if its charge did: `declined`, `cancelled`, `abandoned`, `no-answer`, or `terminal` for a fault of the lender's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    failure: Option<&'static str>,
+    /// `MM/YY`. It and `pan` are empty until the bank has told them.
     expires: String,
     favorite: bool,
     active: bool,
@@ -173,13 +176,18 @@ impl CardView {
             cardusername: masked(&card.name),
             pan: card.last_four,
             validated: card.verification == Verification::Validated,
+            failure: if let Verification::Failed(Some(failure)) = &card.verification {
+                Some(failure.name())
+            } else {
+                None
+            },
             verification: match card.verification {
                 Verification::Pending => "pending",
                 Verification::Charged => "charged",
                 Verification::Validated => "validated",
                 Verification::Failed(_) => "failed",
             },
-            expires: format!("{:02}/{:02}", card.expiry.month, card.expiry.year),
+            expires: card.expiry.map(|expiry| format!("{:02}/{:02}", expiry.month, expiry.year)).unwrap_or_default(),
             favorite: favorite == Some(card.id),
             active: card.active,
             modified: card.modified.format("%F %T").to_string(),

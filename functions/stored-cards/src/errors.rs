@@ -96,7 +96,7 @@ pub fn from_bank(failure: &Failure) -> Reply {
             };
             problem(StatusCode::INTERNAL_SERVER_ERROR, &detail, more(text, code, json!({ "es_ES": detail })))
         }
-        Failure::NoAnswer => {
+        Failure::NoAnswer | Failure::Abandoned | Failure::Cancelled => {
             problem(StatusCode::INTERNAL_SERVER_ERROR, UNKNOWN_STATE, more(UNKNOWN_STATE, "520", json!([])))
         }
     }

@@ -76,8 +76,27 @@ async fn register(
 ) -> Result<Pending> {
     let (customer, now) = (&request.caller.sub, tx.now());
     tx.want(&keys::card_holding(customer));
+    tx.ledger().await?.check_takes_card_numbers()?;
     let Registration { name, expiry, number, cvv } = body.object()?.read(&tx.today().await?)?;
     let details = CardDetails { number, cvv: cvv.into() };
+    let (id, charge) = admit(tx, customer).await?;
+    let card = StoredCard {
+        last_four: details.number.last_four().to_owned(),
+        expiry: Some(expiry),
+        fingerprint: tx.hash(&format!("stored card {customer}"), details.number.expose()).await?,
+        ..StoredCard::pending(id, name, &charge.order, now)
+    };
+    tx.put(&keys::stored_card(customer, card.id), &card)?;
+    card_charges::keep_details(tx, &charge, &details).await?;
+    card_charges::save(tx, &charge).await?;
+
+    Ok(Pending { card: CardView::new(request, card, None).created(), is_async })
+}
+
+/// Counts a new card among the customer's, if there is room. Returns its id, and the small charge that will try it.
+pub async fn admit(tx: &mut Tx, customer: &str) -> Result<(Uuid, CardCharge)> {
+    tx.want(&keys::card_holding(customer));
+    let (ledger, id, now) = (tx.ledger().await?, Uuid::new_v4(), tx.now());
     let mut holding = tx.get(&keys::card_holding(customer)).await?.unwrap_or_default();
     if let Some(wait) = holding.registrations.wait(REGISTRATIONS, now) {
         let reply = errors::problem(
@@ -91,29 +110,23 @@ async fn register(
         return Err(Refusal::TooManyCards(MOST_CARDS).into());
     }
 
-    let amounts = verification_amounts(tx.ledger().await?.currency);
+    let amounts = verification_amounts(ledger.currency);
     let amount = *amounts.choose(&mut rand::rng()).ok_or_else(|| Error::internal("no amount to charge"))?;
-    let charge = CardCharge::new(card_charges::new_order(), customer.clone(), Uuid::new_v4(), amount, None, now);
-    let card = StoredCard {
-        id: charge.card,
-        name,
-        last_four: details.number.last_four().to_owned(),
-        expiry,
-        fingerprint: tx.hash(&format!("stored card {customer}"), details.number.expose()).await?,
-        order: charge.order.clone(),
-        verification: Verification::Pending,
-        token: None,
-        active: false,
-        modified: now,
-    };
-    holding.cards.push(card.id);
+    holding.cards.push(id);
     holding.registrations.count(REGISTRATIONS, now);
     tx.put(&keys::card_holding(customer), &holding)?;
-    tx.put(&keys::stored_card(customer, card.id), &card)?;
-    card_charges::keep_details(tx, &charge, &details).await?;
-    card_charges::save(tx, &charge).await?;
-
-    Ok(Pending { card: CardView::new(request, card, None).created(), is_async })
+    Ok((
+        id,
+        CardCharge::new(
+            card_charges::new_order(),
+            customer.to_owned(),
+            Some(id),
+            amount,
+            None,
+            ledger.terminal.clone(),
+            now,
+        ),
+    ))
 }
 
 /// If the bank is slow, or the card cannot be read, the answer stays what it was: created, and pending.

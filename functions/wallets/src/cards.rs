@@ -43,6 +43,7 @@ form! {
 
 async fn create(tx: &mut Tx, request: &Request, body: Body<CardForm>) -> Result<Created<CardView>> {
     let (mut wallet, ledger, today) = (wallet::in_path(tx, request).await?, tx.ledger().await?, tx.today().await?);
+    ledger.check_takes_card_numbers()?;
     let body = body.object()?;
     // The wallet is part of the hash, so that it does not show who else has the card.
     let fingerprint = match Body::of(request).read(&()) {

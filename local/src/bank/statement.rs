@@ -4,8 +4,11 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use cardledger_domain::values::money::Money;
+use chrono::{DateTime, Utc};
+use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
+use super::cards::Card;
 use crate::data::Folder;
 
 const FILE: &str = "bank.json";
@@ -13,10 +16,16 @@ const FILE: &str = "bank.json";
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Line {
     pub order: String,
-    pub last_four: String,
+    #[serde(flatten)]
+    pub card: Card,
     pub amount: Money,
     pub response: u32,
+    #[serde(default)]
+    pub at: DateTime<Utc>,
+    /// In full.
     pub refunded: bool,
+    #[serde(default)]
+    pub partly_refunded: Decimal,
     /// A digest of the token that the charge made.
     pub token: Option<String>,
 }
@@ -24,6 +33,10 @@ pub struct Line {
 impl Line {
     pub fn is_approved(&self) -> bool {
         self.response == 0
+    }
+
+    pub fn refunds(&self) -> Decimal {
+        if self.refunded { self.amount.amount() } else { self.partly_refunded }
     }
 }
 

@@ -70,6 +70,8 @@ pub enum EventType {
     DisputeOpened,
     #[serde(rename = "dispute.resolved")]
     DisputeResolved,
+    #[serde(rename = "terminal.fault")]
+    TerminalFault,
 }
 
 impl EventType {
@@ -97,6 +99,7 @@ impl EventType {
         ("payment.moved", Self::PaymentMoved),
         ("dispute.opened", Self::DisputeOpened),
         ("dispute.resolved", Self::DisputeResolved),
+        ("terminal.fault", Self::TerminalFault),
     ];
 }
 

@@ -25,5 +25,7 @@ fn ledger() -> Ledger {
         ceilings: Ceilings::default(),
         autogiro: Some(Autogiro { customer_no: "471117".to_owned(), bankgiro, seal_key: None }),
         notice_days: Ledger::usual_notice_days(),
+        terminal: None,
+        refuses_card_numbers: false,
     }
 }

@@ -3,6 +3,8 @@
 //! The bank has no idempotency key, so the charge is marked as sent before it is sent, and is
 //! never sent again. Whatever leaves its outcome unknown ends in a question to the bank or in a
 //! full refund, and both of those are safe to repeat.
+//!
+//! On the bank's page it is the customer's browser that sends it, and a notification that answers.
 
 use chrono::{DateTime, TimeDelta, Utc};
 use rust_decimal::Decimal;
@@ -10,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use crate::values::account_no::AccountNo;
+use crate::values::ledger::Terminal;
 use crate::values::money::{Currency, Money};
 
 /// How long a charge may wait to be sent. Number and CVV are kept no longer.
@@ -24,13 +27,24 @@ const IN_FLIGHT_FOR: TimeDelta = TimeDelta::minutes(10);
 /// How long the bank may say that it has not decided, before the charge is refunded to be sure.
 const UNDECIDED_FOR: TimeDelta = TimeDelta::hours(1);
 
+/// How long the link to the bank's page works, and how long the customer then has there.
+const OFFERED_FOR: TimeDelta = TimeDelta::minutes(15);
+const AT_PAGE_FOR: TimeDelta = TimeDelta::minutes(30);
+
+/// How long after the browser's return the notification is waited for, before the bank is asked.
+const NOTIFIED_WITHIN: TimeDelta = TimeDelta::minutes(2);
+
+/// No source says when the bank's page closes, so one that came to nothing is asked about once more, this long after.
+const LAST_LOOK: TimeDelta = TimeDelta::days(1);
+
 const HELD_FOR: TimeDelta = TimeDelta::days(7);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CardCharge {
     pub order: String,
     pub customer: String,
-    pub card: Uuid,
+    /// `None` for a payment with whatever card the customer gives the bank.
+    pub card: Option<Uuid>,
     pub amount: Money,
     /// The account that the charge pays; `None` verifies the card.
     pub pays: Option<AccountNo>,
@@ -44,6 +58,21 @@ pub struct CardCharge {
     pub approved: bool,
     /// When there is next something to do.
     pub due: Option<DateTime<Utc>>,
+    /// The ledger's own, as it was when the charge began. `None` is the stack's.
+    #[serde(default)]
+    pub terminal: Option<Terminal>,
+    #[serde(default)]
+    pub page: Option<Page>,
+    /// Counted before each is sent. After the first, no approval is booked: that refund may yet reach it.
+    #[serde(default)]
+    pub refunds_sent: u32,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Page {
+    /// A digest of the secret in its link.
+    pub secret: String,
+    pub return_url: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,6 +80,9 @@ pub struct CardCharge {
 pub enum State {
     Queued,
     Sending,
+    /// The link to the bank's page has not been opened.
+    Offered,
+    AtPage,
     Unknown,
     /// Made, and waiting for the cardholder to read its amount.
     Held,
@@ -65,10 +97,25 @@ pub enum State {
 pub enum Failure {
     /// By the card's issuer, with its response code.
     Declined(String),
-    /// By the gateway, with its `SIS` code.
+    /// Through a fault of the terminal, with the gateway's `SIS` code or one of [`super::terminal_fault`]'s.
     Rejected(String),
     /// No answer that can be trusted.
     NoAnswer,
+    /// The customer never finished on the bank's page.
+    Abandoned,
+    Cancelled,
+}
+
+impl Failure {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Declined(_) => "declined",
+            Self::Rejected(_) => "terminal",
+            Self::NoAnswer => "no-answer",
+            Self::Abandoned => "abandoned",
+            Self::Cancelled => "cancelled",
+        }
+    }
 }
 
 /// What the bank, or the lack of it, has told us.
@@ -83,6 +130,8 @@ pub enum News {
     /// The bank's query service is missing or failing.
     CannotAsk,
     Refunded,
+    /// Some or all of it has been refunded already, and the bank cannot be asked how much.
+    TooMuchToRefund,
 }
 
 /// The amounts that can verify a card: 0.01 to 1.50, or 1 to 150 without decimals. The gateway's test
@@ -96,9 +145,10 @@ impl CardCharge {
     pub fn new(
         order: String,
         customer: String,
-        card: Uuid,
+        card: Option<Uuid>,
         amount: Money,
         pays: Option<AccountNo>,
+        terminal: Option<Terminal>,
         now: DateTime<Utc>,
     ) -> Self {
         Self {
@@ -113,6 +163,9 @@ impl CardCharge {
             sent_at: None,
             approved: false,
             due: Some(now),
+            terminal,
+            page: None,
+            refunds_sent: 0,
         }
     }
 
@@ -134,10 +187,47 @@ impl CardCharge {
         (self.state, self.sent_at, self.due) = (State::Sending, Some(now), Some(now + SENDING_FOR));
     }
 
+    pub fn offer_page(&mut self, secret: String, return_url: String) {
+        (self.state, self.due) = (State::Offered, Some(self.created_at + OFFERED_FOR));
+        self.page = Some(Page { secret, return_url });
+    }
+
+    pub fn is_on_offer(&self, now: DateTime<Utc>) -> bool {
+        self.state == State::Offered && now < self.created_at + OFFERED_FOR
+    }
+
+    pub fn open_page(&mut self, now: DateTime<Utc>) {
+        (self.state, self.sent_at, self.due) = (State::AtPage, Some(now), Some(now + AT_PAGE_FOR));
+    }
+
+    pub fn page_has_lapsed(&self, now: DateTime<Utc>) -> bool {
+        self.state == State::AtPage && self.sent_at.is_some_and(|opened| now >= opened + AT_PAGE_FOR)
+    }
+
+    /// The browser is back before any notification, so the bank is asked sooner. Returns whether that changed anything.
+    pub fn note_return(&mut self, now: DateTime<Utc>) -> bool {
+        let soon = Some(now + NOTIFIED_WITHIN);
+        let is_sooner = self.state == State::AtPage && soon < self.due;
+        self.due = if is_sooner { soon } else { self.due };
+        is_sooner
+    }
+
+    /// When an approval that comes now was given. A form can be kept and sent long after it was made, so on the
+    /// bank's page it is when the bank says.
+    pub fn made_at(&self, said: Option<DateTime<Utc>>, now: DateTime<Utc>) -> DateTime<Utc> {
+        let sent_at = self.sent_at.unwrap_or(now);
+        match (&self.page, said) {
+            (Some(_), Some(said)) => said.max(sent_at).min(now),
+            _ if self.has_ended() => now,
+            _ => sent_at,
+        }
+    }
+
     /// The charge is no longer wanted. One that is on its way is dealt with when its answer comes.
     pub fn release(&mut self, now: DateTime<Utc>) {
         match self.state {
             State::Queued => (self.state, self.due) = (State::NotMade(Failure::NoAnswer), None),
+            State::Offered => (self.state, self.due) = (State::NotMade(Failure::Cancelled), None),
             State::Held => (self.state, self.due) = (State::Refunding, Some(now)),
             _ => {}
         }
@@ -147,25 +237,34 @@ impl CardCharge {
     pub fn learn(&mut self, news: News, wanted: bool, now: DateTime<Utc>) {
         let sent_at = self.sent_at.unwrap_or(now);
         self.approved |= news == News::Approved;
-        let open = matches!(self.state, State::Sending | State::Unknown);
+        let on_page = self.page.is_some();
+        let open = matches!(self.state, State::Sending | State::Unknown | State::Offered | State::AtPage);
+        let can_book = open || (on_page && self.refunds_sent == 0 && matches!(self.state, State::NotMade(_)));
+        let last_look = self.sent_at.map(|opened| opened + LAST_LOOK).filter(|look| on_page && now < *look);
+        let nothing_came = || State::NotMade(if on_page { Failure::Abandoned } else { Failure::NoAnswer });
         (self.state, self.due) = match (&self.state, news) {
             (State::Booked | State::Held | State::Refunded, _) => return,
-            (_, News::Approved) if open && wanted && self.pays.is_some() => (State::Booked, None),
-            (_, News::Approved) if open && wanted => (State::Held, Some(now + HELD_FOR)),
+            (_, News::Approved) if can_book && wanted && self.pays.is_some() => (State::Booked, None),
+            (_, News::Approved) if open && wanted && !on_page => (State::Held, Some(now + HELD_FOR)),
+            (State::Refunding, News::Approved) => return,
             // Also an approval that comes after we had given the charge up.
             (_, News::Approved) => (State::Refunding, Some(now)),
-            (State::NotMade(_), _) => return,
-            (_, News::Refunded) => (State::Refunded, None),
-            (_, News::NotMade(failure)) => (State::NotMade(failure), None),
-            (State::Sending, News::Silence) => (State::Unknown, Some(now)),
+            (_, News::Refunded | News::TooMuchToRefund) => (State::Refunded, None),
+            (State::NotMade(failure), _) => (State::NotMade(failure.clone()), self.due.and(last_look)),
+            // The word of a card that was declined can be overtaken by that of the next one.
+            (_, News::NotMade(_) | News::NoSuchPayment) if self.approved => return,
+            (_, News::NotMade(failure)) => (State::NotMade(failure), last_look),
+            (State::Sending | State::AtPage, News::Silence) => (State::Unknown, Some(now)),
+            (State::AtPage, _) if !self.page_has_lapsed(now) => (State::AtPage, Some(sent_at + AT_PAGE_FOR)),
+            (State::AtPage, News::Undecided) => (nothing_came(), last_look),
             (state, News::NoSuchPayment) if now < sent_at + IN_FLIGHT_FOR => {
                 (state.clone(), Some(sent_at + IN_FLIGHT_FOR))
             }
-            (_, News::NoSuchPayment) => (State::NotMade(Failure::NoAnswer), None),
+            (_, News::NoSuchPayment) => (nothing_came(), last_look),
             (State::Unknown, News::Undecided) if now < sent_at + UNDECIDED_FOR => {
                 (State::Unknown, Some(now + SENDING_FOR))
             }
-            (State::Unknown, News::Undecided | News::CannotAsk) => (State::Refunding, Some(now)),
+            (State::Unknown | State::AtPage, News::Undecided | News::CannotAsk) => (State::Refunding, Some(now)),
             (_, News::Silence | News::Undecided | News::CannotAsk) => return,
         };
     }

@@ -3,3 +3,4 @@
 pub mod card;
 pub mod charge;
 pub mod stored_card;
+pub mod terminal_fault;

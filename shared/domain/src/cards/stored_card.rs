@@ -19,8 +19,9 @@ pub const ATTEMPTS_LAPSE: TimeDelta = TimeDelta::days(30);
 pub struct StoredCard {
     pub id: Uuid,
     pub name: String,
+    /// Of a card from the bank's page, these two are known only once the bank has told them, if it does.
     pub last_four: String,
-    pub expiry: Expiry,
+    pub expiry: Option<Expiry>,
     /// A keyed hash of the number, which the wrong guesses are counted under.
     pub fingerprint: String,
     /// The order number of the charge that verifies it.
@@ -89,6 +90,37 @@ pub enum Verdict {
 }
 
 impl StoredCard {
+    pub fn pending(id: Uuid, name: String, order: &str, now: DateTime<Utc>) -> Self {
+        Self {
+            id,
+            name,
+            last_four: String::new(),
+            expiry: None,
+            fingerprint: String::new(),
+            order: order.to_owned(),
+            verification: Verification::Pending,
+            token: None,
+            active: false,
+            modified: now,
+        }
+    }
+
+    pub fn charged(&mut self, token: Sealed, now: DateTime<Utc>) {
+        (self.verification, self.token, self.modified) = (Verification::Charged, Some(token), now);
+    }
+
+    /// The bank has vouched for its holder, so there is no amount to guess.
+    pub fn authenticated(
+        &mut self,
+        token: Sealed,
+        last_four: Option<String>,
+        expiry: Option<Expiry>,
+        now: DateTime<Utc>,
+    ) {
+        (self.last_four, self.expiry) = (last_four.unwrap_or_default(), expiry);
+        (self.verification, self.token, self.active, self.modified) = (Verification::Validated, Some(token), true, now);
+    }
+
     /// Judges what the customer says they were charged. `charged` is the charge, while it is held.
     pub fn validate(
         &mut self,
@@ -129,6 +161,6 @@ impl StoredCard {
         self.verification == Verification::Validated
             && self.active
             && self.token.is_some()
-            && !self.expiry.has_passed(today)
+            && !self.expiry.is_some_and(|expiry| expiry.has_passed(today))
     }
 }

@@ -37,7 +37,7 @@ impl Proposal {
     }
 }
 
-/// As it was made. It never changes; whether it still waits is a question for its account.
+/// As it was made. Whether it still waits is a question for its account.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TermChange {
     /// Its place among the account's, from 1.
@@ -47,6 +47,8 @@ pub struct TermChange {
     pub terms: Vec<Term>,
     pub reason: String,
     pub notice: Option<Notice>,
+    #[serde(default)]
+    pub withdrawn: bool,
 }
 
 /// What the customer is told of a change for the worse.
@@ -84,6 +86,9 @@ pub enum Aim {
         proposal: Proposal,
         /// Whether it was made in time to be for the worse.
         gives_notice: bool,
+        /// What the profile had for those terms before.
+        #[serde(default)]
+        replaced: Vec<Term>,
     },
     /// Every account, down to the ledger's ceilings.
     Ceilings,
@@ -92,6 +97,14 @@ pub enum Aim {
 impl BulkChange {
     pub fn new(id: u64, aim: Aim, reason: String, made: &Stamp) -> Self {
         Self { id, made: made.clone(), reason, aim, total: None, looked_at: 0, changed: 0, notices: 0, spared: 0 }
+    }
+
+    /// The terms of a profile's accounts that this change will replace, if it begins after that day.
+    pub fn replaces_after(&self, profile: &str, day: NaiveDate) -> &[Term] {
+        match &self.aim {
+            Aim::Profile { name, proposal, replaced, .. } if name == profile && proposal.from > day => replaced,
+            _ => &[],
+        }
     }
 
     pub fn is_done(&self) -> bool {

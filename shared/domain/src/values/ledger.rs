@@ -5,13 +5,13 @@ use std::fmt;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use crate::BadValue;
 use crate::values::card_number::ungrouped;
-use crate::values::check_digit::passes_luhn;
+use crate::values::check_digit::{is_digits, passes_luhn};
 use crate::values::customer::Address;
 use crate::values::money::Currency;
 use crate::values::sealed::Sealed;
 pub use crate::values::time_zone::TimeZone;
+use crate::{BadValue, Refusal, is_default};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String")]
@@ -60,11 +60,34 @@ pub struct Ledger {
     /// How long before a change of terms for the worse the customer is told.
     #[serde(default = "Ledger::usual_notice_days")]
     pub notice_days: u32,
+    /// Its own at the bank, in place of the stack's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub terminal: Option<Terminal>,
+    /// Whether the routes that take card numbers are turned off.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub refuses_card_numbers: bool,
 }
 
 impl Ledger {
     pub fn usual_notice_days() -> u32 {
         30
+    }
+
+    pub fn check_takes_card_numbers(&self) -> Result<(), Refusal> {
+        if self.refuses_card_numbers { Err(Refusal::CardNumbersRefused) } else { Ok(()) }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Terminal {
+    pub merchant: String,
+    pub number: u16,
+}
+
+impl Terminal {
+    pub fn new(merchant: &str, number: u16) -> Result<Self, BadValue> {
+        let is_code = merchant.len() == 9 && is_digits(merchant);
+        is_code.then(|| Self { merchant: merchant.to_owned(), number }).ok_or_else(|| BadValue::new("Must be 9 digits"))
     }
 }
 

@@ -125,6 +125,10 @@ pub enum Refusal {
     NoAccountNamed,
     #[error("The account has no payment of {amount} to take back")]
     NoSuchPayment { amount: Money },
+    #[error("This lender takes card numbers only on the bank's page")]
+    CardNumbersRefused,
+    #[error("Only a payment that waits on the bank's page can be given up")]
+    NotOnPage,
     #[error("The card is in the wallet already")]
     CardInWallet,
     #[error("There is room for at most {0} cards")]

@@ -77,7 +77,7 @@ impl Error {
     pub fn status(&self) -> StatusCode {
         match self {
             Self::NoToken | Self::TokenInvalid | Self::TokenExpired | Self::WrongLedger => StatusCode::UNAUTHORIZED,
-            Self::Forbidden => StatusCode::FORBIDDEN,
+            Self::Forbidden | Self::Refused(Refusal::CardNumbersRefused) => StatusCode::FORBIDDEN,
             Self::UnknownLedger(_) => StatusCode::NOT_IMPLEMENTED,
             Self::NotFound(_) => StatusCode::NOT_FOUND,
             Self::MethodNotAllowed => StatusCode::METHOD_NOT_ALLOWED,

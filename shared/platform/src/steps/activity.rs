@@ -49,9 +49,16 @@ fn compare(path: &str, before: &Json, after: &Json, changes: &mut Vec<String>) {
     let shown =
         |value: &Json| serde_json::to_string(value).unwrap_or_default().chars().take(LONGEST).collect::<String>();
     match (before, after) {
-        (Json::Object(_), Json::Object(members)) => {
+        (Json::Object(_) | Json::Null, Json::Object(members)) => {
             for (name, value) in members.iter() {
                 compare(&format!("{path}.{name}"), before.member(name).unwrap_or(&Json::Null), value, changes);
+            }
+        }
+        (Json::Array(old), Json::Array(new)) if old.iter().chain(new).all(|item| matches!(item, Json::Object(_))) => {
+            for (verb, these, others) in [("lose", old, new), ("gain", new, old)] {
+                let only_here = these.iter().filter(|item| !others.contains(item));
+                changes
+                    .extend(only_here.map(|item| format!("{} {verb} {}", path.trim_start_matches('.'), shown(item))));
             }
         }
         _ if before == after => {}

@@ -38,6 +38,14 @@ pub async fn save(tx: &mut Tx, charge: &CardCharge) -> Result<()> {
     Ok(())
 }
 
+/// Before a refund is sent. The charge stays due, and the worker that writes this carries on with it.
+pub fn count_refund(tx: &mut Tx, charge: &mut CardCharge) -> Result<()> {
+    charge.refunds_sent += 1;
+    let (now, task) = (tx.now(), Task::Charge { order: charge.order.clone() });
+    tx.put(&keys::charge(&charge.order), charge)?.due(now, task).unannounced().keeping_failures();
+    Ok(())
+}
+
 pub async fn keep_details(tx: &mut Tx, charge: &CardCharge, details: &CardDetails) -> Result<()> {
     let key = keys::card_details(&charge.order);
     let sealed = tx.seal(&key, &format!("{}:{}", details.number.expose(), details.cvv.expose_secret())).await?;

@@ -2,6 +2,7 @@
 
 use cardledger_domain::BadValue;
 use cardledger_domain::cards::stored_card::{StoredCard, Verification};
+use cardledger_domain::cards::terminal_fault::TerminalFault;
 use cardledger_domain::credit::account::{Account, Effects, Status};
 use cardledger_domain::credit::book::{Cause, Movement, Pause, Step};
 use cardledger_domain::credit::dispute::{Dispute, Outcome};
@@ -52,6 +53,7 @@ enum Detail {
     Pause { until: NaiveDate, interest: bool },
     Dispute { dispute: String, amount: Number, seller_number: String, outcome: Option<Outcome> },
     TermChange { term_change: String, from: NaiveDate, notice: Option<String> },
+    Fault { code: String, order: String, advice: &'static str },
     Card { idcreditcard: Uuid, last4: String },
 }
 
@@ -188,6 +190,11 @@ pub async fn save_card(tx: &mut Tx, customer: &str, card: &StoredCard) -> Result
         Some(kind) => record(tx, kind, customer, None, detail).await,
         None => Ok(()),
     }
+}
+
+pub(crate) async fn terminal_fault(tx: &mut Tx, customer: &str, fault: &TerminalFault) -> Result<()> {
+    let detail = Detail::Fault { code: fault.code.clone(), order: fault.order.clone(), advice: fault.advice() };
+    record(tx, EventType::TerminalFault, customer, None, Some(detail)).await
 }
 
 /// One item, however many webhooks want it: the worker makes out their deliveries.

@@ -3,6 +3,8 @@
 pub mod accounts;
 pub mod activity;
 pub mod card_charges;
+pub mod card_outcomes;
+pub mod card_pages;
 pub mod disputes;
 pub mod events;
 pub mod imports;
@@ -13,4 +15,5 @@ pub mod portfolio;
 pub mod profiles;
 pub mod suspense;
 pub mod term_changes;
+pub mod terminals;
 pub mod wallets;

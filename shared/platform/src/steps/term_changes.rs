@@ -23,9 +23,15 @@ pub async fn save(tx: &mut Tx, account: &Account, change: &mut TermChange, effec
         notice.parties = Parties::of(&*tx.ledger().await?, customer);
     }
     tx.put(&keys::term_change(account.no, change.id), change)?;
-    let what =
-        format!("New terms from {} ({})", change.from, TermsView::in_words(&change.terms, account.currency()));
+    let what = format!("New terms from {} ({})", change.from, TermsView::in_words(&change.terms, account.currency()));
     activity::note_why(tx, account.no, &what, Some(&change.reason))?;
     events::term_change_made(tx, account, change).await?;
     accounts::save(tx, account, effects).await
+}
+
+/// Of a change that the account no longer waits for. The account is left for the caller to save.
+pub async fn note_withdrawal(tx: &mut Tx, account: &Account, change: TermChange, reason: Option<&str>) -> Result<()> {
+    activity::note_why(tx, account.no, &format!("Withdrew the change of terms from {}", change.from), reason)?;
+    events::term_change_withdrawn(tx, account, &change).await?;
+    tx.put(&keys::term_change(account.no, change.id), &TermChange { withdrawn: true, ..change }).map(drop)
 }

@@ -25,6 +25,8 @@ pub struct WaitingChange {
     /// Whether the customer has had a notice of it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub announced: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub of_profile: bool,
 }
 
 impl Account {
@@ -74,7 +76,26 @@ impl Account {
     ) -> Result<Option<(TermChange, Effects)>, Refusal> {
         let before = self.terms_on(proposal.from);
         let needs_notice = proposal.terms.iter().any(|term| term.is_worse_than(&before));
-        self.schedule(proposal, needs_notice, reason, stamp)
+        let made = self.schedule(proposal, needs_notice, reason, stamp)?;
+        let id = made.as_ref().map(|(change, _)| change.id);
+        self.waiting_changes.iter_mut().for_each(|change| change.of_profile |= Some(change.id) == id);
+        Ok(made)
+    }
+
+    /// A profile's newer word on a term calls off the rises above it that the profile had made for later days. A cut
+    /// that waits has been promised, and stays. Returns the ids of the changes that lost some terms, or all.
+    pub fn call_off_rises(&mut self, newer: &Proposal) -> Vec<u32> {
+        let (wanted, mut shortened) = (self.terms.clone().with(&newer.terms), Vec::new());
+        let is_overtaken =
+            |term: &Term| newer.terms.iter().any(|new| new.name() == term.name()) && term.is_worse_than(&wanted);
+        for change in self.waiting_changes.iter_mut().filter(|change| change.of_profile && change.from > newer.from) {
+            if change.announced && change.terms.iter().any(is_overtaken) {
+                change.terms.retain(|term| !is_overtaken(term));
+                shortened.push(change.id);
+            }
+        }
+        self.drop_unannounced_rises();
+        shortened
     }
 
     pub fn withdraw_change(&mut self, id: u32) -> Result<(), Refusal> {
@@ -149,11 +170,13 @@ impl Account {
         }
         self.term_changes += 1;
         let (id, place) = (self.term_changes, self.waiting_changes.partition_point(|change| change.from <= from));
-        self.waiting_changes.insert(place, WaitingChange { id, from, terms: terms.clone(), announced });
+        self.waiting_changes
+            .insert(place, WaitingChange { id, from, terms: terms.clone(), announced, of_profile: false });
         self.drop_unannounced_rises();
         // The store knows who the parties are, and fills them in.
         let notice = announced.then(|| Notice { before, book: self.book.clone(), parties: Parties::default() });
-        let change = TermChange { id, made: stamp.clone(), from, terms, reason: reason.to_owned(), notice };
+        let change =
+            TermChange { id, made: stamp.clone(), from, terms, reason: reason.to_owned(), notice, withdrawn: false };
         Ok(Some((change, self.begin_new_terms(false, stamp)?)))
     }
 

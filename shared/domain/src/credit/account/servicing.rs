@@ -56,8 +56,11 @@ impl Account {
     }
 
     /// Adds to the principal, or with a negative amount takes from it. It puts a mistake right, so no limit or block
-    /// stops it.
+    /// stops it. After a whole write-off a credit would pass for money that has been recovered.
     pub fn adjust(&mut self, amount: Decimal, reason: &str, stamp: &Stamp) -> Result<Effects, Refusal> {
+        if -amount > self.book.debt().max(Decimal::ZERO) && !self.book.left_to_recover().is_zero() {
+            return Err(Refusal::WrittenOff("no more can be credited than has been charged since"));
+        }
         let what = if amount.is_sign_positive() { "Charged" } else { "Credited" };
         self.enter(Movement::Adjustment(amount), &format!("{what}: {reason}"), None, stamp)
     }

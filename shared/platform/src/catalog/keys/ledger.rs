@@ -1,12 +1,14 @@
 //! The keys of a ledger's settings and its customers.
 
+use cardledger_domain::cards::terminal_fault::TerminalFault;
 use cardledger_domain::credit::activity::Activity;
 use cardledger_domain::credit::survey::Surveys;
 use cardledger_domain::credit::term_change::BulkChange;
 use cardledger_domain::credit::terms::Profile;
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_domain::values::customer::Customer;
-use cardledger_domain::values::ledger::Ledger;
+use cardledger_domain::values::ledger::{Ledger, Terminal};
+use cardledger_domain::values::sealed::Sealed;
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
@@ -35,6 +37,14 @@ pub fn profile(name: &str) -> Key<Profile> {
 
 pub fn profiles() -> Range<Profile> {
     Range::prefix("ledger", "profile#")
+}
+
+pub fn terminal_secret(Terminal { merchant, number }: &Terminal) -> Key<Sealed> {
+    Key::new("terminals", format!("secret#{}#{number}", part(merchant)))
+}
+
+pub fn terminal_fault() -> Key<TerminalFault> {
+    Key::new("terminals", "fault")
 }
 
 pub fn bulk_change(id: u64) -> Key<BulkChange> {

@@ -15,7 +15,7 @@ use uuid::Uuid;
 
 use super::idempotency::{Idempotency, REPLAYED};
 use super::request::{origin, parse_query};
-use super::{Operation, Reply, Request, Route, idempotency, segment, segments};
+use super::{Invalid, Operation, Reply, Request, Route, idempotency, segment, segments};
 use crate::plumbing::store::Attempts;
 use crate::plumbing::token::Caller;
 use crate::{App, Error, Result, Tx};
@@ -107,7 +107,8 @@ impl Api {
         let identity = Uuid::new_v4().to_string();
         let (Parts { method, headers, .. }, asked) = (head, Default::default());
         let mut request = Request { method, path, query, headers, body, caller, origin, identity, asked, params };
-        let idempotency = Idempotency::of(app, &request).await?;
+        // Nobody can have an answer stored without a token.
+        let idempotency = if route.roles.is_empty() { None } else { Idempotency::of(app, &request).await? };
         if let Some(idempotency) = &idempotency {
             request.identity = idempotency.identity();
         }
@@ -205,6 +206,16 @@ impl Api {
 /// A success names what the handler had no use for, so that nothing is dropped without a word.
 async fn call(route: &Route, tx: &mut Tx, request: &Request) -> Result<Reply> {
     let reply = (route.call)(tx, request).await?;
+    if route.method != Method::GET
+        && route.path.starts_with("/ledger/")
+        && !route.in_steps
+        && request.has_unheard_preview()
+    {
+        tx.discard_writes();
+        return Err(Invalid::new("Must be true or false, on an action that has a preview. Nothing was done")
+            .at("preview")
+            .into());
+    }
     Ok(match reply.status.is_success().then(|| request.ignored()).flatten() {
         Some(names) => reply.header(IGNORED, &names),
         None => reply,

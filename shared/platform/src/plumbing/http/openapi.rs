@@ -74,7 +74,8 @@ impl<'a> Operation<'a> {
 
     pub fn answers<T: JsonSchema>(&mut self, status: StatusCode) {
         let schema = self.generator.subschema_for::<T>();
-        self.answers_nothing(status)["content"]["application/json"] = json!({ "schema": schema });
+        let known = &mut self.answers_nothing(status)["content"]["application/json"]["schema"];
+        *known = if known.is_null() || schema == *known { json!(schema) } else { json!({ "anyOf": [known, schema] }) };
     }
 
     pub fn answers_file(&mut self, media_type: &str) {

@@ -67,6 +67,13 @@ impl Request {
         (!names.is_empty()).then(|| names.into_iter().take(20).map(shown).collect::<Vec<_>>().join(", "))
     }
 
+    /// Whether it asks for a trial, and the handler has not heard that.
+    pub(super) fn has_unheard_preview(&self) -> bool {
+        let mut unread = BTreeSet::new();
+        self.query.unread(&mut unread);
+        unread.contains("preview") && self.query.get("preview") != Some(&Json::String("false".to_owned()))
+    }
+
     pub(super) fn content(&self) -> &[u8] {
         self.body.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&self.body).trim_ascii()
     }

@@ -26,6 +26,7 @@ pub const DUE_INDEX: &str = "due";
 pub const DUE_SHARD: &str = "due_shard";
 pub const DUE_AT: &str = "due_at";
 pub const JOB: &str = "job";
+pub const FAILURES: &str = "failures";
 
 pub const LISTING_INDEX: &str = "listing";
 pub const LISTING_PARTITION: &str = "list_pk";

@@ -39,6 +39,8 @@ pub struct Write {
     pub(super) attributes: Item,
     pub(super) due: Option<(DateTime<Utc>, Job)>,
     ledger: LedgerId,
+    /// How many times its job had failed when the item was read.
+    failures: Option<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,6 +60,12 @@ impl Write {
     /// Sends no message for work that is due now: the worker that is writing carries on with it.
     pub fn unannounced(&mut self) -> &mut Self {
         self.announced = false;
+        self
+    }
+
+    /// For a job's own write before it has done its work, so that its pauses still grow if it fails again.
+    pub fn keeping_failures(&mut self) -> &mut Self {
+        self.attributes.extend(self.failures.take().map(|count| (item::FAILURES.into(), number(count))));
         self
     }
 
@@ -280,6 +288,7 @@ impl Tx {
             attributes: Item::new(),
             due: None,
             ledger: self.ledger_id.clone(),
+            failures: self.stored(address).and_then(|stored| item::number_of(stored, item::FAILURES)),
         };
         self.writes.entry(address.clone()).insert_entry(write).into_mut()
     }

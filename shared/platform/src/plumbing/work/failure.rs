@@ -7,11 +7,11 @@ use cardledger_domain::values::ledger::LedgerId;
 use chrono::{DateTime, TimeDelta, Utc};
 
 use crate::catalog::jobs::Job;
+pub use crate::plumbing::store::item::FAILURES;
 use crate::plumbing::store::item::{Item, number, text};
 use crate::plumbing::store::{Table, item};
 use crate::{App, Error, Result};
 
-pub const FAILURES: &str = "failures";
 const CAUSE: &str = "cause";
 
 /// The partition of the `listing` index that a ledger's failed work is in.

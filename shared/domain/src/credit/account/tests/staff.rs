@@ -15,8 +15,10 @@ pub const NOTICE_DAYS: u32 = 30;
 
 impl Run {
     pub fn adjust(&mut self, amount: Decimal) {
-        let effects = self.account.adjust(amount, "", &STAMP).unwrap();
-        self.store(effects);
+        match self.account.adjust(amount, "", &STAMP) {
+            Ok(effects) => self.store(effects),
+            Err(refusal) => assert!(matches!(refusal, Refusal::WrittenOff(_)), "{refusal}"),
+        }
     }
 
     /// Blocks the account for that cause, or lifts the block if it has it.

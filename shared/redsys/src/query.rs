@@ -1,10 +1,21 @@
 //! The SOAP service that tells what became of an order. Its message is an XML document inside an
 //! XML document, and the signature is over the text of the inner `Version` element.
 
-use cardledger_domain::cards::charge::{CardCharge, Failure, News};
+use cardledger_domain::cards::charge::{CardCharge, News};
+use cardledger_domain::values::ledger::Terminal;
+use chrono::{DateTime, Utc};
 use roxmltree::{Document, Node};
 
-use super::{Client, MerchantKey, PAYMENT, REFUND, Version};
+use super::{Client, MerchantKey, PAYMENT, REFUND, Version, codes, reply};
+
+pub(super) enum Standing {
+    /// With how much has been refunded, in minor units.
+    Charged {
+        refunded: i128,
+        at: Option<DateTime<Utc>>,
+    },
+    Other(News),
+}
 
 /// A signed message that asks for, or gives, `content`.
 pub fn message(key: &MerchantKey, order: &str, content: &str) -> Option<String> {
@@ -44,7 +55,7 @@ fn find<'a, 'input>(within: Node<'a, 'input>, name: &str) -> Option<Node<'a, 'in
 }
 
 pub(super) fn request(client: &Client, order: &str) -> Option<String> {
-    let Client { merchant, terminal, key, .. } = client;
+    let Client { terminal: Terminal { merchant, number: terminal }, key, .. } = client;
     let monitor = format!(
         "<Monitor><Ds_MerchantCode>{merchant}</Ds_MerchantCode><Ds_Terminal>{terminal}</Ds_Terminal><Ds_Order>{order}</Ds_Order></Monitor>"
     );
@@ -52,11 +63,11 @@ pub(super) fn request(client: &Client, order: &str) -> Option<String> {
 }
 
 /// `None` when the reply settles nothing that can be trusted.
-pub(super) fn read_reply(key: &MerchantKey, charge: &CardCharge, soap: &str) -> Option<News> {
+pub(super) fn read_reply(key: &MerchantKey, charge: &CardCharge, soap: &str) -> Option<Standing> {
     let message = unwrap(soap, "consultaOperacionesReturn")?;
     let message = Document::parse(&message).ok()?;
     if let Some(code) = text(message.root(), "Ds_ErrorCode") {
-        return (code == "XML0024").then_some(News::NoSuchPayment);
+        return (code == "XML0024").then_some(Standing::Other(News::NoSuchPayment));
     }
 
     let signed = verified(key, &charge.order, &message)?;
@@ -66,18 +77,26 @@ pub(super) fn read_reply(key: &MerchantKey, charge: &CardCharge, soap: &str) -> 
             .filter(move |node| node.tag_name().name() == "Response" && text(*node, "Ds_TransactionType") == Some(kind))
     };
     let number = |operation: Node<'_, '_>, name: &str| text(operation, name)?.parse::<i128>().ok();
-    // Someone has refunded some of it by hand. Refunding the whole is the way to find out how much.
-    if operations(REFUND).next().is_some() {
-        return None;
-    }
-    let payment = operations(PAYMENT).next()?;
+    let response = |operation: Node<'_, '_>| {
+        number(operation, "Ds_Response").filter(|_| text(operation, "Ds_State") == Some("F"))?.try_into().ok()
+    };
+    let news = |payment: Node<'_, '_>| response(payment).map(|response| codes::of_response(response, None));
+    // On the bank's page, a card that is declined can be followed by another.
+    let payment = operations(PAYMENT).find(|payment| news(*payment) == Some(News::Approved));
+    let payment = payment.or_else(|| operations(PAYMENT).next_back())?;
     let ours = (Some(charge.amount.minor_units()), Some(charge.amount.currency().number().into()));
     if (number(payment, "Ds_Amount"), number(payment, "Ds_Currency")) != ours {
         return None;
     }
-    Some(match (text(payment, "Ds_State")?, number(payment, "Ds_Response")) {
-        ("F", Some(0..=99)) => News::Approved,
-        ("F", Some(code)) => News::NotMade(Failure::Declined(format!("{code:04}"))),
-        _ => News::Undecided,
+    Some(match news(payment) {
+        Some(News::Approved) => {
+            let refunds = operations(REFUND).filter(|refund| response(*refund) == Some(900));
+            let at = text(payment, "Ds_Date")
+                .zip(text(payment, "Ds_Hour"))
+                .and_then(|(date, hour)| reply::instant(date, hour));
+            Standing::Charged { refunded: refunds.filter_map(|refund| number(refund, "Ds_Amount")).sum(), at }
+        }
+        Some(failed @ News::NotMade(_)) => Standing::Other(failed),
+        _ => Standing::Other(News::Undecided),
     })
 }
