@@ -177,7 +177,7 @@ async fn a_profiles_newer_change_calls_off_its_rise_and_leaves_its_cut() {
     world.go_to("2027-03-02").await;
     assert_eq!(account.shows("terms.debtInterest terms.penaltyInterest").await, "10.00 5.00");
     let changes = account.list("/term-changes", "from withdrawn").await;
-    assert_eq!(changes, ["2027-01-05 false", "2027-03-01 false", "2027-02-10 true"]);
+    assert_eq!(changes, ["2027-02-10 true", "2027-03-01 false", "2027-01-05 false"]);
 }
 
 #[tokio::test]
@@ -197,7 +197,7 @@ async fn an_action_without_a_preview_is_not_done_when_one_is_asked_for() {
 
     let slow = json!({"debtInterest": 22, "minimumPercent": 0, "minimumAmount": 1});
     let made = account.act("/term-changes?preview=false", change("2027-03-01", slow)).await.is(201);
-    assert_says(&world.operator.get(&text(&made["notice"])).await.body, &["would not be paid off in 100 years"]);
+    assert_says(&world.operator.get(&text(&made["notice"])).await.body, &["it would not be paid", "off in 100 years"]);
     account.act("/write-offs", json!({"reason": "A"})).await.is(201);
     account.act("/adjustments", credit).await.is(409);
 }

@@ -93,8 +93,12 @@ const editAutogiro = ({ autogiro }) =>
       { name: "sealKey", label: autogiro?.sealed ? "New seal key" : "Seal key", type: "password", optional: true },
     ],
     ({ customerNo = "", bankgiro = "" }) =>
-      customerNo || bankgiro ? `Send debits as customer ${customerNo}, to bankgiro ${bankgiro}?` : "Remove the agreement? Nothing is debited then.",
-    (values, ledger) => ({ autogiro: values.customerNo || values.bankgiro ? { ...values, sealed: Boolean(ledger.autogiro?.sealed) } : null }),
+      customerNo || bankgiro
+        ? `Send debits as customer ${customerNo}, to bankgiro ${bankgiro}?`
+        : "Remove the agreement? Nothing is debited then.",
+    (values, ledger) => ({
+      autogiro: values.customerNo || values.bankgiro ? { ...values, sealed: Boolean(ledger.autogiro?.sealed) } : null,
+    }),
   );
 
 /** @type {(ledger: any) => void} */

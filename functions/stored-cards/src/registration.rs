@@ -76,8 +76,9 @@ async fn register(
 ) -> Result<Pending> {
     let (customer, now) = (&request.caller.sub, tx.now());
     tx.want(&keys::card_holding(customer));
+    let body = body.object()?;
     tx.ledger().await?.check_takes_card_numbers()?;
-    let Registration { name, expiry, number, cvv } = body.object()?.read(&tx.today().await?)?;
+    let Registration { name, expiry, number, cvv } = body.read(&tx.today().await?)?;
     let details = CardDetails { number, cvv: cvv.into() };
     let (id, charge) = admit(tx, customer).await?;
     let card = StoredCard {
