@@ -137,3 +137,43 @@ async fn a_lost_one_about_a_page_that_had_lapsed_is_found_by_the_last_look() {
         assert_eq!(outcome(&account, &payment).await, expected);
     }
 }
+
+#[tokio::test]
+async fn a_late_payment_is_booked_though_another_page_is_open_and_that_one_is_then_refunded() {
+    let world = World::on("2027-01-01").await;
+    let account = in_debt(&world).await;
+    let first = pay(&account, json!({})).await.is(202);
+    let first_page = to_the_bank(&first["url"]).await;
+    // The bank cannot be asked when the page lapses, so a refund is sent, and finds nothing.
+    world.bank_will(&["http-520"]).await;
+    world.go_to_instant("2027-01-01T08:31:00Z").await;
+    let [second, third] =
+        [pay(&account, json!({"amount": 400})).await.is(202), pay(&account, json!({"amount": 100})).await.is(202)];
+    let second_page = to_the_bank(&second["url"]).await;
+
+    first_page.give_card(FRICTIONLESS, "123").await;
+    second_page.give_card(FRICTIONLESS, "123").await;
+    assert_eq!(get(&text(&third["url"])).await.answer.status, 303);
+    world.go_to_instant("2027-01-01T08:35:00Z").await;
+    assert_eq!(
+        [outcome(&account, &first).await, outcome(&account, &second).await, outcome(&account, &third).await],
+        ["booked - - 0.00", "refunded - - 0.00", "failed cancelled - 0.00"]
+    );
+}
+
+#[tokio::test]
+async fn a_return_from_a_page_that_had_lapsed_has_the_bank_asked_and_its_own_error_is_no_answer() {
+    let world = World::on("2027-01-01").await;
+    let account = in_debt(&world).await;
+    let broken = pay(&account, json!({})).await.is(202);
+    to_the_bank(&broken["url"]).await.give_card(FRICTIONLESS, "520").await;
+    world.go_to("2027-01-02").await;
+    assert_eq!(outcome(&account, &broken).await, "failed no-answer - -500.00");
+
+    let payment = pay(&account, json!({})).await.is(202);
+    let page = to_the_bank(&payment["url"]).await;
+    world.go_to_instant("2027-01-05T08:00:00Z").await;
+    page.give_card(FRICTIONLESS, "408").await.go_back().await;
+    world.go_to_instant("2027-01-05T08:02:00Z").await;
+    assert_eq!(outcome(&account, &payment).await, "booked - - 0.00");
+}

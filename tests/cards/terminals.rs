@@ -156,3 +156,27 @@ async fn the_simulated_bank_refuses_what_redsys_is_said_to() {
         assert_eq!(call_the_bank(&world, with(card, changes.clone())).await, expected, "{changes}");
     }
 }
+
+#[tokio::test]
+async fn a_wrong_secret_frees_the_customer_reaches_the_operator_and_goes_with_the_terminal() {
+    for query in [None, Some(("POS_QUERY_URL", ""))] {
+        let world = World::configured("2027-01-01", query.as_slice()).await;
+        let account = in_debt(&world).await;
+        for (number, is_given_up, later) in [(2, false, "2027-01-01T08:31:00Z"), (1, true, "2027-01-01T09:02:00Z")] {
+            world.operator.put(TERMINAL, json!({"terminal": number, "secret": "A".repeat(32)})).await.is(200);
+            let payment = pay(&account, json!({})).await.is(202);
+            to_the_bank(&payment["url"]).await;
+            if is_given_up {
+                account.owner.delete(&text(&payment["@id"])).await.is(204);
+            }
+            world.go_to_instant(later).await;
+            let code = fault(&world).await;
+            assert!(code.starts_with("SIS"), "{number}");
+            assert_eq!(outcome(&account, &payment).await, format!("failed terminal {code} -500.00"));
+        }
+        world.operator.delete(TERMINAL).await.is(204);
+        let payment = pay(&account, json!({})).await.is(202);
+        to_the_bank(&payment["url"]).await.give_card(FRICTIONLESS, "123").await;
+        assert_eq!(outcome(&account, &payment).await, "booked - - 0.00");
+    }
+}

@@ -79,7 +79,7 @@ async fn read(tx: &mut Tx, request: &Request) -> Result<CardPaymentView> {
 /// So that a customer who has closed the bank's page can start again at once. If it was paid after all, that is booked.
 async fn give_up(tx: &mut Tx, request: &Request) -> Result<Empty> {
     let (_, charge) = find(tx, request).await?;
-    if !matches!(charge.state, State::Offered | State::AtPage) {
+    if !charge.can_be_given_up() {
         return Err(Refusal::NotOnPage.into());
     }
     card_outcomes::record(tx, charge, &News::NotMade(Failure::Cancelled).into()).await.map(|()| Empty)

@@ -3,7 +3,7 @@
 use cardledger_domain::cards::charge::{CardCharge, Failure, News};
 use cardledger_domain::cards::terminal_fault::NO_TERMINAL;
 use cardledger_platform::http::{Reply, Request};
-use cardledger_platform::steps::{card_charges, card_outcomes, card_pages};
+use cardledger_platform::steps::{accounts, card_charges, card_outcomes, card_pages};
 use cardledger_platform::{Result, Tx, keys, transact};
 use cardledger_redsys::{Client, Envelope, Token, Ways};
 use http::StatusCode;
@@ -41,6 +41,11 @@ async fn hand_over(tx: &mut Tx, request: &Request) -> Result<Reply> {
         Some(charge) if charge.is_on_offer(tx.now()) => charge,
         other => return Ok(spent(other.as_ref())),
     };
+    if let Some(no) = charge.pays
+        && accounts::load(tx, no).await?.is_some_and(|account| !charge.is_wanted(account.owed()))
+    {
+        return turn_back(tx, charge, Failure::Cancelled).await;
+    }
     let ways = Ways {
         notification: format!("{}/pay/{}/notifications", request.origin, tx.ledger_id),
         back: format!("{}{}/back", request.origin, request.path),
@@ -49,13 +54,16 @@ async fn hand_over(tx: &mut Tx, request: &Request) -> Result<Reply> {
     let Some((url, form)) =
         client.and_then(|client| client.page_url().zip(client.page_form(&charge, &ways, card.as_ref())))
     else {
-        let back = to_return_url(&charge);
-        card_outcomes::record(tx, charge, &News::NotMade(Failure::Rejected(NO_TERMINAL.to_owned())).into()).await?;
-        return Ok(back);
+        return turn_back(tx, charge, Failure::Rejected(NO_TERMINAL.to_owned())).await;
     };
     charge.open_page(tx.now());
     card_charges::save(tx, &charge).await?;
     Ok(form_page(&url, &form))
+}
+
+async fn turn_back(tx: &mut Tx, charge: CardCharge, failure: Failure) -> Result<Reply> {
+    let back = to_return_url(&charge);
+    card_outcomes::record(tx, charge, &News::NotMade(failure).into()).await.map(|()| back)
 }
 
 /// If the card that a payment named is gone by now, the bank asks for one.

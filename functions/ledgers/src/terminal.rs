@@ -55,6 +55,7 @@ async fn write(tx: &mut Tx, _: &Request, body: Body<NewTerminal>) -> Result<Term
     let is_known = tx.get(&key).await?.is_some() || terminals::is_stacks_merchant(&tx.app, &terminal);
     match &secret {
         Some(secret) => _ = tx.put(&key, &tx.seal(&key, secret).await?)?,
+        None if terminals::of_stack(&tx.app).as_ref() == Some(&terminal) => tx.delete(&key),
         None if is_known => {}
         None => return Err(Invalid::missing("secret").into()),
     }
@@ -65,6 +66,9 @@ async fn write(tx: &mut Tx, _: &Request, body: Body<NewTerminal>) -> Result<Term
 }
 
 async fn remove(tx: &mut Tx, _: &Request) -> Result<Empty> {
+    if let Some(stacks) = terminals::of_stack(&tx.app) {
+        tx.delete(&keys::terminal_secret(&stacks));
+    }
     set(tx, None, "Went back to the stack's terminal".to_owned()).await.map(|()| Empty)
 }
 

@@ -30,7 +30,7 @@ pub fn run<'a>(app: &'a App, job: &'a Job) -> BoxFuture<'a, Result<()>> {
         };
         let word = match call {
             Call::Charge(source) => client.charge(&charge, &source).await,
-            Call::Ask => ask(app, &client, &charge).await?,
+            Call::Ask => ask(app, job, &client, &charge).await?,
             Call::Refund => refund(app, job, &client, &charge).await?.into(),
         };
         transact!(app, &job.ledger, |tx| {
@@ -41,26 +41,38 @@ pub fn run<'a>(app: &'a App, job: &'a Job) -> BoxFuture<'a, Result<()>> {
 }
 
 /// A page that nothing has come of may never have been shown, through a fault of the terminal.
-async fn ask(app: &App, client: &Client, charge: &CardCharge) -> Result<Word> {
+async fn ask(app: &App, job: &Job, client: &Client, charge: &CardCharge) -> Result<Word> {
     let word = client.ask(charge).await;
     if charge.has_ended() && word.news == News::CannotAsk {
-        return Err(Error::Unavailable(format!("asking whether order {} was paid after all", charge.order)));
+        let error = Error::Unavailable(format!("asking whether order {} was paid after all", charge.order));
+        return unanswered(app, job, client, charge, error).await.map(Word::from);
     }
-    let is_unseen = word.news == News::NoSuchPayment && charge.page_has_lapsed(app.now());
+    let is_unseen = matches!(word.news, News::NoSuchPayment | News::CannotAsk) && charge.page_may_be_unseen(app.now());
     let fault = if is_unseen { client.fault(charge).await } else { None };
     Ok(fault.map_or(word, |code| News::NotMade(Failure::Rejected(code)).into()))
 }
 
-/// One that fails is tried again as failed work. If it is the terminal that is refused, the operator is told so too.
 async fn refund(app: &App, job: &Job, client: &Client, charge: &CardCharge) -> Result<News> {
-    let news = client.refund(charge).await;
-    if news.as_ref().is_err_and(|error| error.cause().contains("SIS"))
-        && charge.refunds_sent == 1
-        && let Some(code) = client.fault(charge).await
-    {
+    match client.refund(charge).await {
+        Err(error) if error.cause().contains("SIS") => unanswered(app, job, client, charge, error).await,
+        news => news,
+    }
+}
+
+/// A call that fails is tried again as failed work. If it is the terminal that is refused, the operator is told so
+/// too. A page that the bank has never approved then fails, so that the customer can pay another way.
+async fn unanswered(app: &App, job: &Job, client: &Client, charge: &CardCharge, error: Error) -> Result<News> {
+    let Some(code) = client.fault(charge).await else {
+        return Err(error);
+    };
+    let is_known = matches!(charge.state, State::NotMade(Failure::Rejected(_)));
+    if charge.page.is_some() && !charge.approved && !(is_known && charge.is_followed(app.now())) {
+        return Ok(News::NotMade(Failure::Rejected(code)));
+    }
+    if !is_known && charge.refunds_sent == 1 {
         transact!(app, &job.ledger, |tx| terminals::report(tx, charge, &code).await)?;
     }
-    news
+    Err(Error::Unavailable(format!("following up order {}: the bank refuses its terminal with {code}", charge.order)))
 }
 
 /// Of two workers with the same message, only the one whose commit wins goes on to charge.

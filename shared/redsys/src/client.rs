@@ -145,8 +145,8 @@ impl Client {
                 "SIS0057" => Ok(News::TooMuchToRefund),
                 "SIS0626" => Ok(News::Refunded),
                 // After an approval these mean that the settings have changed, and someone must look.
-                "SIS0054" if !charge.approved => Ok(News::NoSuchPayment),
-                "SIS0056" if !charge.approved && charge.page.is_some() => Ok(News::NoSuchPayment),
+                "SIS0054" if !charge.approved => Ok(News::NothingToRefund),
+                "SIS0056" if !charge.approved && charge.page.is_some() => Ok(News::NothingToRefund),
                 "SIS0056" if !charge.approved => Ok(News::NotMade(Failure::Declined(code))),
                 // A page that the gateway would not show for this terminal has charged nothing.
                 "SIS0026" | "SIS0027" if !charge.approved && charge.page.is_some() => Ok(codes::of_refusal(&code)),

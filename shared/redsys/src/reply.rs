@@ -32,16 +32,14 @@ fn gateway_zone() -> Option<TimeZone> {
 
 /// An instant as the gateway's clock shows it.
 pub fn gateway_time(instant: DateTime<Utc>) -> Option<NaiveDateTime> {
-    let zone = gateway_zone()?;
-    let date = zone.date_at(instant);
-    Some(date.and_time(NaiveTime::MIN) + (instant - zone.start_of(date)))
+    Some(gateway_zone()?.clock_at(instant))
 }
 
 /// A notification and the query service each have their own way to write it.
 pub(crate) fn instant(date: &str, hour: &str) -> Option<DateTime<Utc>> {
     let date = ["%d/%m/%Y", "%Y-%m-%d"].into_iter().find_map(|form| NaiveDate::parse_from_str(date, form).ok())?;
     let time = NaiveTime::parse_from_str(hour.get(..5)?, "%H:%M").ok()?;
-    gateway_zone()?.start_of(date).checked_add_signed(time - NaiveTime::MIN)
+    Some(gateway_zone()?.instant_of(date.and_time(time)))
 }
 
 /// Its signature has been verified.
@@ -96,6 +94,20 @@ impl Signed {
             token: self.text("Ds_Merchant_Identifier").map(|identifier| format!("{identifier} {first_charge}").into()),
             last_four: last_four.map(str::to_owned),
             expiry: self.text("Ds_ExpiryDate").and_then(expiry),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_gateways_clock_is_right_on_the_days_that_it_is_changed() {
+        for (date, utc) in [("28/03/2027", "2027-03-28T21:40:00Z"), ("31/10/2027", "2027-10-31T22:40:00Z")] {
+            let utc = utc.parse().unwrap();
+            assert_eq!(instant(date, "23:40"), Some(utc));
+            assert_eq!(gateway_time(utc).unwrap().format("%d/%m/%Y %R").to_string(), format!("{date} 23:40"));
         }
     }
 }

@@ -37,6 +37,9 @@ const NOTIFIED_WITHIN: TimeDelta = TimeDelta::minutes(2);
 /// No source says when the bank's page closes, so one that came to nothing is asked about once more, this long after.
 const LAST_LOOK: TimeDelta = TimeDelta::days(1);
 
+/// How long a page that came to nothing is followed up, when the terminal is refused or the browser comes back late.
+const FOLLOWED_FOR: TimeDelta = TimeDelta::days(30);
+
 const HELD_FOR: TimeDelta = TimeDelta::days(7);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -63,7 +66,7 @@ pub struct CardCharge {
     pub terminal: Option<Terminal>,
     #[serde(default)]
     pub page: Option<Page>,
-    /// Counted before each is sent. After the first, no approval is booked: that refund may yet reach it.
+    /// Counted before each is sent. While one may yet reach the charge, no approval is booked.
     #[serde(default)]
     pub refunds_sent: u32,
 }
@@ -73,6 +76,9 @@ pub struct Page {
     /// A digest of the secret in its link.
     pub secret: String,
     pub return_url: String,
+    /// Whether the bank has told of an error of its own there.
+    #[serde(default)]
+    broke_down: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -127,6 +133,8 @@ pub enum News {
     Silence,
     Undecided,
     NoSuchPayment,
+    /// The same, in answer to a refund.
+    NothingToRefund,
     /// The bank's query service is missing or failing.
     CannotAsk,
     Refunded,
@@ -189,7 +197,7 @@ impl CardCharge {
 
     pub fn offer_page(&mut self, secret: String, return_url: String) {
         (self.state, self.due) = (State::Offered, Some(self.created_at + OFFERED_FOR));
-        self.page = Some(Page { secret, return_url });
+        self.page = Some(Page { secret, return_url, broke_down: false });
     }
 
     pub fn is_on_offer(&self, now: DateTime<Utc>) -> bool {
@@ -204,10 +212,29 @@ impl CardCharge {
         self.state == State::AtPage && self.sent_at.is_some_and(|opened| now >= opened + AT_PAGE_FOR)
     }
 
+    /// Whether the page has had its time, and nothing says that the bank ever showed it.
+    pub fn page_may_be_unseen(&self, now: DateTime<Utc>) -> bool {
+        self.page_has_lapsed(now) || self.was_left()
+    }
+
+    pub fn is_followed(&self, now: DateTime<Utc>) -> bool {
+        self.sent_at.is_some_and(|sent| now < sent + FOLLOWED_FOR)
+    }
+
+    fn was_left(&self) -> bool {
+        matches!(self.state, State::NotMade(Failure::Abandoned | Failure::Cancelled))
+    }
+
+    /// Whether the customer or staff can end it now. If it is paid after all, that is found later.
+    pub fn can_be_given_up(&self) -> bool {
+        self.page.is_some() && matches!(self.state, State::Offered | State::AtPage | State::Unknown)
+    }
+
     /// The browser is back before any notification, so the bank is asked sooner. Returns whether that changed anything.
     pub fn note_return(&mut self, now: DateTime<Utc>) -> bool {
         let soon = Some(now + NOTIFIED_WITHIN);
-        let is_sooner = self.state == State::AtPage && soon < self.due;
+        let is_awaited = self.state == State::AtPage || (self.was_left() && self.is_followed(now));
+        let is_sooner = is_awaited && (self.due.is_none() || soon < self.due);
         self.due = if is_sooner { soon } else { self.due };
         is_sooner
     }
@@ -221,6 +248,13 @@ impl CardCharge {
             _ if self.has_ended() => now,
             _ => sent_at,
         }
+    }
+
+    /// Whether a payment is booked, or else refunded, when its account owes so much. The debt can be paid another way
+    /// while a page is open; but a little less of it is no reason to leave the rest unpaid.
+    pub fn is_wanted(&self, owed: Decimal) -> bool {
+        let amount = self.amount.amount();
+        if self.has_ended() { amount <= owed } else { self.page.is_none() || amount < owed * Decimal::TWO }
     }
 
     /// The charge is no longer wanted. One that is on its way is dealt with when its answer comes.
@@ -237,11 +271,16 @@ impl CardCharge {
     pub fn learn(&mut self, news: News, wanted: bool, now: DateTime<Utc>) {
         let sent_at = self.sent_at.unwrap_or(now);
         self.approved |= news == News::Approved;
-        let on_page = self.page.is_some();
+        if let Some(page) = &mut self.page {
+            page.broke_down |= news == News::Silence;
+            self.refunds_sent -= u32::from(news == News::NothingToRefund && self.refunds_sent == 1);
+        }
+        let (on_page, is_broken) = (self.page.is_some(), self.page.as_ref().is_none_or(|page| page.broke_down));
         let open = matches!(self.state, State::Sending | State::Unknown | State::Offered | State::AtPage);
         let can_book = open || (on_page && self.refunds_sent == 0 && matches!(self.state, State::NotMade(_)));
-        let last_look = self.sent_at.map(|opened| opened + LAST_LOOK).filter(|look| on_page && now < *look);
-        let nothing_came = || State::NotMade(if on_page { Failure::Abandoned } else { Failure::NoAnswer });
+        let look_after = |wait| self.sent_at.map(|opened| opened + wait).filter(|look| on_page && now < *look);
+        let last_look = look_after(LAST_LOOK);
+        let nothing_came = || State::NotMade(if is_broken { Failure::NoAnswer } else { Failure::Abandoned });
         (self.state, self.due) = match (&self.state, news) {
             (State::Booked | State::Held | State::Refunded, _) => return,
             (_, News::Approved) if can_book && wanted && self.pays.is_some() => (State::Booked, None),
@@ -250,17 +289,25 @@ impl CardCharge {
             // Also an approval that comes after we had given the charge up.
             (_, News::Approved) => (State::Refunding, Some(now)),
             (_, News::Refunded | News::TooMuchToRefund) => (State::Refunded, None),
-            (State::NotMade(failure), _) => (State::NotMade(failure.clone()), self.due.and(last_look)),
+            (_, News::NotMade(fault @ Failure::Rejected(_))) if self.was_left() => (State::NotMade(fault), last_look),
+            (state @ State::NotMade(Failure::Cancelled), _) => {
+                (state.clone(), self.due.and(look_after(AT_PAGE_FOR).or(last_look)))
+            }
+            (state @ State::NotMade(_), _) => (state.clone(), self.due.and(last_look)),
             // The word of a card that was declined can be overtaken by that of the next one.
-            (_, News::NotMade(_) | News::NoSuchPayment) if self.approved => return,
+            (_, News::NotMade(_) | News::NoSuchPayment | News::NothingToRefund) if self.approved => return,
+            // It may have been given up because the terminal is broken, and the operator should not wait a day for that.
+            (_, News::NotMade(Failure::Cancelled)) => {
+                (State::NotMade(Failure::Cancelled), look_after(AT_PAGE_FOR).or(last_look))
+            }
             (_, News::NotMade(failure)) => (State::NotMade(failure), last_look),
             (State::Sending | State::AtPage, News::Silence) => (State::Unknown, Some(now)),
             (State::AtPage, _) if !self.page_has_lapsed(now) => (State::AtPage, Some(sent_at + AT_PAGE_FOR)),
             (State::AtPage, News::Undecided) => (nothing_came(), last_look),
-            (state, News::NoSuchPayment) if now < sent_at + IN_FLIGHT_FOR => {
+            (state, News::NoSuchPayment | News::NothingToRefund) if now < sent_at + IN_FLIGHT_FOR => {
                 (state.clone(), Some(sent_at + IN_FLIGHT_FOR))
             }
-            (_, News::NoSuchPayment) => (nothing_came(), last_look),
+            (_, News::NoSuchPayment | News::NothingToRefund) => (nothing_came(), last_look),
             (State::Unknown, News::Undecided) if now < sent_at + UNDECIDED_FOR => {
                 (State::Unknown, Some(now + SENDING_FOR))
             }

@@ -3,7 +3,7 @@
 //! The rules are compiled in, so every machine agrees on them. They are jiff's because chrono-tz's
 //! tables must be relocated when a process starts, which costs a cold start a millisecond.
 
-use chrono::{DateTime, Datelike, NaiveDate, NaiveTime, TimeDelta, Utc};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Utc};
 use jiff::{Timestamp, tz};
 use serde::{Deserialize, Serialize};
 
@@ -24,14 +24,23 @@ impl TimeZone {
     }
 
     pub fn date_at(&self, instant: DateTime<Utc>) -> NaiveDate {
-        (instant + TimeDelta::seconds(self.0.to_offset(timestamp(instant)).seconds().into())).date_naive()
+        self.clock_at(instant).date()
+    }
+
+    /// What its clocks show at an instant.
+    pub fn clock_at(&self, instant: DateTime<Utc>) -> NaiveDateTime {
+        (instant + TimeDelta::seconds(self.0.to_offset(timestamp(instant)).seconds().into())).naive_utc()
+    }
+
+    /// When its clocks first show that time, or skip it.
+    pub fn instant_of(&self, time: NaiveDateTime) -> DateTime<Utc> {
+        let instant = self.0.to_timestamp(tz::Offset::UTC.to_datetime(timestamp(time.and_utc())));
+        instant.ok().and_then(|instant| DateTime::from_timestamp(instant.as_second(), 0)).unwrap_or(time.and_utc())
     }
 
     /// The first instant of a local day. That is not midnight where clocks skip it.
     pub fn start_of(&self, date: NaiveDate) -> DateTime<Utc> {
-        let midnight = date.and_time(NaiveTime::MIN).and_utc();
-        let start = self.0.to_timestamp(tz::Offset::UTC.to_datetime(timestamp(midnight)));
-        start.ok().and_then(|start| DateTime::from_timestamp(start.as_second(), 0)).unwrap_or(midnight)
+        self.instant_of(date.and_time(NaiveTime::MIN))
     }
 
     /// The last millisecond of a local day. In 9999, which stands for never, it is in UTC.

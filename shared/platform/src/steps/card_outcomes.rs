@@ -36,12 +36,13 @@ impl From<News> for Word {
 }
 
 pub async fn record(tx: &mut Tx, mut charge: CardCharge, word: &Word) -> Result<()> {
-    let before = (charge.state.clone(), charge.due, charge.approved);
+    let standing = |charge: &CardCharge| (charge.state.clone(), charge.due, charge.approved, charge.refunds_sent);
+    let before = standing(&charge);
     match charge.pays {
         Some(no) => record_payment(tx, &mut charge, no, word).await?,
         None => record_verification(tx, &mut charge, word).await?,
     }
-    if before == (charge.state.clone(), charge.due, charge.approved) {
+    if before == standing(&charge) {
         return Ok(());
     }
     match &charge.state {
@@ -57,12 +58,11 @@ pub async fn record(tx: &mut Tx, mut charge: CardCharge, word: &Word) -> Result<
     card_charges::save(tx, &charge).await
 }
 
-/// A payment counts from the day that the card was charged, even if we learn of it later. One that was made after its
-/// page had been given up is booked if that much is still owed, and otherwise refunded.
+/// A payment counts from the day that the card was charged, even if we learn of it later.
 async fn record_payment(tx: &mut Tx, charge: &mut CardCharge, no: AccountNo, word: &Word) -> Result<()> {
     let mut account = accounts::load(tx, no).await?.ok_or_else(|| Error::internal("a charge pays no account"))?;
     let (was_booked, made) = (charge.state == State::Booked, charge.made_at(word.at, tx.now()));
-    let is_wanted = !charge.has_ended() || account.clone().start_card_payment(charge.amount).is_ok();
+    let is_wanted = charge.is_wanted(account.owed());
     charge.learn(word.news.clone(), is_wanted, tx.now());
     let is_released = charge.has_ended() && std::mem::take(&mut charge.counted);
     if is_released {

@@ -91,9 +91,14 @@ impl Account {
         Ok(effects)
     }
 
+    /// The most that payments can be put to use for.
+    pub fn owed(&self) -> Decimal {
+        self.payoff_amount().amount() + self.book.left_to_recover()
+    }
+
     /// Counts a card payment as pending, until [`Self::end_card_payment`].
     pub fn start_card_payment(&mut self, amount: Money) -> Result<(), Refusal> {
-        let most = (self.payoff_amount().amount() + self.book.left_to_recover() - self.charging).max(Decimal::ZERO);
+        let most = (self.owed() - self.charging).max(Decimal::ZERO);
         if amount.amount() > most {
             return Err(Refusal::CardPaymentTooLarge { most: self.currency().of(most) });
         }
