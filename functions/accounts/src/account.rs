@@ -136,7 +136,7 @@ pub struct AccountView {
     payoff_amount: Number,
     reserved_amount: Number,
     available_amount: Number,
-    /// The open disputes. It is left out of the balance, and still uses up credit.
+    /// The open disputes. What was unpaid of them is left out of the balance, and still uses up credit.
     disputed_amount: Number,
     written_off_amount: Number,
     /// What has come for it since the whole debt was written off.

@@ -321,7 +321,7 @@ impl Wording<'_> {
     fn disputes(&self) -> Option<String> {
         let disputed = Some(self.document.book.disputed()).filter(|amount| !amount.is_zero())?;
         Some(format!(
-            "{} is in dispute. It is left out of your balance and bears no interest. If the dispute is rejected, it is owed again from that day.",
+            "{} is in dispute. What you had not paid of it is left out of your balance and bears no interest. If the dispute is rejected, that is owed again from that day.",
             self.money(disputed)
         ))
     }

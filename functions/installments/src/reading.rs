@@ -82,11 +82,16 @@ async fn schedule(tx: &mut Tx, request: &Request) -> Result<Vec<PartView>> {
     let (currency, backing) =
         (plan.outline.amount.currency(), Backing::find(tx, &request.caller, plan.outline.card).await?);
     let billed = plan.billed_parts(backing.as_ref().map(|backing| backing.account().book()), today).len();
+    let coming = backing.iter().map(Backing::account).flat_map(|account| {
+        plan.coming(account.book()).map(|(month, _)| account.terms().billing_day.in_month_of(month))
+    });
+    let mut bills = std::iter::repeat_n(None, billed).chain(coming.map(Some));
     let view = |(part, number): (Part, usize)| PartView {
         number,
         date: part.date,
         amount: currency.of(part.amount).into(),
         billed: number <= billed,
+        bill_date: bills.next().flatten(),
     };
     Ok(plan.parts().into_iter().zip(1..).map(view).collect())
 }
@@ -111,6 +116,9 @@ pub struct PartView {
     date: NaiveDate,
     amount: Number,
     billed: bool,
+    /// Of the bill that will take it, which a pause can put off.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bill_date: Option<NaiveDate>,
 }
 
 impl PlanView {

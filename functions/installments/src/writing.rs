@@ -57,9 +57,11 @@ async fn replace(tx: &mut Tx, request: &Request, body: Body<Payload>) -> Result<
     let old_backing = Backing::find(tx, &request.caller, old.outline.card).await?;
     let billed = old.billed_parts(old_backing.as_ref().map(|old| old.account().book()), backing.account().today());
     let plan = Plan::new(old.id, outline, billed, backing.account(), old.issued)?;
+    let stays = old_backing.as_ref().is_some_and(|old| old.account().no == backing.account().no);
+    let plan = if stays { plan.delayed_as(&old) } else { plan };
     let mut change = Replanning::default().adding(&plan, backing.account());
     match old_backing {
-        Some(same) if same.account().no == backing.account().no => change = change.dropping(&old, same.account()),
+        Some(same) if stays => change = change.dropping(&old, same.account()),
         Some(other) => {
             let change = Replanning::default().dropping(&old, other.account());
             other.replan(tx, change, &old).await?;

@@ -19,6 +19,9 @@ use crate::values::stamp::Stamp;
 /// It leaves two years to decide, before the purchase is too old for its days to be played again.
 const MOST_MONTHS_BACK: u32 = 36;
 
+/// The account keeps a line for each.
+const MOST_OPEN: usize = 200;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Dispute {
     /// The number of the entry that opened it.
@@ -31,8 +34,6 @@ pub struct Dispute {
     pub reason: String,
     pub opened: Stamp,
     pub decision: Option<Decision>,
-    /// To dispute a purchase costs none of its time free of interest.
-    free_until: Option<NaiveDate>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -93,10 +94,12 @@ impl Dispute {
         if date < account.today() - Months::new(MOST_MONTHS_BACK) {
             return Err(Refusal::TooOld(MOST_MONTHS_BACK));
         }
+        if account.book().open_disputes() >= MOST_OPEN {
+            return Err(Refusal::TooManyOpenDisputes(MOST_OPEN));
+        }
         let amount = authorization.dispute(&purchase.posting, id, objection.amount, objection.by_staff)?;
-        let free_until = account.book().purchase_free_until(account.terms(), date);
         let (description, seller) = (masked(&purchase.posting.description), authorization.seller.clone());
-        let movement = Movement::Dispute { bought: date, amount: amount.amount() };
+        let movement = Movement::Dispute { id, bought: date, amount: amount.amount() };
         let effects = account.enter(movement, &format!("Disputed: {description}"), None, stamp)?;
         let dispute = Self {
             id,
@@ -107,7 +110,6 @@ impl Dispute {
             reason: objection.reason,
             opened: stamp.clone(),
             decision: None,
-            free_until,
         };
         Ok((dispute, effects))
     }
@@ -134,7 +136,8 @@ impl Dispute {
         let amount = self.decide(Outcome::Customer, reason, stamp)?;
         account.check_value_date(self.purchase.date).map_err(|_| Refusal::TooOld(MOST_MONTHS_BACK))?;
         authorization.end_dispute(self.id, true);
-        let legs = Legs::default().with(Heading::Disputed, -amount).with(Heading::Sellers, amount);
+        let legs =
+            Legs::default().with(Heading::Disputed, -account.book().held_for(self.id)).with(Heading::Sellers, amount);
         let description = format!("Dispute upheld: {}", self.purchase.description);
         let posting = Posting {
             movement: Some(Movement::Uphold { purchase: self.purchase.entry, dispute: self.id, amount }),
@@ -161,10 +164,10 @@ impl Dispute {
         reason: String,
         stamp: &Stamp,
     ) -> Result<Effects, Refusal> {
-        let amount = self.decide(Outcome::Seller, reason, stamp)?;
+        self.decide(Outcome::Seller, reason, stamp)?;
         authorization.end_dispute(self.id, false);
         let description = format!("Dispute rejected: {}", self.purchase.description);
-        account.enter(Movement::Reject { amount, free_until: self.free_until }, &description, None, stamp)
+        account.enter(Movement::Reject(self.id), &description, None, stamp)
     }
 
     /// Takes in a [`Movement::Concede`]. It ends the dispute if that was all of it.

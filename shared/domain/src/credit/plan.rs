@@ -43,6 +43,9 @@ pub struct Plan {
     /// The book's [`Book::months_postponed`] when the plan was last written. Each month more puts those parts off.
     #[serde(default, skip_serializing_if = "is_default")]
     months_postponed: u32,
+    /// By how many months the plan that it replaced had been put off. Its parts reach bills that much later.
+    #[serde(default, skip_serializing_if = "is_default")]
+    delay: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -75,7 +78,7 @@ impl Plan {
         }
         let bills = in_own_currency.then(|| (account.terms().billing_day, account.book().next_bill()));
         let (customer, months_postponed) = (account.customer.clone(), account.book().months_postponed());
-        let plan = Self { id, customer, issued, outline, kept: billed, bills, months_postponed };
+        let plan = Self { id, customer, issued, outline, kept: billed, bills, months_postponed, delay: 0 };
         match plan.unkept() {
             (Some(0), rest) if rest.is_zero() => Ok(plan),
             (Some(1..), rest) if rest >= Decimal::ZERO => Ok(plan),
@@ -84,6 +87,19 @@ impl Plan {
                 amount: account.currency().of(plan.outline.amount.amount() - rest),
             }),
         }
+    }
+
+    /// Keeps the time that pauses and new billing days have given `old`, on the same account, unless it has a new start.
+    #[must_use]
+    pub fn delayed_as(self, old: &Self) -> Self {
+        let (Some((before, _)), Some((now, _)), true) =
+            (old.bills, self.bills, old.outline.start == self.outline.start)
+        else {
+            return self;
+        };
+        let [before, now] = [before, now].map(|day| month_number(day.first_on_or_after(self.outline.start)));
+        let delay = (old.delay + self.months_postponed - old.months_postponed).saturating_add_signed(before - now);
+        Self { delay, ..self }
     }
 
     /// The parts differ by at most one minor unit, the larger ones first, and sum to the total.
@@ -100,7 +116,9 @@ impl Plan {
             Part {
                 date,
                 amount: units * unit,
-                bill: self.bills.map(|(day, earliest)| day.first_on_or_after(date).max(earliest)),
+                bill: self.bills.map(|(day, earliest)| {
+                    day.in_month_of(day.first_on_or_after(date) + Months::new(self.delay)).max(earliest)
+                }),
             }
         };
         self.kept.iter().copied().chain((0..count).map(part)).collect()

@@ -57,6 +57,8 @@ pub enum Refusal {
     DisputeTooLarge { most: Money },
     #[error("At most {0} purchases on one authorization can be disputed at a time")]
     TooManyDisputes(usize),
+    #[error("An account can have at most {0} open disputes")]
+    TooManyOpenDisputes(usize),
     #[error("The dispute is no longer open")]
     DisputeDecided,
     #[error("It is more than {0} months old; adjust the balance instead")]

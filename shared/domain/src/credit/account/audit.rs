@@ -33,7 +33,7 @@ impl Account {
         faults.extend(
             difference.iter().map(|(heading, amount)| format!("{heading:?} differs from the journal by {amount}")),
         );
-        let disputed = self.book.disputed() - summed.get(Heading::Disputed);
+        let disputed = self.book.held() - summed.get(Heading::Disputed);
         faults.extend((!disputed.is_zero()).then(|| format!("Disputed differs from the journal by {disputed}")));
         if !replays_the_same {
             faults.push("playing the journal again gives another state".to_owned());

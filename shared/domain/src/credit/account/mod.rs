@@ -177,7 +177,7 @@ impl Account {
 
     /// Interest and fees use up no credit.
     pub fn available(&self) -> Money {
-        let used = self.book.principal() + self.book.disputed() + self.reserved().amount() - self.book.surplus();
+        let used = self.book.principal() + self.book.held() + self.reserved().amount() - self.book.surplus();
         self.currency().of((self.limit - used).max(Decimal::ZERO))
     }
 

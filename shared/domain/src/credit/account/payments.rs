@@ -86,6 +86,8 @@ impl Account {
     ) -> Result<Effects, Refusal> {
         let (movement, reference) = (Some(Movement::Return(payment.entry)), Some(payment.reference.clone()));
         let mut effects = self.revise(Posting { movement, reference, ..posting }, payment.date, history, stamp)?;
+        // An account that was reopened on the strength of that money has a debt written off again.
+        self.closing |= !self.book.left_to_recover().is_zero();
         self.count_towards_orders(payment);
         self.send_letter(Some(self.entries), &mut effects, stamp)?;
         Ok(effects)
@@ -113,7 +115,7 @@ impl Account {
     /// Pays out a surplus: `amount` of it, or all that is not needed for the interest that is yet to be billed,
     /// for what is reserved beyond the limit, and for what is disputed.
     pub fn pay_out(&mut self, amount: Option<Money>, description: &str, stamp: &Stamp) -> Result<Effects, Refusal> {
-        let promised = (self.reserved().amount() - self.limit).max(Decimal::ZERO) + self.book.disputed();
+        let promised = (self.reserved().amount() - self.limit).max(Decimal::ZERO) + self.book.held();
         let spare = (-self.book.debt() - self.book.unbilled_interest(&self.terms) - promised).max(Decimal::ZERO);
         let amount = amount.map_or(spare, Money::amount);
         if amount.is_zero() || amount > spare {

@@ -134,8 +134,8 @@ impl<'a> Replay<'a> {
         let movement = match &posting.movement {
             Some(Movement::Waiver(parts)) => &Movement::Waiver(parts.iter().map(|part| self.waivable(part)).collect()),
             Some(Movement::Purchase(amount)) => &Movement::Purchase(amount - self.undone.get(seq)),
-            Some(Movement::Dispute { bought, amount }) => {
-                &Movement::Dispute { bought: *bought, amount: amount - self.undone.get(seq) }
+            Some(Movement::Dispute { id, bought, amount }) => {
+                &Movement::Dispute { id: *id, bought: *bought, amount: amount - self.undone.get(seq) }
             }
             Some(Movement::Terms(new)) => return self.take_new_terms(new),
             Some(movement) => movement,

@@ -76,6 +76,7 @@ impl Account {
         let (earned, today) = (self.book.earned().clone().minus(before.earned()), self.today());
         let mut corrections = corrections(&earned, &differences, today);
         corrections.extend(corrected_losses(&self.book.lost().clone().minus(before.lost()), today));
+        corrections.extend(corrected_holds(self.book.held() - before.held() - news.legs.get(Heading::Disputed), today));
         let change = self.book.balances().minus(&before.balances());
         let legs =
             corrections.iter().fold(change, |legs, posting| legs.minus(&posting.legs.customers())).plus(&news.legs);
@@ -110,4 +111,11 @@ fn corrected_losses(lost: &Legs, today: NaiveDate) -> impl Iterator<Item = Posti
     ]
     .into_iter()
     .filter(|posting| !posting.legs.is_empty())
+}
+
+/// A dispute holds what was unpaid on its day, so late news changes that too.
+fn corrected_holds(more: Decimal, today: NaiveDate) -> Option<Posting> {
+    let legs = Legs::default().with(Heading::Principal, -more).with(Heading::Disputed, more);
+    (!more.is_zero())
+        .then(|| Posting::new(Kind::Dispute, "What is unpaid of a disputed purchase is corrected", today, legs))
 }

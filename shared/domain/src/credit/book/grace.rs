@@ -78,9 +78,10 @@ impl Book {
             if let Some(donation) = self.donation.as_mut().filter(|_| is_cleared && Some(grace.billed) == last_bill) {
                 donation.lapses = self.today;
             }
-            if is_cleared && self.leave_only(&positive(&grace.later)) {
-                newer_plans = Some(planned);
-            } else {
+            let is_all_paid = is_cleared && self.leave_only(&positive(&grace.later));
+            newer_plans = if is_all_paid { Some(planned) } else { newer_plans };
+            // What a dispute holds can come back into the balance.
+            if !is_all_paid || !self.held().is_zero() {
                 self.graces.push(grace);
             }
         }

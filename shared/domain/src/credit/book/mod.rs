@@ -31,6 +31,7 @@ use serde::{Deserialize, Serialize};
 pub use self::claim::Claim;
 use self::cycle::Donation;
 pub use self::cycle::{Billed, Statement};
+use self::dispute::Hold;
 pub use self::finance_charge::{Charged, FinanceCharge};
 use self::grace::Grace;
 pub use self::interest::{Accrual, Period};
@@ -74,7 +75,7 @@ pub struct Book {
     #[serde(default, skip_serializing_if = "is_default")]
     pause: Option<Pause>,
     #[serde(default, skip_serializing_if = "is_default")]
-    disputed: Decimal,
+    holds: Vec<Hold>,
     /// Reminder and collection fees. They are in no claim, so that nothing can follow from them.
     #[serde(default, skip_serializing_if = "is_default")]
     late_fees: Decimal,
@@ -116,7 +117,12 @@ pub struct Book {
     earned: Legs,
     #[serde(default, skip_serializing_if = "is_default")]
     lost: Legs,
-    /// Whether the whole debt has been written off.
+    /// The day of the last write-off by staff, and how much of `plans_prepaid` write-offs account for.
+    #[serde(default, skip_serializing_if = "is_default")]
+    written_off_on: Option<NaiveDate>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    plans_forgiven: Decimal,
+    /// Whether the whole debt has been written off, and not all of it has come since.
     #[serde(default, skip_serializing_if = "is_default")]
     recovering: bool,
 }
@@ -133,7 +139,7 @@ impl Book {
             unasked: Parts::default(),
             put_off: Parts::default(),
             pause: None,
-            disputed: Decimal::ZERO,
+            holds: Vec::new(),
             late_fees: Decimal::ZERO,
             plans: Schedule::default(),
             months_postponed: 0,
@@ -151,6 +157,8 @@ impl Book {
             fees_first: None,
             earned: Legs::default(),
             lost: Legs::default(),
+            written_off_on: None,
+            plans_forgiven: Decimal::ZERO,
             recovering: false,
         }
     }

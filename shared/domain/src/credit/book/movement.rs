@@ -35,6 +35,7 @@ pub enum Movement {
     Resume,
     /// So much of a purchase of that day is disputed.
     Dispute {
+        id: u64,
         bought: NaiveDate,
         amount: Decimal,
     },
@@ -52,10 +53,7 @@ pub enum Movement {
     /// The oldest bills stop asking for so much. It waits for the next.
     Unask(Decimal),
     /// What was disputed is owed again.
-    Reject {
-        amount: Decimal,
-        free_until: Option<NaiveDate>,
-    },
+    Reject(u64),
     /// `None` is the whole debt.
     WriteOff(Option<Decimal>),
     Terms(Box<NewTerms>),
@@ -82,7 +80,7 @@ impl Movement {
             Self::Payout(_) => Kind::Payout,
             Self::Plan(_) => Kind::Plan,
             Self::Waiver(..) => Kind::Waiver,
-            Self::Dispute { .. } | Self::Concede { .. } | Self::Uphold { .. } | Self::Reject { .. } => Kind::Dispute,
+            Self::Dispute { .. } | Self::Concede { .. } | Self::Uphold { .. } | Self::Reject(_) => Kind::Dispute,
             Self::WriteOff(_) => Kind::WriteOff,
             Self::Donating(_)
             | Self::Adjustment(_)
@@ -99,7 +97,10 @@ impl Movement {
         match self {
             Self::Adjustment(amount) => amount.is_sign_negative(),
             Self::Dispute { amount, .. } => !amount.is_zero(),
-            other => matches!(other, Self::Credit(_) | Self::Waiver(_) | Self::Payment(_) | Self::WriteOff(_)),
+            other => matches!(
+                other,
+                Self::Credit(_) | Self::Concede { .. } | Self::Waiver(_) | Self::Payment(_) | Self::WriteOff(_)
+            ),
         }
     }
 }
@@ -118,12 +119,15 @@ impl Book {
         let mut legs = match movement {
             Movement::Purchase(amount) => self.lend(*amount).with(Heading::Sellers, -amount),
             Movement::Payout(amount) => self.lend(*amount).with(Heading::Bank, -amount),
-            Movement::Credit(parts) => self.record(|book| book.credit(parts)).with(Heading::Sellers, total(parts)),
+            Movement::Credit(parts) => self.refund(parts, &mut consequences).with(Heading::Sellers, total(parts)),
             Movement::Payment(amount) => self.record(|book| book.surplus += amount).with(Heading::Bank, *amount),
             Movement::BillPayment(bill, amount) => {
                 self.record(|book| book.pay_bill(*bill, *amount)).with(Heading::Bank, *amount)
             }
-            Movement::Plan(parts) => self.record(|book| book.replan(parts)).with(Heading::Sellers, -total(parts)),
+            Movement::Plan(parts) => {
+                consequences.extend(self.unforgive_plans(-total(parts)));
+                self.record(|book| book.replan(parts)).with(Heading::Sellers, -total(parts))
+            }
             Movement::Waiver(parts) => parts.iter().fold(Legs::default(), |legs, part| legs.plus(&self.waive(*part))),
             Movement::Donating(donating) => self.record(|book| book.donating = *donating),
             Movement::Return(_) => self.record(Self::restart_steps),
@@ -136,10 +140,13 @@ impl Book {
             Movement::Block(_) | Movement::Unblock(_) | Movement::Uphold { .. } => Legs::default(),
             Movement::Pause(pause) => self.record(|book| book.begin_pause(*pause)),
             Movement::Resume => self.record(Self::end_pause),
-            Movement::Dispute { bought, amount } => self.open_dispute(*bought, *amount),
-            Movement::Concede { amount, .. } => self.hold_disputed(-amount).with(Heading::Sellers, *amount),
+            Movement::Dispute { id, bought, amount } => self.open_dispute(terms, *id, *bought, *amount),
+            Movement::Concede { dispute, amount } => {
+                let (legs, rest) = self.concede(*dispute, *amount);
+                legs.plus(&self.refund(&rest, &mut consequences)).with(Heading::Sellers, *amount)
+            }
             Movement::Unask(amount) => self.record(|book| book.unask(*amount)),
-            Movement::Reject { amount, free_until } => self.reject_dispute(*amount, *free_until),
+            Movement::Reject(dispute) => self.reject_dispute(*dispute),
             Movement::WriteOff(amount) => {
                 consequences.extend(self.drop_donation());
                 self.write_off(*amount)
@@ -177,6 +184,11 @@ impl Book {
         })
     }
 
+    fn refund(&mut self, parts: &[(NaiveDate, Decimal)], consequences: &mut Vec<Posting>) -> Legs {
+        consequences.extend(self.unforgive_purchases(parts));
+        self.record(|book| book.credit(parts))
+    }
+
     pub(super) fn credit(&mut self, parts: &[(NaiveDate, Decimal)]) {
         for &(bought, mut amount) in parts {
             self.note_later(bought, Part::Purchases, -amount);
@@ -192,6 +204,7 @@ impl Book {
         parts.iter().for_each(|(bill, amount)| self.plans.add(*bill, *amount));
         let excess = (-self.coming_parts()).max(Decimal::ZERO);
         self.plans_prepaid -= excess;
+        self.plans_forgiven = self.plans_forgiven.min(self.plans_prepaid);
         self.surplus += excess;
     }
 

@@ -23,6 +23,10 @@ impl Principal {
         self.0.values().sum()
     }
 
+    pub fn get(&self, bill: NaiveDate) -> Decimal {
+        self.0.get(&bill).copied().unwrap_or_default()
+    }
+
     /// What is left of the purchases that the bill of that date had in its balance.
     pub fn shown_by(&self, bill: NaiveDate) -> Decimal {
         self.0.range(..=bill).map(|(_, left)| left).sum()

@@ -102,7 +102,11 @@ impl Book {
     /// Each step counts from the one before it. A bill whose first reminder had to wait for an older
     /// bill therefore still gets its full time between steps.
     pub(super) fn next_step(&self, terms: &Terms) -> Option<(Step, NaiveDate)> {
-        let days = if self.deceased { &[] } else { terms.reminder_days.get() };
+        let days = if self.deceased || self.asks_only_for_what_may_be_disputed(terms) {
+            &[]
+        } else {
+            terms.reminder_days.get()
+        };
         let goes_on = terms.is_worth_chasing(self.chased().iter().map(Claim::total).sum());
         let (step, from, wait) = match self.chased().last().and_then(|claim| claim.reminded).filter(|_| goes_on) {
             None => (Step::First, self.first_worth_chasing(terms)?.due, *days.first()?),
@@ -114,6 +118,11 @@ impl Book {
         Some((step, self.letter_due.map_or(day, |due| day.max(due + Days::new(1)))))
     }
 
+    /// Interest and fees may have come of a disputed purchase, so by themselves they bring no letter meanwhile.
+    fn asks_only_for_what_may_be_disputed(&self, terms: &Terms) -> bool {
+        !self.held().is_zero() && !terms.is_worth_chasing(self.claimed(|claim| claim.principal + claim.plan))
+    }
+
     pub(super) fn restart_steps(&mut self) {
         self.claims.iter_mut().for_each(|claim| claim.reminded = None);
     }
@@ -121,7 +130,7 @@ impl Book {
     pub(super) fn review_collection(&mut self, terms: &Terms) {
         let is_owing = |probation: &Probation| {
             terms.is_worth_chasing(match probation {
-                Probation::Waiting => self.debt() + self.disputed - self.late_fees - self.owed(Part::Donation),
+                Probation::Waiting => self.debt() + self.held() - self.late_fees - self.owed(Part::Donation),
                 Probation::Until(bill) => self.claimed_through(*bill),
             })
         };
@@ -135,7 +144,7 @@ impl Book {
 
     /// Makes today's bill the one that ends a probation, if nothing holds it up any more.
     pub(super) fn set_end_of_probation(&mut self) {
-        if self.probation == Some(Probation::Waiting) && self.pause.is_none() && self.disputed.is_zero() {
+        if self.probation == Some(Probation::Waiting) && self.pause.is_none() && self.held().is_zero() {
             self.probation = Some(Probation::Until(self.today));
         }
     }

@@ -1,5 +1,6 @@
 //! Debt that staff give up, and the money that comes for it afterwards.
 
+use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
 use super::{Accrual, Book};
@@ -35,8 +36,10 @@ impl Book {
     /// It takes what a payment would settle. `None` takes all there is, and so more or less after late news; the
     /// interest that is not billed yet is then never charged.
     pub(super) fn write_off(&mut self, amount: Option<Decimal>) -> Legs {
-        let debt = self.debt().max(Decimal::ZERO);
+        let (debt, prepaid) = (self.debt().max(Decimal::ZERO), self.plans_prepaid);
         let customers = self.record(|book| book.surplus += amount.map_or(debt, |amount| amount.min(debt)));
+        self.written_off_on = Some(self.today);
+        self.plans_forgiven += self.plans_prepaid - prepaid;
         if amount.is_none() {
             self.accrued = Accrual::default();
             self.recovering |= !debt.is_zero();
@@ -47,12 +50,39 @@ impl Book {
         customers.plus(&lenders)
     }
 
-    /// What an open dispute has credited is not money that has come, and the next bill's interest needs its own.
+    /// Before a refund. What it would credit beyond the purchases that are left was not paid for, but written off.
+    pub(super) fn unforgive_purchases(&mut self, parts: &[(NaiveDate, Decimal)]) -> Option<Posting> {
+        let earlier = parts.iter().filter(|(bought, _)| Some(*bought) <= self.written_off_on);
+        let beyond = earlier.map(|(_, amount)| amount).sum::<Decimal>() - self.principal.total();
+        let place = self.principal.bills().next().unwrap_or(self.next_bill);
+        self.unforgive(beyond, |book, amount| book.principal.add(place, amount))
+    }
+
+    /// The same, before so much of the coming parts of plans is dropped.
+    pub(super) fn unforgive_plans(&mut self, dropped: Decimal) -> Option<Posting> {
+        self.unforgive((dropped - self.coming_parts()).min(self.plans_forgiven), |book, amount| {
+            book.plans_forgiven -= amount;
+            book.plans_prepaid -= amount;
+        })
+    }
+
+    fn unforgive(&mut self, most: Decimal, owe: impl FnOnce(&mut Self, Decimal)) -> Option<Posting> {
+        let amount = most.min(self.lost.get(Heading::CreditLosses)).min(self.lost.sum());
+        (amount > Decimal::ZERO).then(|| {
+            self.lost.add(Heading::CreditLosses, -amount);
+            let legs = self.record(|book| owe(book, amount)).with(Heading::CreditLosses, -amount);
+            Posting::new(Kind::WriteOff, "Write-off taken back, as the debt is cancelled", self.today, legs)
+        })
+    }
+
+    /// The next bill's interest needs its own money, and so does a dispute that may be lost.
     pub(super) fn recover(&mut self, terms: &Terms) -> Option<Posting> {
+        self.recovering &= !self.lost.sum().is_zero();
         let left = Some(self.left_to_recover()).filter(|left| !left.is_zero())?;
-        let amount = left.min(self.surplus - self.disputed - self.unbilled_interest(terms));
+        let amount = left.min(self.surplus - self.held() - self.unbilled_interest(terms));
         (amount > Decimal::ZERO).then(|| {
             self.lost.add(Heading::Recoveries, -amount);
+            self.recovering = amount < left;
             let legs = self.record(|book| book.surplus -= amount).with(Heading::Recoveries, -amount);
             Posting::new(Kind::Recovery, "Counted towards the debt that was written off", self.today, legs)
         })

@@ -102,3 +102,54 @@ fn a_dispute_that_is_lost_in_a_pause_waits_with_the_rest() {
     assert_eq!(run.on("05-15").sent_bills().last().unwrap(), "05-15 15.34 215.34 -4015.34");
     run.assert_left_in_peace();
 }
+
+#[test]
+fn a_dispute_about_a_paid_purchase_that_is_lost_leaves_other_debt_as_it_was() {
+    let mut run = usual();
+    run.on("01-06").pays("4000");
+    run.lend(kr("4800"), 24, day("01-12"));
+    let mut undisputed = run.on("03-01").clone();
+    run.dispute(0, None, false).unwrap();
+    assert_eq!((run.shows(), run.account.book().disputed()), (undisputed.shows(), kr("4000")));
+    for run in [&mut run, &mut undisputed] {
+        run.on("03-02").buys("3000").on("03-03");
+    }
+    run.resolve(0, false).unwrap();
+    assert_eq!(run.on("06-01").sent_bills(), undisputed.on("06-01").sent_bills());
+    assert_eq!(run.sent_letters(), undisputed.sent_letters());
+}
+
+#[test]
+fn a_dispute_holds_the_purchase_once_its_payment_comes_back() {
+    let mut run = usual();
+    let payment = run.on("01-20").pays("4000");
+    run.dispute(0, None, false).unwrap();
+    run.on("03-01").send_back(payment);
+    assert_eq!((run.debt(), run.earned(Heading::Disputed)), (kr("0"), kr("-4000")));
+    run.assert_left_in_peace();
+}
+
+#[test]
+fn the_minimum_loses_the_disputed_purchases_share() {
+    let mut run = bought("2000", standard());
+    run.buys("38000").on("01-20").dispute(1, None, false).unwrap();
+    assert_eq!(run.left_to_pay(), "100.00");
+}
+
+#[test]
+fn the_interest_on_a_disputed_purchase_brings_no_letter_until_it_is_decided() {
+    let mut run = usual();
+    run.on("02-20").dispute(0, None, false).unwrap();
+    assert_eq!(run.on("06-01").letters().count(), 1);
+    run.resolve(0, false).unwrap();
+    assert_eq!(run.on("06-02").letters().count(), 2);
+}
+
+#[test]
+fn a_dispute_that_is_lost_before_the_due_date_brings_the_debit_back() {
+    let mut run = debited(Scope::TotalDebt, "4000", standard());
+    run.on("01-20").dispute(0, None, false).unwrap();
+    run.on("01-21").resolve(0, false).unwrap();
+    run.is_debited_until("04-01");
+    assert_eq!((run.sent_debits(), run.debt()), (vec!["4000.00".to_owned()], kr("0")));
+}

@@ -1,10 +1,13 @@
 //! A pause in paying.
 
+use super::run::Run;
 use super::scene::*;
 use crate::Refusal;
 use crate::credit::account::Scope;
 use crate::credit::journal::Heading;
+use crate::credit::term::Term;
 use crate::credit::terms::Terms;
+use crate::values::calendar::BillingDay;
 
 #[test]
 fn nothing_is_asked_for_in_a_pause_and_then_a_bill_asks_for_one_minimum() {
@@ -97,4 +100,22 @@ fn one_pause_runs_at_a_time_and_can_be_ended() {
 
     run.on("03-10").resume();
     assert_eq!(run.on("03-15").sent_bills()[2], "03-15 5.48 205.48 -4005.48");
+}
+
+#[test]
+fn a_plan_that_is_written_again_keeps_the_time_that_it_has_been_given() {
+    let ways: [fn(&mut Run); 2] = [
+        |run| _ = run.change_terms(run.today(), &[Term::BillingDay(BillingDay::new(10).unwrap())]).unwrap(),
+        |run| run.pause(day("04-20"), false).unwrap(),
+    ];
+    for give_time in ways {
+        let mut run = opened(standard());
+        run.lend(kr("1200"), 6, day("01-12"));
+        give_time(run.on("01-20"));
+        let mut untouched = run.clone();
+        for date in ["03-16", "04-16"] {
+            run.on(date).write_plan_again();
+        }
+        assert_eq!(run.on("12-01").sent_bills(), untouched.on("12-01").sent_bills());
+    }
 }

@@ -34,11 +34,15 @@ fn lent_since(run: &Run, bill: &Document) -> Decimal {
 
 /// What was bought or charged before that day, less what has been refunded of it.
 fn kept_from_before(run: &Run, day: NaiveDate) -> Decimal {
+    let is_earlier = |dispute: u64| run.disputes.iter().any(|own| own.id == dispute && own.purchase.date < day);
     let change = |posting: &Posting| match &posting.movement {
         Some(Movement::Purchase(amount)) if posting.value_date < day => *amount,
         Some(Movement::Adjustment(amount)) if posting.value_date < day => ZERO.max(*amount),
-        Some(Movement::Reject { amount, .. }) if posting.value_date < day => *amount,
-        Some(Movement::Dispute { bought, amount }) if *bought < day => -amount,
+        Some(Movement::Concede { dispute, amount } | Movement::Uphold { dispute, amount, .. })
+            if is_earlier(*dispute) =>
+        {
+            -amount
+        }
         Some(Movement::Credit(parts)) => {
             -parts.iter().filter(|(bought, _)| *bought < day).map(|part| part.1).sum::<Decimal>()
         }
@@ -164,7 +168,7 @@ proptest! {
             }
         });
         prop_assert_eq!(run.letters().count(), 0);
-        let has_lost = postings(&run).any(|posting| matches!(posting.movement, Some(Movement::Reject { .. })));
+        let has_lost = postings(&run).any(|posting| matches!(posting.movement, Some(Movement::Reject(_))));
         let has_been_unfree = story.acts.iter().any(|(_, act)| matches!(act, Act::Terms(_, terms) if terms.contains(&Term::InterestFreeUntilDue(false))));
         prop_assert!(!story.terms.interest_free_until_due || has_lost || has_been_unfree || postings(&run).all(|posting| posting.kind != Kind::Interest));
     }

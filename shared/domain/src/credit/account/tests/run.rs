@@ -202,6 +202,15 @@ impl Run {
         }
     }
 
+    pub fn write_plan_again(&mut self) {
+        let ((_, old), account) = (self.plans.last_mut().unwrap(), &mut self.account);
+        let billed = old.billed_parts(Some(account.book()), account.today());
+        let plan = Plan::new(1, old.outline.clone(), billed, account, false).unwrap().delayed_as(old);
+        let effects = Replanning::default().adding(&plan, account).dropping(old, account).apply(account, &plan, &STAMP);
+        *old = plan;
+        self.store(effects.unwrap());
+    }
+
     /// What a bill had in its balance of the coming parts of plans.
     pub fn parts_after(&self, bill: &Document) -> Decimal {
         let plans = self.plans.iter().filter(|(made, _)| *made < bill.date);

@@ -34,9 +34,8 @@ fn later_money_is_recovered_up_to_what_was_written_off() {
     let mut run = usual();
     run.write_off(None).unwrap();
     let first = run.on("02-01").pays("1000");
-    run.refund_sale(0, kr("500"));
     assert_closed(&run, "4000");
-    run.pays("3000");
+    run.pays("3500");
     assert_eq!((results(&run)[3], run.debt()), (kr("4000"), kr("-500")));
 
     run.on("03-01").send_back(first);
@@ -90,4 +89,40 @@ fn a_dispute_after_a_write_off_moves_the_loss_to_the_seller_or_changes_nothing()
         assert_closed(run.on("06-01"), written_off);
         assert_eq!((results(&run)[3], run.earned(Heading::Sellers)), (kr("0"), kr(written_off)));
     }
+}
+
+#[test]
+fn a_refund_or_a_dropped_plan_takes_a_write_off_back_and_pays_out_only_what_was_paid() {
+    for amount in [Some(kr("3000")), None] {
+        let (mut sold, mut lent) = (usual(), opened(standard()));
+        lent.lend(kr("4000"), 4, day("02-01"));
+        for run in [&mut sold, &mut lent] {
+            run.pays("100");
+            run.on("01-10").write_off(amount).unwrap();
+        }
+        sold.refund_sale(0, kr("4000"));
+        lent.drop_plan();
+        for run in [sold, lent] {
+            assert_eq!((run.debt(), results(&run), run.faults()), (kr("-100"), [kr("0"); 4], vec![]));
+        }
+    }
+}
+
+#[test]
+fn the_refund_of_a_later_purchase_is_the_customers() {
+    let mut run = usual();
+    run.write_off(Some(kr("3000"))).unwrap();
+    run.on("01-10").buys("500").pays("1500");
+    run.refund_sale(1, kr("500"));
+    assert_eq!(run.debt(), kr("-500"));
+}
+
+#[test]
+fn a_reopened_account_closes_again_when_the_money_comes_back() {
+    let mut run = usual();
+    run.write_off(None).unwrap();
+    let payment = run.on("02-01").pays("4000");
+    run.account.reopen().unwrap();
+    run.on("03-01").send_back(payment);
+    assert_closed(&run, "4000");
 }
