@@ -429,7 +429,7 @@ Resources:
       RouteKey: ANY /ledger/{proxy+}
       Target: !Sub integrations/${AccountsIntegration}
 
-  # --- ledgers: a ledger's settings and profiles
+  # --- ledgers: a ledger's settings, profiles and campaigns
 
   LedgersFunction:
     Type: AWS::Serverless::Function
@@ -489,6 +489,16 @@ Resources:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: LedgersPermission
     Properties: { <<: *to-ledgers, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/profiles/{proxy+}" }
+
+  CampaignsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: LedgersPermission
+    Properties: { <<: *to-ledgers, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/campaigns" }
+
+  CampaignsBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: LedgersPermission
+    Properties: { <<: *to-ledgers, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/campaigns/{proxy+}" }
 
   ActivityRoute:
     Type: AWS::ApiGatewayV2::Route
@@ -650,7 +660,7 @@ Resources:
             Statement:
               - { <<: *write-logs, Resource: !GetAtt AuthorizationsLogs.Arn }
               - Effect: Allow
-                Action: ["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:DeleteItem"]
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
               - *read-keys
               - &raise-events

@@ -122,6 +122,36 @@ def pause_and_write_off(page: Page, stack: Stack) -> None:
     shoot(page, "written-off")
 
 
+def pay_in_parts(page: Page, stack: Stack, till: Api) -> None:
+    visit(page, "Campaigns")
+    begin(page, "Add a campaign")
+    for label, value in {"Code": "year", "Interest, %": "17,9", "Monthly fee": "3", "Amount for": "1000"}.items():
+        page.get_by_role("dialog").get_by_label(label).fill(value)
+    see(page.get_by_role("dialog").get_by_role("status")).to_contain_text("94.63 a month for 12 months")
+    shoot(page, "campaign")
+    page.get_by_role("button", name="Continue").click()
+    confirm(page, "Annual percentage rate 27.")
+    sell(till, "1000002", 1000, "Bicycle")
+    find(page, "newn", "Sample Newname")
+    panel(page, "Transactions").get_by_role("row").filter(has_text="Bicycle").get_by_role("button", name="Split").click()
+    page.get_by_role("button", name="Continue").click()
+    confirm(page, "94.63 a month")
+    stack.go_to("2027-08-16T09:00:00Z")
+    page.reload()
+    see(panel(page, "Plans")).to_contain_text("94.63 on 2027-09-15")
+    shoot(page, "plans")
+    shoot_narrow(page, "campaigns", "accounts/1000002")
+    with page.expect_download() as bill:
+        panel(page, "Bills").get_by_role("row").filter(has_text="2027-08-15").get_by_role("button").click()
+    (TARGET / "screenshots" / "plans.pdf").write_bytes(Path(bill.value.path()).read_bytes())
+    panel(page, "Plans").get_by_role("button", name="Parts").click()
+    see(page.get_by_role("dialog").get_by_role("row")).to_have_count(13)
+    shoot(page, "parts")
+    page.keyboard.press("Escape")
+    act(panel(page, "Plans"), "End")
+    see(panel(page, "Plans")).to_contain_text("Ended")
+
+
 def run_a_new_ledger(page: Page, stack: Stack) -> None:
     stack.go_to("2027-03-01T09:00:00Z")
     page.evaluate("(token) => sessionStorage.setItem('token', token)", stack.token("clerk", "operator", "700"))
@@ -134,5 +164,6 @@ def run_a_new_ledger(page: Page, stack: Stack) -> None:
     dispute_and_move(page)
     change_terms(page)
     pause_and_write_off(page, stack)
+    pay_in_parts(page, stack, till)
     verified = subprocess.run([CARDLEDGER, "verify", "--data", stack.data], capture_output=True, text=True, check=False)
     expect(verified.returncode == 0, f"verify is content: {verified.stdout}{verified.stderr}")

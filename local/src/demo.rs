@@ -13,17 +13,22 @@ pub const LENGTH: TimeDelta = TimeDelta::days(95);
 const LEDGER: &str = "/ledger/credit-account/v1/501";
 const AUTHORIZATIONS: &str = "/ledger/credit-account-acquiring/v1/501/authorizations";
 
+const CAMPAIGN: &str = "12-months";
+
 enum Act {
     Buy(&'static str, &'static str),
+    /// On the campaign.
+    BuyInParts(&'static str, &'static str),
     PayMinimum,
 }
 
 /// By days since the account opened. Bills come after about 30, 61 and 91.
-const STORY: [(i64, Act); 7] = [
+const STORY: [(i64, Act); 8] = [
     (2, Act::Buy("Sandbox Furniture", "4990.00")),
     (11, Act::Buy("Sandbox Groceries", "642.35")),
     (38, Act::Buy("Sandbox Books", "329.00")),
     (46, Act::PayMinimum),
+    (52, Act::BuyInParts("Sandbox Bicycles", "10000.00")),
     (66, Act::Buy("Sandbox Groceries", "1187.90")),
     (77, Act::PayMinimum),
     (84, Act::Buy("Sandbox Pharmacy", "214.50")),
@@ -51,7 +56,8 @@ pub async fn play(url: &str) -> Result<()> {
     for (day, act) in STORY {
         stage.operator.call(Method::POST, "/sandbox/clock", &json!({ "now": start + TimeDelta::days(day) })).await?;
         match act {
-            Act::Buy(shop, amount) => stage.buy(shop, amount, day).await?,
+            Act::Buy(shop, amount) => stage.buy(shop, amount, day, None).await?,
+            Act::BuyInParts(shop, amount) => stage.buy(shop, amount, day, Some(CAMPAIGN)).await?,
             Act::PayMinimum => stage.pay_minimum(start + TimeDelta::days(day), day).await?,
         }
         let latest = &stage.read("/transactions?$top=1").await?["items"][0];
@@ -62,6 +68,12 @@ pub async fn play(url: &str) -> Result<()> {
             text(&latest["amount"]),
             text(&latest["description"])
         );
+        if matches!(act, Act::BuyInParts(..)) {
+            let quote = &stage.read("/plans").await?["items"][0]["quote"];
+            let [months, monthly, total, rate] =
+                ["months", "monthlyAmount", "totalAmount", "effectiveRate"].map(|field| text(&quote[field]));
+            println!("{:33}{months} months at {monthly}, {total} in all, APR {rate} %", "");
+        }
     }
     stage.operator.call(Method::POST, "/sandbox/clock", &json!({ "now": Utc::now() })).await?;
     stage.print_bills().await
@@ -85,6 +97,8 @@ impl Stage {
         operator
             .call(Method::PUT, &format!("{LEDGER}/profiles/standard"), &json!({ "description": "Store account" }))
             .await?;
+        let price = json!({ "description": "Pay over a year", "months": 12, "rate": "19.9", "monthlyFee": 29, "minAmount": 1000 });
+        operator.call(Method::PUT, &format!("{LEDGER}/campaigns/{CAMPAIGN}"), &price).await?;
         let address = json!({ "streetAddress": "Provvägen 12", "zipCode": "123 45", "city": "Småstad" });
         let opening = json!({
             "accountProfileType": "standard", "customerNo": "demo", "creditLimit": "20000.00", "billingDay": start.day(),
@@ -98,14 +112,14 @@ impl Stage {
         self.operator.get(&format!("{}{rest}", text(&self.account["@id"]))).await
     }
 
-    async fn buy(&self, shop: &str, amount: &str, day: i64) -> Result<()> {
+    async fn buy(&self, shop: &str, amount: &str, day: i64, campaign: Option<&str>) -> Result<()> {
         let receipt = (7000 + day).to_string();
         let request = json!({
             "sellerAuthorizationTransactionId": receipt, "sellerNumber": "1", "accountNo": self.account["accountNo"],
             "pointOfSale": shop, "authorizationAmount": amount, "currency": "SEK",
         });
         let authorization = self.seller.call(Method::POST, AUTHORIZATIONS, &request).await?;
-        let capture = json!({ "amount": amount, "invoiceNumber": receipt });
+        let capture = json!({ "amount": amount, "invoiceNumber": receipt, "campaign": campaign });
         self.seller.call(Method::POST, &format!("{}/captures", text(&authorization["@id"])), &capture).await?;
         Ok(())
     }

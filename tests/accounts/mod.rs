@@ -3,6 +3,7 @@
 pub mod authorizations;
 pub mod billing;
 pub mod books;
+pub mod campaigns;
 pub mod documents;
 pub mod lifecycle;
 pub mod portfolio;

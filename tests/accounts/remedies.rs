@@ -55,7 +55,7 @@ async fn the_owner_disputes_a_purchase_and_wins_at_the_sellers_cost() {
     };
     dispute("1", json!({})).await.is_invalid(&["transactionId"]);
     dispute("20270105-9", json!({})).await.is(404);
-    dispute(&fee, json!({})).await.is_problem(409, "Only a purchase from a seller can be disputed");
+    dispute(&fee, json!({})).await.is_problem(409, "Only a purchase from a seller can be disputed, or made a plan");
     dispute(&purchase, json!({"amount": "4000.01"})).await.is(409);
     let resolve = format!("{}/resolve", text(&dispute(&purchase, json!({})).await.is(201)["@id"]));
     let waiting =

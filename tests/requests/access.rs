@@ -6,6 +6,7 @@ use base64::Engine;
 use cardledger::functions;
 use cardledger_platform::http::Route;
 
+use crate::accounts::campaigns::{capture_on, offer};
 use crate::requests::tokens::{Key, unsigned};
 use crate::support::*;
 
@@ -35,6 +36,13 @@ const TABLE: &str = "
     ok    404      ok       403    403   403   POST   A/disputes
     ok    404      ok       403    403   403   GET    A/disputes
     ok    404      ok       403    403   403   GET    A/disputes/{disputeId}
+    ok    ok       ok       ok     ok    403   GET    B/campaigns
+    ok    ok       ok       ok     ok    403   GET    B/campaigns/{code}
+    ok    ok       ok       ok     ok    403   GET    B/campaigns/{code}/quote
+    ok    404      ok       403    403   403   POST   A/plans
+    ok    404      ok       403    403   403   GET    A/plans
+    ok    404      ok       403    403   403   GET    A/plans/{planId}
+    ok    404      ok       403    403   403   POST   A/plans/{planId}/end
     ok    404      ok       403    403   403   GET    A/term-changes
     ok    404      ok       403    403   403   GET    A/term-changes/{changeId}
     ok    404      ok       403    403   403   GET    A/term-changes/{changeId}/notice
@@ -168,6 +176,8 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
     let webhook = crate::operating::webhooks::Receiver::answering(200).await.register(world, Value::Null).await;
     account.buy("1000").await;
     let payment = account.pay("10", "2027-01-01").await;
+    offer(world, "twelve", json!({})).await.is(200);
+    capture_on(&account, &account.reserve("500").await, "500", json!({})).await.is(201);
     // The debit is at the bank by then, so that the pause leaves it.
     world.go_to("2027-01-04").await;
     world.import(files::advice("20270104", "100000101", "4232")).await;
@@ -187,6 +197,8 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         ("customerNo", account.customer.clone()),
         ("accountNo", account.no.clone()),
         ("cardId", text(&account.add_card().await["cardId"])),
+        ("code", "twelve".to_owned()),
+        ("planId", last(&account.list("/plans", "@id").await[0])),
         ("paymentId", last(&payment)),
         ("billId", last(&account.shows("openBill").await)),
         ("orderId", last(&account.list("/active-payment-orders", "@id").await[0])),
@@ -313,7 +325,7 @@ async fn no_token_reads_or_changes_what_is_not_its_own() {
         }
         if route.replace("{ledger}", "").contains('{')
             && !["/console", "/pay"].iter().any(|public| route.starts_with(public))
-            && !(method == "PUT" && route.contains("/profiles/"))
+            && !(method == "PUT" && ["/profiles/", "/campaigns/"].iter().any(|named| route.contains(named)))
         {
             check("the same ids in another ledger", &foreigner, &path.replacen("/501", "/502", 1), &["403", "404"])
                 .await;

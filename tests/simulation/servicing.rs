@@ -8,6 +8,7 @@ use super::workload::Cast;
 use crate::support::*;
 
 pub const PROFILE: &str = "serviced";
+pub const CAMPAIGN: &str = "simulated";
 
 /// In whole kronor, or how many times.
 #[derive(Default)]
@@ -19,6 +20,7 @@ pub struct Serviced {
     disputes: usize,
     moves: usize,
     pauses: usize,
+    plans: usize,
     profile_changes: usize,
     own_changes: usize,
 }
@@ -32,6 +34,14 @@ impl Cast {
         match pick / 2 {
             0..=2 => {
                 let Some((sale, purchase)) = self.sell(account, amount).await else { return };
+                if amount % 4 == 1 {
+                    let plan = json!({"transactionId": purchase, "campaign": CAMPAIGN});
+                    let plan = self.post(&account.owner, &account.at("/plans"), plan, &[409, 422]).await;
+                    self.note(|told| told.serviced.plans += usize::from(plan.is_some()));
+                    if let Some(plan) = plan.filter(|_| amount % 3 == 0) {
+                        self.post(&account.owner, &format!("{}/end", text(&plan["@id"])), Value::Null, &[409]).await;
+                    }
+                }
                 let dispute = staff(&account.at("/disputes"), json!({"transactionId": purchase}), &[]).await.unwrap();
                 let (resolve, note) = (
                     format!("{}/resolve", text(&dispute["@id"])),
@@ -87,14 +97,15 @@ impl Cast {
     async fn sell(&self, account: &Account, amount: i64) -> Option<(String, Value)> {
         let sale =
             text(&self.post(&account.seller, Q, account.authorization(&amount.to_string()), &[422]).await?["@id"]);
-        let invoice = unique();
+        let (invoice, campaign) = (unique(), (amount % 2 == 0).then_some(CAMPAIGN));
         self.post(
             &account.seller,
             &format!("{sale}/captures"),
-            json!({"amount": amount, "invoiceNumber": invoice}),
-            &[409],
+            json!({"amount": amount, "invoiceNumber": invoice, "campaign": campaign}),
+            &[409, 422],
         )
         .await?;
+        self.note(|told| told.serviced.plans += usize::from(campaign.is_some()));
         let listed = self.ask(&account.owner, Method::GET, &account.at("/transactions?$top=500"), "", &[]).await?;
         let purchase =
             items(&listed).iter().find(|one| text(&one["description"]).ends_with(&format!("ref. {invoice}")));
@@ -118,13 +129,15 @@ pub async fn hold(world: &World, cast: &Cast, told: &Serviced, seed: &str) {
     );
     assert_eq!(["Disputed", "Payment, moved"].map(count), [told.disputes, told.moves], "{seed}");
 
-    let (mut forgiven, mut changes, mut pauses) = (Decimal::ZERO, 0, 0);
+    let (mut forgiven, mut changes, mut pauses, mut plans) = (Decimal::ZERO, 0, 0, 0);
     for account in &cast.serviced {
         forgiven += kronor(&account.shows("writtenOffAmount").await.into());
         changes += account.list("/term-changes", "from").await.len();
+        plans += account.list("/plans", "status").await.len();
         let done = world.operator.read_all(&account.at("/activity")).await;
         pauses += done.iter().filter(|one| text(&one["description"]).starts_with("Paused")).count();
     }
+    assert_eq!([plans, count("Part payment on")], [told.plans; 2], "{seed}");
     assert_eq!(
         (forgiven, pauses, changes),
         (told.forgiven, told.pauses, 2 * told.profile_changes + told.own_changes),

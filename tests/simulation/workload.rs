@@ -9,7 +9,8 @@ use rand::Rng;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 
-use super::servicing::{PROFILE, Serviced};
+use super::servicing::{CAMPAIGN, PROFILE, Serviced};
+use crate::accounts::campaigns::offer;
 use crate::support::*;
 
 pub const SMALL_LIMIT: i64 = 100;
@@ -54,6 +55,7 @@ impl Cast {
         let account = world.open(json!({"billFee": 9, "reminderDays": [5]})).await;
         account.buy("1000").await;
         let small = world.open_with(json!({}), json!({"creditLimit": SMALL_LIMIT})).await;
+        offer(world, CAMPAIGN, json!({"months": 3, "monthlyFee": 0})).await.is(200);
         let serviced = world.open_many(PROFILE, 2).await;
         for account in &serviced {
             account.buy("5000").await;

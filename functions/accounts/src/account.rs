@@ -150,6 +150,8 @@ pub struct AccountView {
     earliest_due_date: Option<NaiveDate>,
     charity_donation: bool,
     interest_rate: InterestRate,
+    /// The annual percentage rate, if the whole limit is drawn and repaid in a year. Null where that has none.
+    effective_rate: Option<Number>,
     terms: TermsView,
     pending_term_changes: Vec<WaitingView>,
     bank_payment: PaymentDetails,
@@ -160,6 +162,7 @@ pub struct AccountView {
     cards: String,
     transactions: String,
     reservations: String,
+    plans: String,
     currency: String,
     bills: String,
     customer: String,
@@ -220,6 +223,7 @@ impl AccountView {
                 debt_interest: terms.debt_interest.into(),
                 penalty_interest: terms.penalty_interest.into(),
             },
+            effective_rate: terms.apr(account.limit().amount()).ok().map(|apr| Number(apr.get())),
             terms: TermsView::new(&terms.list(), account.currency()),
             pending_term_changes: Vec::from_iter(
                 account.waiting_changes().iter().map(|change| WaitingView::new(&ledger.id, account, change)),
@@ -231,6 +235,7 @@ impl AccountView {
             cards: format!("{id}/cards"),
             transactions: format!("{id}/transactions"),
             reservations: format!("{id}/reservations"),
+            plans: format!("{id}/plans"),
             currency: account.currency().code().to_lowercase(),
             bills: format!("{id}/bills"),
             customer: links::customer(&ledger.id, &account.customer),

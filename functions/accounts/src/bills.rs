@@ -5,6 +5,7 @@ use cardledger_domain::credit::book::Step;
 use cardledger_domain::credit::document::{self, Bill, Content, Document};
 use cardledger_domain::values::ledger::Ledger;
 use cardledger_platform::credit_api::bank_details::BankView;
+use cardledger_platform::credit_api::quote::InstallmentView;
 use cardledger_platform::credit_api::{EITHER, in_account, links};
 use cardledger_platform::http::form::{form, one_of, optional};
 use cardledger_platform::http::paging::{List, Pages};
@@ -15,6 +16,8 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;
+
+use crate::transactions::TransactionId;
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -93,6 +96,22 @@ struct StatementView {
     /// The sum of each day's interest-bearing principal.
     balance_days: Number,
     penalty_balance_days: Number,
+    /// The purchases on campaigns. Their parts are counted in `interest`, `fees` and `installments`.
+    plans: Vec<PlanLineView>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[schemars(rename = "BillPlan")]
+struct PlanLineView {
+    /// The purchase.
+    transaction_id: String,
+    /// Null while the plan is deferred, paused or wholly disputed.
+    part: Option<InstallmentView>,
+    /// How many parts it has in all.
+    parts: u32,
+    /// The principal that is left after this bill.
+    remaining_amount: Number,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -151,7 +170,8 @@ impl BillView {
 
 impl StatementView {
     fn new(account: &Account, document: &Document, bill: &Bill) -> Self {
-        let (money, statement) = (|amount: Decimal| Number::from(account.currency().of(amount)), &bill.statement);
+        let (money, statement) =
+            (|amount: Decimal| Number::from(account.currency().of(amount)), bill.statement.summed());
         let [balance_days, penalty_balance_days] = statement.accrued.balance_days();
         Self {
             period_start: bill.from,
@@ -166,6 +186,12 @@ impl StatementView {
             put_off: money(statement.put_off),
             balance_days: money(balance_days),
             penalty_balance_days: money(penalty_balance_days),
+            plans: Vec::from_iter(document.plan_lines().iter().map(|line| PlanLineView {
+                transaction_id: TransactionId { date: line.bought, entry: line.purchase }.to_string(),
+                part: line.part.map(|part| InstallmentView::new(&part, account.currency())),
+                parts: line.parts,
+                remaining_amount: money(line.left),
+            })),
         }
     }
 }

@@ -23,6 +23,7 @@ mod opening;
 mod orders;
 mod pauses;
 mod payments;
+mod plans;
 mod preview;
 mod reservations;
 mod search;
@@ -47,6 +48,7 @@ pub fn api() -> Api {
     credit_api::api()
         .group("Accounts", &accounts)
         .group("Money on an account", &money)
+        .group("Part payment", &[plans::routes])
         .group("Putting things right", &servicing)
         .group("Ledgers", &[customers::routes])
         .group("Books", &[activity::routes])

@@ -1,18 +1,12 @@
 //! `?preview=true`: what an action would do to the balances. It is carried out in full, and nothing of it is stored.
 
 use cardledger_domain::credit::account::{Account, Status};
-use cardledger_platform::http::form::{form, one_of, optional};
+pub use cardledger_platform::credit_api::Trial;
 use cardledger_platform::http::{Created, Either, Number, Query};
 use cardledger_platform::steps::accounts;
 use cardledger_platform::{Error, Result, Tx};
 use schemars::JsonSchema;
 use serde::Serialize;
-
-form! {
-    pub struct Trial {
-        is_preview: bool = optional("preview", one_of(&[("true", true), ("false", false)])).or(|()| false),
-    }
-}
 
 pub type Previewed<View> = Either<Created<View>, PreviewView>;
 

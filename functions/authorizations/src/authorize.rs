@@ -79,7 +79,7 @@ async fn authorize(tx: &mut Tx, request: &Request, body: Body<Asked>) -> Result<
     let unknown = || Problem::declined(&request.origin, "No such account or card".to_owned()).reply();
     let mut account = find_account(tx, &payer).await?.ok_or_else(unknown)?;
     let authorization = Authorization::grant(&mut account, asked)?;
-    resource::save(tx, authorization, &account, Effects::default()).await
+    resource::save(tx, authorization, &account, Effects::default()).await.map(AuthorizationView::created)
 }
 
 fn payer() -> Reader<Payer, NaiveDate> {

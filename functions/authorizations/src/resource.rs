@@ -2,6 +2,7 @@
 
 use cardledger_domain::credit::account::{Account, Effects};
 use cardledger_domain::credit::authorization::{Authorization, Status};
+use cardledger_platform::credit_api::quote::QuoteView;
 use cardledger_platform::http::{Created, Number};
 use cardledger_platform::jobs::Task;
 use cardledger_platform::steps::accounts;
@@ -30,9 +31,16 @@ pub struct AuthorizationView {
     charged_back_amount: Number,
     currency: String,
     valid_to_date: NaiveDate,
+    /// In the answer to a capture on a campaign: what the customer will pay.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quote: Option<QuoteView>,
 }
 
 impl AuthorizationView {
+    pub fn created(self) -> Created<Self> {
+        Created::at(self.id.clone(), self)
+    }
+
     pub fn new(tx: &Tx, authorization: Authorization, today: NaiveDate) -> Self {
         Self {
             id: format!("/ledger/credit-account-acquiring/v1/{}/authorizations/{}", tx.ledger_id, authorization.id),
@@ -45,19 +53,20 @@ impl AuthorizationView {
             disputed_amount: authorization.disputed().into(),
             charged_back_amount: authorization.charged_back().into(),
             currency: authorization.amount.currency().code().to_lowercase(),
+            quote: None,
             valid_to_date: authorization.valid_to,
             seller_authorization_transaction_id: authorization.transaction_id,
         }
     }
 }
 
-/// Writes the authorization, its line among the account's reservations and the account, and answers 201.
+/// Writes the authorization, its line among the account's reservations and the account.
 pub async fn save(
     tx: &mut Tx,
     authorization: Authorization,
     account: &Account,
     effects: Effects,
-) -> Result<Created<AuthorizationView>> {
+) -> Result<AuthorizationView> {
     let (key, seq) = (keys::reservation(account.no, authorization.seq), authorization.seq);
     match authorization.reservation(account.today()) {
         Some(reservation) => {
@@ -68,6 +77,5 @@ pub async fn save(
     }
     tx.put(&keys::authorization(authorization.id), &authorization)?;
     accounts::save(tx, account, effects).await?;
-    let view = AuthorizationView::new(tx, authorization, account.today());
-    Ok(Created::at(view.id.clone(), view))
+    Ok(AuthorizationView::new(tx, authorization, account.today()))
 }

@@ -9,6 +9,7 @@ import { dispute, DISPUTES } from "./disputes.js";
 import { badge, box, button, empty, facts, figure, h, heading, later, panel, words } from "./dom.js";
 import { amount, listing, text, tight } from "./listing.js";
 import { minorUnits, money } from "./money.js";
+import { plans, split } from "./plans.js";
 import * as servicing from "./servicing.js";
 import { accountTerms, changeTerms } from "./terms.js";
 import { pdfButton, signed, timeline } from "./timeline.js";
@@ -27,7 +28,7 @@ function figures(account) {
     sum("Payoff amount", account.payoffAmount, "ends the debt today"),
     sum("Available", account.availableAmount, `of ${money(account.creditLimit)}`),
     has("reservedAmount") && sum("Reserved", account.reservedAmount, "not yet captured"),
-    has("disputedAmount") && sum("Disputed", account.disputedAmount, "not in the balance"),
+    has("disputedAmount") && sum("Disputed", account.disputedAmount, "waits for a decision"),
     has("writtenOffAmount") && sum("Written off", account.writtenOffAmount, `${money(account.recoveredAmount)} recovered`),
     overdue && sum("Overdue", account.overdueAmount, `since ${account.earliestDueDate}`, "bad"),
     !overdue && bill && sum("To pay", bill.amountToPay, `by ${bill.dueDate}`),
@@ -38,7 +39,10 @@ function figures(account) {
 const REMEDIES = {
   fee: [["Waive", waive]],
   interest: [["Waive", waive]],
-  purchase: [["Dispute", dispute]],
+  purchase: [
+    ["Split", split],
+    ["Dispute", dispute],
+  ],
   payment: [
     ["Move", servicing.move],
     ["Return", servicing.takeBack],
@@ -110,6 +114,7 @@ const details = (account, { address, nationalConsumerIdentifier }) =>
     ["Identity no.", nationalConsumerIdentifier?.value],
     ["Address", addressLine(address)],
     ["Profile", account.accountProfileType],
+    ["APR", account.effectiveRate && `${account.effectiveRate} %`],
     ["Opened", account.startDate],
     ["Next bill", account.nextBillDate],
     ["Payment ref.", account.bankPayment.paymentReference],
@@ -138,6 +143,7 @@ export async function accountPage(number) {
     ),
     panel("Transactions", transactions(account)),
     minorUnits(account.disputedAmount) > 0n && panel("Disputes", listing(`${id}/disputes`, DISPUTES, "", 5)),
+    panel("Plans", plans(account)),
     panel("Bills", listing(account.bills, BILLS, "No bill has been issued yet.", 5)),
     panel("Reservations", listing(account.reservations, RESERVATIONS, "Nothing is reserved.", 5)),
     panel("Timeline", timeline(account)),

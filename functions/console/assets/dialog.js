@@ -20,6 +20,7 @@ import { typedAmount } from "./money.js";
  * @property {string} title
  * @property {string} [hint]
  * @property {Field[]} [fields]
+ * @property {(values: Record<string, string>) => Promise<string>} [live] Shown under the fields as they are filled in.
  * @property {(values: Record<string, string>) => string | Promise<string>} question
  * @property {(values: Record<string, string>, key: string) => Promise<any>} send
  * @property {string} done
@@ -62,14 +63,15 @@ export function confirmButton(action, grave = false) {
 }
 
 /** @type {(action: Action) => void} */
-export function ask({ title, hint, fields = [], question, send, done, after = refresh, grave = false }) {
+export function ask({ title, hint, fields = [], live, question, send, done, after = refresh, grave = false }) {
   const { dialog, body } = openDialog(title);
   const problem = h("p", { className: "problem", role: "alert" });
   const cancel = () => button("Cancel", () => dialog.close());
   const isLong = fields.length > 6;
   dialog.classList.toggle("long", isLong);
   const controls = [hint && h("p", { className: "hint" }, hint), box(isLong ? "choices" : "", fields.map(control))];
-  const form = h("form", {}, controls, box("actions", cancel(), h("button", { className: "primary" }, "Continue")));
+  const output = h("output", { className: "live" });
+  const form = h("form", {}, controls, live && output, box("actions", cancel(), h("button", { className: "primary" }, "Continue")));
   // The same values go under the same key until the API has refused them, so a repeat books nothing twice.
   /** @type {Map<string, string>} */
   const keys = new Map();
@@ -97,13 +99,25 @@ export function ask({ title, hint, fields = [], question, send, done, after = re
     }
   };
 
-  const confirm = async () => {
+  const read = () => {
     const typed = new FormData(form);
     const given = fields.map(({ name, type }) => [
       name,
       (type === "amount" || type === "percent" ? typedAmount : String)(String(typed.get(name)).trim()),
     ]);
-    const values = Object.fromEntries(given.filter(([, value]) => value));
+    return Object.fromEntries(given.filter(([, value]) => value));
+  };
+
+  let edits = 0;
+  const showLive = async () => {
+    const own = ++edits;
+    await new Promise((resume) => setTimeout(resume, 250));
+    const text = own === edits && (await live?.(read()).catch(explain));
+    if (text && own === edits) output.textContent = text;
+  };
+
+  const confirm = async () => {
+    const values = read();
     try {
       const text = h("p", { tabIndex: -1, className: "question" }, await question(values));
       const yes = confirmButton(() => submit(values), grave);
@@ -119,5 +133,7 @@ export function ask({ title, hint, fields = [], question, send, done, after = re
     event.preventDefault();
     confirm();
   };
+  form.oninput = showLive;
+  showLive();
   (fields.length ? edit : confirm)();
 }

@@ -20,7 +20,8 @@ export const dispute = (account, purchase) =>
     ...withEffect(
       `${account["@id"]}/disputes`,
       (values) => ({ ...values, transactionId: purchase.id }),
-      () => `Dispute “${purchase.description}” from ${purchase.date}? Until it is decided, it is not asked for and bears no interest.`,
+      () =>
+        `Dispute “${purchase.description}” from ${purchase.date}? Until it is decided, what is unpaid of it is not asked for and bears no interest.`,
     ),
     done: "The dispute is open.",
   });

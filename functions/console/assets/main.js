@@ -6,6 +6,7 @@ import { get, session, token } from "./api.js";
 import * as auth from "./auth.js";
 import { bankPage } from "./bank.js";
 import { booksPage } from "./books.js";
+import { campaignsPage } from "./campaigns.js";
 import { disputesPage } from "./disputes.js";
 import { box, button, empty, explain, fill, h, heading, later, link } from "./dom.js";
 import { overviewPage } from "./overview.js";
@@ -25,6 +26,7 @@ const pages = [
   ["bank", "Bank", bankPage],
   ["books", "Trial balance", booksPage],
   ["profiles", "Profiles", profilesPage],
+  ["campaigns", "Campaigns", campaignsPage],
   ["settings", "Settings", settingsPage],
   ["webhooks", "Webhooks", webhooksPage],
   ["failed", "Failed work", failedPage],

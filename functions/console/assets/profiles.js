@@ -4,7 +4,7 @@ import { call, get, session, when } from "./api.js";
 import { ask } from "./dialog.js";
 import { badge, box, button, h, heading, panel, refresh } from "./dom.js";
 import { account, amount, listing, text } from "./listing.js";
-import { minorUnits } from "./money.js";
+import { minorUnits, money } from "./money.js";
 import { asTyped, changeTerms, onALine, TERMS, termsIn } from "./terms.js";
 
 /** @typedef {import("./dom.js").Column} Column */
@@ -85,6 +85,12 @@ const bringDown = () =>
 const PROFILES = [
   text("Name", "accountProfileType"),
   ["Interest", (one) => `${one.debtInterest} %`, "number"],
+  [
+    "APR",
+    ({ example }) =>
+      example && [`${example.effectiveRate} %`, h("br"), h("small", {}, `${money(example.totalAmount)} for ${money(example.amount)}`)],
+    "number",
+  ],
   amount("Bill fee", "billFee"),
   ["Billing day", (one) => one.billingDay, "number"],
   [

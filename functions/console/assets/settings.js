@@ -6,7 +6,7 @@ import { ask } from "./dialog.js";
 import { box, button, empty, facts, h, heading, later, panel, table } from "./dom.js";
 import { listing, text } from "./listing.js";
 import { terminal } from "./terminal.js";
-import { inWords, onALine, TERMS } from "./terms.js";
+import { inWords, TERMS } from "./terms.js";
 
 /** @typedef {import("./dialog.js").Field} Field */
 
@@ -101,13 +101,27 @@ const editAutogiro = ({ autogiro }) =>
     }),
   );
 
+/** @type {Field} */
+const SETUP_FEE = { name: "setupFee", label: "A campaign's set-up fee", type: "amount" };
+
+/** @type {(ceilings: any) => [string, string][]} */
+const ceilingsInWords = (ceilings) =>
+  ceilings.setupFee ? [...inWords(ceilings), [SETUP_FEE.label, ceilings.setupFee]] : inWords(ceilings);
+
 /** @type {(ledger: any) => void} */
 const editCeilings = ({ ceilings }) =>
   edit(
     "The ceilings",
-    TERMS.filter(({ name }) => name in ceilings).map((term) => ({ ...term, value: ceilings[term.name] ?? "", optional: true })),
-    (values) => `${onALine(values) || "No ceilings"}.\n\nNo account changes by this. Profiles then lists those that are above.`,
-    (values) => ({ ceilings: values }),
+    [...TERMS, SETUP_FEE]
+      .filter(({ name }) => name in ceilings)
+      .map((term) => ({ ...term, value: ceilings[term.name] ?? "", optional: true })),
+    (values) =>
+      `${
+        ceilingsInWords(values)
+          .map((pair) => pair.join(": "))
+          .join("; ") || "No ceilings"
+      }.\n\nNo account changes by this. Profiles then lists those that are above.`,
+    (values) => ({ ceilings: { setupFee: null, ...values } }),
   );
 
 /** @type {(ledger: any) => void} */
@@ -215,7 +229,7 @@ export async function settingsPage() {
       ),
     later(() => terminal(`${path()}/terminal`)),
     part("Card numbers", [["Taken", ledger.acceptsCardNumbers ? "By the API too" : "On the bank's page only"]], editCardNumbers),
-    part("Ceilings", inWords(ledger.ceilings), editCeilings, "No rate or fee has a ceiling."),
+    part("Ceilings", ceilingsInWords(ledger.ceilings), editCeilings, "No rate or fee has a ceiling."),
   ];
   return [heading("Settings"), box("columns", box("", main), box("", side))];
 }

@@ -26,6 +26,7 @@ const ASSETS: &[(&str, &str)] = assets![
     "console.css", "icon.svg", "main.js", "api.js", "auth.js", "dom.js", "money.js", "dialog.js", "listing.js", "chart.js", "reference.js",
     "accounts.js", "account.js", "actions.js", "servicing.js", "bank.js", "bank-import.js", "bank-rows.js", "suspense.js", "books.js", "system.js",
     "overview.js", "settings.js", "profiles.js", "terms.js", "timeline.js", "disputes.js", "customer.js", "effect.js", "terminal.js",
+    "campaigns.js", "plans.js",
 ];
 
 pub fn api() -> Api {

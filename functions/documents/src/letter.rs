@@ -7,6 +7,7 @@ use chrono::NaiveDate;
 
 use crate::canvas::{Canvas, Colour, HEIGHT, Style, WIDTH};
 use crate::notice::{self, NoticeWording};
+use crate::plans;
 use crate::wording::{Rows, Wording, address_lines};
 
 const LEFT: f32 = 52.0;
@@ -38,7 +39,7 @@ struct Letter {
     y: f32,
 }
 
-pub fn render(words: &Wording<'_>, lines: &[Entry]) -> Option<Vec<u8>> {
+pub fn render(words: &Wording<'_>, lines: &[Entry], planned: &[Entry]) -> Option<Vec<u8>> {
     let (document, [left, right]) = (words.document, words.summaries(lines));
     let mut letter =
         Letter { canvas: Canvas::new()?, accent: if document.step().is_none() { CALM } else { WARM }, y: TOP };
@@ -46,6 +47,7 @@ pub fn render(words: &Wording<'_>, lines: &[Entry]) -> Option<Vec<u8>> {
     letter.addressee_and_facts(&document.parties, &words.account.customer, words.facts());
     letter.headline(&words.payment(), &words.advice());
     letter.y = letter.summary(LEFT, left).max(letter.summary(RIGHT - COLUMN, right)) + 14.0;
+    letter.plans(words.plan_rows(planned));
     letter.notes(words.notes());
     letter.transactions(words, lines);
     letter.finish(&format!("{} {}", words.title(), words.number()), document.date)
@@ -137,6 +139,34 @@ impl Letter {
             self.make_room(7.0 * LINE);
             let y = self.heading(LEFT, self.y, &heading);
             self.y = self.paragraph(LEFT, y - 1.0, RIGHT - LEFT, &text, Style { size: 9.0, ..BODY }) + 12.0;
+        }
+    }
+
+    fn plans(&mut self, rows: Vec<[String; 6]>) {
+        const FIGURE: f32 = 68.0;
+        let count = rows.len();
+        for (index, row) in rows.into_iter().enumerate() {
+            let name = self.canvas.wrap(&row[0], BODY, RIGHT - LEFT - 5.0 * FIGURE);
+            let height: f32 = name.iter().skip(1).fold(ROW, |height, _| height + LINE);
+            if self.make_room(height + if index == 0 { 3.0 * ROW } else { 0.0 }) || index == 0 {
+                self.y = self.heading(LEFT, self.y, plans::TITLE);
+                self.canvas.text(LEFT, self.y, plans::COLUMNS[0], SMALL);
+                self.figures(&plans::COLUMNS[1..], FIGURE, SMALL);
+                self.canvas.fill(LEFT, self.y + 5.0, RIGHT - LEFT, 0.7, RULE);
+                self.y += ROW + 2.0;
+            }
+            self.figures(&row[1..], FIGURE, BODY);
+            self.paragraph(LEFT, self.y, RIGHT - LEFT, &name.join("\n"), BODY);
+            self.y += height + if index + 1 == count { 10.0 } else { 0.0 };
+        }
+    }
+
+    /// In columns of that width, against the right margin.
+    fn figures(&mut self, cells: &[impl AsRef<str>], width: f32, style: Style) {
+        let mut x = RIGHT;
+        for cell in cells.iter().rev() {
+            self.canvas.text_ending_at(x, self.y, cell.as_ref(), style);
+            x -= width;
         }
     }
 

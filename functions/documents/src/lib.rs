@@ -4,6 +4,7 @@
 mod canvas;
 mod letter;
 mod notice;
+mod plans;
 mod wording;
 
 use bytes::Bytes;
@@ -92,7 +93,9 @@ async fn render(tx: &mut Tx, account: &Account, document: &Document) -> Result<O
     let range = keys::entries(account.no, Some(bill.map_or(document.date, |bill| bill.earliest)), None);
     let (mut lines, changes): (Vec<_>, Vec<_>) = tx.only(&range, is_wanted).await?.into_iter().partition(is_line);
     lines.iter_mut().for_each(|line| line.posting.description = masked(&line.posting.description));
-    Ok(letter::render(&Wording { account, document, terms: account.terms_of(document, &changes) }, &lines))
+    let planned = document.plan_lines().iter().map(|line| keys::entry_at(account.no, line.bought, line.purchase));
+    let planned = tx.get_all(&Vec::from_iter(planned)).await?;
+    Ok(letter::render(&Wording { account, document, terms: account.terms_of(document, &changes) }, &lines, &planned))
 }
 
 async fn stored(tx: &mut Tx, no: AccountNo, printed: Printed) -> Result<Option<Vec<u8>>> {

@@ -1,7 +1,7 @@
 //! What a document says, apart from where it stands on the page.
 
 use cardledger_domain::credit::account::Account;
-use cardledger_domain::credit::book::{HORIZON_YEARS, Period, Reminder, Step};
+use cardledger_domain::credit::book::{HORIZON_YEARS, Period, PlanLine, Reminder, Step};
 use cardledger_domain::credit::document::{self, Bill, Content, Document};
 use cardledger_domain::credit::journal::{Entry, Kind};
 use cardledger_domain::credit::terms::Terms;
@@ -54,7 +54,7 @@ impl Wording<'_> {
         figure(self.terms.currency, amount)
     }
 
-    fn money(&self, amount: Decimal) -> String {
+    pub fn money(&self, amount: Decimal) -> String {
         money(self.terms.currency, amount)
     }
 
@@ -197,22 +197,16 @@ impl Wording<'_> {
     }
 
     fn minimum(&self, Bill { statement, .. }: &Bill) -> Rows {
-        let asked = statement.carried
-            + statement.interest
-            + statement.fees
-            + statement.principal
-            + statement.plans
-            + statement.donation
-            - statement.put_off;
         rows([
             ("Unpaid from earlier bills", self.unless_zero(statement.carried)),
             ("Interest", Some(self.figure(statement.interest))),
             ("Bill fee", self.unless_zero(statement.fees)),
             ("Repayment of purchases", Some(self.figure(statement.principal))),
             ("Installments", self.unless_zero(statement.plans)),
+            ("Part payments", self.unless_zero(PlanLine::sum(&statement.plan_lines).amount())),
             ("Charity donation, optional", self.unless_zero(statement.donation)),
             ("Put off by your pause", self.unless_zero(-statement.put_off)),
-            ("Already paid", self.unless_zero(statement.amount - asked)),
+            ("Already paid", self.unless_zero(statement.amount - statement.asked())),
             ("Minimum to pay", Some(self.figure(statement.amount))),
         ])
     }
@@ -242,6 +236,7 @@ impl Wording<'_> {
         rows([
             ("Your pause", self.pause()),
             ("Your dispute", self.disputes()),
+            ("Your part payments", self.plans()),
             ("Interest and fees", Some(self.rates())),
             ("If you pay it all", self.payoff_amount()),
             ("If you pay only the minimum", self.payoff()),

@@ -1,12 +1,14 @@
 //! Finding and showing plans.
 
 use cardledger_domain::credit::plan::{Part, Plan};
+use cardledger_domain::credit::purchase_plan::{DatedPart, PurchasePlan};
 use cardledger_domain::values::check_digit::is_digits;
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::money::Currency;
 use cardledger_platform::http::form::{form, integer, optional};
 use cardledger_platform::http::paging::link_with;
 use cardledger_platform::http::{Continued, Number, Query, Request, Route};
+use cardledger_platform::steps::{accounts, plans};
 use cardledger_platform::store::Window;
 use cardledger_platform::token::{CUSTOMER, Role};
 use cardledger_platform::{Error, Result, Tx, keys};
@@ -79,12 +81,13 @@ async fn read(tx: &mut Tx, request: &Request) -> Result<PlanView> {
 
 async fn schedule(tx: &mut Tx, request: &Request) -> Result<Vec<PartView>> {
     let (plan, today) = (find(tx, request).await?, tx.today().await?);
+    if let Some(purchase) = &plan.purchase {
+        return priced_schedule(tx, purchase).await;
+    }
     let (currency, backing) =
         (plan.outline.amount.currency(), Backing::find(tx, &request.caller, plan.outline.card).await?);
     let billed = plan.billed_parts(backing.as_ref().map(|backing| backing.account().book()), today).len();
-    let coming = backing.iter().map(Backing::account).flat_map(|account| {
-        plan.coming(account.book()).map(|(month, _)| account.terms().billing_day.in_month_of(month))
-    });
+    let coming = backing.iter().flat_map(|backing| plan.coming_on(backing.account())).map(|(bill, _)| bill);
     let mut bills = std::iter::repeat_n(None, billed).chain(coming.map(Some));
     let view = |(part, number): (Part, usize)| PartView {
         number,
@@ -94,6 +97,19 @@ async fn schedule(tx: &mut Tx, request: &Request) -> Result<Vec<PartView>> {
         bill_date: bills.next().flatten(),
     };
     Ok(plan.parts().into_iter().zip(1..).map(view).collect())
+}
+
+/// Each part with its interest and fees, as the plan stands today.
+async fn priced_schedule(tx: &mut Tx, plan: &PurchasePlan) -> Result<Vec<PartView>> {
+    let account = accounts::load(tx, plan.account).await?.ok_or_else(|| Error::internal("a plan has no account"))?;
+    let view = |(DatedPart { bill, is_billed, part }, number)| PartView {
+        number,
+        date: bill,
+        amount: account.currency().of(part.amount()).into(),
+        billed: is_billed,
+        bill_date: (!is_billed).then_some(bill),
+    };
+    Ok(plans::parts(tx, &account, plan).await?.into_iter().zip(1..).map(view).collect())
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -107,6 +123,9 @@ pub struct PlanView {
     amount: Number,
     start_date: NaiveDate,
     count: u32,
+    /// For a purchase on a campaign. Its total is then the quote's, with interest and fees.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    campaign: Option<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -122,7 +141,7 @@ pub struct PartView {
 }
 
 impl PlanView {
-    pub fn new(Plan { id, outline, .. }: Plan, own: Currency) -> Self {
+    pub fn new(Plan { id, outline, purchase, .. }: Plan, own: Currency) -> Self {
         Self {
             id,
             credit_card_id: outline.card,
@@ -131,6 +150,7 @@ impl PlanView {
             amount: Number(outline.amount.amount().normalize()),
             start_date: outline.start,
             count: outline.count,
+            campaign: purchase.map(|purchase| purchase.campaign),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Making, changing and dropping plans, each in one transaction with its account.
 
+use cardledger_domain::Refusal;
 use cardledger_domain::credit::plan::{Outline, Plan, Replanning};
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::typed::{pasted_spellings, spellings, tidy};
@@ -90,7 +91,8 @@ async fn delete(tx: &mut Tx, request: &Request) -> Result<Empty> {
 
 async fn find_writable(tx: &mut Tx, request: &Request) -> Result<Plan> {
     let plan = reading::find(tx, request).await?;
-    check_may_lend(request, plan.issued).map(|()| plan)
+    check_may_lend(request, plan.issued)?;
+    if plan.purchase.is_some() { Err(Refusal::PlanIsPurchase.into()) } else { Ok(plan) }
 }
 
 /// A plan on an issued card is a loan, and customers cannot grant themselves those.

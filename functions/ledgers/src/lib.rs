@@ -3,6 +3,7 @@
 mod activity;
 mod bulk_changes;
 mod caller;
+mod campaigns;
 mod profiles;
 mod settings;
 mod settings_form;
@@ -14,6 +15,7 @@ use cardledger_platform::http::Api;
 pub fn api() -> Api {
     credit_api::api()
         .group("Ledgers", &[caller::routes, settings::routes, terminal::routes, profiles::routes])
+        .group("Part payment", &[campaigns::routes])
         .group("Putting things right", &[bulk_changes::routes])
         .group("Books", &[activity::routes])
 }

@@ -51,7 +51,7 @@ async fn write(tx: &mut Tx, _: &Request, body: Body<Settings>) -> Result<LedgerV
     let moves = |old: Ledger| old.currency != ledger.currency || old.time_zone != ledger.time_zone;
     if old.is_some_and(moves) && is_in_use(tx).await? {
         return Err(Error::Conflict(
-            "A ledger's currency and time zone are fixed once it has a profile or a wallet".to_owned(),
+            "A ledger's currency and time zone are fixed once it has a profile, a campaign or a wallet".to_owned(),
         ));
     }
     let view = LedgerView::new(&ledger);
@@ -61,7 +61,9 @@ async fn write(tx: &mut Tx, _: &Request, body: Body<Settings>) -> Result<LedgerV
 }
 
 async fn is_in_use(tx: &mut Tx) -> Result<bool> {
-    Ok(tx.last(&keys::profiles()).await?.is_some() || tx.get(&keys::counter(Counter::Wallets)).await?.is_some())
+    Ok(tx.last(&keys::profiles()).await?.is_some()
+        || tx.last(&keys::campaigns()).await?.is_some()
+        || tx.get(&keys::counter(Counter::Wallets)).await?.is_some())
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -109,6 +111,7 @@ struct CeilingsView {
     bill_fee: Option<Number>,
     reminder_fee: Option<Number>,
     collection_fee: Option<Number>,
+    setup_fee: Option<Number>,
 }
 
 impl LedgerView {
@@ -141,6 +144,7 @@ impl LedgerView {
                 bill_fee: ceilings.bill_fee.map(Number),
                 reminder_fee: ceilings.reminder_fee.map(Number),
                 collection_fee: ceilings.collection_fee.map(Number),
+                setup_fee: ceilings.setup_fee.map(Number),
             },
         }
     }

@@ -22,7 +22,7 @@ const MOST_SELLERS: usize = 500;
 
 form! {
     pub struct Settings {
-        basics_and_ceilings: (Basics, Ceilings) = Basics::reader().then(ceilings().given(|basics: &Basics| basics.currency)),
+        basics_and_ceilings: (Basics, (Ceilings, bool)) = Basics::reader().then(ceilings().given(|basics: &Basics| basics.currency)),
         agreement: Option<Agreement> = optional("autogiro", Agreement::reader().object()),
     }
 }
@@ -53,7 +53,10 @@ impl Settings {
     /// The ledger, but for its Autogiro agreement. What a program for an earlier release cannot know of stays as it
     /// was, unless it is given.
     pub fn of_ledger(self, id: LedgerId, old: Option<&Ledger>) -> (Ledger, Option<Agreement>) {
-        let (basics, ceilings) = self.basics_and_ceilings;
+        let (basics, (mut ceilings, names_setup_fee)) = self.basics_and_ceilings;
+        if !names_setup_fee {
+            ceilings.setup_fee = old.and_then(|old| old.ceilings.setup_fee);
+        }
         let Basics { currency, time_zone, name, address, bank, sellers, notice_days, takes_card_numbers } = basics;
         let ledger = Ledger {
             id,
@@ -94,7 +97,8 @@ fn seller() -> Reader<Seller> {
     named.or_else(Json::is_object, text(50).map(|number| Seller { number, name: None }))
 }
 
-fn ceilings() -> Reader<Ceilings, Currency> {
+/// And whether the set-up fee's is named, if only as null.
+fn ceilings() -> Reader<(Ceilings, bool), Currency> {
     let rate = |name: &'static str| optional(name, percent().map(|rate| rate.get()));
     let fee = |name: &'static str| optional(name, amount_or_zero().map(Money::amount));
     let ceilings = fields!(Ceilings {
@@ -103,8 +107,11 @@ fn ceilings() -> Reader<Ceilings, Currency> {
         bill_fee: fee("billFee"),
         reminder_fee: fee("reminderFee"),
         collection_fee: fee("collectionFee"),
+        setup_fee: fee("setupFee"),
     });
-    optional("ceilings", ceilings.closed(&[]).object()).or(|_| Ceilings::default())
+    let ceilings = ceilings.closed(&[]).object();
+    let ceilings = ceilings.around(|json, given, own| Ok((own.read(json, given)?, json.member("setupFee").is_some())));
+    optional("ceilings", ceilings).or(|_| Default::default())
 }
 
 fn autogiro_customer() -> Reader<String> {

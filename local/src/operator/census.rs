@@ -49,7 +49,9 @@ impl Census {
                 // Only what a seller books has the day of an authorization.
                 let (sum, count) = match (&posting.movement, posting.reserve_date) {
                     (Some(Movement::Purchase(_)), Some(_)) => ("captured money", Some("invoice numbers")),
-                    (Some(Movement::Credit(_)), Some(_)) => ("credited money", Some("credit notes")),
+                    (Some(Movement::Credit(_) | Movement::Refund(_)), Some(_)) => {
+                        ("credited money", Some("credit notes"))
+                    }
                     (Some(Movement::Concede { .. }), _) => ("credited money", None),
                     (Some(Movement::Uphold { .. }), _) => ("money charged back", None),
                     _ => return Ok(()),

@@ -72,6 +72,10 @@ pub enum EventType {
     DisputeResolved,
     #[serde(rename = "terminal.fault")]
     TerminalFault,
+    #[serde(rename = "plan.started")]
+    PlanStarted,
+    #[serde(rename = "plan.ended")]
+    PlanEnded,
 }
 
 impl EventType {
@@ -100,6 +104,8 @@ impl EventType {
         ("dispute.opened", Self::DisputeOpened),
         ("dispute.resolved", Self::DisputeResolved),
         ("terminal.fault", Self::TerminalFault),
+        ("plan.started", Self::PlanStarted),
+        ("plan.ended", Self::PlanEnded),
     ];
 }
 

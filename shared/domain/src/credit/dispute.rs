@@ -99,7 +99,8 @@ impl Dispute {
         }
         let amount = authorization.dispute(&purchase.posting, id, objection.amount, objection.by_staff)?;
         let (description, seller) = (masked(&purchase.posting.description), authorization.seller.clone());
-        let movement = Movement::Dispute { id, bought: date, amount: amount.amount() };
+        let movement =
+            Movement::Dispute { id, bought: date, amount: amount.amount(), plan: authorization.plan_in_dispute(id) };
         let effects = account.enter(movement, &format!("Disputed: {description}"), None, stamp)?;
         let dispute = Self {
             id,
@@ -135,17 +136,19 @@ impl Dispute {
     ) -> Result<Effects, Refusal> {
         let amount = self.decide(Outcome::Customer, reason, stamp)?;
         account.check_value_date(self.purchase.date).map_err(|_| Refusal::TooOld(MOST_MONTHS_BACK))?;
+        let plan = authorization.plan_in_dispute(self.id);
         authorization.end_dispute(self.id, true);
         let legs =
             Legs::default().with(Heading::Disputed, -account.book().held_for(self.id)).with(Heading::Sellers, amount);
         let description = format!("Dispute upheld: {}", self.purchase.description);
         let posting = Posting {
-            movement: Some(Movement::Uphold { purchase: self.purchase.entry, dispute: self.id, amount }),
+            movement: Some(Movement::Uphold { purchase: self.purchase.entry, dispute: self.id, amount, plan }),
             authorization: Some(authorization.id),
             ..Posting::new(Kind::Dispute, description, account.today(), legs)
         };
         let before = account.book().clone();
         let mut effects = account.revise_in_favour(posting, self.purchase.date, history, stamp)?;
+        authorization.unwind_plans(account, history, &mut effects, stamp)?;
         // The payments since have gone to other things than they did, but what the customer was told to pay is enough.
         let more = account.book().asked_beyond(&before);
         if !more.is_zero() {

@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use crate::credit::book::{Book, Reminder, Statement, Step};
+use crate::credit::book::{Book, PlanLine, Reminder, Statement, Step};
 use crate::is_default;
 use crate::values::account_no::AccountNo;
 use crate::values::customer::{Address, Customer};
@@ -81,6 +81,10 @@ impl Document {
     /// The account's whole debt when the document was issued.
     pub fn debt(&self) -> Decimal {
         self.book.debt()
+    }
+
+    pub fn plan_lines(&self) -> &[PlanLine] {
+        if let Content::Bill(bill) = &self.content { &bill.statement.plan_lines } else { &[] }
     }
 
     /// `None` for a bill.

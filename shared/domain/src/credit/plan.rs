@@ -7,7 +7,9 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::credit::account::{Account, Effects};
+use crate::credit::annuity::Installment;
 use crate::credit::book::{Book, Movement};
+use crate::credit::purchase_plan::PurchasePlan;
 use crate::values::calendar::{BillingDay, month_number};
 use crate::values::money::Money;
 use crate::values::stamp::Stamp;
@@ -46,6 +48,9 @@ pub struct Plan {
     /// By how many months the plan that it replaced had been put off. Its parts reach bills that much later.
     #[serde(default, skip_serializing_if = "is_default")]
     delay: u32,
+    /// For a purchase on a campaign. The rest then only describes it, for those who list plans by their outlines.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub purchase: Option<PurchasePlan>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -78,7 +83,8 @@ impl Plan {
         }
         let bills = in_own_currency.then(|| (account.terms().billing_day, account.book().next_bill()));
         let (customer, months_postponed) = (account.customer.clone(), account.book().months_postponed());
-        let plan = Self { id, customer, issued, outline, kept: billed, bills, months_postponed, delay: 0 };
+        let plan =
+            Self { id, customer, issued, outline, kept: billed, bills, months_postponed, delay: 0, purchase: None };
         match plan.unkept() {
             (Some(0), rest) if rest.is_zero() => Ok(plan),
             (Some(1..), rest) if rest >= Decimal::ZERO => Ok(plan),
@@ -87,6 +93,22 @@ impl Plan {
                 amount: account.currency().of(plan.outline.amount.amount() - rest),
             }),
         }
+    }
+
+    /// Its outline has the quote's total. `card` is one of the account's, or 0 if it has none.
+    pub fn of_purchase(id: u64, card: u64, purchase: PurchasePlan, account: &Account) -> Result<Self, Refusal> {
+        let (amount, concept) = (account.currency().of(purchase.quote()?.total()), purchase.description.clone());
+        Ok(Self {
+            id,
+            customer: account.customer.clone(),
+            issued: true,
+            outline: Outline { card, concept, amount, start: purchase.first_bill, count: purchase.price.months },
+            kept: Vec::new(),
+            bills: None,
+            months_postponed: 0,
+            delay: 0,
+            purchase: Some(purchase),
+        })
     }
 
     /// Keeps the time that pauses and new billing days have given `old`, on the same account, unless it has a new start.
@@ -142,6 +164,17 @@ impl Plan {
         unkept
             .filter_map(move |part| Some((part.bill? + delay, part.amount)))
             .filter(move |(bill, _)| month_number(*bill) >= next)
+    }
+
+    /// The same for a plan of either kind, each part with the date of its bill.
+    pub fn coming_on(&self, account: &Account) -> Vec<(NaiveDate, Installment)> {
+        let free = |(month, principal)| {
+            (account.terms().billing_day.in_month_of(month), Installment { principal, ..Installment::default() })
+        };
+        match &self.purchase {
+            Some(purchase) => account.coming_parts_of(purchase.entry),
+            None => self.coming(account.book()).map(free).collect(),
+        }
     }
 
     /// How many parts, and how much, are left beside the kept ones.

@@ -147,4 +147,7 @@ pub struct Ceilings {
     pub bill_fee: Option<Decimal>,
     pub reminder_fee: Option<Decimal>,
     pub collection_fee: Option<Decimal>,
+    /// A campaign's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub setup_fee: Option<Decimal>,
 }

@@ -1,6 +1,7 @@
 //! What every subject is made of: amounts, days, numbers with check digits, text, the ledger and its customers.
 
 pub mod account_no;
+pub mod apr;
 pub mod calendar;
 pub mod card_number;
 pub mod check_digit;

@@ -25,6 +25,11 @@ impl Percent {
         shown
     }
 
+    /// A month's share of a yearly rate.
+    pub fn monthly(self, amount: Decimal) -> Decimal {
+        amount * self.0 / Decimal::from(1200)
+    }
+
     pub fn of(self, amount: Decimal) -> Decimal {
         amount * self.0 / Decimal::ONE_HUNDRED
     }

@@ -1,8 +1,10 @@
 //! The ways in which a rule says no.
 
 use chrono::NaiveDate;
+use rust_decimal::Decimal;
 
 use crate::values::account_no::AccountNo;
+use crate::values::apr::NoRate;
 use crate::values::money::Money;
 
 /// A value that cannot be built. The text says why, and never repeats the input: it may be a secret.
@@ -45,7 +47,7 @@ pub enum Refusal {
     WriteOffWaits(&'static str),
     #[error("Debt has been written off on the account, so {0}")]
     WrittenOff(&'static str),
-    #[error("Only a purchase from a seller can be disputed")]
+    #[error("Only a purchase from a seller can be disputed, or made a plan")]
     NotAPurchase,
     #[error("The purchase is from none of the ledger's present sellers; add its seller again, or adjust the balance")]
     SellerUnknown,
@@ -149,6 +151,36 @@ pub enum Refusal {
     PlanTooFarAhead(i32),
     #[error("The amount and the count must leave room for the {parts} parts, of {amount} in all, that are billed")]
     PlanBelowBilled { parts: usize, amount: Money },
+    #[error("The campaign begins on {from}")]
+    CampaignNotBegun { from: NaiveDate },
+    #[error("The campaign ended on {until}")]
+    CampaignEnded { until: NaiveDate },
+    #[error("The campaign's {term} is above the ledger's ceiling of {ceiling}")]
+    CampaignAboveCeiling { term: &'static str, ceiling: Decimal },
+    #[error("The campaign is for {least} or more, and this is {amount}")]
+    BelowCampaign { amount: Money, least: Money },
+    #[error("The campaign is for {most} or less, and this is {amount}")]
+    AboveCampaign { amount: Money, most: Money },
+    #[error("There is no annual percentage rate to show: {0}")]
+    NoRate(NoRate),
+    #[error("The plan would cost {total} in all, which is not what was quoted")]
+    PriceChanged { total: Money },
+    #[error("An account can have at most {0} plans on campaigns open; pay one off or end it first")]
+    TooManyPlans(usize),
+    #[error("A purchase can become a plan until its first bill is due, and that was on {due}")]
+    TooLateToSplit { due: NaiveDate },
+    #[error("The purchase has been made a plan already")]
+    AlreadySplit,
+    #[error("Nothing is left to pay of the purchase")]
+    NothingToSplit,
+    #[error("{0}, so it takes no new plan")]
+    NoNewPlan(String),
+    #[error("The plan has no parts left to bill")]
+    PlanOver,
+    #[error("The plan is a loan, which is changed through the installments API")]
+    PlanIsLoan,
+    #[error("The plan is a purchase on a campaign, and keeps its price; it can be ended on its account")]
+    PlanIsPurchase,
     /// A fault in the rules, never in the request. Refusing keeps it out of the books.
     #[error("The legs of an entry do not sum to zero")]
     Unbalanced,

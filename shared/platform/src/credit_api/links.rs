@@ -26,6 +26,14 @@ pub fn dispute(ledger: &LedgerId, no: AccountNo, id: u64) -> String {
     format!("{}/disputes/{id}", account(ledger, no))
 }
 
+pub fn plan(ledger: &LedgerId, no: AccountNo, id: u64) -> String {
+    format!("{}/plans/{id}", account(ledger, no))
+}
+
+pub fn campaign(ledger: &LedgerId, code: &str) -> String {
+    format!("{}/campaigns/{code}", base(ledger))
+}
+
 pub fn term_change(ledger: &LedgerId, no: AccountNo, id: u32) -> String {
     format!("{}/term-changes/{id}", account(ledger, no))
 }

@@ -6,12 +6,15 @@ pub mod bank_details;
 pub mod links;
 mod period;
 pub mod problem;
+pub mod quote;
 mod reads;
 pub mod reason;
 pub mod terms;
+mod trial;
 
 pub use self::period::Period;
 pub use self::reads::AsRead;
+pub use self::trial::Trial;
 use crate::plumbing::http::Api;
 use crate::plumbing::token::Role;
 pub use crate::{in_account, in_ledger};

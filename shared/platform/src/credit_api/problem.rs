@@ -91,6 +91,14 @@ impl Problem {
             }
             Refusal::CardPaymentTooLarge { .. } => unfit("payment-too-large", "The payment is more than is owed"),
             Refusal::NoticeTooShort { .. } => unfit("notice-too-short", "The customer must be given notice"),
+            Refusal::CampaignNotBegun { .. } | Refusal::CampaignEnded { .. } | Refusal::CampaignAboveCeiling { .. } => {
+                unfit("campaign-not-offered", "The campaign is not offered today")
+            }
+            Refusal::BelowCampaign { .. } | Refusal::AboveCampaign { .. } | Refusal::NoRate(_) => {
+                unfit("amount-outside-campaign", "The campaign is not for this amount")
+            }
+            Refusal::PriceChanged { .. } => unfit("price-changed", "The price is not the one that was quoted"),
+            Refusal::TooManyPlans(_) => unfit("too-many-plans", "The account has no room for another plan"),
             Refusal::Unbalanced => {
                 Self::new(origin, StatusCode::INTERNAL_SERVER_ERROR, "internal", "Internal error", None)
             }

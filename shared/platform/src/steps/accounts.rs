@@ -145,7 +145,7 @@ pub async fn history(tx: &mut Tx, account: &Account, mut since: NaiveDate) -> Re
 }
 
 /// The documents from that day on, or all of them, and a few older ones. They are read by key, which any function may.
-async fn documents_since(tx: &mut Tx, account: &Account, day: Option<NaiveDate>) -> Result<Vec<Document>> {
+pub async fn documents_since(tx: &mut Tx, account: &Account, day: Option<NaiveDate>) -> Result<Vec<Document>> {
     let (mut documents, mut unread): (Vec<Document>, _) = (Vec::new(), account.document_count());
     while unread > 0 && documents.last().is_none_or(|oldest| Some(oldest.date) >= day) {
         let count = RECENT_DOCUMENTS.max(account.document_count() - unread).min(unread);

@@ -53,6 +53,7 @@ enum Detail {
     Pause { until: NaiveDate, interest: bool },
     Dispute { dispute: String, amount: Number, seller_number: String, outcome: Option<Outcome> },
     TermChange { term_change: String, from: NaiveDate, notice: Option<String> },
+    Plan { plan: String },
     Fault { code: String, order: String, advice: &'static str },
     Card { idcreditcard: Uuid, last4: String },
 }
@@ -100,7 +101,7 @@ pub(crate) async fn of_account(tx: &mut Tx, before: &Account, account: &Account,
     }
     let asks_for_less = |Entry { posting, .. }: &Entry| {
         posting.kind == Kind::WriteOff
-            || matches!(posting.movement, Some(Movement::Pause(_) | Movement::Dispute { .. }))
+            || matches!(posting.movement, Some(Movement::Pause(_) | Movement::Dispute { .. } | Movement::Split(_)))
     };
     let is_let_off = effects.entries.iter().any(asks_for_less);
     happened.extend(
@@ -147,6 +148,10 @@ pub(crate) async fn of_dispute(tx: &mut Tx, account: &Account, dispute: &Dispute
     };
     let kind = if outcome.is_some() { EventType::DisputeResolved } else { EventType::DisputeOpened };
     record_about(tx, account, kind, Some(detail)).await
+}
+
+pub(crate) async fn of_plan(tx: &mut Tx, account: &Account, kind: EventType, id: u64) -> Result<()> {
+    record_about(tx, account, kind, Some(Detail::Plan { plan: links::plan(&tx.ledger_id, account.no, id) })).await
 }
 
 pub(crate) async fn term_change_made(tx: &mut Tx, account: &Account, change: &TermChange) -> Result<()> {

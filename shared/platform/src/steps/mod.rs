@@ -11,6 +11,7 @@ pub mod imports;
 pub mod intake;
 pub mod mandates;
 pub mod payments;
+pub mod plans;
 pub mod portfolio;
 pub mod profiles;
 pub mod suspense;

@@ -3,6 +3,7 @@
 use cardledger_domain::credit::term::Term;
 use cardledger_domain::values::ledger::Ledger;
 use cardledger_domain::values::typed::{tidy, trimmed};
+use rust_decimal::Decimal;
 
 use crate::plumbing::http::form::{Checked, Invalid};
 use crate::{Result, Tx, keys};
@@ -19,6 +20,10 @@ pub async fn stored_name(tx: &mut Tx, given: &str) -> Result<String> {
 pub fn check_ceilings(terms: &[Term], ledger: &Ledger) -> Checked<()> {
     Invalid::gather(terms.iter().filter_map(|term| {
         let (ceiling, _) = term.above(&ledger.ceilings)?;
-        Some(Invalid::new(format!("Must not be above the ledger's ceiling of {ceiling}")).at(term.name()))
+        Some(above_ceiling(term.name(), ceiling))
     }))
+}
+
+pub fn above_ceiling(field: &str, ceiling: Decimal) -> Invalid {
+    Invalid::new(format!("Must not be above the ledger's ceiling of {ceiling}")).at(field)
 }

@@ -65,6 +65,10 @@ impl Billing {
         }
     }
 
+    pub fn first_day(&self) -> NaiveDate {
+        self.from
+    }
+
     pub fn last_bill(&self) -> Option<NaiveDate> {
         self.bill.as_ref().map(|bill| bill.billed)
     }

@@ -74,14 +74,15 @@ impl Order {
 
     /// A bill also asks for what earlier ones do, so what their orders will bring in is left out.
     fn amount(&self, consent: Option<Scope>, book: &Book, earlier: &[(&Self, Money)]) -> Decimal {
-        let sum = |by: NaiveDate| -> Decimal {
-            earlier.iter().filter(|(order, _)| order.date < by).map(|(_, amount)| amount.amount()).sum()
-        };
-        let (ordered, asked) = (sum(NaiveDate::MAX), book.asked_through(self.billed));
-        let whole = book.left_of_balance(self.billed) - ordered;
+        let ordered: Decimal = earlier.iter().map(|(_, amount)| amount.amount()).sum();
+        let (asked, whole) = (book.asked_through(self.billed), book.left_of_balance(self.billed) - ordered);
         // What an order from before this bill pays beyond the bills that it knew of goes to the rest of the debt.
-        let known = book.claimed_through(self.billed - Days::new(1)) + book.late_fees();
-        let beyond = (sum(self.billed) - known).max(Decimal::ZERO);
+        let (mut paid, mut to_bills) = (Decimal::ZERO, Decimal::ZERO);
+        for (order, amount) in earlier.iter().filter(|(order, _)| order.date < self.billed) {
+            paid += amount.amount();
+            to_bills = (to_bills + amount.amount()).min(book.claimed_through(order.date) + book.late_fees());
+        }
+        let beyond = paid - to_bills;
         let minimum = (asked - ordered + beyond).min(whole).max(asked - ordered);
         let wanted = match consent {
             None | Some(Scope::OnDemand) => Decimal::ZERO,

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 
 use super::charges::Charges;
 use super::{Account, History};
-use crate::credit::book::{Billed, Book, Charged, FinanceCharge, Letter, Movement, NewTerms};
+use crate::credit::book::{Billed, Book, Charged, FinanceCharge, Letter, Movement, NewTerms, PlanLine, Split};
 use crate::credit::document::{Content, Document};
 use crate::credit::journal::Posting;
 use crate::credit::terms::Terms;
@@ -28,6 +28,8 @@ pub(super) struct Replay<'a> {
     fees: Charges,
     pub book: Book,
     pub checkpoints: Vec<Book>,
+    /// What each billing day took of the plans that have a price.
+    pub plan_lines: Vec<(NaiveDate, PlanLine)>,
     /// The interest and fees that stand so far: by the journal, and as they are worked out now.
     listed: Charges,
     worked_out: Charges,
@@ -53,8 +55,8 @@ impl Account {
         for (seq, posting) in postings.into_iter().filter(|(seq, _)| !returned.contains(seq)) {
             match &posting.movement {
                 Some(Movement::Terms(new)) if new.at_dawn => _ = replay.new_terms.insert(posting.value_date, new),
-                Some(Movement::Uphold { purchase, dispute, amount }) => {
-                    [purchase, dispute].into_iter().for_each(|entry| replay.undone.add(*entry, *amount));
+                Some(Movement::Uphold { purchase, dispute, amount, plan }) => {
+                    [purchase, dispute].into_iter().chain(plan).for_each(|entry| replay.undone.add(*entry, *amount));
                 }
                 _ => _ = facts.insert((posting.value_date, seq, false), Fact::Entry(seq, posting)),
             }
@@ -83,8 +85,23 @@ impl<'a> Replay<'a> {
             scheduled.map(|document| (document.date, document)).partition(|(_, document)| document.step().is_none());
         let mut fees = Charges::default();
         history.entries.iter().for_each(|entry| fees.note_charged(&entry.posting));
-        let (start, (new_terms, undone, checkpoints, listed, worked_out)) = (book.today(), Default::default());
-        Self { account, start, terms, new_terms, undone, bills, letters, fees, book, checkpoints, listed, worked_out }
+        let (start, (new_terms, undone, checkpoints, plan_lines, listed, worked_out)) =
+            (book.today(), Default::default());
+        Self {
+            account,
+            start,
+            terms,
+            new_terms,
+            undone,
+            bills,
+            letters,
+            fees,
+            book,
+            checkpoints,
+            plan_lines,
+            listed,
+            worked_out,
+        }
     }
 
     /// By how much each charge is now more than the journal has it.
@@ -105,9 +122,12 @@ impl<'a> Replay<'a> {
                 self.remind(letter);
             }
             if is_billing_day {
-                let fee = self.fees.get((FinanceCharge::BillFee, today));
-                let billed = self.bills.get(&today).map(|bill| Billed::new(&bill.book, fee)).unwrap_or_default();
-                let (postings, _) = self.book.close_cycle(self.terms, Some(&billed));
+                let [fee, plan_fees] =
+                    [FinanceCharge::BillFee, FinanceCharge::PlanFee].map(|fee| self.fees.get((fee, today)));
+                let billed =
+                    self.bills.get(&today).map(|bill| Billed::new(&bill.book, fee, plan_fees)).unwrap_or_default();
+                let (postings, statement) = self.book.close_cycle(self.terms, Some(&billed));
+                self.plan_lines.extend(statement.plan_lines.into_iter().map(|line| (today, line)));
                 postings.iter().for_each(|posting| self.worked_out.note(posting));
             }
             if is_billing_day || self.account.was_upgraded_on(today) {
@@ -134,8 +154,11 @@ impl<'a> Replay<'a> {
         let movement = match &posting.movement {
             Some(Movement::Waiver(parts)) => &Movement::Waiver(parts.iter().map(|part| self.waivable(part)).collect()),
             Some(Movement::Purchase(amount)) => &Movement::Purchase(amount - self.undone.get(seq)),
-            Some(Movement::Dispute { id, bought, amount }) => {
-                &Movement::Dispute { id: *id, bought: *bought, amount: amount - self.undone.get(seq) }
+            Some(Movement::Dispute { id, bought, amount, plan }) => {
+                &Movement::Dispute { id: *id, bought: *bought, amount: amount - self.undone.get(seq), plan: *plan }
+            }
+            Some(Movement::Split(split)) => {
+                &Movement::Split(Box::new(Split { undone: self.undone.get(seq), ..**split }))
             }
             Some(Movement::Terms(new)) => return self.take_new_terms(new),
             Some(movement) => movement,

@@ -84,7 +84,7 @@ impl Claim {
 
 impl Book {
     /// Spends the surplus: on bills from the oldest, then on the rest of what the last one asked for, then on
-    /// what the next will ask for. The coming parts of plans are last, since they cost no interest.
+    /// what the next will ask for. The coming parts of plans are last, since they have a price that was agreed, or none.
     pub(super) fn settle(&mut self) {
         let mut money = std::mem::take(&mut self.surplus);
         if !money.is_zero() {
@@ -100,6 +100,7 @@ impl Book {
         }
         self.surplus = money;
         self.claims.retain(|claim| !claim.total().is_zero());
+        self.drop_finished_part_payments();
     }
 
     /// No bill asks for more principal than is left of the purchases that it showed.

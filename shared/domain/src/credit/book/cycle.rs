@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::claim::CLAIMED;
-use super::{Accrual, Book, Claim, FinanceCharge, Part, Parts};
+use super::{Accrual, Book, Claim, FinanceCharge, Part, Parts, PlanLine};
 use crate::credit::journal::{Heading, Kind, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
@@ -22,11 +22,30 @@ pub struct Statement {
     pub principal: Decimal,
     pub plans: Decimal,
     pub donation: Decimal,
+    /// The plans that have a price. Their parts come on top of `interest`, `fees` and `plans`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub plan_lines: Vec<PlanLine>,
     /// In a pause: the interest, which a later bill will ask for.
     #[serde(default, skip_serializing_if = "is_default")]
     pub put_off: Decimal,
-    /// The sum of the six above, less what is put off and what a surplus settled at once.
+    /// The sum of the above, less what is put off and what a surplus settled at once.
     pub amount: Decimal,
+}
+
+impl Statement {
+    /// With the lines' parts counted in the sums instead.
+    #[must_use]
+    pub fn summed(&self) -> Self {
+        let own = PlanLine::sum(&self.plan_lines);
+        let (interest, fees, plans) = (self.interest + own.interest, self.fees + own.fees, self.plans + own.principal);
+        Self { interest, fees, plans, plan_lines: Vec::new(), ..self.clone() }
+    }
+
+    /// What it would have asked for without a surplus.
+    pub fn asked(&self) -> Decimal {
+        let Self { carried, interest, fees, principal, plans, donation, put_off, .. } = self.summed();
+        carried + interest + fees + principal + plans + donation - put_off
+    }
 }
 
 /// What the customer was told on a billing day that is past, and so the most that a replay can ask of them.
@@ -34,15 +53,16 @@ pub struct Statement {
 #[derive(Clone, Debug, Default)]
 pub struct Billed {
     fee: Decimal,
+    plan_fees: Decimal,
     asked: Parts,
 }
 
 impl Billed {
-    /// `issued` is the book as the bill left it, and `fee` what has not been given back of the bill's fee.
-    pub fn new(issued: &Book, fee: Decimal) -> Self {
+    /// `issued` is the book as the bill left it, and the fees are what has not been given back of its own.
+    pub fn new(issued: &Book, fee: Decimal, plan_fees: Decimal) -> Self {
         let own = issued.claims.iter().filter(|claim| claim.billed == issued.today);
         let asked: Parts = own.flat_map(|claim| CLAIMED.map(|part| (part, claim.get(part)))).collect();
-        Self { fee, asked: asked.with(Part::Donation, issued.owed(Part::Donation)) }
+        Self { fee, plan_fees, asked: asked.with(Part::Donation, issued.owed(Part::Donation)) }
     }
 }
 
@@ -66,11 +86,17 @@ impl Book {
         let accrued = std::mem::take(&mut self.accrued);
         postings.extend(self.charge(FinanceCharge::Interest, "Interest", accrued.debt_interest(terms)));
         postings.extend(self.charge(FinanceCharge::Interest, "Penalty interest", accrued.penalty_interest(terms)));
-        let fee = if is_spared || self.principal().is_zero() { Decimal::ZERO } else { terms.bill_fee };
+        let fee = if is_spared || !self.has_other_principal() { Decimal::ZERO } else { terms.bill_fee };
         let fees = billed.map_or(fee, |billed| fee.min(billed.fee));
         postings.extend(self.charge(FinanceCharge::BillFee, "Bill fee", fees));
 
-        let mut statement = Statement { interest: accrued.interest(terms), accrued, fees, ..Statement::default() };
+        let most_fees =
+            if self.deceased { Decimal::ZERO } else { billed.map_or(Decimal::MAX, |billed| billed.plan_fees) };
+        let (charges, plan_lines) = self.bill_part_payments(terms, most_fees);
+        postings.extend(charges);
+
+        let mut statement =
+            Statement { interest: accrued.interest(terms), accrued, fees, plan_lines, ..Statement::default() };
         if self.pause.is_some() {
             self.put_off_unasked();
             self.postpone_plans();

@@ -5,9 +5,10 @@ use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Part};
+use super::{Book, Part, Refund};
 use crate::credit::journal::{Heading, Legs};
 use crate::credit::terms::Terms;
+use crate::is_default;
 use crate::values::money::offset;
 
 /// An open dispute.
@@ -17,10 +18,21 @@ pub(super) struct Hold {
     bought: NaiveDate,
     opened: NaiveDate,
     at_stake: Decimal,
-    /// What has been taken out of the debt for it.
-    held: Decimal,
+    /// What has been taken out of the ordinary purchases for it.
+    purchases: Decimal,
+    /// The purchase's plan, and what has been taken out of its coming parts and its billed ones.
+    #[serde(default, skip_serializing_if = "is_default")]
+    plan: Option<u64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    parts: [Decimal; 2],
     /// To dispute a purchase costs none of its time free of interest.
     free_until: Option<NaiveDate>,
+}
+
+impl Hold {
+    fn held(&self) -> Decimal {
+        self.purchases + self.parts[0] + self.parts[1]
+    }
 }
 
 impl Book {
@@ -31,33 +43,42 @@ impl Book {
 
     /// What they keep out of the debt. It still uses up credit.
     pub fn held(&self) -> Decimal {
-        self.holds.iter().map(|hold| hold.held).sum()
+        self.holds.iter().map(Hold::held).sum()
     }
 
     pub fn held_for(&self, dispute: u64) -> Decimal {
-        self.holds.iter().filter(|hold| hold.id == dispute).map(|hold| hold.held).sum()
+        self.holds.iter().filter(|hold| hold.id == dispute).map(Hold::held).sum()
     }
 
     pub fn open_disputes(&self) -> usize {
         self.holds.len()
     }
 
-    pub(super) fn open_dispute(&mut self, terms: &Terms, id: u64, bought: NaiveDate, at_stake: Decimal) -> Legs {
+    /// Of its coming parts.
+    pub(super) fn held_of_plan(&self, plan: u64) -> Decimal {
+        self.holds.iter().filter(|hold| hold.plan == Some(plan)).map(|hold| hold.parts[0]).sum()
+    }
+
+    pub(super) fn open_dispute(&mut self, terms: &Terms, id: u64, claimed: Refund) -> Legs {
+        let Refund { bought, amount: at_stake, plan } = claimed;
         if at_stake.is_zero() {
             return Legs::default();
         }
-        let (arrears, sum) = (self.arrears(), self.principal.bills().find(|bill| *bill > bought));
-        let held = sum.map_or(Decimal::ZERO, |bill| self.principal.get(bill).min(at_stake));
+        let (arrears, mut rest) = (self.arrears(), at_stake);
+        let is_ordinary = plan.is_none_or(|plan| self.part_payment(plan).is_none());
+        let sum = self.principal.bills().find(|bill| is_ordinary && *bill > bought);
         let free_until = sum.and_then(|bill| self.free_until(terms, bill));
-        self.holds.push(Hold { id, bought, opened: self.today, at_stake, held, free_until });
         let legs = self.record(|book| {
-            book.drop_share(terms, bought, held);
-            book.credit(&[(bought, held)]);
+            let parts = plan.map(|plan| book.shrink_part_payment(plan, bought, &mut rest)).unwrap_or_default();
+            let purchases = sum.map_or(Decimal::ZERO, |bill| book.principal.get(bill).min(rest));
+            book.drop_share(terms, bought, purchases);
+            book.credit(&[(bought, purchases)]);
+            book.holds.push(Hold { id, bought, opened: book.today, at_stake, purchases, plan, parts, free_until });
         });
         if self.arrears() < arrears {
             self.put_on_probation();
         }
-        legs.with(Heading::Disputed, held)
+        legs.with(Heading::Disputed, self.held_for(id))
     }
 
     /// Takes from each bill the share of its principal part that `amount` of a purchase brought.
@@ -70,26 +91,30 @@ impl Book {
     }
 
     /// The seller refunds so much of it. Returns the legs of what was held, and the rest, which is a refund like any other.
-    pub(super) fn concede(&mut self, id: u64, mut amount: Decimal) -> (Legs, Vec<(NaiveDate, Decimal)>) {
+    pub(super) fn concede(&mut self, id: u64, mut amount: Decimal) -> (Legs, Option<Refund>) {
         let Some(hold) = self.holds.iter_mut().find(|hold| hold.id == id) else {
             return Default::default();
         };
         hold.at_stake -= amount;
-        let (released, bought) = (offset(&mut hold.held, &mut amount), hold.bought);
+        let held = hold.parts.iter_mut().chain([&mut hold.purchases]);
+        let released: Decimal = held.map(|held| offset(held, &mut amount)).sum();
+        let rest = Refund { bought: hold.bought, amount, plan: hold.plan };
         self.holds.retain(|hold| !hold.at_stake.is_zero());
-        (Legs::default().with(Heading::Disputed, -released), vec![(bought, amount)])
+        (Legs::default().with(Heading::Disputed, -released), Some(rest))
     }
 
     pub(super) fn reject_dispute(&mut self, id: u64) -> Legs {
-        let Some(Hold { bought, opened, held, free_until, .. }) =
-            self.holds.extract_if(.., |hold| hold.id == id).next()
-        else {
+        let Some(hold) = self.holds.extract_if(.., |hold| hold.id == id).next() else {
             return Legs::default();
         };
         // It is in the balance again of the bills that showed it.
-        let others = self.graces.iter_mut().filter(|grace| grace.billed <= bought || grace.billed > opened);
-        others.for_each(|grace| grace.later.add(Part::Purchases, held));
-        self.record(|book| book.owe_from_today(held, free_until)).with(Heading::Disputed, -held)
+        let others = self.graces.iter_mut().filter(|grace| grace.billed <= hold.bought || grace.billed > hold.opened);
+        others.for_each(|grace| grace.later.add(Part::Purchases, hold.purchases));
+        let legs = self.record(|book| {
+            let unplanned = hold.plan.map_or(Decimal::ZERO, |plan| book.restore_part_payment(plan, hold.parts));
+            book.owe_from_today(hold.purchases + unplanned, hold.free_until);
+        });
+        legs.with(Heading::Disputed, -hold.held())
     }
 
     /// Principal that has its own first day of interest. It goes in a sum of its own, just before the next bill's.

@@ -14,6 +14,8 @@ pub enum FinanceCharge {
     Interest,
     #[serde(alias = "fee")]
     BillFee,
+    /// The set-up and monthly fees of plans.
+    PlanFee,
     /// For a reminder or a collection demand.
     LateFee,
 }
@@ -34,7 +36,7 @@ impl FinanceCharge {
     fn part(self) -> Part {
         match self {
             Self::Interest => Part::Interest,
-            Self::BillFee => Part::BillFees,
+            Self::BillFee | Self::PlanFee => Part::BillFees,
             Self::LateFee => Part::LateFees,
         }
     }

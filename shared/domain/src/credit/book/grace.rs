@@ -58,6 +58,13 @@ impl Book {
         self.graces.iter_mut().filter(|grace| grace.billed <= day).for_each(|grace| grace.later.add(part, amount));
     }
 
+    /// Counts a change in the coming parts of a plan for a purchase of that day.
+    pub(super) fn note_coming(&mut self, bought: NaiveDate, amount: Decimal) {
+        self.note_later(bought, Part::Plans, amount);
+        let showing = self.graces.iter_mut().filter(|grace| grace.billed > bought);
+        showing.for_each(|grace| grace.coming = (grace.coming + amount).max(Decimal::ZERO));
+    }
+
     pub(super) fn note_donation_dropped(&mut self, amount: Decimal) {
         self.note_later(self.today, Part::Donation, -amount);
         if let Some(grace) = self.graces.last_mut() {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Book;
 use crate::credit::terms::Terms;
+use crate::values::money::offset;
 use crate::values::percent::Percent;
 
 /// In leap years too.
@@ -56,6 +57,11 @@ impl Accrual {
 
     pub fn interest(&self, terms: &Terms) -> Decimal {
         self.debt_interest(terms) + self.penalty_interest(terms)
+    }
+
+    pub(super) fn forgo(&mut self, mut balance_days: Decimal) {
+        offset(&mut self.debt_days, &mut balance_days);
+        self.earlier.iter_mut().for_each(|[debt, _]| _ = offset(&mut debt.balance_days, &mut balance_days));
     }
 
     /// Fixes the days so far at the rates of those terms.

@@ -13,6 +13,7 @@ mod interest;
 mod movement;
 mod new_terms;
 mod part;
+mod part_payment;
 mod pause;
 mod payoff;
 mod principal;
@@ -35,9 +36,10 @@ use self::dispute::Hold;
 pub use self::finance_charge::{Charged, FinanceCharge};
 use self::grace::Grace;
 pub use self::interest::{Accrual, Period};
-pub use self::movement::{Cause, Movement};
+pub use self::movement::{Cause, Movement, Refund};
 pub use self::new_terms::NewTerms;
 use self::part::{Part, Parts};
+pub use self::part_payment::{PartPayment, PlanLine, Split};
 pub use self::pause::Pause;
 pub use self::payoff::{HORIZON_YEARS, Payoff};
 use self::principal::Principal;
@@ -87,6 +89,11 @@ pub struct Book {
     /// How much of those parts is paid ahead. It covers them as they come.
     #[serde(default, skip_serializing_if = "is_default")]
     plans_prepaid: Decimal,
+    /// The plans that have a price, and whether any of the parts that have fallen due may be theirs.
+    #[serde(default, skip_serializing_if = "is_default")]
+    part_payments: Vec<PartPayment>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    owes_part_payments: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     donation: Option<Donation>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -144,6 +151,8 @@ impl Book {
             plans: Schedule::default(),
             months_postponed: 0,
             plans_prepaid: Decimal::ZERO,
+            part_payments: Vec::new(),
+            owes_part_payments: false,
             donation: None,
             donating: false,
             surplus: Decimal::ZERO,

@@ -5,9 +5,10 @@ use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Charged, NewTerms, Part, Pause};
+use super::{Book, Charged, NewTerms, Part, Pause, Split};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::credit::terms::Terms;
+use crate::is_default;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -15,6 +16,8 @@ pub enum Movement {
     Purchase(Decimal),
     /// A seller's refund, by the day of each purchase that it credits.
     Credit(Vec<(NaiveDate, Decimal)>),
+    /// The same, where any of them has been made a plan.
+    Refund(Vec<Refund>),
     Payment(Decimal),
     /// A payment towards one bill, past or coming, whatever older ones ask for.
     BillPayment(NaiveDate, Decimal),
@@ -23,6 +26,9 @@ pub enum Movement {
     Payout(Decimal),
     /// Parts of plans added to, or taken from, the bills of those dates.
     Plan(Vec<(NaiveDate, Decimal)>),
+    Split(Box<Split>),
+    /// What is left of that plan becomes ordinary debt.
+    EndPlan(u64),
     /// Charges let go, by the day that the transactions show for each.
     Waiver(#[serde(deserialize_with = "super::upgrade::waived")] Vec<Charged>),
     Donating(bool),
@@ -38,17 +44,21 @@ pub enum Movement {
         id: u64,
         bought: NaiveDate,
         amount: Decimal,
+        #[serde(default, skip_serializing_if = "is_default")]
+        plan: Option<u64>,
     },
     /// The seller refunds what is disputed.
     Concede {
         dispute: u64,
         amount: Decimal,
     },
-    /// So much of the entries of those numbers never happened. A replay leaves it out of both.
+    /// So much of the entries of those numbers never happened. A replay leaves it out of each.
     Uphold {
         purchase: u64,
         dispute: u64,
         amount: Decimal,
+        #[serde(default, skip_serializing_if = "is_default")]
+        plan: Option<u64>,
     },
     /// The oldest bills stop asking for so much. It waits for the next.
     Unask(Decimal),
@@ -57,6 +67,13 @@ pub enum Movement {
     /// `None` is the whole debt.
     WriteOff(Option<Decimal>),
     Terms(Box<NewTerms>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Refund {
+    pub bought: NaiveDate,
+    pub amount: Decimal,
+    pub plan: Option<u64>,
 }
 
 /// Why staff have blocked an account.
@@ -74,11 +91,11 @@ impl Movement {
     pub fn kind(&self) -> Kind {
         match self {
             Self::Purchase(_) => Kind::Purchase,
-            Self::Credit(_) => Kind::Credit,
+            Self::Credit(_) | Self::Refund(_) => Kind::Credit,
             Self::Payment(_) | Self::BillPayment(..) => Kind::Payment,
             Self::Return(_) => Kind::ReturnedPayment,
             Self::Payout(_) => Kind::Payout,
-            Self::Plan(_) => Kind::Plan,
+            Self::Plan(_) | Self::Split(_) | Self::EndPlan(_) => Kind::Plan,
             Self::Waiver(..) => Kind::Waiver,
             Self::Dispute { .. } | Self::Concede { .. } | Self::Uphold { .. } | Self::Reject(_) => Kind::Dispute,
             Self::WriteOff(_) => Kind::WriteOff,
@@ -97,6 +114,8 @@ impl Movement {
         match self {
             Self::Adjustment(amount) => amount.is_sign_negative(),
             Self::Dispute { amount, .. } => !amount.is_zero(),
+            Self::Split(split) => split.undone < split.annuity.left,
+            Self::Refund(_) => true,
             other => matches!(
                 other,
                 Self::Credit(_) | Self::Concede { .. } | Self::Waiver(_) | Self::Payment(_) | Self::WriteOff(_)
@@ -120,6 +139,12 @@ impl Book {
             Movement::Purchase(amount) => self.lend(*amount).with(Heading::Sellers, -amount),
             Movement::Payout(amount) => self.lend(*amount).with(Heading::Bank, -amount),
             Movement::Credit(parts) => self.refund(parts, &mut consequences).with(Heading::Sellers, total(parts)),
+            Movement::Refund(refunds) => {
+                let amount = refunds.iter().map(|refund| refund.amount).sum();
+                self.refund_plans(refunds, &mut consequences).with(Heading::Sellers, amount)
+            }
+            Movement::Split(split) => self.record(|book| book.split(terms, split)),
+            Movement::EndPlan(id) => self.record(|book| book.end_part_payment(*id)),
             Movement::Payment(amount) => self.record(|book| book.surplus += amount).with(Heading::Bank, *amount),
             Movement::BillPayment(bill, amount) => {
                 self.record(|book| book.pay_bill(*bill, *amount)).with(Heading::Bank, *amount)
@@ -140,10 +165,12 @@ impl Book {
             Movement::Block(_) | Movement::Unblock(_) | Movement::Uphold { .. } => Legs::default(),
             Movement::Pause(pause) => self.record(|book| book.begin_pause(*pause)),
             Movement::Resume => self.record(Self::end_pause),
-            Movement::Dispute { id, bought, amount } => self.open_dispute(terms, *id, *bought, *amount),
+            Movement::Dispute { id, bought, amount, plan } => {
+                self.open_dispute(terms, *id, Refund { bought: *bought, amount: *amount, plan: *plan })
+            }
             Movement::Concede { dispute, amount } => {
                 let (legs, rest) = self.concede(*dispute, *amount);
-                legs.plus(&self.refund(&rest, &mut consequences)).with(Heading::Sellers, *amount)
+                legs.plus(&self.refund_plans(rest.as_slice(), &mut consequences)).with(Heading::Sellers, *amount)
             }
             Movement::Unask(amount) => self.record(|book| book.unask(*amount)),
             Movement::Reject(dispute) => self.reject_dispute(*dispute),
@@ -184,6 +211,18 @@ impl Book {
         })
     }
 
+    /// What a purchase's plan has no room for is a refund like any other.
+    fn refund_plans(&mut self, refunds: &[Refund], consequences: &mut Vec<Posting>) -> Legs {
+        let mut rest = Vec::new();
+        let legs = self.record(|book| {
+            for &Refund { bought, mut amount, plan } in refunds {
+                plan.into_iter().for_each(|plan| _ = book.shrink_part_payment(plan, bought, &mut amount));
+                rest.push((bought, amount));
+            }
+        });
+        legs.plus(&self.refund(&rest, consequences))
+    }
+
     fn refund(&mut self, parts: &[(NaiveDate, Decimal)], consequences: &mut Vec<Posting>) -> Legs {
         consequences.extend(self.unforgive_purchases(parts));
         self.record(|book| book.credit(parts))
@@ -202,7 +241,7 @@ impl Book {
     fn replan(&mut self, parts: &[(NaiveDate, Decimal)]) {
         self.note_later(self.today, Part::Plans, total(parts));
         parts.iter().for_each(|(bill, amount)| self.plans.add(*bill, *amount));
-        let excess = (-self.coming_parts()).max(Decimal::ZERO);
+        let excess = (-self.coming_free_parts()).max(Decimal::ZERO);
         self.plans_prepaid -= excess;
         self.plans_forgiven = self.plans_forgiven.min(self.plans_prepaid);
         self.surplus += excess;

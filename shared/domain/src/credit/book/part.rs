@@ -37,17 +37,25 @@ impl Part {
 
 impl Book {
     pub(super) fn owed(&self, part: Part) -> Decimal {
-        let fallen_due = || self.claimed(|claim| claim.get(part)) + self.unasked.get(part) + self.put_off.get(part);
         match part {
             Part::Purchases => self.principal.total(),
-            Part::Plans => fallen_due() + self.coming_parts(),
-            Part::BillFees | Part::Interest => fallen_due(),
+            Part::Plans => self.fallen_due(part) + self.coming_parts(),
+            Part::BillFees | Part::Interest => self.fallen_due(part),
             Part::LateFees => self.late_fees,
             Part::Donation => self.donation.as_ref().map_or(Decimal::ZERO, |donation| donation.amount),
         }
     }
 
+    pub(super) fn fallen_due(&self, part: Part) -> Decimal {
+        self.claimed(|claim| claim.get(part)) + self.unasked.get(part) + self.put_off.get(part)
+    }
+
     pub(super) fn coming_parts(&self) -> Decimal {
+        self.left_of_part_payments() + self.coming_free_parts()
+    }
+
+    /// Those of the plans that have no price.
+    pub(super) fn coming_free_parts(&self) -> Decimal {
         self.plans.total() - self.plans_prepaid
     }
 
@@ -77,7 +85,8 @@ impl Book {
                 self.unasked.take(part, money);
                 self.put_off.take(part, money);
                 if part == Part::Plans {
-                    self.plans_prepaid += offset(&mut self.coming_parts(), money);
+                    self.pay_part_payments_ahead(money);
+                    self.plans_prepaid += offset(&mut self.coming_free_parts(), money);
                 }
             }
             Part::LateFees => _ = offset(&mut self.late_fees, money),

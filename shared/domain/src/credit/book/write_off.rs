@@ -60,7 +60,7 @@ impl Book {
 
     /// The same, before so much of the coming parts of plans is dropped.
     pub(super) fn unforgive_plans(&mut self, dropped: Decimal) -> Option<Posting> {
-        self.unforgive((dropped - self.coming_parts()).min(self.plans_forgiven), |book, amount| {
+        self.unforgive((dropped - self.coming_free_parts()).min(self.plans_forgiven), |book, amount| {
             book.plans_forgiven -= amount;
             book.plans_prepaid -= amount;
         })

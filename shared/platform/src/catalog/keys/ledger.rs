@@ -2,6 +2,7 @@
 
 use cardledger_domain::cards::terminal_fault::TerminalFault;
 use cardledger_domain::credit::activity::Activity;
+use cardledger_domain::credit::campaign::Campaign;
 use cardledger_domain::credit::survey::Surveys;
 use cardledger_domain::credit::term_change::BulkChange;
 use cardledger_domain::credit::terms::Profile;
@@ -37,6 +38,15 @@ pub fn profile(name: &str) -> Key<Profile> {
 
 pub fn profiles() -> Range<Profile> {
     Range::prefix("ledger", "profile#")
+}
+
+/// Whatever the case of its letters.
+pub fn campaign(code: &str) -> Key<Campaign> {
+    Key::new("campaigns", format!("campaign#{}", code.to_ascii_lowercase()))
+}
+
+pub fn campaigns() -> Range<Campaign> {
+    Range::prefix("campaigns", "campaign#")
 }
 
 pub fn terminal_secret(Terminal { merchant, number }: &Terminal) -> Key<Sealed> {

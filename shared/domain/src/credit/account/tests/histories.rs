@@ -28,7 +28,16 @@ fn comparable(mut story: Story) -> Story {
     story.terms.reminder_days = ReminderDays::default();
     let story = story.keeping(|term| matches!(term, Term::ReminderDays(_) | Term::DaysToPay(_)));
     story.without(|act| {
-        matches!(act, Act::Waive(..) | Act::Donate(_) | Act::MoveOut(_) | Act::WriteOff(_) | Act::Dispute(.., true))
+        matches!(
+            act,
+            Act::Waive(..)
+                | Act::Donate(_)
+                | Act::MoveOut(_)
+                | Act::WriteOff(_)
+                | Act::Dispute(.., true)
+                | Act::Split(..)
+                | Act::EndPlan(_)
+        )
     })
 }
 
@@ -63,7 +72,7 @@ proptest! {
             debt += lines().map(|line| line.posting.debt_change()).sum::<Decimal>();
             prop_assert_eq!(document.debt(), debt);
             prop_assert!(document.amount >= Decimal::ZERO && document.amount <= debt.max(Decimal::ZERO));
-            let s = &bill.statement;
+            let s = bill.statement.summed();
             let sum = s.carried + s.interest + s.fees + s.principal + s.plans + s.donation - s.put_off;
             prop_assert!(document.amount == sum || (document.amount < sum && document.amount == debt.max(Decimal::ZERO)));
             prop_assert_eq!(document.date, run.terms_of(document).billing_day.in_month_of(document.date));
@@ -75,9 +84,10 @@ proptest! {
     fn a_payment_booked_late_ends_in_the_same_debt_as_one_booked_on_time(story in story(Just(Customer::Absent))) {
         let story = comparable(story);
         let (late, on_time) = (retimed(story.clone(), 1).play(), retimed(story.clone(), 0).play());
-        // When bills overlap, one that was issued before the news may have asked for less, and so less is overdue.
+        // When bills overlap, or a plan's part has less interest and so more principal, one that was issued before
+        // the news may have asked for less, and so less is overdue.
         prop_assert!(late.debt() <= on_time.debt());
-        prop_assert!(story.terms.days_to_pay > 22 || late.account.book().balances() == on_time.account.book().balances());
+        prop_assert!(story.terms.days_to_pay > 22 || !late.purchase_plans.is_empty() || late.account.book().balances() == on_time.account.book().balances());
     }
 
     #[test]

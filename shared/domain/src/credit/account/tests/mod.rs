@@ -1,6 +1,7 @@
 //! The engine's tests. They need no stack: [`run::Run`] stands in for the store and the bank.
 
 mod bills;
+mod campaigns;
 mod cases;
 mod changing_terms;
 mod customer;
@@ -14,6 +15,7 @@ mod remedies;
 mod run;
 mod scene;
 mod servicing;
+mod shop;
 mod staff;
 mod story;
 mod write_offs;

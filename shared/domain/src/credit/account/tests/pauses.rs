@@ -119,3 +119,12 @@ fn a_plan_that_is_written_again_keeps_the_time_that_it_has_been_given() {
         assert_eq!(run.on("12-01").sent_bills(), untouched.on("12-01").sent_bills());
     }
 }
+
+#[test]
+fn a_debit_from_before_a_pause_that_is_answered_late_shrinks_none_after_it() {
+    let mut run = debited(Scope::BilledAmount, "4000", standard());
+    run.on("02-10").pause(day("02-28"), true).unwrap();
+    let bill = run.on("04-15").bills().last().unwrap().clone();
+    // The bank has answered for neither, and only the second pays a bill that asks for anything now.
+    assert_eq!((run.debits.len(), bill.debit), (2, Some(bill.amount - run.debits[1].amount)));
+}

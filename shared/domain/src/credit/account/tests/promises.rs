@@ -6,12 +6,13 @@ use rust_decimal::Decimal;
 
 use super::customer::{Customer, anyone, scope, slow_posts};
 use super::run::{Mandate, Run};
+use super::scene::statement;
 use super::story::{Act, BUSY_DAYS, Post, Story, config, delay, story};
 use crate::Refusal;
 use crate::credit::account::Scope;
-use crate::credit::book::{Movement, Step};
+use crate::credit::book::{FinanceCharge, Movement, PlanLine, Step};
 use crate::credit::document::{Content, Document};
-use crate::credit::journal::{Entry, Heading, Kind, Posting};
+use crate::credit::journal::{Heading, Kind, Posting};
 use crate::credit::term::Term;
 use crate::credit::terms::Terms;
 
@@ -43,6 +44,9 @@ fn kept_from_before(run: &Run, day: NaiveDate) -> Decimal {
         {
             -amount
         }
+        Some(Movement::Refund(parts)) => {
+            -parts.iter().filter(|part| part.bought < day).map(|part| part.amount).sum::<Decimal>()
+        }
         Some(Movement::Credit(parts)) => {
             -parts.iter().filter(|(bought, _)| *bought < day).map(|part| part.1).sum::<Decimal>()
         }
@@ -72,6 +76,7 @@ proptest! {
         });
         for fee in postings(&run).filter(|posting| posting.kind == Kind::Fee && posting.debt_change() > ZERO) {
             let price = |document: &Document| match document.step() {
+                None if fee.charges[0].charge == FinanceCharge::PlanFee => PlanLine::sum(&statement(document).plan_lines).fees,
                 None => run.terms_of(document).bill_fee,
                 Some(Step::First) => run.terms_of(document).reminder_fee,
                 Some(Step::Second) => ZERO,
@@ -96,7 +101,7 @@ proptest! {
     /// The same payments bring the same letters, blocks and interest, whether or not the letters cost anything.
     #[test]
     fn p2_late_fees_bring_nothing_further(story in story(delay().prop_map(|days| Customer::Late(days + 6, vec![Post::default()])))) {
-        let story = story.without_other_payments().without(|act| !matches!(act, Act::Buy(_) | Act::Plan { .. } | Act::Terms(..)));
+        let story = story.without_other_payments().without(|act| !matches!(act, Act::Buy(_) | Act::BuyOn(..) | Act::Plan { .. } | Act::Terms(..)));
         let story = story.keeping(|term| matches!(term, Term::ReminderFee(_) | Term::CollectionFee(_)));
         let terms = Terms { reminder_fee: ZERO, collection_fee: ZERO, ..story.terms.clone() };
         let state = |run: &Run| (run.letters().count(), is_blocked(run), run.earned(Heading::InterestIncome));
@@ -143,7 +148,10 @@ proptest! {
         let most = (terms.smallest_reminder() - terms.currency.minor_unit()).max(ZERO);
         let amount = run.account.book().payoff_amount(&terms) - terms.currency.round_half_up(most * Decimal::new(percent.into(), 2));
         prop_assume!(amount > ZERO);
+        let plans = run.account.book().part_payments().to_vec();
         run.pay(amount, run.today());
+        // A plan that is a trifle by its quote keeps its price.
+        prop_assume!(run.account.book().part_payments().iter().all(|plan| !plans.contains(plan)));
         let (letters, fees) = (run.letters().count(), run.earned(Heading::FeeIncome));
         // Two bills, of which a pause or a new billing day can put each off.
         let is_delayed = run.account.book().pause().is_some() || !run.account.waiting_changes().is_empty();
@@ -169,8 +177,9 @@ proptest! {
         });
         prop_assert_eq!(run.letters().count(), 0);
         let has_lost = postings(&run).any(|posting| matches!(posting.movement, Some(Movement::Reject(_))));
+        let has_ended_a_plan = run.purchase_plans.iter().any(|plan| plan.ended.is_some());
         let has_been_unfree = story.acts.iter().any(|(_, act)| matches!(act, Act::Terms(_, terms) if terms.contains(&Term::InterestFreeUntilDue(false))));
-        prop_assert!(!story.terms.interest_free_until_due || has_lost || has_been_unfree || postings(&run).all(|posting| posting.kind != Kind::Interest));
+        prop_assert!(!story.terms.interest_free_until_due || has_lost || has_been_unfree || has_ended_a_plan || run.bills().all(|bill| statement(bill).interest.is_zero()));
     }
 
     #[test]
@@ -198,17 +207,12 @@ proptest! {
     /// A clerk waives every charge, by the date that the transactions show, on the day that it is booked.
     #[test]
     fn p5_any_charge_can_be_waived_and_stays_so(story in story(anyone())) {
-        let mut seen = 0;
         story.without(|act| matches!(act, Act::Waive(..) | Act::WriteOff(_))).watch(|run| {
-            let is_charge = |entry: &&Entry| matches!(entry.posting.kind, Kind::Interest | Kind::Fee);
-            let charges: Vec<Posting> = run.entries[seen..].iter().filter(is_charge).map(|entry| entry.posting.clone()).collect();
-            for kind in [Kind::Interest, Kind::Fee] {
-                let amount = charges.iter().filter(|charge| charge.kind == kind).map(Posting::debt_change).sum();
-                if amount > ZERO {
-                    run.waive(kind, amount, run.today(), run.today()).unwrap();
+            for (kind, income) in [(Kind::Interest, Heading::InterestIncome), (Kind::Fee, Heading::FeeIncome)] {
+                if run.earned(income) > ZERO {
+                    run.waive(kind, run.earned(income), run.today(), run.today()).unwrap();
                 }
             }
-            seen = run.entries.len();
             assert_eq!([Heading::InterestIncome, Heading::FeeIncome].map(|income| run.earned(income)), [ZERO; 2]);
         });
     }
@@ -229,7 +233,7 @@ proptest! {
 
     #[test]
     fn p6_a_debit_takes_what_is_owed_once_however_late_the_answers(story in story((scope(), slow_posts()).prop_map(|(scope, posts)| Customer::Debited(scope, posts)))) {
-        let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::Plan { .. } | Act::Pause(..) | Act::Terms(..)));
+        let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::BuyOn(..) | Act::Plan { .. } | Act::Pause(..) | Act::Terms(..)));
         let run = story.watch(|run| assert!(run.debt() + run.account.book().unbilled_interest(run.account.terms()) >= ZERO, "on {}", run.today()));
         prop_assert_eq!(run.letters().count(), 0);
         prop_assert_eq!(run.account.missed_debit(), None);
@@ -237,7 +241,7 @@ proptest! {
 
     #[test]
     fn p6_a_debit_is_what_its_bill_announced(scope in scope(), story in story(Just(Customer::Absent))) {
-        let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::Plan { .. } | Act::Pause(..) | Act::Terms(..)));
+        let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::BuyOn(..) | Act::Plan { .. } | Act::Pause(..) | Act::Terms(..)));
         // Bills that share a due date can together pay the first one's whole balance, and so its plans ahead.
         let story = story.keeping(|term| matches!(term, Term::DaysToPay(_)));
         let run = Story { customer: Customer::Debited(scope, vec![Post::default()]), ..story }.play();

@@ -8,7 +8,7 @@ use super::customer::{Customer, anyone};
 use super::run::Run;
 use super::story::{Act, BUSY_DAYS, config, delay, story};
 use crate::credit::account::Status;
-use crate::credit::book::Cause;
+use crate::credit::book::{Cause, PlanLine};
 use crate::credit::document::Content;
 use crate::credit::journal::{Entry, Heading, Kind};
 use crate::credit::terms::ReminderDays;
@@ -63,7 +63,8 @@ proptest! {
         prop_assume!(run.pause(run.today() + Days::new(days), stops).is_ok());
         let (before, until) = (interest(&run), run.today() + Days::new(days));
         run.go_to(until + Days::new(1));
-        prop_assert!(!stops || interest(&run) == before);
+        let next_parts: Decimal = run.bills().filter(|bill| bill.date > until).map(|bill| PlanLine::sum(bill.plan_lines()).interest).sum();
+        prop_assert!(!stops || interest(&run) == before + next_parts);
 
         run.go_to(until + Days::new(63));
         let Some(first) = run.bills().find(|bill| bill.date > until) else { return Ok(()) };
@@ -79,6 +80,8 @@ proptest! {
     fn a_dispute_that_is_won_leaves_the_debt_of_a_purchase_never_made(mut story in story(Just(Customer::Absent)), day in 0..BUSY_DAYS, amount in 1..5000_u32, waits in (delay(), delay())) {
         let terms = &mut story.terms;
         (terms.reminder_days, terms.penalty_interest, terms.bill_fee, terms.smallest_reminder) = (ReminderDays::default(), terms.debt_interest, ZERO, Some(ZERO));
+        // A dispute can take a bill below the minimum amount, and payments then settle interest a little sooner.
+        terms.minimum_amount = ZERO;
         let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::Pay(..) | Act::Adjust(_) | Act::MoveIn(..)));
         let ([bought, disputed, won], mut sale) = ([day, day + waits.0, day + waits.0 + waits.1].map(|day| story.start + Days::new(day)), 0);
         let run = story.watch(|run| {

@@ -15,6 +15,7 @@ use crate::credit::document::Document;
 use crate::credit::journal::{Entry, Heading, Kind};
 use crate::credit::payment::Payment;
 use crate::credit::plan::{Outline, Plan, Replanning};
+use crate::credit::purchase_plan::PurchasePlan;
 use crate::credit::terms::Terms;
 use crate::values::account_no::AccountNo;
 use crate::values::money::Money;
@@ -48,6 +49,7 @@ pub struct Run {
     /// Each authorization with its purchase.
     pub sales: Vec<(Authorization, Entry)>,
     pub disputes: Vec<Dispute>,
+    pub purchase_plans: Vec<PurchasePlan>,
     pub mandate: Mandate,
     checkpoints: BTreeMap<NaiveDate, Book>,
     /// Each with the day that it was made.
@@ -65,6 +67,7 @@ impl Run {
             debits: vec![],
             sales: vec![],
             disputes: vec![],
+            purchase_plans: vec![],
             mandate: Mandate::Active,
             checkpoints: [].into(),
             plans: vec![],
@@ -138,7 +141,10 @@ impl Run {
 
     pub fn credit(&mut self, authorization: &mut Authorization, amount: Decimal) {
         let amount = self.money(amount);
-        let effects = authorization.credit(&mut self.account, amount, "", &STAMP).unwrap();
+        let mut effects = authorization.credit(&mut self.account, amount, "", &STAMP).unwrap();
+        if let Some(history) = authorization.reach_of_unwinding().map(|since| self.history(since)) {
+            authorization.unwind_plans(&mut self.account, &history, &mut effects, &STAMP).unwrap();
+        }
         for entry in &effects.entries {
             if let Some(Movement::Concede { dispute, amount }) = entry.posting.movement {
                 self.disputes.iter_mut().find(|own| own.id == dispute).unwrap().note_refund(amount, &STAMP).unwrap();
@@ -214,7 +220,8 @@ impl Run {
     /// What a bill had in its balance of the coming parts of plans.
     pub fn parts_after(&self, bill: &Document) -> Decimal {
         let plans = self.plans.iter().filter(|(made, _)| *made < bill.date);
-        plans.flat_map(|(_, plan)| plan.coming(&bill.book)).map(|(_, amount)| amount).sum()
+        let priced = bill.book.part_payments().iter().map(|plan| plan.annuity.left);
+        plans.flat_map(|(_, plan)| plan.coming(&bill.book)).map(|(_, amount)| amount).chain(priced).sum()
     }
 
     pub fn terms_of(&self, document: &Document) -> &Terms {

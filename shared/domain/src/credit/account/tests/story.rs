@@ -9,8 +9,10 @@ use rust_decimal::Decimal;
 
 use super::customer::Customer;
 use super::run::Run;
+use super::shop::price;
 use super::staff::NOTICE_DAYS;
 use crate::Refusal;
+use crate::credit::annuity::Price;
 use crate::credit::book::Cause;
 use crate::credit::journal::Kind;
 use crate::credit::term::Term;
@@ -44,6 +46,10 @@ pub enum Act {
         starts_after: u64,
     },
     DropPlan,
+    BuyOn(i64, Price),
+    /// A purchase, picked by the number, becomes a plan.
+    Split(usize, Price),
+    EndPlan(usize),
     Donate(bool),
     Waive(Kind, i64),
     /// A charge, or with a negative amount a credit.
@@ -86,7 +92,7 @@ pub struct Story {
     pub customer: Customer,
 }
 
-fn terms() -> impl Strategy<Value = Terms> {
+pub fn terms() -> impl Strategy<Value = Terms> {
     let of = |values: &'static [i64]| prop::sample::select(values).prop_map(Decimal::from);
     let steps: &[&[u32]] = &[&[5, 20, 35], &[5, 20, 35], &[1, 2, 3], &[10, 45, 90], &[40], &[3, 9], &[]];
     let days = (1..=31_u32, prop_oneof![0..=3_u32, 0..=45_u32, 0..=120_u32], prop::sample::select(steps));
@@ -146,6 +152,9 @@ pub fn story(customer: impl Strategy<Value = Customer>) -> impl Strategy<Value =
         5 => (cents(), post()).prop_map(|(cents, post)| Act::Pay(cents, post)),
         1 => (cents(), 1..25_u32, 0..70_u64).prop_map(|(cents, count, starts_after)| Act::Plan { cents, count, starts_after }),
         1 => Just(Act::DropPlan),
+        3 => (cents(), price(24)).prop_map(|(cents, price)| Act::BuyOn(cents, price)),
+        2 => (0..3_usize, price(24)).prop_map(|(pick, price)| Act::Split(pick, price)),
+        1 => any::<usize>().prop_map(Act::EndPlan),
         1 => prop::bool::weighted(0.8).prop_map(Act::Donate),
         2 => (kind, 1..7000_i64).prop_map(|(kind, cents)| Act::Waive(kind, cents)),
         2 => (cents(), any::<bool>()).prop_map(|(cents, is_charge)| Act::Adjust(if is_charge { cents } else { -cents })),
@@ -290,6 +299,9 @@ impl Act {
                     _ = run.change_terms(today + Days::new(days + u64::from(NOTICE_DAYS)), terms);
                 }
             }
+            Self::BuyOn(cents, price) => _ = run.buy_on(money(cents), price),
+            Self::Split(from_newest, price) => _ = run.split(run.sales.len().checked_sub(from_newest + 1)?, price),
+            Self::EndPlan(pick) => _ = run.end_plan(pick.checked_rem(run.purchase_plans.len())?),
             Self::DropPlan => run.drop_plan(),
             Self::Donate(donating) => run.donate(donating),
             Self::Waive(kind, cents) => _ = run.waive(kind, money(cents), today - Days::new(60), today),

@@ -1,17 +1,19 @@
 //! A seller's reservation of credit, and what becomes of it.
 
+mod captures;
+
 use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
+use self::captures::Capture;
 use crate::credit::account::{Account, Effects};
 use crate::credit::book::Movement;
-use crate::credit::journal::Posting;
 use crate::values::account_no::AccountNo;
 use crate::values::masking::masked;
-use crate::values::money::{Money, offset};
+use crate::values::money::Money;
 use crate::values::stamp::Stamp;
 use crate::{Refusal, is_default};
 
@@ -20,9 +22,6 @@ const MOST_DAYS_VALID: u64 = 366;
 const MOST_CAPTURES: usize = 200;
 
 const BEFORE_INVOICE: &str = ", ref. ";
-
-/// One refund can end them all, in one transaction.
-const MOST_DISPUTES: usize = 15;
 
 /// What a seller asks for.
 #[derive(Clone, Debug)]
@@ -49,38 +48,6 @@ pub struct Authorization {
     pub seq: u64,
     cancelled: bool,
     captures: Vec<Capture>,
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-struct Capture {
-    invoice: String,
-    date: NaiveDate,
-    amount: Decimal,
-    uncredited: Decimal,
-    /// The open dispute about it, and how much that is about.
-    #[serde(default, skip_serializing_if = "is_default")]
-    dispute: Option<(u64, Decimal)>,
-    /// What disputes have taken back. The seller cannot refund it again.
-    #[serde(default, skip_serializing_if = "is_default")]
-    charged_back: Decimal,
-    /// Whether a dispute about it has gone the seller's way.
-    #[serde(default, skip_serializing_if = "is_default")]
-    defended: bool,
-}
-
-impl Capture {
-    fn refundable(&self) -> Decimal {
-        self.uncredited - self.charged_back
-    }
-
-    /// Refunds what is disputed, as far as `money` goes, and returns the fact of it.
-    fn concede(&mut self, money: &mut Decimal) -> Option<Movement> {
-        let (dispute, disputed) = self.dispute.as_mut().filter(|_| !money.is_zero())?;
-        let (dispute, amount) = (*dispute, offset(disputed, money));
-        self.uncredited -= amount;
-        self.dispute.take_if(|(_, left)| left.is_zero());
-        Some(Movement::Concede { dispute, amount })
-    }
 }
 
 /// What the customer sees of an authorization while it holds credit.
@@ -154,18 +121,6 @@ impl Authorization {
         self.sum(|capture| capture.amount)
     }
 
-    pub fn credited(&self) -> Money {
-        self.sum(|capture| capture.amount - capture.uncredited)
-    }
-
-    pub fn disputed(&self) -> Money {
-        self.sum(|capture| capture.dispute.map_or(Decimal::ZERO, |(_, amount)| amount))
-    }
-
-    pub fn charged_back(&self) -> Money {
-        self.sum(|capture| capture.charged_back)
-    }
-
     /// What can still be captured.
     pub fn remaining(&self, today: NaiveDate) -> Money {
         let open = self.status(today) == Status::Open;
@@ -212,13 +167,7 @@ impl Authorization {
         if self.captures.len() == MOST_CAPTURES {
             return Err(Refusal::TooManyCaptures(MOST_CAPTURES));
         }
-        self.captures.push(Capture {
-            invoice: invoice.to_owned(),
-            date,
-            amount,
-            uncredited: amount,
-            ..Capture::default()
-        });
+        self.captures.push(Capture::new(invoice, date, amount));
         account.reserve(self.valid_to, -amount);
         self.book(account, Movement::Purchase(amount), invoice, stamp)
     }
@@ -229,87 +178,6 @@ impl Authorization {
         self.cancelled = true;
         account.reserve(self.valid_to, -remaining.amount());
         Ok(remaining)
-    }
-
-    /// Refunds the capture that `invoice` names, if it names one, then any that is disputed, and then the oldest. Of
-    /// each, what is disputed goes first: the customer has been credited with that already.
-    pub fn credit(
-        &mut self,
-        account: &mut Account,
-        amount: Money,
-        invoice: &str,
-        stamp: &Stamp,
-    ) -> Result<Effects, Refusal> {
-        let (creditable, mut left) = (self.sum(Capture::refundable), amount.amount());
-        if left > creditable.amount() {
-            return Err(Refusal::CreditTooLarge { creditable });
-        }
-        let mut captures: Vec<&mut Capture> = self.captures.iter_mut().collect();
-        captures.sort_by_key(|capture| (capture.invoice != invoice, capture.dispute.is_none()));
-        let (mut parts, mut conceded) = (Vec::new(), Vec::new());
-        for capture in captures {
-            conceded.extend(capture.concede(&mut left));
-            let part = offset(&mut capture.refundable(), &mut left);
-            capture.uncredited -= part;
-            parts.extend((!part.is_zero()).then_some((capture.date, part)));
-        }
-        let mut effects = self.book(account, Movement::Credit(parts), invoice, stamp)?;
-        for movement in conceded {
-            effects.entries.extend(self.book(account, movement, invoice, stamp)?.entries);
-        }
-        Ok(effects)
-    }
-
-    /// The invoice numbers that a purchase may have been captured under, for one that does not name its authorization.
-    pub fn invoices_in(description: &str) -> impl Iterator<Item = &str> {
-        description.match_indices(BEFORE_INVOICE).map(|(at, _)| &description[at + BEFORE_INVOICE.len()..])
-    }
-
-    pub fn has_purchase(&self, purchase: &Posting) -> bool {
-        self.place_of(purchase).is_some()
-    }
-
-    /// Holds a purchase, or `amount` of it, for the dispute with that id. Returns how much.
-    pub(crate) fn dispute(
-        &mut self,
-        purchase: &Posting,
-        id: u64,
-        amount: Option<Money>,
-        by_staff: bool,
-    ) -> Result<Money, Refusal> {
-        let open = self.captures.iter().filter(|capture| capture.dispute.is_some()).count();
-        let (place, currency) = (self.place_of(purchase).ok_or(Refusal::NotAPurchase)?, self.amount.currency());
-        let capture = &mut self.captures[place];
-        let most = currency.of(capture.refundable());
-        let amount = amount.unwrap_or(most);
-        match capture.dispute {
-            Some(_) => return Err(Refusal::AlreadyDisputed),
-            None if capture.defended && !by_staff => return Err(Refusal::DisputedBefore),
-            None if amount.amount().is_zero() || amount.amount() > most.amount() => {
-                return Err(Refusal::DisputeTooLarge { most });
-            }
-            None if open == MOST_DISPUTES => return Err(Refusal::TooManyDisputes(MOST_DISPUTES)),
-            None => capture.dispute = Some((id, amount.amount())),
-        }
-        Ok(amount)
-    }
-
-    pub(crate) fn end_dispute(&mut self, id: u64, is_upheld: bool) {
-        for capture in &mut self.captures {
-            match capture.dispute.take_if(|(own, _)| *own == id) {
-                Some((_, amount)) if is_upheld => capture.charged_back += amount,
-                Some(_) => capture.defended = true,
-                None => {}
-            }
-        }
-    }
-
-    fn place_of(&self, purchase: &Posting) -> Option<usize> {
-        self.captures.iter().position(|capture| {
-            let as_given = format!("{}{BEFORE_INVOICE}{}", self.point_of_sale, capture.invoice);
-            (Some(Movement::Purchase(capture.amount)), capture.date) == (purchase.movement.clone(), purchase.value_date)
-                && [self.describe(&capture.invoice), as_given].contains(&purchase.description)
-        })
     }
 
     fn book(

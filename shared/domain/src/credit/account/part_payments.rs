@@ -1,0 +1,113 @@
+//! Turning a purchase into a plan at a campaign's price, ending one, and giving its fees back.
+
+use chrono::{Months, NaiveDate};
+use rust_decimal::Decimal;
+
+use super::charges::Charges;
+use super::{Account, Effects, History};
+use crate::Refusal;
+use crate::credit::annuity::{Annuity, Installment};
+use crate::credit::book::{Charged, FinanceCharge, Movement, Split};
+use crate::credit::campaign::Offer;
+use crate::credit::document::{Content, Document};
+use crate::credit::journal::Entry;
+use crate::values::money::Money;
+use crate::values::stamp::Stamp;
+
+/// Each is a line in the account's item.
+pub const MOST_OPEN_PLANS: usize = 24;
+
+impl Account {
+    /// The date of the first bill that shows a purchase, while the purchase can become a plan. `documents` are those
+    /// since its day.
+    pub(crate) fn bill_to_split(&self, purchase: &Entry, documents: &[Document]) -> Result<NaiveDate, Refusal> {
+        let shows_it = |document: &&Document| matches!(&document.content, Content::Bill(bill) if bill.entries.contains(&purchase.seq));
+        match documents.iter().find(shows_it) {
+            Some(bill) if bill.due < self.today() => Err(Refusal::TooLateToSplit { due: bill.due }),
+            bill => Ok(bill.map_or(self.book.next_bill(), |bill| bill.date)),
+        }
+    }
+
+    /// The plan's id in the book is [`Self::next_entry`].
+    pub(crate) fn split(
+        &mut self,
+        purchase: &Entry,
+        shown: NaiveDate,
+        amount: Money,
+        offer: &Offer<'_>,
+        stamp: &Stamp,
+    ) -> Result<Effects, Refusal> {
+        offer.quote(amount, self.today())?;
+        if self.book.part_payments().len() >= MOST_OPEN_PLANS {
+            return Err(Refusal::TooManyPlans(MOST_OPEN_PLANS));
+        }
+        let split = Split {
+            id: self.next_entry(),
+            purchase: purchase.seq,
+            bought: purchase.posting.value_date,
+            shown,
+            cycle: self.billing.first_day(),
+            annuity: Annuity::new(offer.campaign.price, amount.amount(), self.currency()),
+            undone: Decimal::ZERO,
+        };
+        self.enter(
+            Movement::Split(Box::new(split)),
+            &format!("Part payment on the campaign {}", offer.campaign.code),
+            None,
+            stamp,
+        )
+    }
+
+    /// What is left becomes ordinary debt, with interest from today.
+    pub(crate) fn end_plan(&mut self, id: u64, stamp: &Stamp) -> Result<Effects, Refusal> {
+        self.book.part_payment(id).ok_or(Refusal::PlanOver)?;
+        self.enter(Movement::EndPlan(id), "The plan is ended", None, stamp)
+    }
+
+    /// The parts that a plan has left, each with the date of its bill, if nothing more happens.
+    pub fn coming_parts_of(&self, id: u64) -> Vec<(NaiveDate, Installment)> {
+        let Some(mut plan) = self.book.part_payment(id).copied() else {
+            return Vec::new();
+        };
+        let bills = (0..).map(|months| self.terms.billing_day.in_month_of(self.book.next_bill() + Months::new(months)));
+        let mut bills = bills.filter(|bill| self.book.pause().is_none_or(|pause| pause.until < *bill));
+        let next =
+            || bills.next().filter(|_| !plan.annuity.left.is_zero()).map(|bill| (bill, plan.next_part(&self.terms)));
+        std::iter::from_fn(next).filter_map(|(bill, part)| Some((bill, part?))).collect()
+    }
+
+    /// For plans whose purchases have been undone. Their fees come back, as far as they stand; and so does the first
+    /// part's interest until its bill is due, as an ordinary purchase would have had none by then. `history` reaches
+    /// back to the first of them, and `effects` are those that it does not have yet.
+    pub(crate) fn give_back_costs(
+        &mut self,
+        plans: &[u64],
+        history: &History,
+        effects: &mut Effects,
+        stamp: &Stamp,
+    ) -> Result<(), Refusal> {
+        if plans.is_empty() || !self.book.left_to_recover().is_zero() {
+            return Ok(());
+        }
+        let mut history = history.clone();
+        history.entries.extend(effects.entries.iter().cloned());
+        let is_open =
+            |day: NaiveDate| history.documents.iter().any(|bill| bill.date == day && bill.due >= self.today());
+        let (mut standing, mut costs) = (Charges::listed(&history.entries), Vec::new());
+        for (day, line) in
+            self.replay(&history, &[]).plan_lines.into_iter().filter(|(_, line)| plans.contains(&line.plan))
+        {
+            let Installment { number, interest, fees, .. } = line.part.unwrap_or_default();
+            let interest = if number == 1 && is_open(day) { interest } else { Decimal::ZERO };
+            for (charge, mut amount) in [(FinanceCharge::PlanFee, fees), (FinanceCharge::Interest, interest)] {
+                costs.push(Charged { charge, day, amount: standing.take((charge, day), &mut amount) });
+            }
+        }
+        costs.retain(|cost| !cost.amount.is_zero());
+        if !costs.is_empty() {
+            let description = "Costs of a part payment given back, as its purchase is undone";
+            effects.entries.extend(self.enter(Movement::Waiver(costs), description, None, stamp)?.entries);
+        }
+        Ok(())
+    }
+}
