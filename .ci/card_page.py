@@ -62,7 +62,7 @@ def mend_a_terminal(page: Page, stack: Stack) -> None:
     card = {"pan": "4548812049400004", "year": 49, "month": 12, "cvv": "123", "cardusername": "Holder"}
     holder_who_does_not_wait = Api(holder.url, {**holder.headers, "Prefer": "respond-async"})
     holder_who_does_not_wait.call("POST", "/creditcard", card)
-    stack.go_to("2027-07-20T10:00:00Z")
+    stack.go_to("2027-08-16T10:00:00Z")
     visit(page, "Overview")
     panel(page, "Waiting for a person").get_by_role("link", name="SIS0027").click()
     see(panel(page, "Card terminal")).to_contain_text("another currency")

@@ -43,6 +43,11 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
     reservation = {"sellerAuthorizationTransactionId": "held", "sellerNumber": "1", "cardToken": "token", "pointOfSale": "Store"}
     user.call("POST", AUTHORIZATIONS, {**reservation, "authorizationAmount": 5, "currency": "SEK"})
     bought = user.call("GET", account["transactions"])["items"][-1]["id"]
+    user.call("PUT", f"{LEDGER}/campaigns/year", {"months": 12, "rate": 10})
+    buy(user, account, "500.00")
+    split = user.call(
+        "POST", account["plans"], {"transactionId": user.call("GET", account["transactions"])["items"][0]["id"], "campaign": "year"}
+    )
     actions: dict[str, tuple[str, dict[str, object]]] = {
         "disputeId": ("disputes", {"transactionId": bought, "amount": 1}),
         "changeId": ("term-changes", {"from": "2027-06-01", "terms": {"billFee": 1}}),
@@ -54,6 +59,8 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
     return {name: link.rsplit("/", 1)[1] for name, link in made.items()} | {
         "bulkChangeId": 1,
         "transactionId": bought,
+        "code": "year",
+        "planId": split["@id"].rsplit("/", 1)[1],
         "reservationId": user.call("GET", account["reservations"])["items"][0]["@id"].rsplit("/", 1)[1],
         "ledger": "501",
         "accountNo": account["accountNo"],
@@ -89,6 +96,7 @@ def known_values(stack: Stack, ids: dict[str, object]) -> dict[str, object]:
         "currency_id": 1,
         "sellerNumber": "1",
         "cardToken": "token",
+        "campaign": ids["code"],
     }
     days = {name: TODAY for name in ("paymentDate", "date", "validToDate", "start_date")} | {"expires_at": "2099-01-01", "year": 49}
     days |= {"from": "2027-06-01", "until": "2027-06-01"}

@@ -89,7 +89,7 @@ async fn a_capture_that_the_campaign_refuses_leaves_the_reservation_and_the_invo
 
     ceilings(&world, json!({"setupFee": 200})).await;
     // A program that does not know of that ceiling leaves it as it is.
-    assert_eq!(ceilings(&world, json!({})).await["setupFee"].to_string(), "200");
+    assert_eq!(column(&[ceilings(&world, json!({})).await], "setupFee"), ["200.00"]);
     assert!(refused("2000", json!({})).await.contains("setupFee is above the ledger's ceiling of 200"));
     offer(&world, "other", json!({"setupFee": 201})).await.is_invalid(&["setupFee"]);
     assert!(ceilings(&world, json!({"setupFee": null})).await["setupFee"].is_null());

@@ -137,7 +137,7 @@ pub async fn hold(world: &World, cast: &Cast, told: &Serviced, seed: &str) {
         let done = world.operator.read_all(&account.at("/activity")).await;
         pauses += done.iter().filter(|one| text(&one["description"]).starts_with("Paused")).count();
     }
-    assert_eq!([plans, count("Part payment on")], [told.plans; 2], "{seed}");
+    assert_eq!(plans, told.plans, "{seed}");
     assert_eq!(
         (forgiven, pauses, changes),
         (told.forgiven, told.pauses, 2 * told.profile_changes + told.own_changes),

@@ -32,7 +32,8 @@ impl Wording<'_> {
             .filter(|_| self.document.book.pause().is_none())
             .map(|rest| format!(" To pay everything else and let them run, pay {} by the due date.", self.money(rest)));
         let price = "Each has the interest and fees that were agreed for it, and they arise only as its parts are billed. \
-                     You can pay one off or end it at any time, at no further cost.";
+                     Paying ahead costs nothing, and goes to the oldest once all else is paid. You can also end one, \
+                     which moves what is left to your ordinary balance.";
         Some(format!("{price}{}", rest.unwrap_or_default()))
     }
 }

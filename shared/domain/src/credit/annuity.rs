@@ -51,6 +51,9 @@ pub struct Annuity {
     pub left: Decimal,
     #[serde(default, skip_serializing_if = "is_default")]
     pub billed: u32,
+    /// Whether a dispute has set it back. It then gets more parts, and not a large last one.
+    #[serde(default, skip_serializing_if = "is_default")]
+    is_behind: bool,
 }
 
 impl Annuity {
@@ -60,15 +63,22 @@ impl Annuity {
         let part = (amount * rate * growth).checked_div(growth - Decimal::ONE);
         // A twelfth is not exact, so a half would otherwise be taken for a little less.
         let part = part.map_or(amount / Decimal::from(price.months), |part| part.round_dp(12));
-        Self { price, part: currency.round_half_up(part), left: amount, billed: 0 }
+        Self { price, part: currency.round_half_up(part), left: amount, billed: 0, is_behind: false }
+    }
+
+    /// Takes back principal that was held.
+    pub fn restore(&mut self, amount: Decimal) {
+        self.left += amount;
+        self.is_behind |= !amount.is_zero() && self.billed > 0;
     }
 
     /// Takes the next part, if anything is left. The last takes the remainder.
     pub fn take(&mut self, currency: Currency) -> Option<Installment> {
         let left = Some(self.left).filter(|left| !left.is_zero())?;
         let (number, interest) = (self.billed + 1, currency.round_half_up(self.price.rate.monthly(left)));
-        let principal =
-            if number >= self.price.months { left } else { (self.part - interest).clamp(Decimal::ZERO, left) };
+        let usual = (self.part - interest).clamp(Decimal::ZERO, left);
+        let goes_on = self.is_behind && !usual.is_zero() && (left - usual) * Decimal::TEN > usual;
+        let principal = if number >= self.price.months && !goes_on { left } else { usual };
         // A dispute that is lost can add a part, but not a fee.
         let monthly_fee = if number > self.price.months { Decimal::ZERO } else { self.price.monthly_fee };
         let fees = monthly_fee + if number == 1 { self.price.setup_fee } else { Decimal::ZERO };

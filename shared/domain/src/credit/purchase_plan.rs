@@ -66,7 +66,8 @@ impl PurchasePlan {
         let unrefunded = authorization.left_to_split(&purchase.posting)?.amount();
         let shown = account.bill_to_split(purchase, documents)?;
         account.check_credit(Decimal::ZERO).map_err(|why| Refusal::NoNewPlan(why.to_string()))?;
-        let amount = account.currency().of(unrefunded.min(account.book().left_of_purchases(shown)));
+        let amount =
+            account.currency().of(unrefunded.min(account.book().left_of_purchase(purchase.posting.value_date, shown)));
         if amount.amount().is_zero() {
             return Err(Refusal::NothingToSplit);
         }

@@ -30,7 +30,6 @@ use self::billing::Billing;
 pub use self::billing::Demand;
 pub use self::changing_terms::WaitingChange;
 pub use self::history::History;
-pub use self::part_payments::MOST_OPEN_PLANS;
 pub use self::recurring::{MissedDebit, Order, Scope};
 pub use self::servicing::Block;
 use self::upgrade::Lineage;

@@ -7,15 +7,12 @@ use super::charges::Charges;
 use super::{Account, Effects, History};
 use crate::Refusal;
 use crate::credit::annuity::{Annuity, Installment};
-use crate::credit::book::{Charged, FinanceCharge, Movement, Split};
+use crate::credit::book::{Charged, FinanceCharge, MOST_OPEN_PLANS, Movement, Split};
 use crate::credit::campaign::Offer;
 use crate::credit::document::{Content, Document};
-use crate::credit::journal::Entry;
-use crate::values::money::Money;
+use crate::credit::journal::{Entry, Heading};
+use crate::values::money::{Money, offset};
 use crate::values::stamp::Stamp;
-
-/// Each is a line in the account's item.
-pub const MOST_OPEN_PLANS: usize = 24;
 
 impl Account {
     /// The date of the first bill that shows a purchase, while the purchase can become a plan. `documents` are those
@@ -103,10 +100,24 @@ impl Account {
                 costs.push(Charged { charge, day, amount: standing.take((charge, day), &mut amount) });
             }
         }
+        // What a write-off has let go of already does not come back as well.
+        for (charge, income) in
+            [(FinanceCharge::PlanFee, Heading::FeeIncome), (FinanceCharge::Interest, Heading::InterestIncome)]
+        {
+            let mut lost = costs.first().map_or(Decimal::ZERO, |first| self.book.lost_since(first.day, income));
+            costs
+                .iter_mut()
+                .filter(|cost| cost.charge == charge)
+                .for_each(|cost| _ = offset(&mut cost.amount, &mut lost));
+        }
         costs.retain(|cost| !cost.amount.is_zero());
         if !costs.is_empty() {
             let description = "Costs of a part payment given back, as its purchase is undone";
             effects.entries.extend(self.enter(Movement::Waiver(costs), description, None, stamp)?.entries);
+        }
+        let rest = self.book.claimed_through(NaiveDate::MAX);
+        if !rest.is_zero() && self.book.asks_only_for_charges(&self.terms) {
+            effects.entries.extend(self.enter(Movement::Unask(rest), "Left for the next bill", None, stamp)?.entries);
         }
         Ok(())
     }

@@ -83,6 +83,7 @@ impl Book {
         let (is_trifle, carried) = (self.is_trifle(terms), self.asked_through(today) + self.unasked.sum());
         let is_spared = is_trifle || self.deceased || self.pause.is_some();
 
+        self.drop_overlapping_interest();
         let accrued = std::mem::take(&mut self.accrued);
         postings.extend(self.charge(FinanceCharge::Interest, "Interest", accrued.debt_interest(terms)));
         postings.extend(self.charge(FinanceCharge::Interest, "Penalty interest", accrued.penalty_interest(terms)));

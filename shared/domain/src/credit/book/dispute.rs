@@ -1,10 +1,11 @@
 //! What is unpaid of a disputed purchase is held outside the debt, and comes back if the seller is right. Nothing else
 //! is settled by it, so a dispute that is lost leaves every other debt as it was.
 
-use chrono::{Days, NaiveDate};
+use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
+use super::principal::Lot;
 use super::{Book, Part, Refund};
 use crate::credit::journal::{Heading, Legs};
 use crate::credit::terms::Terms;
@@ -65,12 +66,17 @@ impl Book {
             return Legs::default();
         }
         let (arrears, mut rest) = (self.arrears(), at_stake);
-        let is_ordinary = plan.is_none_or(|plan| self.part_payment(plan).is_none());
-        let sum = self.principal.bills().find(|bill| is_ordinary && *bill > bought);
-        let free_until = sum.and_then(|bill| self.free_until(terms, bill));
+        let sum = self.principal.bills().find(|bill| plan.is_none() && *bill > bought);
+        let left = self.principal.in_lots(|lot| lot.bought == bought)
+            + sum.map_or(Decimal::ZERO, |bill| self.principal.get(bill));
+        let free_until = match (plan.and_then(|plan| self.part_payment(plan)), self.principal.first_lot(bought)) {
+            (Some(plan), _) => plan.free_until,
+            (None, Some(lot)) => lot.free_until,
+            (None, None) => sum.and_then(|bill| self.free_until(terms, bill)),
+        };
         let legs = self.record(|book| {
             let parts = plan.map(|plan| book.shrink_part_payment(plan, bought, &mut rest)).unwrap_or_default();
-            let purchases = sum.map_or(Decimal::ZERO, |bill| book.principal.get(bill).min(rest));
+            let purchases = left.min(rest);
             book.drop_share(terms, bought, purchases);
             book.credit(&[(bought, purchases)]);
             book.holds.push(Hold { id, bought, opened: book.today, at_stake, purchases, plan, parts, free_until });
@@ -82,16 +88,20 @@ impl Book {
     }
 
     /// Takes from each bill the share of its principal part that `amount` of a purchase brought.
-    pub(super) fn drop_share(&mut self, terms: &Terms, bought: NaiveDate, mut amount: Decimal) {
+    pub(super) fn drop_share(&mut self, terms: &Terms, bought: NaiveDate, amount: Decimal) {
+        let mut gone = Decimal::ZERO;
         for claim in self.claims.iter_mut().filter(|claim| claim.billed > bought) {
-            let share = terms.currency.round_half_up(terms.minimum_percent.of(amount));
+            let unshown = self.principal.in_lots(|lot| lot.bought == bought && lot.bill > claim.billed);
+            let share =
+                terms.currency.round_half_up(terms.minimum_percent.of((amount - unshown - gone).max(Decimal::ZERO)));
             claim.principal -= share.min(claim.principal);
-            amount -= share;
+            gone += share;
         }
     }
 
     /// The seller refunds so much of it. Returns the legs of what was held, and the rest, which is a refund like any other.
-    pub(super) fn concede(&mut self, id: u64, mut amount: Decimal) -> (Legs, Option<Refund>) {
+    pub(super) fn concede(&mut self, terms: &Terms, id: u64, mut amount: Decimal) -> (Legs, Option<Refund>) {
+        self.ask_anew(terms);
         let Some(hold) = self.holds.iter_mut().find(|hold| hold.id == id) else {
             return Default::default();
         };
@@ -103,27 +113,35 @@ impl Book {
         (Legs::default().with(Heading::Disputed, -released), Some(rest))
     }
 
-    pub(super) fn reject_dispute(&mut self, id: u64) -> Legs {
+    pub(super) fn reject_dispute(&mut self, terms: &Terms, id: u64) -> Legs {
+        self.ask_anew(terms);
         let Some(hold) = self.holds.extract_if(.., |hold| hold.id == id).next() else {
             return Legs::default();
         };
-        // It is in the balance again of the bills that showed it.
-        let others = self.graces.iter_mut().filter(|grace| grace.billed <= hold.bought || grace.billed > hold.opened);
-        others.for_each(|grace| grace.later.add(Part::Purchases, hold.purchases));
         let legs = self.record(|book| {
             let unplanned = hold.plan.map_or(Decimal::ZERO, |plan| book.restore_part_payment(plan, hold.parts));
-            book.owe_from_today(hold.purchases + unplanned, hold.free_until);
+            book.owe_again(hold.bought, hold.purchases + unplanned, hold.free_until);
+            // It is in the balance again of the bills that showed it, and new to the others.
+            for grace in
+                book.graces.iter_mut().filter(|grace| grace.billed <= hold.bought || grace.billed > hold.opened)
+            {
+                grace.later.add(Part::Purchases, hold.purchases + unplanned);
+                grace.later.add(Part::Plans, hold.parts[1]);
+            }
         });
         legs.with(Heading::Disputed, -hold.held())
     }
 
-    /// Principal that has its own first day of interest. It goes in a sum of its own, just before the next bill's.
-    pub(super) fn owe_from_today(&mut self, amount: Decimal, free_until: Option<NaiveDate>) {
-        if !amount.is_zero() {
-            let (place, yesterday) = (self.next_bill - Days::new(1), self.today - Days::new(1));
-            let free_until = free_until.max(self.free_until.get(&place).copied()).unwrap_or(yesterday);
-            self.free_until.insert(place, free_until);
-            self.principal.add(place, amount);
+    /// What no letter has asked for because of a dispute waits for the next bill, so that there is time to pay it.
+    fn ask_anew(&mut self, terms: &Terms) {
+        if self.asks_only_for_what_may_be_disputed(terms) {
+            self.unask(self.arrears());
+            self.claims.retain(|claim| !claim.total().is_zero());
         }
+    }
+
+    /// It bears interest from today, unless it is still free.
+    pub(super) fn owe_again(&mut self, bought: NaiveDate, left: Decimal, free_until: Option<NaiveDate>) {
+        self.principal.add_lot(Lot { bought, bill: self.next_bill, left, free_until });
     }
 }

@@ -87,7 +87,8 @@ impl Book {
     pub(super) fn accrue(&mut self, terms: &Terms) {
         let purchases: Decimal = self.overdue_claims().iter().map(|claim| claim.principal).sum();
         let plans: Decimal = self.overdue_claims().iter().map(|claim| claim.plan).sum();
-        let bearing = self.principal.sum_of(|bill| self.free_until(terms, bill).is_none_or(|last| last < self.today));
+        let bearing = self.principal.sum_of(|bill| self.free_until(terms, bill).is_none_or(|last| last < self.today))
+            + self.principal.in_lots(|lot| lot.free_until < Some(self.today));
         let is_stopped = self.pause().is_some_and(|pause| pause.stops_interest);
         if (bearing + purchases + plans).is_zero() || is_stopped || self.is_trifle(terms) {
             return;

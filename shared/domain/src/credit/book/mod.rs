@@ -39,7 +39,7 @@ pub use self::interest::{Accrual, Period};
 pub use self::movement::{Cause, Movement, Refund};
 pub use self::new_terms::NewTerms;
 use self::part::{Part, Parts};
-pub use self::part_payment::{PartPayment, PlanLine, Split};
+pub use self::part_payment::{MOST_OPEN_PLANS, PartPayment, PlanLine, Split};
 pub use self::pause::Pause;
 pub use self::payoff::{HORIZON_YEARS, Payoff};
 use self::principal::Principal;
@@ -51,6 +51,7 @@ pub use self::write_off::LOSSES;
 use crate::credit::journal::{Heading, Legs, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
+use crate::values::sums::Sums;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Book {
@@ -89,11 +90,11 @@ pub struct Book {
     /// How much of those parts is paid ahead. It covers them as they come.
     #[serde(default, skip_serializing_if = "is_default")]
     plans_prepaid: Decimal,
-    /// The plans that have a price, and whether any of the parts that have fallen due may be theirs.
+    /// The plans that have a price, and how much of the parts that have fallen due is each one's.
     #[serde(default, skip_serializing_if = "is_default")]
     part_payments: Vec<PartPayment>,
     #[serde(default, skip_serializing_if = "is_default")]
-    owes_part_payments: bool,
+    billed_parts: Sums<u64>,
     #[serde(default, skip_serializing_if = "is_default")]
     donation: Option<Donation>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -152,7 +153,7 @@ impl Book {
             months_postponed: 0,
             plans_prepaid: Decimal::ZERO,
             part_payments: Vec::new(),
-            owes_part_payments: false,
+            billed_parts: Sums::default(),
             donation: None,
             donating: false,
             surplus: Decimal::ZERO,

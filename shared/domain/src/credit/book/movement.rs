@@ -169,11 +169,11 @@ impl Book {
                 self.open_dispute(terms, *id, Refund { bought: *bought, amount: *amount, plan: *plan })
             }
             Movement::Concede { dispute, amount } => {
-                let (legs, rest) = self.concede(*dispute, *amount);
+                let (legs, rest) = self.concede(terms, *dispute, *amount);
                 legs.plus(&self.refund_plans(rest.as_slice(), &mut consequences)).with(Heading::Sellers, *amount)
             }
             Movement::Unask(amount) => self.record(|book| book.unask(*amount)),
-            Movement::Reject(dispute) => self.reject_dispute(*dispute),
+            Movement::Reject(dispute) => self.reject_dispute(terms, *dispute),
             Movement::WriteOff(amount) => {
                 consequences.extend(self.drop_donation());
                 self.write_off(*amount)
@@ -231,6 +231,7 @@ impl Book {
     pub(super) fn credit(&mut self, parts: &[(NaiveDate, Decimal)]) {
         for &(bought, mut amount) in parts {
             self.note_later(bought, Part::Purchases, -amount);
+            self.principal.repay_lots(|lot| lot.bought == bought, &mut amount);
             self.principal.repay_from(bought + Days::new(1), &mut amount);
             self.surplus += amount;
         }

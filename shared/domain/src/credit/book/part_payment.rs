@@ -12,6 +12,9 @@ use crate::credit::terms::Terms;
 use crate::is_default;
 use crate::values::money::{Currency, offset};
 
+/// Each is a line in the account's item. A returned payment can bring back plans that it had paid off, up to as many again.
+pub const MOST_OPEN_PLANS: usize = 24;
+
 /// A plan that has parts left to bill.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PartPayment {
@@ -29,7 +32,10 @@ pub struct PartPayment {
     is_shrunk: bool,
     /// The purchase's time free of interest, which it keeps if the plan is ended before then.
     #[serde(default, skip_serializing_if = "is_default")]
-    free_until: Option<NaiveDate>,
+    pub(super) free_until: Option<NaiveDate>,
+    /// The purchase's own balance-days in the cycle that it was split in. A plan that lasts until the bill takes their place.
+    #[serde(default, skip_serializing_if = "is_default")]
+    overlap: Decimal,
 }
 
 /// A purchase becomes a plan.
@@ -82,7 +88,7 @@ impl PartPayment {
     /// With what disputes hold of it.
     fn parts(&self, held: Decimal, currency: Currency) -> u32 {
         let mut whole = self.annuity;
-        whole.left += held;
+        whole.restore(held);
         whole.coming(currency).last().map_or(whole.billed, |last| last.number)
     }
 }
@@ -97,26 +103,29 @@ impl Book {
         self.part_payments.iter().find(|plan| plan.id == id)
     }
 
-    /// What is left of the purchases that the bill of that date is the first to show.
-    pub fn left_of_purchases(&self, bill: NaiveDate) -> Decimal {
-        self.principal.get(bill)
+    /// The most that can be left of a purchase of that day, which the bill of that date is the first to show.
+    pub fn left_of_purchase(&self, bought: NaiveDate, bill: NaiveDate) -> Decimal {
+        self.principal.get(bill) + self.principal.in_lots(|lot| lot.bought == bought)
     }
 
-    /// The first part has a month's interest, so the purchase keeps none of its own for the present cycle.
     pub(super) fn split(&mut self, terms: &Terms, split: &Split) {
         let Split { id, purchase, bought, shown, cycle, annuity, mut undone } = *split;
-        let free_until = self.free_until(terms, shown);
+        if self.part_payments.len() >= 2 * MOST_OPEN_PLANS {
+            return;
+        }
+        let (free_until, overlap) = (self.free_until(terms, shown), Decimal::ZERO);
         let waits = annuity.price.deferred_months;
-        let mut plan = PartPayment { id, purchase, bought, annuity, waits, is_shrunk: false, free_until };
+        let mut plan = PartPayment { id, purchase, bought, annuity, waits, is_shrunk: false, free_until, overlap };
         plan.shrink(&mut undone);
         let mut amount = plan.annuity.left;
         if free_until.is_none() {
             let days = (self.today - cycle.max(bought)).num_days();
-            self.accrued.forgo(amount.min(self.principal.get(shown)) * Decimal::from(days));
+            plan.overlap = amount.min(self.principal.get(shown)) * Decimal::from(days);
         }
         self.note_later(bought, Part::Purchases, -amount);
         self.note_coming(bought, amount);
         self.drop_share(terms, bought, amount);
+        self.principal.repay_lots(|lot| lot.bought == bought, &mut amount);
         self.principal.repay_from(shown, &mut amount);
         self.surplus += amount;
         self.trim_claims();
@@ -129,7 +138,7 @@ impl Book {
             self.part_payments.retain(|plan| plan.id != id);
             self.note_coming(plan.bought, -plan.annuity.left);
             self.note_later(plan.bought, Part::Purchases, plan.annuity.left);
-            self.owe_from_today(plan.annuity.left, plan.free_until.filter(|last| *last >= self.today));
+            self.owe_again(plan.bought, plan.annuity.left, plan.free_until);
         }
     }
 
@@ -137,8 +146,7 @@ impl Book {
     pub(super) fn shrink_part_payment(&mut self, id: u64, bought: NaiveDate, money: &mut Decimal) -> [Decimal; 2] {
         let plan = self.part_payments.iter_mut().find(|plan| plan.id == id);
         let coming = plan.map_or(Decimal::ZERO, |plan| plan.shrink(money));
-        let billed =
-            if self.owes_part_payments { offset(&mut self.fallen_due(Part::Plans), money) } else { Decimal::ZERO };
+        let billed = self.billed_parts.take(id, money);
         self.lower(Part::Plans, &mut billed.clone());
         self.note_coming(bought, -coming);
         self.note_later(bought, Part::Plans, -billed);
@@ -148,14 +156,13 @@ impl Book {
     /// The other way, after a dispute that is lost. Returns what has no plan to go back to.
     pub(super) fn restore_part_payment(&mut self, id: u64, [coming, billed]: [Decimal; 2]) -> Decimal {
         self.raise(Part::Plans, billed);
-        self.owes_part_payments |= !billed.is_zero();
-        self.note_later(self.today, Part::Plans, billed);
+        self.billed_parts.add(id, billed);
         let Some(plan) = self.part_payments.iter_mut().find(|plan| plan.id == id) else {
-            self.note_later(self.today, Part::Purchases, coming);
             return coming;
         };
-        plan.annuity.left += coming;
-        self.note_later(self.today, Part::Plans, coming);
+        plan.annuity.restore(coming);
+        let bought = plan.bought;
+        self.note_coming(bought, coming);
         Decimal::ZERO
     }
 
@@ -171,13 +178,18 @@ impl Book {
         let mut plans = std::mem::take(&mut self.part_payments);
         plans.retain(|plan| !(plan.annuity.left + self.held_of_plan(plan.id)).is_zero());
         self.part_payments = plans;
+        let mut paid = (self.billed_parts.sum() - self.fallen_due(Part::Plans)).max(Decimal::ZERO);
+        self.billed_parts.clone().iter().for_each(|(plan, _)| _ = self.billed_parts.take(plan, &mut paid));
     }
 
-    /// Whether there is principal other than these plans', whose price has no room for a bill fee. Billed parts are
-    /// one sum, so while any of it may be theirs it does not count.
+    /// The first part has a month's interest, so the purchase keeps none of its own for the same days.
+    pub(super) fn drop_overlapping_interest(&mut self) {
+        self.part_payments.iter_mut().for_each(|plan| self.accrued.forgo(std::mem::take(&mut plan.overlap)));
+    }
+
+    /// Whether there is principal other than these plans', whose price has no room for a bill fee.
     pub(super) fn has_other_principal(&self) -> bool {
-        let billed = if self.owes_part_payments { self.fallen_due(Part::Plans) } else { Decimal::ZERO };
-        self.principal() > self.left_of_part_payments() + billed
+        self.principal() > self.left_of_part_payments() + self.billed_parts.sum()
     }
 
     /// Makes each plan's next part owed, with at most `most_fees` in fees among them. In a pause they wait, at no cost.
@@ -190,6 +202,7 @@ impl Book {
         for plan in &mut plans {
             let part = self.pause.is_none().then(|| plan.next_part(terms)).flatten();
             let part = part.map(|part| Installment { fees: offset(&mut most_fees, &mut part.fees.clone()), ..part });
+            self.billed_parts.add(plan.id, part.unwrap_or_default().principal);
             let parts = plan.parts(self.held_of_plan(plan.id), terms.currency);
             lines.push(PlanLine {
                 plan: plan.id,
@@ -202,8 +215,6 @@ impl Book {
         }
         self.part_payments = plans;
         let Installment { principal, interest, fees, .. } = PlanLine::sum(&lines);
-        self.owes_part_payments &= !self.fallen_due(Part::Plans).is_zero();
-        self.owes_part_payments |= !principal.is_zero();
         self.raise(Part::Plans, principal);
         self.drop_finished_part_payments();
         let interest = self.charge(FinanceCharge::Interest, "Interest on part payments", interest);

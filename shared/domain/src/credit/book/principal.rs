@@ -14,57 +14,100 @@ use super::Claim;
 use crate::credit::terms::Terms;
 use crate::values::money::offset;
 
-/// Sums by the date of the first bill that shows them.
+/// Past that the oldest lot joins the sum of its bill.
+const MOST_LOTS: usize = 50;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Principal(BTreeMap<NaiveDate, Decimal>);
+pub(super) struct Principal {
+    /// By the date of the first bill that shows them.
+    #[serde(flatten)]
+    sums: BTreeMap<NaiveDate, Decimal>,
+    /// The oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    lots: Vec<Lot>,
+}
+
+/// What has come back of a purchase, from a dispute or a plan. It has its own first day of interest.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Lot {
+    pub bought: NaiveDate,
+    /// The first bill to show it again.
+    pub bill: NaiveDate,
+    pub left: Decimal,
+    pub free_until: Option<NaiveDate>,
+}
 
 impl Principal {
     pub fn total(&self) -> Decimal {
-        self.0.values().sum()
+        self.shown_by(NaiveDate::MAX)
     }
 
     pub fn get(&self, bill: NaiveDate) -> Decimal {
-        self.0.get(&bill).copied().unwrap_or_default()
+        self.sums.get(&bill).copied().unwrap_or_default()
     }
 
     /// What is left of the purchases that the bill of that date had in its balance.
     pub fn shown_by(&self, bill: NaiveDate) -> Decimal {
-        self.0.range(..=bill).map(|(_, left)| left).sum()
+        self.sums.range(..=bill).map(|(_, left)| left).sum::<Decimal>() + self.in_lots(|lot| lot.bill <= bill)
+    }
+
+    pub fn in_lots(&self, is_counted: impl Fn(&Lot) -> bool) -> Decimal {
+        self.lots.iter().filter(|lot| is_counted(lot)).map(|lot| lot.left).sum()
+    }
+
+    pub fn first_lot(&self, bought: NaiveDate) -> Option<&Lot> {
+        self.lots.iter().find(|lot| lot.bought == bought)
+    }
+
+    pub fn add_lot(&mut self, lot: Lot) {
+        self.lots.extend(Some(lot).filter(|lot| !lot.left.is_zero()));
+        if self.lots.len() > MOST_LOTS {
+            let oldest = self.lots.remove(0);
+            self.add(oldest.bill, oldest.left);
+        }
+    }
+
+    pub fn repay_lots(&mut self, is_chosen: impl Fn(&Lot) -> bool, money: &mut Decimal) {
+        self.lots.iter_mut().filter(|lot| is_chosen(lot)).for_each(|lot| _ = offset(&mut lot.left, money));
+        self.lots.retain(|lot| !lot.left.is_zero());
     }
 
     pub fn add(&mut self, bill: NaiveDate, amount: Decimal) {
-        *self.0.entry(bill).or_default() += amount;
+        *self.sums.entry(bill).or_default() += amount;
     }
 
     /// Repays the oldest first, and leaves in `money` what was not needed.
     pub fn repay(&mut self, money: &mut Decimal) {
-        self.0.retain(|_, left| {
-            offset(left, money);
-            !left.is_zero()
-        });
+        for (bill, mut left) in std::mem::take(&mut self.sums) {
+            self.repay_lots(|lot| lot.bill <= bill, money);
+            offset(&mut left, money);
+            self.sums.extend((!left.is_zero()).then_some((bill, left)));
+        }
+        self.repay_lots(|_| true, money);
     }
 
     /// Repays the purchases of one bill, then the oldest. A sum that has merged is in the next one.
     pub fn repay_from(&mut self, bill: NaiveDate, money: &mut Decimal) {
-        if let Some((_, left)) = self.0.range_mut(bill..).next() {
+        if let Some((_, left)) = self.sums.range_mut(bill..).next() {
             offset(left, money);
         }
         self.repay(money);
     }
 
     pub fn bills(&self) -> impl Iterator<Item = NaiveDate> {
-        self.0.keys().copied()
+        self.sums.keys().copied()
     }
 
     /// For a bill that comes on another day.
     pub fn redate(&mut self, from: NaiveDate, to: NaiveDate) {
-        if let Some(left) = self.0.remove(&from) {
+        if let Some(left) = self.sums.remove(&from) {
             self.add(to, left);
         }
+        self.lots.iter_mut().filter(|lot| lot.bill == from).for_each(|lot| lot.bill = to);
     }
 
     pub fn sum_of(&self, is_counted: impl Fn(NaiveDate) -> bool) -> Decimal {
-        self.0.iter().filter(|(bill, _)| is_counted(**bill)).map(|(_, left)| left).sum()
+        self.sums.iter().filter(|(bill, _)| is_counted(**bill)).map(|(_, left)| left).sum()
     }
 
     /// `free_until` has the sums whose time free of interest is not what the terms say.
@@ -79,7 +122,7 @@ impl Principal {
         let past_due: Vec<NaiveDate> = self.past_due(terms, day).into_iter().take_while(bears).collect();
         for (older, newer) in past_due.iter().zip(past_due.iter().skip(1)) {
             if !claims.iter().any(|claim| (older..newer).contains(&&claim.billed)) {
-                let left = self.0.remove(older).unwrap_or_default();
+                let left = self.sums.remove(older).unwrap_or_default();
                 self.add(*newer, left);
             }
         }
@@ -90,15 +133,15 @@ impl Principal {
         let Some(merged) = self.past_due(terms, day).first().copied() else {
             return;
         };
-        let mut left = self.0.remove(&merged).unwrap_or_default();
+        let mut left = self.sums.remove(&merged).unwrap_or_default();
         for claim in claims.iter().filter(|claim| claim.billed < merged) {
             self.add(claim.billed, offset(&mut left, &mut claim.principal.clone()));
         }
         self.add(merged, left);
-        self.0.retain(|_, left| !left.is_zero());
+        self.sums.retain(|_, left| !left.is_zero());
     }
 
     fn past_due(&self, terms: &Terms, day: NaiveDate) -> Vec<NaiveDate> {
-        self.0.keys().copied().take_while(|bill| terms.due_date(*bill) < day).collect()
+        self.sums.keys().copied().take_while(|bill| terms.due_date(*bill) < day).collect()
     }
 }

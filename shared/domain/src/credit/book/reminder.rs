@@ -119,8 +119,12 @@ impl Book {
     }
 
     /// Interest and fees may have come of a disputed purchase, so by themselves they bring no letter meanwhile.
-    fn asks_only_for_what_may_be_disputed(&self, terms: &Terms) -> bool {
-        !self.held().is_zero() && !terms.is_worth_chasing(self.claimed(|claim| claim.principal + claim.plan))
+    pub(super) fn asks_only_for_what_may_be_disputed(&self, terms: &Terms) -> bool {
+        !self.held().is_zero() && self.asks_only_for_charges(terms)
+    }
+
+    pub(crate) fn asks_only_for_charges(&self, terms: &Terms) -> bool {
+        !terms.is_worth_chasing(self.claimed(|claim| claim.principal + claim.plan))
     }
 
     pub(super) fn restart_steps(&mut self) {

@@ -20,6 +20,11 @@ impl Book {
         &self.lost
     }
 
+    /// The interest or fees that write-offs have let go of, if any of them came on or after that day.
+    pub(crate) fn lost_since(&self, day: NaiveDate, income: Heading) -> Decimal {
+        if self.written_off_on >= Some(day) { self.lost.get(income) } else { Decimal::ZERO }
+    }
+
     pub fn written_off(&self) -> Decimal {
         self.lost.sum() + self.recovered()
     }

@@ -10,8 +10,9 @@ use super::scene::*;
 use super::shop::{campaign, price};
 use super::story::{Act, BUSY_DAYS, config, story, terms};
 use crate::Refusal;
-use crate::credit::account::{MOST_OPEN_PLANS, Scope};
+use crate::credit::account::Scope;
 use crate::credit::annuity::{Installment, Price, Quote};
+use crate::credit::book::MOST_OPEN_PLANS;
 use crate::credit::campaign::{Campaign, Offer};
 use crate::credit::journal::{Heading, Kind};
 use crate::credit::terms::Terms;
@@ -250,7 +251,80 @@ fn an_account_with_the_most_plans_refuses_another_and_stays_small() {
     (0..MOST_OPEN_PLANS).for_each(|_| run.buy_on(kr("9999.99"), priced(120, "19.9", "295", "29")).unwrap());
     assert_eq!(run.buy_on(kr("100"), twelve()), Err(Refusal::TooManyPlans(MOST_OPEN_PLANS)));
     let size = serde_json::to_string(&run.on("03-01").account).unwrap().len();
-    assert!(size < 8000, "{size}");
+    assert!(size < 9000, "{size}");
+
+    for _ in 0..3 {
+        run.pay(run.account.payoff_amount().amount(), run.today());
+        (0..MOST_OPEN_PLANS).for_each(|_| run.buy_on(kr("100"), twelve()).unwrap());
+    }
+    (0..3).for_each(|payment| run.send_back(payment));
+    assert_eq!((run.account.book().part_payments().len(), run.faults()), (2 * MOST_OPEN_PLANS, vec![]));
+}
+
+#[test]
+fn a_dispute_holds_its_own_purchase_after_an_ended_plan_or_an_earlier_dispute() {
+    let mut run = opened(standard());
+    run.buy_on(kr("9000"), priced(12, "0", "0", "0")).unwrap();
+    run.buys("500").on("01-20").end_plan(0).unwrap();
+    for _ in 0..2 {
+        run.dispute(0, None, true).unwrap();
+        assert_eq!(run.debt(), kr("500"));
+        run.resolve(run.disputes.len() - 1, false).unwrap();
+    }
+    run.refund_sale(0, kr("9000"));
+    assert_eq!((run.debt(), run.left_to_pay()), (kr("500"), "100.00".into()));
+
+    let mut paid = opened(standard());
+    [("3000", 1), ("24000", 12)]
+        .into_iter()
+        .for_each(|(amount, months)| paid.buy_on(kr(amount), priced(months, "0", "0", "0")).unwrap());
+    paid.pays_bills_until(day("02-20"));
+    paid.dispute(0, None, false).unwrap();
+    assert_eq!(paid.account.book().held(), ZERO);
+}
+
+#[test]
+fn ending_a_plan_gives_no_other_debt_time_free_of_interest_and_wipes_none() {
+    let mut run = on_campaign(twelve());
+    run.pays_bills_until(day("02-16"));
+    run.end_plan(0).unwrap();
+    let mut plain = run.clone();
+    run.buy_on(kr("10"), priced(12, "0", "0", "0")).unwrap();
+    run.end_plan(1).unwrap();
+    assert_eq!(run.on("03-15").costs(), plain.on("03-15").costs());
+
+    let mut run = bought("10000", Terms { interest_free_until_due: false, ..standard() });
+    let payoff = run.on("01-14").account.payoff_amount();
+    run.split(0, twelve()).unwrap();
+    run.end_plan(0).unwrap();
+    assert_eq!(run.account.payoff_amount(), payoff);
+}
+
+#[test]
+fn costs_that_were_written_off_are_not_given_back_too() {
+    let mut run = on_campaign(twelve());
+    run.on("01-20").write_off(Some(kr("954.87"))).unwrap();
+    run.refund_sale(0, kr("10000"));
+    assert_eq!((run.debt(), run.costs(), run.earned(Heading::CreditLosses)), (ZERO, [ZERO; 2], ZERO));
+}
+
+#[test]
+fn interest_that_is_left_after_a_whole_refund_or_a_lost_dispute_gets_a_bill_before_any_letter() {
+    let (mut refunded, mut disputed) = (on_campaign(twelve()), on_campaign(twelve()));
+    refunded.on("02-06").refund_sale(0, kr("10000"));
+    disputed.on("01-20").dispute(0, None, false).unwrap();
+    disputed.on("02-14").resolve(0, false).unwrap();
+    for mut run in [refunded, disputed] {
+        run.on("03-07").assert_left_in_peace();
+    }
+}
+
+#[test]
+fn a_lost_dispute_about_most_of_a_plan_adds_a_part_and_no_large_one() {
+    let mut run = on_campaign(priced(4, "0", "0", "10"));
+    run.dispute(0, Some(kr("9900")), false).unwrap();
+    run.on("01-20").resolve(0, false).unwrap();
+    assert_eq!(run.pays_bills_until(day("08-01")), ["110", "2510", "2510", "2510", "2400"].map(kr));
 }
 
 proptest! {

@@ -142,7 +142,7 @@ fn the_interest_on_a_disputed_purchase_brings_no_letter_until_it_is_decided() {
     run.on("02-20").dispute(0, None, false).unwrap();
     assert_eq!(run.on("06-01").letters().count(), 1);
     run.resolve(0, false).unwrap();
-    assert_eq!(run.on("06-02").letters().count(), 2);
+    assert_eq!([run.on("07-09").letters().count(), run.on("07-10").letters().count()], [1, 2]);
 }
 
 #[test]

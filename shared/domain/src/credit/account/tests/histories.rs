@@ -26,7 +26,11 @@ fn retimed(mut story: Story, times: u64) -> Story {
 /// Without what depends on what was known at the time: letters, donations, other late news, and what can be refused.
 fn comparable(mut story: Story) -> Story {
     story.terms.reminder_days = ReminderDays::default();
+    // A plan that has shrunk to a trifle is billed at once only if that is known.
+    let has_plans = story.acts.iter().any(|(_, act)| matches!(act, Act::BuyOn(..)));
+    story.terms.smallest_reminder = if has_plans { Some(Decimal::ZERO) } else { story.terms.smallest_reminder };
     let story = story.keeping(|term| matches!(term, Term::ReminderDays(_) | Term::DaysToPay(_)));
+    let story = story.keeping(|term| has_plans && matches!(term, Term::SmallestReminder(_)));
     story.without(|act| {
         matches!(
             act,

@@ -64,7 +64,9 @@ proptest! {
         let (before, until) = (interest(&run), run.today() + Days::new(days));
         run.go_to(until + Days::new(1));
         let next_parts: Decimal = run.bills().filter(|bill| bill.date > until).map(|bill| PlanLine::sum(bill.plan_lines()).interest).sum();
-        prop_assert!(!stops || interest(&run) == before + next_parts);
+        // A plan can take the place of a purchase's earlier interest.
+        let less = before + next_parts - interest(&run);
+        prop_assert!(!stops || less.is_zero() || (less > ZERO && !run.purchase_plans.is_empty()));
 
         run.go_to(until + Days::new(63));
         let Some(first) = run.bills().find(|bill| bill.date > until) else { return Ok(()) };
