@@ -118,13 +118,14 @@ async fn write_the_data_set() {
     ids.remove("webhookId");
     world.go_to("2027-02-09").await;
 
-    // The bill's order has lapsed by now. The other data set has orders.
-    let is_gone = |path: &str| path.contains("{webhookId}") || path.contains("{orderId}");
+    // The bill's order and the reservation have lapsed by now. The other data set has orders.
+    let is_gone = |path: &str| ["{webhookId}", "{orderId}", "{reservationId}"].iter().any(|id| path.contains(id));
     let routes = functions::routes()
         .unwrap()
         .into_iter()
         .filter(|route| route.method == "GET" && !route.roles.is_empty() && !is_gone(route.path));
-    let paths: Vec<String> = routes.map(|route| fill(route.path, &ids)).collect();
+    let paths: Vec<String> =
+        routes.map(|route| fill(route.path, &ids).replace("/quote", "/quote?amount=1000")).collect();
     write(world, &paths, &stored).await;
 }
 
