@@ -47,7 +47,7 @@ def use_the_banks_page(page: Page, stack: Stack, staff: Api) -> None:
 
     account = open_account(staff, "holder")
     buy(staff, account, "4000.00")
-    stack.go_to("2027-08-16T09:00:00Z")
+    stack.go_to("2027-09-16T09:00:00Z")
     expect(state(holder, abandoned) == "failed abandoned", "the abandoned page has lapsed")
     bill = holder.call("GET", account["bills"])["items"][0]
     pay(page, holder.call("POST", f"{account['@id']}/card-payments", {"amount": bill["billAmount"], **back})["url"], CHALLENGED, "123456")

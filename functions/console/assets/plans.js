@@ -60,7 +60,9 @@ async function showParts(plan) {
 
 /** @type {Column[1]} */
 const standing = ({ status, nextAmount, nextBillDate, remainingParts }) =>
-  nextAmount ? [`${money(nextAmount)} on ${nextBillDate}`, h("br"), h("small", {}, `${remainingParts} to come`)] : badge(status === "active" ? "disputed" : status);
+  nextAmount
+    ? [`${money(nextAmount)} on ${nextBillDate}`, h("br"), h("small", {}, `${remainingParts} to come`)]
+    : badge(status === "active" ? "disputed" : status);
 
 /** @type {Column[]} */
 const PLANS = [
