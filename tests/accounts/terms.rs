@@ -2,17 +2,12 @@
 
 use super::documents::assert_says;
 use super::servicing::{activity, events};
+use crate::operating::webhooks::Receiver;
 use crate::support::wire::Fault;
 use crate::support::*;
 
-const SETTINGS: &str = "/ledger/ledgers/v1/501";
-
 fn change(from: &str, terms: Value) -> Value {
     json!({"from": from, "terms": terms, "reason": "Funding costs have risen"})
-}
-
-async fn set(world: &World, changes: Value) {
-    world.operator.put(SETTINGS, with(world.operator.read(SETTINGS).await, changes)).await.is(200);
 }
 
 /// Waits for a change to many accounts, and returns its counts.
@@ -79,7 +74,7 @@ async fn a_rise_needs_notice_and_each_bill_keeps_the_rates_of_its_own_days() {
 async fn the_ledger_sets_the_days_of_notice_and_a_change_can_be_withdrawn_until_it_begins() {
     let world = World::on("2027-01-05").await;
     let account = world.open(json!({})).await;
-    set(&world, json!({"noticeDays": 2, "ceilings": {"billFee": 30}})).await;
+    world.set(json!({"noticeDays": 2, "ceilings": {"billFee": 30}})).await.is(200);
     let fee = async |from: &str, fee: u32| account.act("/term-changes", change(from, json!({"billFee": fee}))).await;
     fee("2027-01-07", 31).await.is_invalid(&["terms.billFee"]);
     let (kept, withdrawn) = (fee("2027-01-07", 10).await.is(201), fee("2027-01-08", 20).await.is(201));
@@ -142,7 +137,7 @@ async fn a_lowered_ceiling_shows_who_is_above_it_and_one_action_brings_them_down
     let (high, low, rising) =
         (world.open(json!({"debtInterest": 22})).await, world.open(json!({})).await, world.open(json!({})).await);
     rising.act("/term-changes", change("2027-03-01", json!({"debtInterest": 21}))).await.is(201);
-    set(&world, json!({"ceilings": {"debtInterest": 20}})).await;
+    world.set(json!({"ceilings": {"debtInterest": 20}})).await.is(200);
     let above =
         async || column(&world.operator.read_all(&format!("{B}/accounts-above-ceilings?$top=1")).await, "accountNo");
     assert_eq!(above().await, [high.no.as_str(), &rising.no]);
@@ -178,6 +173,16 @@ async fn a_profiles_newer_change_calls_off_its_rise_and_leaves_its_cut() {
     assert_eq!(account.shows("terms.debtInterest terms.penaltyInterest").await, "10.00 5.00");
     let changes = account.list("/term-changes", "from withdrawn").await;
     assert_eq!(changes, ["2027-02-10 true", "2027-03-01 false", "2027-01-05 false"]);
+}
+
+#[tokio::test]
+async fn a_profiles_change_is_told_to_the_webhooks_for_each_account() {
+    let (world, receiver) = (World::on("2027-01-05").await, Receiver::answering(200).await);
+    world.open_many("gold", 2).await;
+    receiver.register(&world, Value::Null).await;
+    let rise = change("2027-03-01", json!({"debtInterest": 12}));
+    let accepted = world.operator.post(&format!("{B}/profiles/gold/term-changes"), rise).await.is(202);
+    assert_eq!((outcome(&world, &accepted).await.as_str(), receiver.count()), ("done 2 2 2 2 0", 2));
 }
 
 #[tokio::test]

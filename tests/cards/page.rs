@@ -1,5 +1,6 @@
 //! Registering a card and paying on the bank's own page.
 
+use crate::operating::webhooks::Receiver;
 use crate::support::browser::{CHALLENGED, FRICTIONLESS, get, to_the_bank};
 use crate::support::*;
 
@@ -128,6 +129,16 @@ async fn a_payment_books_from_the_day_it_was_made_not_the_day_its_form_was() {
     world.go_to("2027-01-23").await;
     world.anonymous.post("/sandbox/bank/notifications", Value::Null).await.is(204);
     assert_eq!(account.list("/transactions", "kind date").await[1], "payment 2027-01-20");
+}
+
+#[tokio::test]
+async fn a_payment_on_the_page_is_told_to_the_webhooks() {
+    let (world, receiver) = (World::on("2027-01-01").await, Receiver::answering(200).await);
+    let account = in_debt(&world).await;
+    receiver.register(&world, json!(["payment.booked"])).await;
+    to_the_bank(&pay(&account, json!({})).await.is(202)["url"]).await.give_card(FRICTIONLESS, "123").await;
+    world.settle().await;
+    assert_eq!(receiver.count(), 1);
 }
 
 #[tokio::test]

@@ -46,7 +46,7 @@ impl Receiver {
         world.operator.post(&format!("{B}/webhooks"), json!({"url": self.url, "events": events})).await.is(201)
     }
 
-    fn count(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.requests.borrow().len()
     }
 }

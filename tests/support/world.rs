@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cardledger::client::Client;
+use cardledger::client::{Answer, Client};
 use cardledger::{Options, Stack};
 use cardledger_domain::credit::account::Effects;
 use cardledger_domain::credit::authorization::{Authorization, Request};
@@ -13,7 +13,9 @@ use cardledger_platform::steps::accounts;
 use tempfile::TempDir;
 
 use super::wire::Wire;
-use super::{Account, B, Caller, Check, Value, json, log, text, unique, with};
+use super::{Account, B, Caller, Check, Value, items, json, log, text, unique, with};
+
+const SETTINGS: &str = "/ledger/ledgers/v1/501";
 
 pub struct World {
     pub stack: Stack,
@@ -154,6 +156,16 @@ impl World {
             accounts.push(self.account(&self.operator.post(&format!("{B}/accounts"), opening).await.is(201)).await);
         }
         accounts
+    }
+
+    /// Changes some of the ledger's settings.
+    pub async fn set(&self, changes: Value) -> Answer {
+        self.operator.put(SETTINGS, with(self.operator.read(SETTINGS).await, changes)).await
+    }
+
+    /// What the local stack has caught, oldest first.
+    pub async fn mail(&self) -> Vec<Value> {
+        items(&self.anonymous.read("/sandbox/mail").await).to_vec()
     }
 
     pub async fn assert_verifies(&self) {
