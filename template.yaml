@@ -33,11 +33,15 @@ Parameters:
   ConsoleClient:
     Type: String
     Default: ""
-    Description: With an outside issuer, the id of the public client that the console signs in with.
+    Description: With an outside issuer, the id of the public client that the console and the customer's page sign in with.
   ConsoleScope:
     Type: String
     Default: openid
     Description: The scopes that the console asks for.
+  CustomerScope:
+    Type: String
+    Default: openid
+    Description: The scopes that the customer's page asks for.
   SecondFactor:
     Type: String
     Default: optional
@@ -64,7 +68,7 @@ Parameters:
     Default: 20
     MinValue: 2
     MaxValue: 1000
-    Description: How many of each worker may run at once, so that a billing day leaves room for the API.
+    Description: How many of each worker but the mail's may run at once, so that a billing day leaves room for the API.
   Architecture:
     Type: String
     Default: x86_64
@@ -138,6 +142,7 @@ Globals:
         POS_QUEUE: !Ref PosQueue
         BANK_QUEUE: !Ref BankQueue
         WEBHOOK_QUEUE: !Ref WebhookQueue
+        MAIL_QUEUE: !Ref MailQueue
         KEYS_SECRET: !Ref Keys
         DEFAULT_LEDGER: !Ref DefaultLedger
         ALLOWED_ORIGINS: !Ref AllowedOrigins
@@ -226,8 +231,8 @@ Resources:
       AllowedOAuthFlowsUserPoolClient: true
       AllowedOAuthFlows: [code]
       AllowedOAuthScopes: [openid]
-      CallbackURLs: [!Sub "${Api.ApiEndpoint}/console"]
-      LogoutURLs: [!Sub "${Api.ApiEndpoint}/console"]
+      CallbackURLs: [!Sub "${Api.ApiEndpoint}/console", !Sub "${Api.ApiEndpoint}/my"]
+      LogoutURLs: [!Sub "${Api.ApiEndpoint}/console", !Sub "${Api.ApiEndpoint}/my"]
 
   OperatorGroup:
     Type: AWS::Cognito::UserPoolGroup
@@ -357,6 +362,15 @@ Resources:
       RedrivePolicy: { deadLetterTargetArn: !GetAtt WebhookDeadLetters.Arn, maxReceiveCount: 5 }
 
   WebhookDeadLetters: { <<: *dead-letters }
+
+  MailQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      VisibilityTimeout: 720
+      RedrivePolicy: { deadLetterTargetArn: !GetAtt MailDeadLetters.Arn, maxReceiveCount: 5 }
+
+  MailDeadLetters: { <<: *dead-letters }
 
   # --- accounts: accounts and their customers
 
@@ -683,7 +697,7 @@ Resources:
       RouteKey: ANY /ledger/credit-account-acquiring/{proxy+}
       Target: !Sub integrations/${AuthorizationsIntegration}
 
-  # --- documents: bills as PDFs
+  # --- documents: bills as PDFs, and those that need paper
 
   DocumentsFunction:
     Type: AWS::Serverless::Function
@@ -709,6 +723,8 @@ Resources:
               - Effect: Allow
                 Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
+              - *query-listing
+              - *read-keys
 
   DocumentsIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -729,6 +745,16 @@ Resources:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: DocumentsPermission
     Properties: { <<: *to-documents, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/accounts/{accountNo}/term-changes/{changeId}/{proxy+}" }
+
+  UndeliveredRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: DocumentsPermission
+    Properties: { <<: *to-documents, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/undelivered-documents" }
+
+  UndeliveredBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: DocumentsPermission
+    Properties: { <<: *to-documents, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/undelivered-documents/{proxy+}" }
 
   # --- wallets: the wallet API
 
@@ -1024,6 +1050,7 @@ Resources:
         Variables:
           CONSOLE_CLIENT: !If [OwnPool, !Ref UserPoolClient, !Ref ConsoleClient]
           CONSOLE_SCOPE: !Ref ConsoleScope
+          CUSTOMER_SCOPE: !Ref CustomerScope
 
   ConsoleLogs: { <<: *log-group }
 
@@ -1056,6 +1083,14 @@ Resources:
   ConsoleBelowRoute:
     Type: AWS::ApiGatewayV2::Route
     Properties: { <<: *to-console, RouteKey: "ANY /console/{proxy+}" }
+
+  CustomerPageRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { <<: *to-console, RouteKey: "ANY /my" }
+
+  CustomerPageBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { <<: *to-console, RouteKey: "ANY /my/{proxy+}" }
 
   ReferenceRoute:
     Type: AWS::ApiGatewayV2::Route
@@ -1158,6 +1193,94 @@ Resources:
               - *read-keys
               - *raise-events
               - { <<: *take-jobs, Resource: !GetAtt WebhookQueue.Arn }
+
+  # --- mail-worker: mails bills, letters and notices, and hears of those that bounce
+
+  MailWorkerFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: mail-worker } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt MailWorkerRole.Arn
+      LoggingConfig: { LogGroup: !Ref MailWorkerLogs }
+      Timeout: 120
+      MemorySize: 512
+      Environment:
+        Variables:
+          MAIL_CONFIGURATION: !Ref MailConfiguration
+          SITE_URL: !GetAtt Api.ApiEndpoint
+          AWS_ENDPOINT_URL_SESV2: ""
+      Events:
+        Jobs:
+          Type: SQS
+          # More would only be told by SES to wait.
+          Properties: { <<: *jobs, Queue: !GetAtt MailQueue.Arn, ScalingConfig: { MaximumConcurrency: 2 } }
+
+  MailWorkerLogs: { <<: *log-group }
+
+  MailWorkerRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument: *for-lambda
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - { <<: *write-logs, Resource: !GetAtt MailWorkerLogs.Arn }
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:GetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem"]
+                Resource: !GetAtt MainTable.Arn
+              - { <<: *take-jobs, Resource: !GetAtt MailQueue.Arn }
+              # Each ledger names its own sender, so no one identity can be named here.
+              - Effect: Allow
+                Action: ["ses:SendEmail", "ses:SendRawEmail"]
+                Resource:
+                  - !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*
+                  - !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/${MailConfiguration}
+
+  # SES stops sending to an address that has bounced for good or complained, and reports each later mail to it as a bounce.
+  MailConfiguration:
+    Type: AWS::SES::ConfigurationSet
+    Properties:
+      SuppressionOptions: { SuppressedReasons: [BOUNCE, COMPLAINT] }
+
+  MailReports:
+    Type: AWS::SES::ConfigurationSetEventDestination
+    Properties:
+      ConfigurationSetName: !Ref MailConfiguration
+      EventDestination:
+        Enabled: true
+        MatchingEventTypes: [bounce, reject]
+        EventBridgeDestination: { EventBusArn: !Sub "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/default" }
+
+  # A report names the addresses. Only its two tags reach the queue.
+  MailBounceRule:
+    Type: AWS::Events::Rule
+    Properties:
+      EventPattern:
+        source: [aws.ses]
+        detail-type: [Email Bounced, Email Rejected]
+        detail: { mail: { tags: { "ses:configuration-set": [!Ref MailConfiguration] } } }
+      Targets:
+        - Id: mail-worker
+          Arn: !GetAtt MailQueue.Arn
+          InputTransformer:
+            InputPathsMap: { ledger: "$.detail.mail.tags.ledger[0]", mailing: "$.detail.mail.tags.mailing[0]" }
+            InputTemplate: '{"ledger": "<ledger>", "task": "bounce", "id": "<mailing>"}'
+
+  MailBouncePermission:
+    Type: AWS::SQS::QueuePolicy
+    Properties:
+      Queues: [!Ref MailQueue]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: { Service: events.amazonaws.com }
+            Action: sqs:SendMessage
+            Resource: !GetAtt MailQueue.Arn
+            Condition: { ArnEquals: { "aws:SourceArn": !GetAtt MailBounceRule.Arn } }
 
   # --- billing-worker: bills, reminders and expiry
 
@@ -1334,7 +1457,7 @@ Resources:
                 Resource: !Sub ${MainTable.Arn}/index/due
               - Effect: Allow
                 Action: ["sqs:SendMessage", "sqs:GetQueueAttributes"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn, !GetAtt BankQueue.Arn, !GetAtt WebhookQueue.Arn]
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn, !GetAtt BankQueue.Arn, !GetAtt WebhookQueue.Arn, !GetAtt MailQueue.Arn]
 
   # --- Alarms. docs/operating.md says what to do about each.
 
@@ -1385,6 +1508,10 @@ Resources:
   WebhookFailuresFilter:
     Type: AWS::Logs::MetricFilter
     Properties: { <<: *failed-jobs, LogGroupName: !Ref WebhookWorkerLogs }
+
+  MailFailuresFilter:
+    Type: AWS::Logs::MetricFilter
+    Properties: { <<: *failed-jobs, LogGroupName: !Ref MailWorkerLogs }
 
   FailingWorkAlarm:
     Type: AWS::CloudWatch::Alarm
@@ -1476,6 +1603,20 @@ Resources:
       AlarmDescription: webhook-worker has crashed or timed out.
       Dimensions: [{ Name: FunctionName, Value: !Ref WebhookWorkerFunction }]
 
+  MailDeadLettersAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      <<: *dead-letters-alarm
+      AlarmDescription: A message for mail-worker could not be handled.
+      Dimensions: [{ Name: QueueName, Value: !GetAtt MailDeadLetters.QueueName }]
+
+  MailWorkerErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      <<: *crash-alarm
+      AlarmDescription: mail-worker has crashed or timed out.
+      Dimensions: [{ Name: FunctionName, Value: !Ref MailWorkerFunction }]
+
   ApiErrorsAlarm:
     Type: AWS::CloudWatch::Alarm
     Properties:
@@ -1547,6 +1688,8 @@ Outputs:
     Value: !GetAtt Api.ApiEndpoint
   Console:
     Value: !Sub ${Api.ApiEndpoint}/console
+  CustomerPage:
+    Value: !Sub ${Api.ApiEndpoint}/my
   MainTable:
     Value: !Ref MainTable
   Keys:

@@ -1,4 +1,4 @@
-"""The console's main flows, and the bank's page, in headless Chromium. Screenshots go to target/screenshots."""
+"""The console's main flows, the customer's page and the bank's, in headless Chromium. Screenshots go to target/screenshots."""
 
 import base64
 import contextlib
@@ -7,13 +7,14 @@ import json
 import os
 import shutil
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from card_page import mend_a_terminal, use_the_banks_page
+from customer import be_a_customer
 from new_ledger import run_a_new_ledger
 from pages import act, begin, panel, shoot, shoot_narrow, visit
 from playwright.sync_api import Locator, Page, Route, sync_playwright
@@ -61,7 +62,6 @@ def ordinary_account(stack: Stack, staff: Api) -> None:
         else:
             staff.call("POST", f"{account['@id']}/payments", {"amount": amount, "paymentDate": f"2026-{day}", "reference": day})
     stack.go_to("2027-01-01T09:00:00Z")
-    (TARGET / "screenshots").mkdir(exist_ok=True)
     (TARGET / "screenshots" / "bill.pdf").write_bytes(staff.send("GET", staff.call("GET", account["bills"])["items"][0]["document"]))
 
 
@@ -307,11 +307,11 @@ def tour(page: Page, stack: Stack) -> None:
     use_the_banks_page(page, stack, staff)
 
 
-def main() -> None:
+def browse(start: str, flows: Callable[[Page, Stack], None]) -> None:
     faults: list[str] = []
     # Chromium gets no name resolved, so it can reach nothing but loopback. As root it cannot use its sandbox.
     arguments = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
-    with local_stack("2026-09-01T08:00:00Z") as stack, sync_playwright() as playwright:
+    with local_stack(start) as stack, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=arguments, chromium_sandbox=os.geteuid() != 0)
         page = browser.new_page(viewport={"width": 1280, "height": 800})
         see.set_options(timeout=20_000)
@@ -325,11 +325,17 @@ def main() -> None:
         page.on("console", lambda message: None if "Failed to load resource" in message.text else note(message))
         page.on("request", lambda request: None if stack.api.url in request.url or request.url.startswith(bank) else note(request))
         try:
-            tour(page, stack)
+            flows(page, stack)
         finally:
             page.screenshot(path=TARGET / "screenshots" / "last.png", caret="initial")
             expect(not faults, f"no alert, error, breach of the policy or call to another site: {json.dumps(faults, indent=2)}")
-    print("The console's flows work.")
+
+
+def main() -> None:
+    (TARGET / "screenshots").mkdir(exist_ok=True)
+    browse("2027-01-01T08:00:00Z", be_a_customer)
+    browse("2026-09-01T08:00:00Z", tour)
+    print("The console's and the customer's flows work.")
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ def use_the_banks_page(page: Page, stack: Stack, staff: Api) -> None:
     abandoned = holder.call("POST", "/creditcard/sessions", back)
     page.goto(abandoned["url"])
     see(page.locator("[name=pan]")).to_be_visible()
-    shoot(page, "bank-page")
+    shoot(page, "bank-page", is_ours=False)
     page.goto(abandoned["url"])
     see(page.get_by_role("heading")).to_have_text("This link does not work any more")
 

@@ -2,16 +2,19 @@
 
 import re
 
+from accessible import check
 from playwright.sync_api import Locator, Page
 from playwright.sync_api import expect as see
 
 from stack import TARGET, expect
 
 
-def shoot(page: Page, name: str) -> None:
+def shoot(page: Page, name: str, is_ours: bool = True) -> None:
     see(page.locator(".loading")).to_have_count(0)
     page.evaluate("document.getElementById('toasts')?.replaceChildren()")
     page.screenshot(path=TARGET / "screenshots" / f"{name}.png", full_page=True, caret="initial")
+    if is_ours:
+        check(page, name)
 
 
 def visit(page: Page, title: str) -> None:

@@ -30,7 +30,7 @@ const ROOTS: &[&str] = &[
     "transact", "form", "fields", "in_account", "in_ledger",
 ];
 
-fn sources(path: &Path) -> Vec<PathBuf> {
+pub fn sources(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {
         Ok(folder) => folder.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
         Err(_) => vec![path.to_owned()],

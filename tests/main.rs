@@ -7,6 +7,7 @@ mod cards;
 mod deployment;
 mod layout;
 mod operating;
+mod reaching;
 mod requests;
 mod simulation;
 mod stored_data;

@@ -1,8 +1,8 @@
-// What the console has only on a laptop: signing in with one click, the clock, and the bank's statement.
+// What the console has only on a laptop: signing in with one click, the clock, the mail, and the bank's statement.
 
-import { call, get, session, token, when } from "../console/assets/api.js";
-import { ask } from "../console/assets/dialog.js";
-import { badge, button, empty, h, heading, panel, table } from "../console/assets/dom.js";
+import { call, download, get, session, token, when } from "../console/assets/api.js";
+import { ask, openDialog } from "../console/assets/dialog.js";
+import { badge, box, button, empty, fill, h, heading, link, panel, table } from "../console/assets/dom.js";
 import { account, amount, listing, text } from "../console/assets/listing.js";
 import { money } from "../console/assets/money.js";
 
@@ -37,17 +37,31 @@ const CHARGES = [
   ["Status", (one) => badge(one.refunded ? "refunded" : "held")],
 ];
 
+/** @type {(mail: any) => void} */
+function read({ subject, from, to, text, attachments: [file] }) {
+  const { dialog, body } = openDialog(subject);
+  const isOurs = (/** @type {string} */ piece) => piece.startsWith(`${location.origin}/my?`);
+  const pieces = text.split(/(http\S+)/).map((/** @type {string} */ piece) => (isOurs(piece) ? link(piece, piece) : piece));
+  const actions = [button(file.name, () => download(file.url, file.name)), button("Close", () => dialog.close())];
+  dialog.classList.add("wide");
+  fill(body, h("p", { className: "hint" }, `From ${from} to ${to}`), h("pre", {}, pieces), box("actions", actions));
+}
+
+/** @type {Column[]} */
+const MAIL = [text("To", "to"), text("Subject", "subject"), ["", (one) => button("Read", () => read(one)), "number"]];
+
 async function sandboxPage() {
-  const [{ now, stopped }, { items }] = await Promise.all([get("/sandbox/clock"), get("/sandbox/bank/charges")]);
+  const [{ now, stopped }, { items }, mail] = await Promise.all(["clock", "bank/charges", "mail"].map((rest) => get(`/sandbox/${rest}`)));
   const steps = Object.entries({ "A day on": 1, "A week on": 7, "30 days on": 30 });
   const buttons = steps.map(([label, days]) => button(label, () => move(new Date(Date.parse(now) + days * A_DAY).toISOString())));
   return [
-    heading("Sandbox"),
+    heading("Sandbox", link("The customer's page", "/my")),
     panel(
       "Clock",
       h("p", {}, `It is ${when(now)} in ${session.timeZone}, and the clock ${stopped ? "stands still" : "is running"}.`),
       ...buttons,
     ),
+    panel("The latest mail", mail.items.length ? table(MAIL, mail.items.slice(-20).reverse()) : empty("Nothing has been mailed.")),
     panel("What has happened", listing(`${session.base}/events`, EVENTS, "Nothing yet. Move the clock past a billing day.", 10)),
     panel("The simulated bank's statement", items.length ? table(CHARGES, items.reverse()) : empty("No card has been charged.")),
   ];

@@ -11,6 +11,7 @@ use crate::client::{Client, text};
 pub const LENGTH: TimeDelta = TimeDelta::days(95);
 
 const LEDGER: &str = "/ledger/credit-account/v1/501";
+const SETTINGS: &str = "/ledger/ledgers/v1/501";
 const AUTHORIZATIONS: &str = "/ledger/credit-account-acquiring/v1/501/authorizations";
 
 const CAMPAIGN: &str = "12-months";
@@ -86,6 +87,7 @@ pub async fn invite(url: &str) -> Result<()> {
     println!("  TOKEN={token}");
     println!("  curl -H \"Authorization: Bearer $TOKEN\" {url}{LEDGER}/accounts\n");
     println!("The console is at {url}/console, and the API reference at {url}/docs.");
+    println!("The customer's own page is at {url}/my, and the mail that they got is on the console's Sandbox page.");
     Ok(())
 }
 
@@ -97,14 +99,20 @@ impl Stage {
         operator
             .call(Method::PUT, &format!("{LEDGER}/profiles/standard"), &json!({ "description": "Store account" }))
             .await?;
+        let mut settings = operator.get(SETTINGS).await?;
+        settings["mail"] = json!({ "from": "bills@example.com" });
+        operator.call(Method::PUT, SETTINGS, &settings).await?;
         let price = json!({ "description": "Pay over a year", "months": 12, "rate": "19.9", "monthlyFee": 29, "minAmount": 1000 });
         operator.call(Method::PUT, &format!("{LEDGER}/campaigns/{CAMPAIGN}"), &price).await?;
         let address = json!({ "streetAddress": "Provvägen 12", "zipCode": "123 45", "city": "Småstad" });
         let opening = json!({
             "accountProfileType": "standard", "customerNo": "demo", "creditLimit": "20000.00", "billingDay": start.day(),
-            "customer": { "name": "Demo Customer", "address": address },
+            "customer": { "name": "Demo Customer", "email": "demo@example.com", "address": address },
         });
         let account = operator.call(Method::POST, &format!("{LEDGER}/accounts"), &opening).await?;
+        let card =
+            json!({ "PanTrunc": "454881******0004", "mainCard": true, "cardHolder": { "name": "Demo Customer" } });
+        operator.call(Method::POST, &text(&account["cards"]), &card).await?;
         Ok(Self { operator, seller, account })
     }
 

@@ -32,6 +32,7 @@ pub fn worker(binary: &str) -> Option<Worker> {
     Some(match binary {
         "bank-worker" => cardledger_bank_worker::run,
         "billing-worker" => cardledger_billing_worker::run,
+        "mail-worker" => cardledger_mail_worker::run,
         "pos-worker" => cardledger_pos_worker::run,
         "webhook-worker" => cardledger_webhook_worker::run,
         _ => return None,

@@ -13,6 +13,7 @@ pub mod functions;
 mod gateway;
 pub mod import;
 mod issuer;
+mod mailbox;
 pub mod operator;
 mod runner;
 mod sandbox;

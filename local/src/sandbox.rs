@@ -17,7 +17,10 @@ use serde_json::json;
 use crate::bank::{Bank, Behaviour, Line};
 use crate::clock::Clock;
 use crate::issuer::{Grant, Issuer};
+use crate::mailbox::Mailbox;
 use crate::runner::Runner;
+
+const SCRIPT: &str = "text/javascript; charset=utf-8";
 
 const A_DAY: i64 = 24 * 60 * 60;
 const TEN_YEARS: i64 = 3650 * A_DAY;
@@ -28,6 +31,7 @@ pub struct Sandbox {
     pub clock: Arc<Clock>,
     pub runner: Arc<Runner>,
     pub bank: Arc<Bank>,
+    pub mailbox: Arc<Mailbox>,
 }
 
 impl Sandbox {
@@ -40,9 +44,12 @@ impl Sandbox {
             ("GET", ["sandbox", "keys"]) => {
                 self.issuer.public_keys().map_err(Error::internal).and_then(|keys| Reply::ok(&keys))
             }
-            ("GET", ["sandbox", "console.js"]) => {
-                Ok(Reply::bytes("text/javascript; charset=utf-8", include_str!("../assets/console.js")))
+            ("GET", ["sandbox", "console.js"]) => Ok(Reply::bytes(SCRIPT, include_str!("../assets/console.js"))),
+            ("GET", ["sandbox", "my.js"]) => Ok(Reply::bytes(SCRIPT, include_str!("../assets/my.js"))),
+            ("GET", ["sandbox", "mail"]) => {
+                self.mailbox.list().map_err(Error::internal).and_then(|items| Reply::ok(&json!({ "items": items })))
             }
+            ("GET", ["sandbox", "mail", number, "attachment"]) => self.show_attachment(number),
             ("POST", ["sandbox", "tokens"]) => self.mint(request.body()),
             ("GET", ["sandbox", "clock"]) => self.show_clock(),
             ("POST", ["sandbox", "clock"]) => self.move_clock(request.body()).await,
@@ -57,7 +64,7 @@ impl Sandbox {
                 _,
                 ["health"]
                 | ["sandbox", "bank", "charges" | "script" | "notifications"]
-                | ["sandbox", "keys" | "tokens" | "clock"],
+                | ["sandbox", "keys" | "tokens" | "clock" | "mail"],
             ) => Err(Error::MethodNotAllowed),
             (_, ["sandbox", ..]) => Err(Error::NotFound("Resource")),
             _ => return None,
@@ -99,6 +106,11 @@ impl Sandbox {
             refunded: line.refunded,
         };
         Reply::ok(&BTreeMap::from([("items", self.bank.charges().into_iter().map(view).collect::<Vec<_>>())]))
+    }
+
+    fn show_attachment(&self, number: &str) -> Result<Reply> {
+        let pdf = self.mailbox.attachment(number.parse().unwrap_or_default()).map_err(Error::internal)?;
+        Ok(Reply::bytes("application/pdf", pdf.ok_or(Error::NotFound("Mail"))?))
     }
 
     fn script_bank(&self, body: &[u8]) -> Result<Reply> {

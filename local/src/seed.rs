@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use cardledger_domain::values::customer::Address;
+use cardledger_domain::values::language::Language;
 use cardledger_domain::values::ledger::{
     Autogiro, BankDetails, Ceilings, Ledger, LedgerId, Seller, Terminal, TimeZone,
 };
@@ -55,10 +56,13 @@ fn ledger(id: &str, currency: &str, time_zone: &str) -> Result<Ledger> {
         notice_days: Ledger::usual_notice_days(),
         terminal: None,
         refuses_card_numbers: false,
+        language: Language::default(),
+        organisation_no: None,
+        mail: None,
     })
 }
 
-/// The bankgiro number and the IBAN are the ones that their registries use as examples.
+/// The bankgiro number, the IBAN and the organisation number are ones that are in common use as examples.
 pub fn swedish() -> Result<Ledger> {
     let line = |text: &str| Some(text.to_owned());
     Ok(Ledger {
@@ -74,6 +78,7 @@ pub fn swedish() -> Result<Ledger> {
             bic: line("ESSESESS"),
             iban: line("SE4550000000058398257466"),
         }),
+        organisation_no: line("556677-8899"),
         autogiro: Some(Autogiro { customer_no: "471117".to_owned(), bankgiro: "9912346".to_owned(), seal_key: None }),
         ..ledger(DEFAULT_LEDGER, "SEK", "Europe/Stockholm")?
     })

@@ -16,6 +16,7 @@ use crate::clock::Clock;
 use crate::data::Folder;
 use crate::gateway::Gateway;
 use crate::issuer::{self, Issuer};
+use crate::mailbox::Mailbox;
 use crate::runner::{Mapping, Runner};
 use crate::sandbox::Sandbox;
 use crate::template::Template;
@@ -74,13 +75,18 @@ impl Stack {
 
         let (mut variables, queues) = start_services(&folder, &template, &net, &mut tasks).await?;
         let (bank, bank_url) = Bank::start(folder.clone(), clock.clone(), &mut tasks).await?;
+        let aws = aws_from(&lookup(&variables), SharedHttpConnector::new(net.clone()))?;
+        let (mailbox, mail_url) = Mailbox::start(folder.clone(), &template, (aws, &queues), &mut tasks).await?;
         let own = [
+            ("AWS_ENDPOINT_URL_SESV2", mail_url),
+            ("SITE_URL", url.clone()),
             ("TOKEN_KEYS_URL", format!("{url}/sandbox/keys")),
             ("POS_URL", format!("{bank_url}{REST_PATH}")),
             ("POS_QUERY_URL", format!("{bank_url}{QUERY_PATH}")),
             ("POS_MERCHANT_CODE", MERCHANT.to_owned()),
             ("WEBHOOKS_ON_LOOPBACK", "yes".to_owned()),
             ("CONSOLE_EXTENSION", "/sandbox/console.js".to_owned()),
+            ("CUSTOMER_EXTENSION", "/sandbox/my.js".to_owned()),
         ];
         variables.extend(own.map(|(name, value)| (name.to_owned(), value)).into_iter().chain(options.variables));
         folder
@@ -109,7 +115,8 @@ impl Stack {
         }
         tasks.spawn(runner.clone().keep_scheduling());
 
-        let sandbox = Sandbox { url: url.clone(), issuer: Issuer::open(&folder)?, clock: clock.clone(), runner, bank };
+        let sandbox =
+            Sandbox { url: url.clone(), issuer: Issuer::open(&folder)?, clock: clock.clone(), runner, bank, mailbox };
         let front = Arc::new((sandbox, Gateway::new(&template, app_for)?));
         tasks.spawn(server::serve(listener, move |request| {
             let front = front.clone();

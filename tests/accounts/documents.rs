@@ -4,7 +4,7 @@ use bytes::Bytes;
 
 use crate::support::*;
 
-async fn pdfs(account: &Account, name: &str) -> Vec<Bytes> {
+pub async fn pdfs(account: &Account, name: &str) -> Vec<Bytes> {
     let mut pdfs = Vec::new();
     for link in account.list("/bills", "document").await {
         let answer = account.owner.get(&link).await;
@@ -51,9 +51,9 @@ async fn every_kind_of_document_tells_its_figures_and_never_changes() {
         "Michał Doğan-Öberg",
         "Åkervägen 3",
         "123 45 Växjö",
-        "9912346",
+        "991-2346",
         "100000199",
-        "SE4550000000058398257466",
+        "SE45 5000 0000 0583 9825 7466",
         "10.00 %",
         "15.00 %",
     ];

@@ -71,6 +71,10 @@ const TABLE: &str = "
     ok    ok       ok       ok     ok    ok    GET    /console
     ok    ok       ok       ok     ok    ok    GET    /console/config
     ok    ok       ok       ok     ok    ok    GET    /console/assets/{name}
+    ok    ok       ok       ok     ok    ok    GET    /console/assets/my/{part}
+    ok    ok       ok       ok     ok    ok    GET    /my
+    ok    ok       ok       ok     ok    ok    GET    /my/config
+    ok    ok       ok       ok     ok    ok    GET    /my/words/{language}
     ok    ok       ok       ok     ok    ok    GET    /docs
     ok    ok       ok       ok     ok    ok    GET    /openapi.json
     ok    ok       ok       ok     ok    ok    GET    /pay/go.js
@@ -208,6 +212,8 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         ("webhookId", text(&webhook["id"])),
         ("eventId", text(&world.operator.read(&format!("{B}/events?type=bill.issued")).await["items"][0]["id"])),
         ("name", "main.js".to_owned()),
+        ("part", "main.js".to_owned()),
+        ("language", "sv".to_owned()),
         ("ledgerId", "501".to_owned()),
         ("order", "1234".to_owned()),
         ("secret", "guessed".to_owned()),
@@ -324,7 +330,7 @@ async fn no_token_reads_or_changes_what_is_not_its_own() {
             check("another ledger", &foreigner, &path, &["401"]).await;
         }
         if route.replace("{ledger}", "").contains('{')
-            && !["/console", "/pay"].iter().any(|public| route.starts_with(public))
+            && !["/console", "/my", "/pay"].iter().any(|public| route.starts_with(public))
             && !(method == "PUT" && ["/profiles/", "/campaigns/"].iter().any(|named| route.contains(named)))
         {
             check("the same ids in another ledger", &foreigner, &path.replacen("/501", "/502", 1), &["403", "404"])

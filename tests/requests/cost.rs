@@ -123,7 +123,7 @@ async fn the_write_units_of_a_purchase_a_bill_and_a_payment() {
 
     assert_eq!(
         [capture, write_units(&billing, &due), write_units(&calls(&world, "bank-worker"), &last_due(&billing))],
-        [14, 17, 29]
+        [14, 20, 29]
     );
 }
 
@@ -155,5 +155,5 @@ async fn a_first_page_and_an_idle_tick_ask_for_the_same_however_much_there_is() 
             .any(|bound| request.contains(bound))),
         "{asked:?}"
     );
-    assert_eq!(asked[0].iter().filter(|request| request.contains("due_shard")).count(), 25);
+    assert_eq!(asked[0].iter().filter(|request| request.contains("due_shard")).count(), 29);
 }

@@ -43,6 +43,9 @@ fn pick(call: &Call, roll: u8) -> Option<Fault> {
         ("SendMessageBatch", 13..33) => Fault::Repeat,
         ("SendMessageBatch", 33..48) => Fault::DeliverLater,
         ("SendMessageBatch", 48..56) => Fault::messages_refused(call),
+        ("SendEmail", 3..20) => Fault::LoseReply,
+        ("SendEmail", 20..30) => Fault::error("SendingPausedException"),
+        ("SendEmail", 30..35) => Fault::Die,
         _ => return None,
     })
 }

@@ -5,6 +5,7 @@
 
 mod checks;
 mod faults;
+mod mail;
 mod pages;
 mod servicing;
 mod workload;
@@ -28,6 +29,7 @@ const ACTS_A_DAY: usize = 9;
 async fn simulate(seed: u64) -> (usize, usize) {
     let world = World::on("2027-01-04").await;
     let cast = Cast::assemble(&world).await;
+    mail::turn_on(&world).await;
     let faults = faults::unleash(&world.wire, seed);
     for (day, date) in (0..).zip(DAYS) {
         // The clock must not outrun an idempotency key while its request is being repeated.
@@ -48,6 +50,7 @@ async fn simulate(seed: u64) -> (usize, usize) {
     world.bank_will(&[]).await;
     world.go_to("2027-03-25").await;
     checks::hold(&world, &cast, seed).await;
+    mail::hold(&world, seed).await;
     let (operations, faults) = (cast.operations.load(Ordering::SeqCst), faults.load(Ordering::SeqCst));
     println!("seed {seed} holds: {operations} operations, {faults} faults");
     (operations, faults)

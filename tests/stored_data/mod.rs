@@ -116,10 +116,18 @@ async fn write_the_data_set() {
     world.operator.delete(&fill(&format!("{B}/webhooks/{{webhookId}}"), &ids)).await.is(204);
     crate::operating::webhooks::Receiver::answering(200).await.register(&world, json!(["account.closed"])).await;
     ids.remove("webhookId");
+    let sender = json!({"from": "bills@example.com", "replyTo": "help@example.com"});
+    world.set(json!({"mail": sender, "language": "sv"})).await.is(200);
+    let reachable = json!({"email": "owner@example.com", "language": "sv"});
+    world.operator.patch("/ledger/customers/v1/501/customer/owner", reachable).await.is(200);
+    let dearer = json!({"from": "2027-07-01", "terms": {"billFee": 2}, "reason": "A"});
+    world.operator.post(&format!("{B}/accounts/1000001/term-changes"), dearer).await.is(201);
+    world.operator.post(&format!("{B}/undelivered-documents/sent"), json!({"ids": ["1000001-n1"]})).await.is(200);
     world.go_to("2027-02-09").await;
 
-    // The bill's order and the reservation have lapsed by now. The other data set has orders.
-    let is_gone = |path: &str| ["{webhookId}", "{orderId}", "{reservationId}"].iter().any(|id| path.contains(id));
+    // The bill's order and the reservation have lapsed by now. The other data set has orders. A batch is not stored.
+    let is_gone =
+        |path: &str| ["{webhookId}", "{orderId}", "{reservationId}", "/batch"].iter().any(|id| path.contains(id));
     let routes = functions::routes()
         .unwrap()
         .into_iter()

@@ -28,11 +28,12 @@ pub static GRANTS: LazyLock<BTreeSet<String>> = LazyLock::new(|| {
                     .split_once("/index/")
                     .map(|(_, index)| format!("/{index}"))
                     .unwrap_or_default();
+                let in_ses = resource.as_str().unwrap().split_once(":ses:${AWS::Region}:${AWS::AccountId}:");
+                let resource = in_ses.map_or(target(&resource).unwrap(), |(_, name)| name);
                 grants.insert(format!(
-                    "{} {} {}{index}",
+                    "{} {} {resource}{index}",
                     template.binary(function).unwrap(),
-                    action.as_str().unwrap(),
-                    target(&resource).unwrap()
+                    action.as_str().unwrap()
                 ));
             }
         }
@@ -63,6 +64,15 @@ fn needs(Call { operation, request, .. }: &Call) -> Vec<String> {
             .keys()
             .map(|table| format!("dynamodb:BatchGetItem {table}"))
             .collect(),
+        // Users report that SES asks for the second action for some mails, whichever call sends them.
+        "SendEmail" => {
+            let resources =
+                ["identity/*".to_owned(), format!("configuration-set/${{{}}}", text(&request["ConfigurationSetName"]))];
+            resources
+                .iter()
+                .flat_map(|name| ["SendEmail", "SendRawEmail"].map(|action| format!("ses:{action} {name}")))
+                .collect()
+        }
         _ if request["QueueUrl"].is_string() => vec![format!(
             "sqs:{} {}",
             operation.trim_end_matches("Batch"),

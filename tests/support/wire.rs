@@ -140,7 +140,7 @@ impl Tap {
     async fn carry(self, mut request: HttpRequest) -> Result<HttpResponse, ConnectorError> {
         let call = Call {
             function: self.function.clone(),
-            operation: request.headers().get("x-amz-target").unwrap().rsplit('.').next().unwrap().to_owned(),
+            operation: operation_of(&request).to_owned(),
             request: serde_json::from_slice(request.body().bytes().unwrap()).unwrap(),
         };
         self.wire.denied.lock().unwrap().extend(policy::denied(&call));
@@ -197,6 +197,13 @@ impl Tap {
         }
         rewrite(&mut request, &call.request);
         answer(200, &with(self.exchange(request).await?, json!({"UnprocessedKeys": left})))
+    }
+}
+
+fn operation_of(request: &HttpRequest) -> &str {
+    match request.headers().get("x-amz-target") {
+        None if request.uri().ends_with("/v2/email/outbound-emails") => "SendEmail",
+        target => target.unwrap().rsplit('.').next().unwrap(),
     }
 }
 

@@ -3,8 +3,10 @@
 use cardledger_domain::credit::account::Account;
 use cardledger_domain::credit::book::Step;
 use cardledger_domain::credit::document::{self, Bill, Content, Document};
+use cardledger_domain::credit::mailing::{MailingId, Printed};
 use cardledger_domain::values::ledger::Ledger;
 use cardledger_platform::credit_api::bank_details::BankView;
+use cardledger_platform::credit_api::delivery::{Deliveries, DeliveryView};
 use cardledger_platform::credit_api::quote::InstallmentView;
 use cardledger_platform::credit_api::{EITHER, in_account, links};
 use cardledger_platform::http::form::{form, one_of, optional};
@@ -49,12 +51,19 @@ async fn list(tx: &mut Tx, request: &Request, filter: Query<Filter>, pages: Page
         }
         None => paging.read(tx, &keys::documents(account.no), |_| true).await?,
     };
-    Ok(paging.list(page.map(|document| BillView::new(&ledger, &account, &document))))
+    let deliveries =
+        Deliveries::read(tx, page.items.iter().map(|document| mailing_of(&account, document)).collect()).await?;
+    Ok(paging.list(page.map(|document| BillView::new(&ledger, &account, &document, &deliveries))))
 }
 
 async fn read(tx: &mut Tx, request: &Request) -> Result<BillView> {
     let (account, document) = accounts::document_in_path(tx, request).await?;
-    Ok(BillView::new(&*tx.ledger().await?, &account, &document))
+    let deliveries = Deliveries::read(tx, vec![mailing_of(&account, &document)]).await?;
+    Ok(BillView::new(&*tx.ledger().await?, &account, &document, &deliveries))
+}
+
+fn mailing_of(account: &Account, document: &Document) -> MailingId {
+    MailingId { account: account.no, printed: Printed::Document(document.seq) }
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -73,6 +82,8 @@ pub struct BillView {
     status: &'static str,
     active_payment_details: Option<ActivePaymentDetails>,
     document: String,
+    /// Null for one from a release that sent nothing.
+    delivery: Option<DeliveryView>,
     #[serde(flatten)]
     statement: Option<StatementView>,
 }
@@ -138,7 +149,7 @@ impl PaymentDetails {
 }
 
 impl BillView {
-    fn new(ledger: &Ledger, account: &Account, document: &Document) -> Self {
+    fn new(ledger: &Ledger, account: &Account, document: &Document, deliveries: &Deliveries) -> Self {
         let (id, left) =
             (links::bill(&ledger.id, account.no, document.seq, document.step()), account.left_to_pay(document.seq));
         Self {
@@ -159,6 +170,7 @@ impl BillView {
                 payment_orders_exists: account.active_orders().iter().any(|(order, _)| order.bill == document.seq),
             }),
             document: format!("{id}/document"),
+            delivery: deliveries.of(mailing_of(account, document)),
             statement: match &document.content {
                 Content::Bill(bill) => Some(StatementView::new(account, document, bill)),
                 Content::Reminder(_) => None,

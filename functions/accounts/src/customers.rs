@@ -1,12 +1,14 @@
-//! Customers: a name, an address and an identity number behind a customer number.
+//! Customers: a name, an identity number and the ways to reach them, behind a customer number.
 
 use cardledger_domain::values::customer::{Address, Customer, NationalId};
+use cardledger_domain::values::language::Language;
+use cardledger_domain::values::mail_address::MailAddress;
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::sealed::Sealed;
 use cardledger_domain::values::typed::trimmed;
 use cardledger_platform::credit_api::address::{AddressView, address};
 use cardledger_platform::credit_api::{EITHER, links};
-use cardledger_platform::http::form::{form, national_id, optional, prose};
+use cardledger_platform::http::form::{form, language, mail_address, national_id, optional, prose, removable};
 use cardledger_platform::http::{Body, Request, Route};
 use cardledger_platform::steps::activity;
 use cardledger_platform::store::{Key, Order, Window};
@@ -38,6 +40,8 @@ form! {
         name: Option<String> = optional("name", prose(100)),
         national_id: Option<NationalId> = optional("nationalConsumerIdentifier", national_id()),
         address: Option<Address> = optional("address", address()),
+        email: Option<Option<MailAddress>> = removable("email", mail_address()),
+        language: Option<Option<Language>> = removable("language", language()),
     }
 }
 
@@ -96,6 +100,8 @@ pub async fn record(tx: &mut Tx, number: &str, details: Details) -> Result<Custo
     let mut customer = known.clone().unwrap_or_else(|| Customer { number: number.to_owned(), ..Customer::default() });
     customer.name = details.name.or(customer.name);
     customer.address = details.address.or(customer.address);
+    customer.email = details.email.unwrap_or(customer.email);
+    customer.language = details.language.unwrap_or(customer.language);
     if let Some(id) = details.national_id.map(|id| id.expose()) {
         identify(tx, &mut customer, &id).await?;
     }
@@ -126,7 +132,7 @@ async fn identify(tx: &mut Tx, customer: &mut Customer, id: &str) -> Result<()> 
 /// On their newest accounts, as many as a transaction has room for.
 async fn note_changes(tx: &mut Tx, before: Customer, after: Customer) -> Result<()> {
     let (accounts, is_another) = (keys::customer_accounts(&after.number), before.national_id != after.national_id);
-    let open = |customer: Customer| json!({"name": customer.name, "address": customer.address.map(AddressView::from)});
+    let open = |Customer { name, address, email, language, .. }| json!({"name": name, "address": address.map(AddressView::from), "email": email, "language": language});
     let mut changes = activity::changes(&open(before), &open(after));
     changes.extend(is_another.then(|| "identity number".to_owned()));
     let what = masked(&format!("Changed the customer's {}", changes.join("; ")));
@@ -148,6 +154,9 @@ pub struct CustomerView {
     name: Option<String>,
     national_consumer_identifier: Option<NationalIdView>,
     address: Option<AddressView>,
+    email: Option<String>,
+    /// Null stands for the ledger's.
+    language: Option<Language>,
     accounts: String,
 }
 
@@ -172,6 +181,8 @@ impl CustomerView {
             )
             .await?,
             address: customer.address.map(|address| address.masked().into()),
+            email: customer.email.map(|email| email.as_str().to_owned()),
+            language: customer.language,
             accounts: format!("{}/accounts?customerNo={}", links::base(&tx.ledger_id), Request::escape(&number)),
             customer_no: number,
         })

@@ -1,8 +1,10 @@
 //! Changes of one account's terms.
 
 use cardledger_domain::credit::account::{Account, Effects, WaitingChange};
+use cardledger_domain::credit::mailing::{MailingId, Printed};
 use cardledger_domain::credit::term_change::TermChange;
 use cardledger_domain::values::ledger::LedgerId;
+use cardledger_platform::credit_api::delivery::{Deliveries, DeliveryView};
 use cardledger_platform::credit_api::reason::Remark;
 use cardledger_platform::credit_api::terms::{NewChange, TermsView};
 use cardledger_platform::credit_api::{EITHER, in_account, links};
@@ -30,19 +32,21 @@ async fn make(tx: &mut Tx, request: &Request, body: Body<NewChange>) -> Result<C
     profiles::check_ceilings(&proposal.terms, &ledger).map_err(|above| above.at("terms"))?;
     let (mut change, effects) = account.change_terms(proposal, ledger.notice_days, &reason, &tx.stamp)?;
     term_changes::save(tx, &account, &mut change, effects).await?;
-    let view = TermChangeView::new(&ledger.id, &account, change);
+    let view = show(tx, &account, change).await?;
     Ok(Created::at(view.id.clone(), view))
 }
 
 async fn list(tx: &mut Tx, request: &Request, pages: Pages) -> Result<List<TermChangeView>> {
     let (account, paging) = (accounts::in_path(tx, request).await?, pages.read()?);
     let page = paging.read(tx, &keys::term_changes(account.no), |_| true).await?;
-    Ok(paging.list(page.map(|change| TermChangeView::new(&tx.ledger_id, &account, change))))
+    let deliveries =
+        Deliveries::read(tx, page.items.iter().map(|change| mailing_of(&account, change)).collect()).await?;
+    Ok(paging.list(page.map(|change| TermChangeView::new(&tx.ledger_id, &account, change, &deliveries))))
 }
 
 async fn read(tx: &mut Tx, request: &Request) -> Result<TermChangeView> {
     let (account, change) = term_changes::in_path(tx, request).await?;
-    Ok(TermChangeView::new(&tx.ledger_id, &account, change))
+    show(tx, &account, change).await
 }
 
 async fn withdraw(tx: &mut Tx, request: &Request, body: Body<Remark>) -> Result<Empty> {
@@ -51,6 +55,15 @@ async fn withdraw(tx: &mut Tx, request: &Request, body: Body<Remark>) -> Result<
     term_changes::note_withdrawal(tx, &account, change, reason.as_deref()).await?;
     accounts::save(tx, &account, Effects::default()).await?;
     Ok(Empty)
+}
+
+async fn show(tx: &mut Tx, account: &Account, change: TermChange) -> Result<TermChangeView> {
+    let deliveries = Deliveries::read(tx, vec![mailing_of(account, &change)]).await?;
+    Ok(TermChangeView::new(&tx.ledger_id, account, change, &deliveries))
+}
+
+fn mailing_of(account: &Account, change: &TermChange) -> MailingId {
+    MailingId { account: account.no, printed: Printed::Notice(change.id) }
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -69,10 +82,12 @@ pub struct TermChangeView {
     withdrawn: bool,
     /// For a change for the worse: the customer's notice, as a PDF.
     notice: Option<String>,
+    /// The notice's. Null if it was withdrawn before it went.
+    delivery: Option<DeliveryView>,
 }
 
 impl TermChangeView {
-    fn new(ledger: &LedgerId, account: &Account, change: TermChange) -> Self {
+    fn new(ledger: &LedgerId, account: &Account, change: TermChange, deliveries: &Deliveries) -> Self {
         let waiting = account.waiting_changes().iter().find(|waiting| waiting.id == change.id);
         Self {
             id: links::term_change(ledger, account.no, change.id),
@@ -81,6 +96,7 @@ impl TermChangeView {
             terms: TermsView::new(waiting.map_or(&change.terms, |waiting| &waiting.terms), account.currency()),
             pending: waiting.is_some(),
             withdrawn: change.withdrawn,
+            delivery: deliveries.of(mailing_of(account, &change)),
             notice: change.notice.map(|_| links::notice(ledger, account.no, change.id)),
             reason: change.reason,
         }

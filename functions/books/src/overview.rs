@@ -41,6 +41,7 @@ async fn read(tx: &mut Tx, _: &Request) -> Result<Overview> {
             applications: count(tx, &keys::pending_applications(), |_| true).await?,
             disputes: count(tx, &keys::open_disputes(), |_| true).await?,
             unmatched_payments: count(tx, &keys::suspense(), |held| held.waits_for.is_none()).await?,
+            undelivered_documents: count(tx, &keys::undelivered(), |_| true).await?,
             accounts_above_ceilings: survey.above_ceilings,
             terminal_fault: terminals::recent_fault(tx).await?.map(|fault| fault.code),
         },
@@ -75,13 +76,14 @@ struct BandView {
     amount: Number,
 }
 
-/// The first three are counted now, up to 100.
+/// The first four are counted now, up to 100.
 #[derive(Serialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
 struct Waiting {
     applications: usize,
     disputes: usize,
     unmatched_payments: usize,
+    undelivered_documents: usize,
     accounts_above_ceilings: u64,
     /// The code of the card terminal's last fault, for seven days.
     terminal_fault: Option<String>,

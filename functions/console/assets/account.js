@@ -4,12 +4,13 @@ import { standing } from "./accounts.js";
 import { blockButton, close, decisionButtons, giveUpButton, registerPayment, waive } from "./actions.js";
 import { get, session } from "./api.js";
 import { chart } from "./chart.js";
-import { addressLine, editCustomer } from "./customer.js";
+import { addressLine, editCustomer, languageName } from "./customer.js";
 import { dispute, DISPUTES } from "./disputes.js";
 import { badge, box, button, empty, facts, figure, h, heading, later, panel, words } from "./dom.js";
 import { amount, listing, text, tight } from "./listing.js";
 import { minorUnits, money } from "./money.js";
 import { plans, split } from "./plans.js";
+import { deliveryInWords } from "./post.js";
 import * as servicing from "./servicing.js";
 import { accountTerms, changeTerms } from "./terms.js";
 import { pdfButton, signed, timeline } from "./timeline.js";
@@ -73,6 +74,7 @@ const BILLS = [
   ["Kind", (bill) => [words(bill.billType), " ", bill.status === "open" && badge("to pay")]],
   tight("Due", "dueDate"),
   amount("Amount", "billAmount"),
+  ["Delivery", (bill) => bill.delivery && deliveryInWords(bill.delivery)],
   ["", pdfButton, "number"],
 ];
 
@@ -108,11 +110,13 @@ const RESERVATIONS = [
 const blockFact = (block) => [words(block.type), [`since ${block.since} `, servicing.liftButton(block)]];
 
 /** @type {(account: any, customer: any) => HTMLElement} */
-const details = (account, { address, nationalConsumerIdentifier }) =>
+const details = (account, { address, email, language, nationalConsumerIdentifier }) =>
   facts([
     ["Customer no.", account.customerNo],
     ["Identity no.", nationalConsumerIdentifier?.value],
     ["Address", addressLine(address)],
+    ["Mail", email],
+    ["Language", languageName(language)],
     ["Profile", account.accountProfileType],
     ["APR", account.effectiveRate && `${account.effectiveRate} %`],
     ["Opened", account.startDate],

@@ -18,20 +18,21 @@ export async function openAccount() {
       { name: "customerNo", label: "Customer number" },
       { name: "name", label: "Name", optional: true },
       { name: "identity", label: "Swedish identity number", optional: true },
+      { name: "email", label: "Mail address", optional: true },
       { name: "accountProfileType", label: "Profile", options: profiles.map((/** @type {string} */ name) => [name, name]) },
       { name: "creditLimit", label: "Credit limit", type: "amount" },
     ],
-    question: async ({ customerNo, name, identity, creditLimit }) => {
+    question: async ({ customerNo, name, identity, email, creditLimit }) => {
       // The API would take new details as a correction, so a mistyped number would rename someone else.
       const [theirs] = (await get(`${session.base}/accounts?${new URLSearchParams({ customerNo })}&$top=1`)).items;
       const known = theirs && (await get(theirs.customer));
       const who = `${customerNo} (${known?.name ?? name ?? "no name"})`;
-      if (known && (name || identity))
-        throw new Error(`Customer ${who} exists. To give them another account, leave the name and identity number empty.`);
+      if (known && (name || identity || email))
+        throw new Error(`Customer ${who} exists. To give them another account, leave their details empty.`);
       return `Open an account for ${known ? "existing" : "new"} customer ${who} with a limit of ${money(creditLimit)}?`;
     },
-    send: ({ name, identity, ...terms }, key) =>
-      call("POST", `${session.base}/accounts`, { ...terms, customer: { name, nationalConsumerIdentifier: identity } }, key),
+    send: ({ name, identity, email, ...terms }, key) =>
+      call("POST", `${session.base}/accounts`, { ...terms, customer: { name, email, nationalConsumerIdentifier: identity } }, key),
     done: "The account is open.",
     after: ({ accountNo }) => location.assign(`#/accounts/${accountNo}`),
   });

@@ -2,10 +2,15 @@
 
 import { h, words } from "./dom.js";
 
+/** `/console` or `/my`. Each has a sign-in of its own. */
+export const SITE = `/${location.pathname.split("/")[1]}`;
+
+const TOKEN = SITE === "/my" ? "customer-token" : "token";
+
 export const token = {
-  get: () => sessionStorage.getItem("token"),
+  get: () => sessionStorage.getItem(TOKEN),
   /** @param {string | null} value */
-  set: (value) => (value ? sessionStorage.setItem("token", value) : sessionStorage.removeItem("token")),
+  set: (value) => (value ? sessionStorage.setItem(TOKEN, value) : sessionStorage.removeItem(TOKEN)),
 };
 
 /** Who is signed in, and their ledger. */

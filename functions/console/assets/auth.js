@@ -1,14 +1,17 @@
 // OIDC's authorization code flow with PKCE.
 
+import { SITE } from "./api.js";
+
 /**
  * @typedef {object} Config
  * @property {string} clientId
  * @property {string} scope
  * @property {{ authorizationEndpoint: string, tokenEndpoint: string, endSessionEndpoint: string | null } | null} issuer
  * @property {string | null} extension
+ * @property {string[]} languages
  */
 
-const HERE = `${location.origin}/console`;
+const HERE = location.origin + SITE;
 
 /** @type {(bytes: Uint8Array) => string} */
 const base64url = (bytes) =>

@@ -12,6 +12,15 @@ const LINES = [
   ["countryCode", "Country code"],
 ];
 
+/** @type {[string, string][]} */
+export const LANGUAGES = [
+  ["en", "English"],
+  ["sv", "Swedish"],
+];
+
+/** @type {(code: string) => string | undefined} */
+export const languageName = (code) => new Map(LANGUAGES).get(code);
+
 /** @type {(address: any) => import("./dialog.js").Field[]} */
 export const addressFields = (address) => LINES.map(([name, label]) => ({ name, label, value: address?.[name] ?? "", optional: true }));
 
@@ -33,16 +42,19 @@ export function editCustomer(customer) {
       { name: "name", label: "Name", value: customer.name ?? "", optional: !customer.name },
       { name: "identity", label: "Identity number", value: known?.value ?? "", optional: !known },
       { name: "issuer", label: "Issued in", value: known?.countryCode ?? "SE" },
+      { name: "email", label: "Mail address", value: customer.email ?? "", optional: true },
+      { name: "language", label: "Language", options: [["", "The ledger's"], ...LANGUAGES], value: customer.language ?? "" },
       ...addressFields(customer.address),
     ],
     question: (values) => {
       const identity = values.identity !== known?.value ? `\n\nThe identity number becomes ${values.identity}.` : "";
-      return `Change customer ${customer.customerNo}, on all their accounts, to ${[values.name, addressLine(values)].filter(Boolean).join(", ")}?${identity}`;
+      return `Change customer ${customer.customerNo}, on all their accounts, to ${[values.name, addressLine(values), values.email ?? "no mail"].filter(Boolean).join(", ")}?${identity}`;
     },
     send: (values, key) => {
       const nationalConsumerIdentifier = values.identity && { value: values.identity, countryCode: values.issuer };
       const address = customer.address || addressLine(values) ? addressIn(values) : undefined;
-      return call("PATCH", customer["@id"], { name: values.name, nationalConsumerIdentifier, address }, key);
+      const { name, email = null, language = null } = values;
+      return call("PATCH", customer["@id"], { name, nationalConsumerIdentifier, address, email, language }, key);
     },
     done: "The customer is changed.",
   });

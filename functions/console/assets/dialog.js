@@ -1,7 +1,7 @@
 // Every change goes through here: fill in, read what will happen, confirm.
 
 import { Refused, session } from "./api.js";
-import { box, button, explain, fill, h, refresh, toast } from "./dom.js";
+import { box, button, explain, fill, h, labels, refresh, toast } from "./dom.js";
 import { typedAmount } from "./money.js";
 
 /**
@@ -34,14 +34,14 @@ export function control({ name, label, type, value = "", optional = false, blank
   const decimals = new Intl.NumberFormat("en", { style: "currency", currency: session.currency || "XXX" }).resolvedOptions()
     .maximumFractionDigits;
   const kinds = {
-    amount: { inputMode: "decimal", pattern: `[0-9 ]+([.,][0-9]{1,${Math.max(decimals ?? 0, 2)}})?`, title: "Such as 1200.50" },
+    amount: { inputMode: "decimal", pattern: `[0-9 ]+([.,][0-9]{1,${Math.max(decimals ?? 0, 2)}})?`, title: labels.amountLike },
     percent: { inputMode: "decimal", pattern: "[0-9]+([.,][0-9]{1,4})?", title: "Such as 19.9" },
   };
   const kind = type === "amount" || type === "percent" ? kinds[type] : { type: type ?? "text" };
   const input = options
     ? h("select", { name }, ...options.map(([own, text]) => h("option", { value: own, selected: own === value }, text)))
     : h("input", { name, value, placeholder: blank ?? "", required: !optional && blank === undefined, autocomplete: "off", ...kind });
-  return h("label", {}, h("span", {}, label, optional && h("small", {}, " optional")), input);
+  return h("label", {}, h("span", {}, label, optional && h("small", {}, ` ${labels.optional}`)), input);
 }
 
 /** @type {(title: string) => { dialog: HTMLDialogElement, body: HTMLElement }} */
@@ -56,7 +56,7 @@ export function openDialog(title) {
 
 /** @type {(action: () => unknown, grave?: boolean) => HTMLElement} */
 export function confirmButton(action, grave = false) {
-  const yes = button("Confirm", action, grave ? "grave" : "primary");
+  const yes = button(labels.confirm, action, grave ? "grave" : "primary");
   // The second half of a double click on the button that led here must not count as a confirmation.
   yes.addEventListener("click", (event) => event.detail > 1 && event.stopImmediatePropagation(), { capture: true });
   return yes;
@@ -66,12 +66,12 @@ export function confirmButton(action, grave = false) {
 export function ask({ title, hint, fields = [], live, question, send, done, after = refresh, grave = false }) {
   const { dialog, body } = openDialog(title);
   const problem = h("p", { className: "problem", role: "alert" });
-  const cancel = () => button("Cancel", () => dialog.close());
+  const cancel = () => button(labels.cancel, () => dialog.close());
   const isLong = fields.length > 6;
   dialog.classList.toggle("long", isLong);
   const controls = [hint && h("p", { className: "hint" }, hint), box(isLong ? "choices" : "", fields.map(control))];
   const output = h("output", { className: "live" });
-  const form = h("form", {}, controls, live && output, box("actions", cancel(), h("button", { className: "primary" }, "Continue")));
+  const form = h("form", {}, controls, live && output, box("actions", cancel(), h("button", { className: "primary" }, labels.continue)));
   // The same values go under the same key until the API has refused them, so a repeat books nothing twice.
   /** @type {Map<string, string>} */
   const keys = new Map();
@@ -122,7 +122,7 @@ export function ask({ title, hint, fields = [], live, question, send, done, afte
       const text = h("p", { tabIndex: -1, className: "question" }, await question(values));
       const yes = confirmButton(() => submit(values), grave);
       problem.textContent = "";
-      fill(body, problem, text, box("actions", fields.length ? button("Back", edit) : cancel(), yes));
+      fill(body, problem, text, box("actions", fields.length ? button(labels.back, edit) : cancel(), yes));
       text.focus();
     } catch (error) {
       problem.textContent = explain(error);

@@ -28,8 +28,22 @@ export const box = (className, ...children) => h("div", { className }, ...childr
 /** @type {(text: string, href: string) => HTMLElement} */
 export const link = (text, href) => h("a", { href }, text);
 
+/** What these pieces say by themselves. The customer's page puts its own language here. */
+export const labels = {
+  cancel: "Cancel",
+  continue: "Continue",
+  confirm: "Confirm",
+  back: "Back",
+  optional: "optional",
+  amountLike: "Such as 1200.50",
+  loading: "Loading…",
+  again: "Try again",
+  more: "Show more",
+  explain: (/** @type {unknown} */ error) => (error instanceof Error ? error.message : String(error)),
+};
+
 /** @type {(error: unknown) => string} */
-export const explain = (error) => (error instanceof Error ? error.message : String(error));
+export const explain = (error) => labels.explain(error);
 
 /** @type {(text: string, tone?: string) => void} */
 export function toast(text, tone = "") {
@@ -71,6 +85,7 @@ const TONES = {
     "stopped",
     "out of balance",
     "written off",
+    "no postal address",
   ],
 };
 
@@ -129,11 +144,11 @@ export function table(columns, items) {
 export function later(load) {
   const place = box("later");
   const attempt = async () => {
-    fill(place, h("p", { className: "empty loading" }, "Loading…"));
+    fill(place, h("p", { className: "empty loading" }, labels.loading));
     try {
       fill(place, await load());
     } catch (error) {
-      fill(place, h("div", { className: "problem", role: "alert" }, h("p", {}, explain(error)), button("Try again", attempt)));
+      fill(place, h("div", { className: "problem", role: "alert" }, h("p", {}, explain(error)), button(labels.again, attempt)));
     }
   };
   attempt();

@@ -1,7 +1,7 @@
 // One of the API's paged lists, as a table.
 
 import { get, session } from "./api.js";
-import { button, empty, h, later, link, row, table } from "./dom.js";
+import { button, empty, h, labels, later, link, row, table } from "./dom.js";
 import { money } from "./money.js";
 
 /** @typedef {import("./dom.js").Column} Column */
@@ -45,33 +45,45 @@ export function owner({ accountNo, customerName, customerNo }) {
 /** @type {Column} */
 export const account = ["Account", (item) => item.accountNo && [link(item.accountNo, `#/accounts/${item.accountNo}`), " ", owner(item)]];
 
-/** @type {(nextPage: () => Promise<{ items: any[], hasMore: boolean }>, columns: Column[], nothing: string) => HTMLElement} */
-export const paged = (nextPage, columns, nothing) =>
+/** @typedef {() => Promise<{ items: any[], hasMore: boolean }>} NextPage */
+
+/**
+ * The items go into the frame, or into its table if it has one.
+ * @type {(nextPage: NextPage, frame: () => HTMLElement, draw: (item: any) => HTMLElement, nothing: string) => HTMLElement}
+ */
+export const inPages = (nextPage, frame, draw, nothing) =>
   later(async () => {
-    const first = await nextPage();
-    if (!first.items.length) return empty(nothing);
-    const shown = table(columns, first.items);
+    const shown = frame();
     const showMore = async () => {
       const { items, hasMore } = await nextPage();
-      shown.querySelector("tbody")?.append(...items.map((item) => row(columns, item)));
+      (shown.querySelector("tbody") ?? shown).append(...items.map((item) => draw(item)));
       more.hidden = !hasMore;
+      return items.length;
     };
-    const more = Object.assign(button("Show more", showMore, "more"), { hidden: !first.hasMore });
-    return [shown, more];
+    const more = button(labels.more, showMore, "more");
+    return (await showMore()) ? [shown, more] : empty(nothing);
   });
+
+/** @type {(nextPage: NextPage, columns: Column[], nothing: string) => HTMLElement} */
+export function paged(nextPage, columns, nothing) {
+  const frame = () => table(columns, []);
+  return inPages(nextPage, frame, (item) => row(columns, item), nothing);
+}
 
 /**
  * A page can be empty and still have a next.
- * @type {(path: string, columns: Column[], nothing: string, size?: number) => HTMLElement}
+ * @type {(path: string, size: number) => NextPage}
  */
-export function listing(path, columns, nothing, size = 20) {
+export function pagesOf(path, size) {
   let next = `${path}${path.includes("?") ? "&" : "?"}$top=${size}`;
-  const nextPage = async () => {
+  return async () => {
     for (;;) {
       const { items, view } = await get(next);
       next = view.next;
       if (items.length || !next) return { items, hasMore: Boolean(next) };
     }
   };
-  return paged(nextPage, columns, nothing);
 }
+
+/** @type {(path: string, columns: Column[], nothing: string, size?: number) => HTMLElement} */
+export const listing = (path, columns, nothing, size = 20) => paged(pagesOf(path, size), columns, nothing);

@@ -10,6 +10,7 @@ import { campaignsPage } from "./campaigns.js";
 import { disputesPage } from "./disputes.js";
 import { box, button, empty, explain, fill, h, heading, later, link } from "./dom.js";
 import { overviewPage } from "./overview.js";
+import { postPage } from "./post.js";
 import { profilesPage } from "./profiles.js";
 import { settingsPage, setUpPage } from "./settings.js";
 import { failedPage, webhooksPage } from "./system.js";
@@ -23,6 +24,7 @@ const pages = [
   ["overdue", "Overdue", overduePage],
   ["disputes", "Disputes", disputesPage],
   ["applications", "Applications", applicationsPage],
+  ["post", "To post", postPage],
   ["bank", "Bank", bankPage],
   ["books", "Trial balance", booksPage],
   ["profiles", "Profiles", profilesPage],

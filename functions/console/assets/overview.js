@@ -49,6 +49,7 @@ export async function overviewPage() {
     [upToAHundred(waiting.disputes), "Disputes", "disputes"],
     [upToAHundred(waiting.applications), "Applications for a higher limit", "applications"],
     [upToAHundred(waiting.unmatchedPayments), "Unmatched payments", "bank"],
+    [upToAHundred(waiting.undeliveredDocuments), "Documents to post", "post"],
     [waiting.accountsAboveCeilings, "Accounts above a ceiling", "profiles"],
     [unless(!waiting.terminalFault), `The card terminal has a fault (${waiting.terminalFault})`, "settings"],
     [unless(!failed.items.length), "Work that keeps failing", "failed"],

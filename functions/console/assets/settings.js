@@ -1,7 +1,7 @@
 // The ledger's settings and sellers, and setting a new ledger up.
 
 import { call, get, session, when } from "./api.js";
-import { addressFields, addressIn, addressLine } from "./customer.js";
+import { addressFields, addressIn, addressLine, languageName, LANGUAGES } from "./customer.js";
 import { ask } from "./dialog.js";
 import { box, button, empty, facts, h, heading, later, panel, table } from "./dom.js";
 import { listing, text } from "./listing.js";
@@ -38,12 +38,16 @@ const editLender = (ledger) =>
       { name: "currency", label: "Currency code", value: ledger.currency?.toUpperCase() },
       { name: "timeZone", label: "Time zone", value: ledger.timeZone ?? Intl.DateTimeFormat().resolvedOptions().timeZone },
       { name: "noticeDays", label: "Days of notice for new terms", type: "number", value: ledger.noticeDays ?? "30" },
+      { name: "organisationNo", label: "Organisation number", value: ledger.organisationNo ?? "", optional: true },
+      { name: "language", label: "Language of documents", options: LANGUAGES, value: ledger.language ?? "en" },
       ...addressFields(ledger.address),
     ],
     ({ name, currency, timeZone }) =>
       `Keep the books of ${name} in ${currency.toUpperCase()}, by the days of ${timeZone}? Those two are fixed once there is a profile.`,
-    ({ name, currency, timeZone, noticeDays, ...rest }) => ({
+    ({ name, currency, timeZone, noticeDays, organisationNo = null, language, ...rest }) => ({
       name,
+      organisationNo,
+      language,
       currency,
       timeZone,
       noticeDays: Number(noticeDays),
@@ -99,6 +103,19 @@ const editAutogiro = ({ autogiro }) =>
     (values, ledger) => ({
       autogiro: values.customerNo || values.bankgiro ? { ...values, sealed: Boolean(ledger.autogiro?.sealed) } : null,
     }),
+  );
+
+/** @type {(ledger: any) => void} */
+const editMail = ({ mail }) =>
+  edit(
+    "Mail to customers",
+    [
+      { name: "from", label: "From, verified in Amazon SES", value: mail?.from ?? "", optional: Boolean(mail) },
+      { name: "replyTo", label: "Answers go to", value: mail?.replyTo ?? "", optional: true },
+    ],
+    ({ from }) =>
+      from ? `Mail new bills, letters and notices from ${from}? Nothing older is sent.` : "Mail nothing more? All then goes on paper.",
+    (sender) => ({ mail: sender.from ? sender : null }),
   );
 
 /** @type {Field} */
@@ -192,6 +209,8 @@ export async function settingsPage() {
   const lender = [
     ["Name", ledger.name],
     ["Address", addressLine(ledger.address)],
+    ["Organisation no.", ledger.organisationNo ?? (ledger.currency === "sek" && "None, so bills have no QR code")],
+    ["Language", languageName(ledger.language)],
     ["Currency", ledger.currency.toUpperCase()],
     ["Time zone", ledger.timeZone],
     ["Notice", `${ledger.noticeDays} days`],
@@ -215,6 +234,15 @@ export async function settingsPage() {
       ],
       editBank,
       "Bills name no account yet.",
+    ),
+    part(
+      "Mail",
+      ledger.mail && [
+        ["From", ledger.mail.from],
+        ["Answers to", ledger.mail.replyTo],
+      ],
+      editMail,
+      "Nothing is mailed, so every document goes on paper.",
     ),
     ledger.currency === "sek" &&
       part(

@@ -1,5 +1,6 @@
-//! What the console needs to sign its user in.
+//! What the console and the customer's page need to sign their user in.
 
+use cardledger_domain::values::language::Language;
 use cardledger_platform::http::{Reply, Request};
 use cardledger_platform::{App, Result, Tx};
 use serde::{Deserialize, Serialize};
@@ -21,6 +22,7 @@ struct Config {
     issuer: Option<Endpoints>,
     /// A script on this site that adds pages and its own way to sign in. Only the local stack has one.
     extension: Option<String>,
+    languages: Vec<Language>,
 }
 
 async fn endpoints(app: &App) -> Result<Option<Endpoints>> {
@@ -30,14 +32,22 @@ async fn endpoints(app: &App) -> Result<Option<Endpoints>> {
     }
 }
 
-pub async fn config(tx: &mut Tx, _: &Request) -> Result<Reply> {
-    let [client_id, scope, extension] =
-        ["CONSOLE_CLIENT", "CONSOLE_SCOPE", "CONSOLE_EXTENSION"].map(|name| tx.app.optional_setting(name));
+pub async fn for_console(tx: &mut Tx, _: &Request) -> Result<Reply> {
+    config(tx, ["CONSOLE_CLIENT", "CONSOLE_SCOPE", "CONSOLE_EXTENSION"]).await
+}
+
+pub async fn for_customers(tx: &mut Tx, _: &Request) -> Result<Reply> {
+    config(tx, ["CONSOLE_CLIENT", "CUSTOMER_SCOPE", "CUSTOMER_EXTENSION"]).await
+}
+
+async fn config(tx: &Tx, settings: [&str; 3]) -> Result<Reply> {
+    let [client_id, scope, extension] = settings.map(|name| tx.app.optional_setting(name));
     Reply::ok(&Config {
         client_id,
         scope: scope.unwrap_or_else(|| "openid".to_owned()),
         issuer: endpoints(&tx.app).await?,
         extension,
+        languages: Language::ALL.iter().map(|(_, language)| *language).collect(),
     })
 }
 

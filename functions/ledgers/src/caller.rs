@@ -1,7 +1,11 @@
 //! What a token amounts to here, for a program that has only the token to go by.
 
+use cardledger_domain::values::language::Language;
+use cardledger_domain::values::ledger::Ledger;
+use cardledger_domain::values::masking::masked;
 use cardledger_platform::credit_api::EITHER;
 use cardledger_platform::http::{Request, Route};
+use cardledger_platform::steps::terminals;
 use cardledger_platform::token::Role;
 use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
@@ -20,10 +24,40 @@ pub struct CallerView {
     roles: Vec<Role>,
     /// The ledger's local day; null until the ledger is set up.
     today: Option<NaiveDate>,
+    lender: Option<LenderView>,
+}
+
+/// What a customer may know of the ledger's settings.
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[schemars(rename = "Lender")]
+struct LenderView {
+    name: Option<String>,
+    language: Language,
+    currency: String,
+    /// Where an answer to its mail goes.
+    email: Option<String>,
+    takes_cards: bool,
+    takes_direct_debit: bool,
+}
+
+impl LenderView {
+    fn new(tx: &Tx, ledger: Ledger) -> Self {
+        Self {
+            name: ledger.name.as_deref().map(masked),
+            language: ledger.language,
+            currency: ledger.currency.code().to_lowercase(),
+            email: ledger.mail.map(|sender| sender.reply_to.unwrap_or(sender.from).as_str().to_owned()),
+            takes_cards: ledger.terminal.is_some() || terminals::of_stack(&tx.app).is_some(),
+            takes_direct_debit: ledger.autogiro.is_some(),
+        }
+    }
 }
 
 async fn read(tx: &mut Tx, Request { caller, .. }: &Request) -> Result<CallerView> {
-    let today = tx.get(&keys::ledger()).await?.map(|ledger| ledger.time_zone.date_at(tx.now()));
+    let ledger = tx.get(&keys::ledger()).await?;
+    let today = ledger.as_ref().map(|ledger| ledger.time_zone.date_at(tx.now()));
+    let lender = ledger.map(|ledger| LenderView::new(tx, ledger));
     let roles = Role::ALL.into_iter().filter(|role| caller.is(*role)).collect();
-    Ok(CallerView { sub: caller.sub.clone(), ledger: caller.ledger.to_string(), roles, today })
+    Ok(CallerView { sub: caller.sub.clone(), ledger: caller.ledger.to_string(), roles, today, lender })
 }

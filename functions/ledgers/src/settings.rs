@@ -1,6 +1,7 @@
 //! A ledger's settings.
 
-use cardledger_domain::values::ledger::{Autogiro, Ledger, Seller};
+use cardledger_domain::values::language::Language;
+use cardledger_domain::values::ledger::{Autogiro, Ledger, Seller, Sender};
 use cardledger_domain::values::masking::masked;
 use cardledger_platform::credit_api::address::AddressView;
 use cardledger_platform::credit_api::bank_details::BankView;
@@ -83,6 +84,17 @@ pub struct LedgerView {
     notice_days: u32,
     accepts_card_numbers: bool,
     autogiro: Option<AutogiroView>,
+    language: Language,
+    organisation_no: Option<String>,
+    mail: Option<SenderView>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[schemars(rename = "MailSender")]
+struct SenderView {
+    from: String,
+    reply_to: Option<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -135,6 +147,12 @@ impl LedgerView {
                 customer_no,
                 bankgiro,
                 sealed: seal_key.is_some(),
+            }),
+            language: ledger.language,
+            organisation_no: ledger.organisation_no.clone(),
+            mail: ledger.mail.as_ref().map(|Sender { from, reply_to }| SenderView {
+                from: from.as_str().to_owned(),
+                reply_to: reply_to.as_ref().map(|address| address.as_str().to_owned()),
             }),
             notice_days: ledger.notice_days,
             accepts_card_numbers: !ledger.refuses_card_numbers,

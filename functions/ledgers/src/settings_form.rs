@@ -3,15 +3,18 @@
 use cardledger_domain::BadValue;
 use cardledger_domain::values::check_digit::is_digits;
 use cardledger_domain::values::customer::Address;
+use cardledger_domain::values::language::Language;
 use cardledger_domain::values::ledger::{
-    BankDetails, Ceilings, Ledger, LedgerId, Seller, TimeZone, parse_bankgiro, parse_iban, parse_seal_key,
+    BankDetails, Ceilings, Ledger, LedgerId, Seller, Sender, TimeZone, parse_bankgiro, parse_iban,
+    parse_organisation_no, parse_seal_key,
 };
 use cardledger_domain::values::money::{Currency, Money};
+use cardledger_domain::values::typed::tidy;
 use cardledger_platform::credit_api::address::address;
 use cardledger_platform::http::Json;
 use cardledger_platform::http::form::{
-    Reader, amount_or_zero, boolean, currency, fields, form, integer, list, one_of, optional, parsed, percent, prose,
-    required, text,
+    Reader, amount_or_zero, boolean, currency, fields, form, integer, language, list, mail_address, one_of, optional,
+    parsed, percent, prose, removable, required, text,
 };
 use serde_json::json;
 
@@ -22,7 +25,7 @@ const MOST_SELLERS: usize = 500;
 
 form! {
     pub struct Settings {
-        basics_and_ceilings: (Basics, (Ceilings, bool)) = Basics::reader().then(ceilings().given(|basics: &Basics| basics.currency)),
+        basics_and_more: (Basics, ByCurrency) = Basics::reader().then(ByCurrency::reader().given(|basics: &Basics| basics.currency)),
         agreement: Option<Agreement> = optional("autogiro", Agreement::reader().object()),
     }
 }
@@ -37,7 +40,16 @@ form! {
         sellers: Vec<Seller> = optional("sellers", list(MOST_SELLERS, seller())).or(|()| Vec::new()),
         notice_days: Option<u32> = optional("noticeDays", integer(0..=365)),
         takes_card_numbers: Option<bool> = optional("acceptsCardNumbers", boolean()),
-    }.closed(&["@id", "ledger", "ceilings", "autogiro"])
+        language: Option<Language> = optional("language", language()),
+        mail: Option<Option<Sender>> = removable("mail", sender()),
+    }.closed(&["@id", "ledger", "ceilings", "organisationNo", "autogiro"])
+}
+
+form! {
+    struct ByCurrency, given Currency {
+        ceilings: (Ceilings, bool) = ceilings(),
+        organisation_no: Option<Option<String>> = removable("organisationNo", organisation_no()),
+    }
 }
 
 form! {
@@ -53,11 +65,22 @@ impl Settings {
     /// The ledger, but for its Autogiro agreement. What a program for an earlier release cannot know of stays as it
     /// was, unless it is given.
     pub fn of_ledger(self, id: LedgerId, old: Option<&Ledger>) -> (Ledger, Option<Agreement>) {
-        let (basics, (mut ceilings, names_setup_fee)) = self.basics_and_ceilings;
+        let (basics, ByCurrency { ceilings: (mut ceilings, names_setup_fee), organisation_no }) = self.basics_and_more;
         if !names_setup_fee {
             ceilings.setup_fee = old.and_then(|old| old.ceilings.setup_fee);
         }
-        let Basics { currency, time_zone, name, address, bank, sellers, notice_days, takes_card_numbers } = basics;
+        let Basics {
+            currency,
+            time_zone,
+            name,
+            address,
+            bank,
+            sellers,
+            notice_days,
+            takes_card_numbers,
+            language,
+            mail,
+        } = basics;
         let ledger = Ledger {
             id,
             name,
@@ -72,6 +95,9 @@ impl Settings {
             terminal: old.and_then(|old| old.terminal.clone()),
             refuses_card_numbers: takes_card_numbers
                 .map_or(old.is_some_and(|old| old.refuses_card_numbers), |takes| !takes),
+            language: language.or(old.map(|old| old.language)).unwrap_or_default(),
+            organisation_no: organisation_no.unwrap_or_else(|| old?.organisation_no.clone()),
+            mail: mail.unwrap_or_else(|| old?.mail.clone()),
         };
         (ledger, self.agreement)
     }
@@ -89,6 +115,16 @@ fn bank_details() -> Reader<BankDetails> {
         iban: optional("iban", parsed(parse_iban).like("SE4550000000058398257466")),
     });
     details.closed(&[]).object()
+}
+
+fn sender() -> Reader<Sender> {
+    fields!(Sender { from: required("from", mail_address()), reply_to: optional("replyTo", mail_address()) })
+        .closed(&[])
+        .object()
+}
+
+fn organisation_no() -> Reader<String, Currency> {
+    prose(30).check(|number, currency| Ok(parse_organisation_no(&tidy(&number), *currency)?)).like("556677-8899")
 }
 
 /// An object, or just the seller's number.

@@ -27,5 +27,8 @@ fn ledger() -> Ledger {
         notice_days: Ledger::usual_notice_days(),
         terminal: None,
         refuses_card_numbers: false,
+        language: Default::default(),
+        organisation_no: None,
+        mail: None,
     }
 }

@@ -11,6 +11,7 @@ use crate::credit::book::{Book, PlanLine, Reminder, Statement, Step};
 use crate::is_default;
 use crate::values::account_no::AccountNo;
 use crate::values::customer::{Address, Customer};
+use crate::values::language::Language;
 use crate::values::ledger::{BankDetails, Ledger};
 use crate::values::masking::masked;
 
@@ -63,6 +64,10 @@ pub struct Parties {
     pub bank: Option<BankDetails>,
     pub customer: Option<String>,
     pub customer_address: Option<Address>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub organisation_no: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub language: Language,
 }
 
 impl Parties {
@@ -73,6 +78,8 @@ impl Parties {
             bank: ledger.bank.clone(),
             customer: customer.name.as_deref().map(masked),
             customer_address: customer.address.map(Address::masked),
+            organisation_no: ledger.organisation_no.clone(),
+            language: customer.language.unwrap_or(ledger.language),
         }
     }
 }

@@ -12,6 +12,7 @@ pub mod dispute;
 pub mod document;
 pub mod example;
 pub mod journal;
+pub mod mailing;
 pub mod payment;
 pub mod plan;
 pub mod purchase_plan;

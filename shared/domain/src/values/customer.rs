@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::BadValue;
 use crate::values::check_digit::{is_digits, passes_luhn};
+use crate::values::language::Language;
+use crate::values::mail_address::MailAddress;
 use crate::values::masking::masked;
 use crate::values::sealed::Sealed;
 
@@ -15,6 +17,11 @@ pub struct Customer {
     pub name: Option<String>,
     pub national_id: Option<Sealed>,
     pub address: Option<Address>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub email: Option<MailAddress>,
+    /// In place of the ledger's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub language: Option<Language>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 use crate::values::card_number::ungrouped;
 use crate::values::check_digit::{is_digits, passes_luhn};
 use crate::values::customer::Address;
+use crate::values::language::Language;
+use crate::values::mail_address::MailAddress;
 use crate::values::money::Currency;
 use crate::values::sealed::Sealed;
 pub use crate::values::time_zone::TimeZone;
@@ -66,6 +68,19 @@ pub struct Ledger {
     /// Whether the routes that take card numbers are turned off.
     #[serde(default, skip_serializing_if = "is_default")]
     pub refuses_card_numbers: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub language: Language,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub organisation_no: Option<String>,
+    /// Without it, nothing is mailed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mail: Option<Sender>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Sender {
+    pub from: MailAddress,
+    pub reply_to: Option<MailAddress>,
 }
 
 impl Ledger {
@@ -106,6 +121,27 @@ pub struct BankDetails {
     pub iban: Option<String>,
 }
 
+impl BankDetails {
+    /// As people write it: `991-2346` for a bankgiro, and `4758-9` for a plusgiro.
+    pub fn written_no(&self) -> String {
+        let digits = ungrouped(&self.account_no);
+        let behind_hyphen = match self.account_type.as_str() {
+            "BGSE" => 4,
+            "PGSE" | "PKSE" => 1,
+            _ => 0,
+        };
+        match digits.split_at_checked(digits.len().saturating_sub(behind_hyphen)) {
+            Some((first, last)) if !first.is_empty() && !last.is_empty() => format!("{first}-{last}"),
+            _ => self.account_no.clone(),
+        }
+    }
+
+    /// In groups of four.
+    pub fn written_iban(&self) -> Option<String> {
+        Some(Vec::from_iter(self.iban.as_ref()?.as_bytes().chunks(4).map(String::from_utf8_lossy)).join(" "))
+    }
+}
+
 /// The lender's agreement with Bankgirot.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Autogiro {
@@ -123,6 +159,18 @@ pub fn parse_bankgiro(text: &str) -> Result<String, BadValue> {
     } else {
         Err(BadValue::new("Not a valid bankgiro number"))
     }
+}
+
+/// A lender in kronor is taken to be Swedish, and its number is spelled `556677-8899`. Another's is kept as it is.
+pub fn parse_organisation_no(text: &str, currency: Currency) -> Result<String, BadValue> {
+    if currency.code() != "SEK" {
+        return Ok(text.to_owned());
+    }
+    let digits = ungrouped(text);
+    let digits = digits.strip_prefix("16").filter(|rest| rest.len() == 10).unwrap_or(&digits);
+    (digits.len() == 10 && passes_luhn(digits))
+        .then(|| format!("{}-{}", &digits[..6], &digits[6..]))
+        .ok_or_else(|| BadValue::new("Not a valid Swedish organisation number"))
 }
 
 pub fn parse_seal_key(text: &str) -> Result<[u8; 16], BadValue> {

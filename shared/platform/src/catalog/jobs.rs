@@ -1,6 +1,7 @@
 //! The kinds of due work. A job is the body of a queue message, and holds ids only.
 
 use cardledger_domain::bank::direct_debit::Outgoing;
+use cardledger_domain::credit::mailing::MailingId;
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_domain::values::ledger::LedgerId;
 use serde::{Deserialize, Serialize};
@@ -43,6 +44,10 @@ pub enum Task {
     Event { id: Uuid },
     /// Send an event to a webhook.
     Delivery { event: Uuid, webhook: Uuid },
+    /// Mail a document.
+    Mail { id: MailingId },
+    /// Move a document to the paper list. A rule in the template makes this of SES's report.
+    Bounce { id: MailingId },
 }
 
 /// Each has its own worker, so that one kind of work never waits for another.
@@ -52,6 +57,7 @@ pub enum Queue {
     Pos,
     Bank,
     Webhook,
+    Mail,
 }
 
 impl Job {
@@ -75,7 +81,13 @@ impl Task {
             | Self::OutgoingFile { .. }
             | Self::Gather => Queue::Bank,
             Self::Event { .. } | Self::Delivery { .. } => Queue::Webhook,
+            Self::Mail { .. } | Self::Bounce { .. } => Queue::Mail,
         }
+    }
+
+    /// Whether the message is all there is of it, so that the scheduler cannot bring it back.
+    pub(crate) fn is_news(&self) -> bool {
+        matches!(self, Self::Bounce { .. })
     }
 
     /// The item that carries the job.
@@ -93,12 +105,13 @@ impl Task {
             Self::Gather => keys::gathering().address,
             Self::Event { id } => keys::event(*id).address,
             Self::Delivery { event, webhook } => keys::delivery(*event, *webhook).address,
+            Self::Mail { id } | Self::Bounce { id } => keys::mailing(*id).address,
         }
     }
 }
 
 impl Queue {
-    pub const ALL: [Self; 4] = [Self::Billing, Self::Pos, Self::Bank, Self::Webhook];
+    pub const ALL: [Self; 5] = [Self::Billing, Self::Pos, Self::Bank, Self::Webhook, Self::Mail];
 
     /// Its shards of the `due` index. Each takes 1,000 writes a second, and a job makes two. A later
     /// version can add shards, but never take one away.
@@ -108,6 +121,7 @@ impl Queue {
             Self::Pos => 100..101,
             Self::Bank => 200..204,
             Self::Webhook => 300..304,
+            Self::Mail => 400..404,
         }
     }
 
@@ -117,6 +131,7 @@ impl Queue {
             Self::Pos => "POS_QUEUE",
             Self::Bank => "BANK_QUEUE",
             Self::Webhook => "WEBHOOK_QUEUE",
+            Self::Mail => "MAIL_QUEUE",
         })
     }
 }

@@ -3,6 +3,7 @@
 pub mod activity;
 pub mod address;
 pub mod bank_details;
+pub mod delivery;
 pub mod links;
 mod period;
 pub mod problem;

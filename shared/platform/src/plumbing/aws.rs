@@ -65,7 +65,8 @@ impl Aws {
             .get_or_init(|| aws_sdk_secretsmanager::Client::new(&self.config(self.0.endpoints.secrets.clone())))
     }
 
-    fn config(&self, endpoint: Option<String>) -> SdkConfig {
+    /// For a client that only one function has, so that the others do not carry its code.
+    pub fn config(&self, endpoint: Option<String>) -> SdkConfig {
         let transport = self.0.transport.clone();
         let timeouts = TimeoutConfig::builder()
             .operation_attempt_timeout(Duration::from_secs(5))

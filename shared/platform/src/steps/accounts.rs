@@ -3,8 +3,9 @@
 use cardledger_domain::bank::direct_debit::{AutogiroInstruction, Outgoing};
 use cardledger_domain::credit::account::{Account, Effects, History, Status};
 use cardledger_domain::credit::debit_days::first_day_to_send;
-use cardledger_domain::credit::document::{self, Document, Parties};
+use cardledger_domain::credit::document::{self, Document};
 use cardledger_domain::credit::journal::Entry;
+use cardledger_domain::credit::mailing::Printed;
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_domain::values::stamp::Stamp;
 use cardledger_domain::values::typed::tidy;
@@ -14,7 +15,7 @@ use crate::catalog::jobs::Task;
 use crate::plumbing::http::Request;
 #[doc(hidden)]
 pub use crate::steps::payments::{book as book_payment, take_back as return_payment};
-use crate::steps::{events, mandates};
+use crate::steps::{events, mailings, mandates};
 use crate::{Error, Result, Tx, keys};
 
 /// How many of the newest documents are read at first. They cover a month or more.
@@ -95,8 +96,8 @@ pub async fn save(tx: &mut Tx, account: &Account, effects: Effects) -> Result<()
             mandates::queue(tx, Outgoing { from, account: no, instruction: AutogiroInstruction::Debit(document.seq) })
                 .await?;
         }
-        let customer = tx.get(&keys::customer(&account.customer)).await?.unwrap_or_default();
-        let parties = Parties::of(&ledger, customer);
+        let parties =
+            mailings::begin(tx, account, Printed::Document(document.seq), document.step(), document.date).await?;
         tx.put(&keys::document(no, document.seq), &Document { parties, ..document })?;
     }
     for checkpoint in &effects.checkpoints {

@@ -9,6 +9,7 @@ pub mod disputes;
 pub mod events;
 pub mod imports;
 pub mod intake;
+pub mod mailings;
 pub mod mandates;
 pub mod payments;
 pub mod plans;

@@ -13,7 +13,7 @@ use crate::values::stamp::Stamp;
 use crate::{Refusal, is_default};
 
 /// Where a catch-up stops, so that what it stores fits one transaction.
-const MOST_EFFECTS: usize = 20;
+const MOST_EFFECTS: usize = 15;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Billing {

@@ -11,6 +11,7 @@ use cardledger_domain::credit::book::Book;
 use cardledger_domain::credit::dispute::Dispute;
 use cardledger_domain::credit::document::Document;
 use cardledger_domain::credit::journal::{Entry, Subtotal};
+use cardledger_domain::credit::mailing::{Mailing, MailingId, Printed};
 use cardledger_domain::credit::payment::Payment;
 use cardledger_domain::credit::term_change::TermChange;
 use cardledger_domain::values::account_no::AccountNo;
@@ -82,11 +83,19 @@ pub fn documents(account: AccountNo) -> Range<Document> {
     Range::prefix(of_account(account), "document#")
 }
 
-/// What a PDF is of, by its number among the account's.
-#[derive(Clone, Copy)]
-pub enum Printed {
-    Document(u32),
-    Notice(u32),
+pub fn mailing(id: MailingId) -> Key<Mailing> {
+    Key::new(of_account(id.account), format!("mailing#{id}"))
+}
+
+pub fn in_undelivered(Mailing { id, issued, .. }: &Mailing) -> Listing {
+    Listing {
+        partition: format!("paper#{}", id.account.get() % SHARDS),
+        sort: format!("issued#{}#{id}", instant(*issued)),
+    }
+}
+
+pub fn undelivered() -> Range<Mailing> {
+    Range::prefix("", "issued#").across(shards("paper")).in_listing()
 }
 
 fn of_pdf(account: AccountNo, printed: Printed) -> String {

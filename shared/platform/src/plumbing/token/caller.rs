@@ -65,6 +65,8 @@ pub(super) struct Claims {
     groups: Vec<String>,
     ledger: Option<Name>,
     seller: Option<Name>,
+    /// The customer's number, where that is not the `sub`.
+    cardledger_customer: Option<Name>,
 }
 
 #[derive(Deserialize)]
@@ -94,7 +96,7 @@ impl Claims {
     pub fn into_caller(self, issuer: &Issuer) -> Option<Caller> {
         let mut audiences = self.aud.iter().flat_map(Words::all).chain(&self.client_id);
         let early = self.nbf.is_some_and(|nbf| nbf > jsonwebtoken::get_current_timestamp() + CLOCK_SKEW_SECONDS);
-        if early || self.sub.is_empty() || !audiences.any(|audience| issuer.audiences.contains(audience)) {
+        if early || !audiences.any(|audience| issuer.audiences.contains(audience)) {
             return None;
         }
 
@@ -119,7 +121,10 @@ impl Claims {
             None => issuer.default_ledger.clone(),
         };
         let seller = one_name(self.seller, &grants, "seller:").ok()?;
-        Some(Caller { sub: self.sub, ledger, seller, roles })
+        // Never a scope: a user may be able to ask for any.
+        let groups = Vec::from_iter(self.groups.iter().map(String::as_str));
+        let sub = one_name(self.cardledger_customer, &groups, "customer:").ok()?.unwrap_or(self.sub);
+        (!sub.is_empty()).then_some(Caller { sub, ledger, seller, roles })
     }
 }
 

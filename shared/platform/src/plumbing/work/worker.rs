@@ -36,5 +36,5 @@ async fn handle(app: &App, worker: Worker, message: &SqsMessage) -> Result<()> {
         return Ok(());
     };
     tracing::error!(job = job.message()?, cause = error.cause(), "job failed");
-    failure::put_off(app, &job, &error.cause()).await
+    if job.task.is_news() { Err(error) } else { failure::put_off(app, &job, &error.cause()).await }
 }

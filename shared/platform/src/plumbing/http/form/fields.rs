@@ -22,6 +22,15 @@ pub fn optional<T: 'static, G: 'static>(
     )
 }
 
+/// A field that keeps its value if it is left out, which is the outer `None`, and loses it to a null.
+pub fn removable<T: 'static, G: 'static>(name: &'static str, value: Reader<T, G>) -> Reader<Option<Option<T>>, G> {
+    let (schema, field) = (value.schema_source(), optional(name, value));
+    Reader::new(
+        move || json!({ "type": "object", "properties": { name: { "anyOf": [schema(), { "type": "null" }] } } }),
+        move |object, given| Ok(Some(field.read(object, given)?).filter(|_| object.member(name).is_some())),
+    )
+}
+
 pub fn required<T: 'static, G: 'static>(name: &'static str, value: Reader<T, G>) -> Reader<T, G> {
     optional(name, value).needed(name)
 }

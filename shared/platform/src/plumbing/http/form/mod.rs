@@ -18,7 +18,7 @@ mod reader;
 mod values;
 
 pub(crate) use self::fields::check_object;
-pub use self::fields::{optional, required};
+pub use self::fields::{optional, removable, required};
 pub use self::invalid::{BadField, Checked, Invalid};
 pub use self::reader::Reader;
 pub use self::values::*;

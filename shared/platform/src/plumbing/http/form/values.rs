@@ -6,6 +6,8 @@ use std::ops::RangeInclusive;
 use cardledger_domain::BadValue;
 use cardledger_domain::values::calendar::{BillingDay, parse_date};
 use cardledger_domain::values::customer::{NationalId, parse_country};
+use cardledger_domain::values::language::Language;
+use cardledger_domain::values::mail_address::MailAddress;
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::money::{AMOUNT_LIMIT, Currency, Money, parse_decimal};
 use cardledger_domain::values::percent::Percent;
@@ -158,6 +160,14 @@ pub fn currency<G: 'static>() -> Reader<Currency, G> {
 
 pub fn country<G: 'static>() -> Reader<String, G> {
     parsed(parse_country).matching("[A-Za-z]{2}").of_length(2).like("SE")
+}
+
+pub fn language<G: 'static>() -> Reader<Language, G> {
+    one_of(Language::ALL)
+}
+
+pub fn mail_address<G: 'static>() -> Reader<MailAddress, G> {
+    parsed(MailAddress::parse).of_length(254).like("name@example.com")
 }
 
 pub fn date<G: 'static>() -> Reader<NaiveDate, G> {

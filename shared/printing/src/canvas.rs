@@ -3,6 +3,7 @@
 //! Text becomes glyphs of an embedded font and never PDF syntax, whatever it holds.
 #![allow(clippy::float_arithmetic, reason = "lengths on a page, not money")]
 
+use cardledger_domain::values::language::Language;
 use cardledger_domain::values::typed::plain;
 use krilla::Document;
 use krilla::color::rgb;
@@ -30,8 +31,13 @@ pub struct Style {
 }
 
 enum Mark {
-    Text { at: Point, text: String, style: Style },
-    Box(Rect, Colour),
+    Text {
+        at: Point,
+        text: String,
+        style: Style,
+    },
+    /// One shape, so that no seam shows between them.
+    Boxes(Vec<Rect>, Colour),
 }
 
 struct Face {
@@ -61,6 +67,10 @@ impl Face {
     }
 }
 
+pub fn count(things: usize) -> f32 {
+    u16::try_from(things).unwrap_or(u16::MAX).into()
+}
+
 pub struct Canvas {
     faces: [Face; 2],
     pages: Vec<Vec<Mark>>,
@@ -72,7 +82,7 @@ impl Canvas {
     pub fn new() -> Option<Self> {
         Some(Self {
             faces: [Face::load(notosans::REGULAR_TTF)?, Face::load(notosans::BOLD_TTF)?],
-            pages: vec![Vec::new()],
+            pages: Vec::new(),
             page: 0,
         })
     }
@@ -94,12 +104,28 @@ impl Canvas {
         }
     }
 
+    /// One of several. It ends in a space, so that a program which copies the text does not join two words.
+    pub fn line(&mut self, x: f32, y: f32, text: &str, style: Style) {
+        self.text(x, y, &format!("{text} "), style);
+    }
+
     pub fn text_ending_at(&mut self, x: f32, y: f32, text: &str, style: Style) {
         self.text(x - self.width(text, style), y, text, style);
     }
 
     pub fn fill(&mut self, x: f32, y: f32, width: f32, height: f32, colour: Colour) {
-        self.pages[self.page].extend(Rect::from_xywh(x, y, width, height).map(|rect| Mark::Box(rect, colour)));
+        self.pages[self.page].extend(Rect::from_xywh(x, y, width, height).map(|rect| Mark::Boxes(vec![rect], colour)));
+    }
+
+    /// A black square for each cell that is true, in a square of that side.
+    pub fn grid(&mut self, x: f32, y: f32, side: f32, rows: &[Vec<bool>]) {
+        let cell = side / count(rows.len());
+        let square =
+            |row: usize, column: usize| Rect::from_xywh(x + count(column) * cell, y + count(row) * cell, cell, cell);
+        let dark = rows.iter().enumerate().flat_map(|(row, cells)| {
+            cells.iter().enumerate().filter(|(_, is_dark)| **is_dark).filter_map(move |(column, _)| square(row, column))
+        });
+        self.pages[self.page].push(Mark::Boxes(dark.collect(), [0; 3]));
     }
 
     pub fn width(&self, text: &str, style: Style) -> f32 {
@@ -131,10 +157,10 @@ impl Canvas {
     }
 
     /// It holds no time and no random id, so the same marks give the same bytes.
-    pub fn into_pdf(self, title: &str) -> Option<Vec<u8>> {
+    pub fn into_pdf(self, title: &str, language: Language) -> Option<Vec<u8>> {
         let mut document = Document::new();
         document.set_metadata(
-            Metadata::new().title(title.to_owned()).language("en".to_owned()).document_id(title.to_owned()),
+            Metadata::new().title(title.to_owned()).language(language.code().to_owned()).document_id(title.to_owned()),
         );
         let fill = |[red, green, blue]: Colour| {
             Some(Fill { paint: rgb::Color::new(red, green, blue).into(), ..Fill::default() })
@@ -149,9 +175,9 @@ impl Canvas {
                         surface.set_fill(fill(style.colour));
                         surface.draw_glyphs(*at, &face.glyphs(text), face.font.clone(), text, style.size, false);
                     }
-                    Mark::Box(rect, colour) => {
+                    Mark::Boxes(rects, colour) => {
                         let mut path = PathBuilder::new();
-                        path.push_rect(*rect);
+                        rects.iter().for_each(|rect| path.push_rect(*rect));
                         surface.set_fill(fill(*colour));
                         surface.draw_path(&path.finish()?);
                     }

@@ -1,0 +1,162 @@
+//! The documents that need paper: their list, a batch to print, and marking it sent.
+
+use cardledger_domain::BadValue;
+use cardledger_domain::credit::mailing::{Mailing, MailingId, Printed};
+use cardledger_domain::values::customer::Customer;
+use cardledger_domain::values::masking::masked;
+use cardledger_platform::credit_api::delivery::DeliveryView;
+use cardledger_platform::credit_api::{in_ledger, links};
+use cardledger_platform::http::form::{Checked, Reader, form, list, one_of, optional, parsed, required};
+use cardledger_platform::http::paging::{List, Pages};
+use cardledger_platform::http::{Body, Invalid, Query, Request, Route};
+use cardledger_platform::steps::{activity, mailings};
+use cardledger_platform::store::{Order, Page};
+use cardledger_platform::token::OPERATOR;
+use cardledger_platform::{Error, Result, Tx, keys};
+use cardledger_printing::{Paper, batch, stored};
+use chrono::NaiveDate;
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde_json::json;
+
+use crate::pdf::Pdf;
+
+const LARGEST_BATCH: usize = 50;
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get(in_ledger!("/undelivered-documents"), OPERATOR, waiting, "List what needs paper, the oldest first"),
+        Route::get(in_ledger!("/undelivered-documents/batch"), OPERATOR, print, "Several of them as one PDF"),
+        Route::post(in_ledger!("/undelivered-documents/sent"), OPERATOR, mark_sent, "Mark them as posted"),
+    ]
+}
+
+form! {
+    struct Batch {
+        ids: Vec<MailingId> = required("ids", parsed(with_commas).like("1000001-1").check(|ids, ()| one_batch(ids))),
+        is_two_sided: bool = optional("sides", one_of(&[("1", false), ("2", true)])).or(|()| false),
+    }
+}
+
+form! {
+    struct Posted {
+        ids: Vec<MailingId> = required("ids", listed_ids()),
+    }.closed(&[])
+}
+
+fn listed_ids() -> Reader<Vec<MailingId>> {
+    let ids = list(LARGEST_BATCH, parsed(MailingId::parse).like("1000001-1"));
+    ids.with(|| json!({ "minItems": 1, "uniqueItems": true })).check(|ids, ()| one_batch(ids))
+}
+
+fn with_commas(ids: &str) -> Result<Vec<MailingId>, BadValue> {
+    ids.split(',').map(|id| MailingId::parse(id.trim())).collect()
+}
+
+fn one_batch(ids: Vec<MailingId>) -> Checked<Vec<MailingId>> {
+    let is_fit =
+        (1..=LARGEST_BATCH).contains(&ids.len()) && ids.iter().enumerate().all(|(at, id)| !ids[..at].contains(id));
+    is_fit.then_some(ids).ok_or_else(|| Invalid::new(format!("Must name 1 to {LARGEST_BATCH} documents, each once")))
+}
+
+async fn waiting(tx: &mut Tx, _: &Request, pages: Pages) -> Result<List<UndeliveredView>> {
+    let paging = pages.read()?;
+    let Page { items, next } = tx.page(&keys::undelivered(), paging.window(Order::Ascending), |_| true).await?;
+    // The index can be a moment behind, and what has just been posted must not be printed again.
+    let mut current = tx.get_all(&Vec::from_iter(items.iter().map(|mailing| keys::mailing(mailing.id)))).await?;
+    current.retain(Mailing::needs_paper);
+    Ok(paging.list(Page { items: views(tx, &current).await?, next }))
+}
+
+/// One that has been posted can be printed again.
+async fn print(tx: &mut Tx, _: &Request, asked: Query<Batch>) -> Result<Pdf> {
+    let (Batch { ids, is_two_sided }, mut papers) = (asked.read(&())?, Vec::new());
+    ids.iter().for_each(|id| tx.want(&keys::account(id.account)));
+    let mailings = on_paper(tx, &ids).await?;
+    mailings.iter().for_each(|mailing| tx.want(&keys::customer(&mailing.customer)));
+    for mailing in mailings {
+        let mut paper = Paper::load(tx, mailing.id).await?;
+        paper.readdress(customer_of(tx, &mailing).await?);
+        papers.push(paper);
+    }
+    let content = batch(&papers, is_two_sided, tx.ledger().await?.language)?;
+    if content.len() > stored::LARGEST {
+        return Err(Error::Conflict("The batch is too large for one PDF; ask for fewer documents".to_owned()));
+    }
+    Ok(Pdf { name: format!("to-post-{}.pdf", tx.today().await?), content })
+}
+
+async fn mark_sent(tx: &mut Tx, _: &Request, body: Body<Posted>) -> Result<PostedView> {
+    let (mut mailings, mut posted) = (on_paper(tx, &body.read(&())?.ids).await?, Vec::new());
+    for mailing in &mut mailings {
+        if mailing.post(&tx.stamp) {
+            mailings::save(tx, mailing)?;
+            posted.push(mailing.id.to_string());
+        }
+    }
+    if !posted.is_empty() {
+        activity::note_in_ledger(tx, format!("Posted the documents {}", posted.join(", ")))?;
+    }
+    Ok(PostedView { items: views(tx, &mailings).await? })
+}
+
+async fn on_paper(tx: &mut Tx, ids: &[MailingId]) -> Result<Vec<Mailing>> {
+    let mailings = tx.get_all(&Vec::from_iter(ids.iter().copied().map(keys::mailing))).await?;
+    let is_for_paper = |id: MailingId| mailings.iter().any(|mailing| mailing.id == id && mailing.obstacle().is_some());
+    match ids.iter().find(|id| !is_for_paper(**id)) {
+        Some(id) => {
+            Err(Error::Conflict(format!("Document {id} is not to go on paper: it is unknown, mailed or withdrawn")))
+        }
+        None => Ok(mailings),
+    }
+}
+
+async fn customer_of(tx: &mut Tx, mailing: &Mailing) -> Result<Customer> {
+    Ok(tx.get(&keys::customer(&mailing.customer)).await?.unwrap_or_default())
+}
+
+async fn views(tx: &mut Tx, mailings: &[Mailing]) -> Result<Vec<UndeliveredView>> {
+    mailings.iter().for_each(|mailing| tx.want(&keys::customer(&mailing.customer)));
+    let mut views = Vec::new();
+    for mailing in mailings {
+        let (Customer { name, address, .. }, no) = (customer_of(tx, mailing).await?, mailing.id.account);
+        views.push(UndeliveredView {
+            id: mailing.id.to_string(),
+            r#type: mailing.type_name(),
+            date: mailing.date,
+            account_no: no.to_string(),
+            customer_no: mailing.customer.clone(),
+            customer_name: name.as_deref().map(masked),
+            has_address: address.is_some_and(|address| address.zip_code.or(address.city).is_some()),
+            document: match mailing.id.printed {
+                Printed::Document(seq) => format!("{}/document", links::bill(&tx.ledger_id, no, seq, mailing.step)),
+                Printed::Notice(change) => links::notice(&tx.ledger_id, no, change),
+            },
+            delivery: DeliveryView::new(mailing),
+        });
+    }
+    Ok(views)
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[schemars(rename = "UndeliveredDocument")]
+pub struct UndeliveredView {
+    id: String,
+    /// `bill`, `reminder`, `collection` or `notice`.
+    r#type: &'static str,
+    date: NaiveDate,
+    account_no: String,
+    customer_no: String,
+    customer_name: Option<String>,
+    /// Whether the customer has a postcode or a town today.
+    has_address: bool,
+    document: String,
+    delivery: DeliveryView,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "PostedDocuments")]
+pub struct PostedView {
+    items: Vec<UndeliveredView>,
+}
