@@ -27,10 +27,12 @@ function toPay(account, open, orders) {
   const { openBillDetails: first, overdueAmount, earliestDueDate, nextBillDate, payoffAmount } = account;
   const [bill, newer] = [true, false].map((isFirst) => open.find((one) => (one["@id"] === first?.bill) === isFirst));
   const owes = isPositive(payoffAmount);
+  const isPart = first && minorUnits(overdueAmount) < minorUnits(first.amountToPay);
   const lines = [
     first?.dueDate >= session.today &&
       paragraph(say(first.billType === "Bill" ? "home.at-least" : "home.by", { date: day(first.dueDate) })),
-    isPositive(overdueAmount) && paragraph(say("home.overdue", { amount: sum(overdueAmount), date: day(earliestDueDate) }), "bad"),
+    isPositive(overdueAmount) &&
+      paragraph(say(isPart ? "home.overdue-part" : "home.overdue", { amount: sum(overdueAmount), date: day(earliestDueDate) }), "bad"),
     newer && paragraph(say("home.also", { amount: sum(newer.activePaymentDetails.minimumAmountToBePayed), date: day(newer.dueDate) })),
     ...orders.map((order) => paragraph(say("home.debit", { amount: sum(order.amount), date: day(order.executionDate) }))),
     !first && owes && paragraph(say("home.next-bill", { date: day(nextBillDate) })),

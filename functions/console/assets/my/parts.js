@@ -24,7 +24,7 @@ export const buttons = (...all) => all.some(Boolean) && box("buttons", all);
 
 /** @type {(what: Child | Child[], amount: Child, note: Child, ...more: Child[]) => HTMLElement} */
 export const item = (what, amount, note, ...more) =>
-  h("li", {}, h("span", {}, what), h("span", {}, amount), box("", h("small", {}, note), more));
+  h("li", {}, h("span", {}, what), h("span", {}, amount), box("", h("small", {}, note), more.some(Boolean) && box("actions", more)));
 
 /** @type {(items: HTMLElement[]) => HTMLElement} */
 export const items = (all) => h("ul", { className: "list" }, all);
