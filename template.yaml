@@ -1239,7 +1239,7 @@ Resources:
                   - !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*
                   - !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/${MailConfiguration}
 
-  # SES stops sending to an address that has bounced for good or complained, and reports each later mail to it as a bounce.
+  # SES stops sending to an address that has bounced for good or complained, and reports each later mail to it the same way.
   MailConfiguration:
     Type: AWS::SES::ConfigurationSet
     Properties:
@@ -1251,7 +1251,7 @@ Resources:
       ConfigurationSetName: !Ref MailConfiguration
       EventDestination:
         Enabled: true
-        MatchingEventTypes: [bounce, reject]
+        MatchingEventTypes: [bounce, reject, complaint]
         EventBridgeDestination: { EventBusArn: !Sub "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/default" }
 
   # A report names the addresses. Only its two tags reach the queue.
@@ -1260,7 +1260,7 @@ Resources:
     Properties:
       EventPattern:
         source: [aws.ses]
-        detail-type: [Email Bounced, Email Rejected]
+        detail-type: [Email Bounced, Email Rejected, Email Complaint Received]
         detail: { mail: { tags: { "ses:configuration-set": [!Ref MailConfiguration] } } }
       Targets:
         - Id: mail-worker

@@ -62,7 +62,6 @@ def ordinary_account(stack: Stack, staff: Api) -> None:
         else:
             staff.call("POST", f"{account['@id']}/payments", {"amount": amount, "paymentDate": f"2026-{day}", "reference": day})
     stack.go_to("2027-01-01T09:00:00Z")
-    (TARGET / "screenshots" / "bill.pdf").write_bytes(staff.send("GET", staff.call("GET", account["bills"])["items"][0]["document"]))
 
 
 def open_and_find(page: Page) -> None:

@@ -83,12 +83,12 @@ def from_the_mail_to_a_paid_bill(page: Page, stack: Stack, staff: Api, account: 
     look(page, "mail")
     page.get_by_role("link", name="Gå till ditt konto").click()
     see(page.get_by_role("heading", level=1)).to_have_text("Ditt konto")
+    see(page.get_by_role("banner")).to_contain_text("Exempelbutiken")
     look(page, "sign-in")
     page.get_by_role("button", name="Logga in").click()
     page.get_by_label("Kundnummer").fill("1042")
     page.get_by_role("button", name="Fortsätt").click()
-    see(page.get_by_role("banner")).to_contain_text("Exempelbutiken")
-    see(panel(page, "Att betala")).to_contain_text("281,62 krMinst så här mycket, senast den 4 februari 2027.")
+    see(panel(page, "Att betala")).to_contain_text("281,62 krLägsta belopp, senast den 4 februari 2027.")
     look(page, "home")
 
     begin(page, "Betala med kort", {"Belopp": "9 000"}).click()
@@ -169,6 +169,56 @@ def manage(page: Page, staff: Api, account: Any) -> None:
     expect(staff.call("GET", account["@id"])["status"] == "pending-close", "the account is closing")
 
 
+def mandate_advice(payer: str) -> bytes:
+    """Bankgirot's word that the mandate is active."""
+    day = "20270120"
+    opening = f"01AUTOGIRO{'':14}{day:<20}{'AG-MEDAVI':<20}4711170009912346"
+    records = [opening, f"730009912346{payer:0>16}{'':33}4232{day}", f"09{day}99000000001"]
+    return "".join(f"{record:<80}\r\n" for record in records).encode()
+
+
+def sign_in_as(page: Page, customer: str) -> None:
+    page.get_by_role("button", name="Sign out").click()
+    page.evaluate("location.hash = ''")
+    page.get_by_role("button", name="Sign in").click()
+    page.get_by_label("Customer number").fill(customer)
+    page.get_by_role("button", name="Continue").click()
+
+
+def owe_several_bills(page: Page, stack: Stack, staff: Api) -> None:
+    """Each buys for 4000.00 on 16 January. One never pays, one has 45 days to, and one pays by direct debit."""
+    identified = {"nationalConsumerIdentifier": "19121212-1212"}
+    late, debited = open_account(staff, "late"), open_account(staff, "debited", identified)
+    open_account(staff, "late")
+    staff.call("PUT", f"{LEDGER}/profiles/slow", {"daysToPay": 45})
+    slow = staff.call("POST", f"{LEDGER}/accounts", {"accountProfileType": "slow", "customerNo": "slow", "creditLimit": 10000})
+    for account in (late, slow, debited):
+        buy(staff, account, "4000.00")
+    staff.call("PATCH", debited["recurringPaymentConsent"], {"bankAccount": {"clearingNo": "5001", "accountNo": "1000020"}})
+    stack.go_to("2027-01-20T08:00:00Z")
+    staff.call(
+        "POST", f"{LEDGER}/bank-files", mandate_advice(staff.call("GET", debited["recurringPaymentConsent"])["mandate"]["payerNumber"])
+    )
+
+    stack.go_to("2027-03-06T08:00:00Z")
+    sign_in_as(page, "debited")
+    page.get_by_role("button", name="Pay by card").click()
+    see(page.get_by_role("dialog")).to_contain_text("it is drawn even if you pay another way")
+    see(page.get_by_label("Amount")).to_have_value("")
+    page.keyboard.press("Escape")
+
+    stack.go_to("2027-03-16T08:00:00Z")
+    sign_in_as(page, "slow")
+    see(panel(page, "To pay")).to_contain_text("200.00 SEKThe minimum, by 1 April 2027.")
+    see(panel(page, "To pay")).to_contain_text("Due on 29 April 2027")
+    sign_in_as(page, "late")
+    see(page.get_by_role("heading", level=1)).to_have_text(f"Account {late['accountNo']}")
+    see(panel(page, "To pay")).to_contain_text("260.00 SEKThis is overdue.")
+    see(panel(page, "To pay")).to_contain_text("Reminder of 12 March 2027: 260.00 SEK by 22 March 2027.")
+    see(panel(page, "To pay")).to_contain_text("Was due on 7 March 2027200.00 SEKDue on 4 April 2027")
+    look(page, "overdue-en")
+
+
 def be_a_customer(page: Page, stack: Stack) -> None:
     staff = stack.api.with_token(stack.token("store", "operator seller topup"))
     account = furnish(page, stack, staff)
@@ -176,12 +226,7 @@ def be_a_customer(page: Page, stack: Stack) -> None:
     from_the_mail_to_a_paid_bill(page, stack, staff, account)
     split_and_dispute(page, staff, account)
     manage(page, staff, account)
-    stack.go_to("2027-03-16T08:00:00Z")
     page.get_by_role("button", name="English").click()
-    see(panel(page, "To pay")).to_contain_text("has been overdue since 7 March 2027")
-    look(page, "overdue-en")
-    page.get_by_role("button", name="Sign out").click()
-    see(page.get_by_role("banner")).to_contain_text("Exempelbutiken")
-    page.get_by_role("button", name="Sign in").click()
-    page.get_by_role("button", name="Continue").click()
+    owe_several_bills(page, stack, staff)
+    sign_in_as(page, "nobody")
     see(page.get_by_role("main")).to_contain_text("No account belongs to this sign-in.")

@@ -19,7 +19,7 @@ def debtor(stack: Stack, ledger: str, settings: dict[str, object], customer: obj
     own = {"timeZone": "Europe/Stockholm", "sellers": ["1"], "language": "sv", **settings}
     staff.call("PUT", f"/ledger/ledgers/v1/{ledger}", own)
     staff.call("PUT", f"{base}/profiles/standard", {"minimumAmount": 10, "smallestReminder": 1, "reminderFee": 5, "collectionFee": 5})
-    opening = {"accountProfileType": "standard", "customerNo": "1042", "creditLimit": 90_000_000, "customer": customer}
+    opening = {"accountProfileType": "standard", "customerNo": "1042", "creditLimit": max(20_000, int(amount[:-3])), "customer": customer}
     account = staff.call("POST", f"{base}/accounts", opening)
     sale = {"sellerAuthorizationTransactionId": "1", "sellerNumber": "1", "accountNo": account["accountNo"], "pointOfSale": "Möbler"}
     path = f"/ledger/credit-account-acquiring/v1/{ledger}/authorizations"

@@ -11,7 +11,7 @@ export const signIn = () =>
     const { dialog, body } = openDialog("Sandbox");
     const fields = [
       { name: "sub", label: say("fact.customer"), value: "demo" },
-      { name: "ledger", label: "Ledger", value: "501" },
+      { name: "ledger", label: "Ledger", value: new URLSearchParams(location.search).get("ledger") ?? "501" },
     ];
     const form = h("form", {}, fields.map(control), box("actions", h("button", { className: "primary" }, say("page.continue"))));
     dialog.addEventListener("close", () => resume());

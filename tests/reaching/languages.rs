@@ -68,6 +68,23 @@ async fn a_bill_has_a_code_only_for_what_is_to_be_paid_by_hand() {
     assert!(!words(&by_hand.last_pdf().await).contains("Scan"), "the Swedish format needs the lender's number");
 }
 
+#[tokio::test]
+async fn a_letter_asks_for_nothing_that_a_debit_will_bring_in_time() {
+    let world = World::on("2027-01-01").await;
+    let account = world.open_identified(json!({})).await;
+    account.buy("4000.00").await;
+    world.go_to("2027-02-10").await;
+    assert_says(&account.last_pdf().await, &["Reminder", "Scan to pay 260.00 SEK"]);
+    account.consent(json!({})).await;
+    world.go_to("2027-02-25").await;
+
+    let letter = account.last_pdf().await;
+    assert_says(&letter, &["Second reminder", "Autogiro is to bring 461.23 SEK"]);
+    assert!(!words(&letter).contains("Scan"));
+    let parts = "lateFees unpaidBills.0.dueDate unpaidBills.0.amount unpaidBills.1.dueDate unpaidBills.1.amount";
+    assert_eq!(account.shows(parts).await, "60.00 2027-02-04 200.00 2027-03-07 201.23");
+}
+
 #[test]
 fn the_code_asks_for_the_lines_that_there_are_and_for_all_of_them() {
     let known = BTreeSet::from_iter(cardledger_languages::lines(Language::En).iter().map(|(key, _)| *key));
@@ -91,7 +108,9 @@ fn the_code_asks_for_the_lines_that_there_are_and_for_all_of_them() {
     assert_eq!(Vec::from_iter(asked.difference(&known)), Vec::<&&str>::new());
 
     // These are matched against the API's English, or chosen by one of its words.
-    let is_chosen =
-        |key: &&&str| ["entry", "refusal"].contains(&&*group(key)) || code.contains(&format!("`{}.${{", group(key)));
+    let is_chosen = |key: &&&str| {
+        ["entry", "refusal"].contains(&&*group(key))
+            || ["`{}.${", "\"{}.{"].iter().any(|start| code.contains(&start.replace("{}", &group(key))))
+    };
     assert_eq!(Vec::from_iter(known.difference(&asked).filter(|key| !is_chosen(key))), Vec::<&&str>::new());
 }

@@ -40,9 +40,9 @@ async fn bills_letters_and_notices_go_out_with_the_pdf_that_is_kept() {
     assert_eq!(
         column(&mail, "to subject attachments.0.name attachments.0.contentType"),
         [
-            "anna@example.com Faktura från Sandbox Credit bill-10000010001.pdf application/pdf",
-            "anna@example.com Påminnelse från Sandbox Credit reminder-10000010002.pdf application/pdf",
-            "anna@example.com Nya villkor från Sandbox Credit notice-1000001-1.pdf application/pdf",
+            "anna@example.com Faktura från Sandbox Credit faktura-10000010001.pdf application/pdf",
+            "anna@example.com Påminnelse från Sandbox Credit paminnelse-10000010002.pdf application/pdf",
+            "anna@example.com Nya villkor från Sandbox Credit nya-villkor-1000001-1.pdf application/pdf",
         ]
     );
     assert_eq!(column(&mail[..1], "from replyTo"), ["Sandbox Credit <bills@example.com> help@example.com"]);
@@ -51,7 +51,8 @@ async fn bills_letters_and_notices_go_out_with_the_pdf_that_is_kept() {
         "200,00\u{a0}kr",
         "991-2346",
         "100000199",
-        &format!("{}/my?language=sv#/1000001", world.stack.url),
+        &format!("{}/my?ledger=501&", world.stack.url),
+        "language=sv#/1000001",
     ] {
         assert!(text(&mail[0]["text"]).contains(phrase) && text(&mail[0]["html"]).contains(phrase), "{phrase}");
     }

@@ -16,7 +16,7 @@ async fn a_batch_is_one_pdf_to_todays_addresses_and_is_marked_sent_once() {
         (debtor(&world, json!({"name": "Second"})).await, debtor(&world, json!({"email": "a@example.com"})).await);
     world.go_to("2027-01-16").await;
     raise_the_fee(&swede).await;
-    world.operator.patch(&swede.shows("customer").await, json!({"address": {"city": "Nybro"}})).await.is(200);
+    world.operator.patch(&swede.shows("customer").await, json!({"address": {"zipCode": "382 30"}})).await.is(200);
     let listed = [
         "1000001-1 bill First true no-email",
         "1000002-1 bill Second false no-email",
@@ -29,7 +29,7 @@ async fn a_batch_is_one_pdf_to_todays_addresses_and_is_marked_sent_once() {
     let pdf = batch("1000001-1,1000002-1,1000001-n1").await.body;
     assert_says(
         &pdf,
-        &["First Nybro", "Faktura 10000010001", "Bill 10000020001", "Meddelande 1000001-1", "Page 1 of 1"],
+        &["First 382 30", "Faktura 10000010001", "Bill 10000020001", "Meddelande 1000001-1", "Page 1 of 1"],
     );
     assert_eq!(words(&batch("1000002-1").await.body), words(&homeless.last_pdf().await));
     assert_says(&swede.last_pdf().await, &["First Gamlebo"]);
@@ -60,4 +60,21 @@ async fn a_batch_is_one_pdf_to_todays_addresses_and_is_marked_sent_once() {
         ["operator Posted the documents 1000001-1, 1000001-n1"]
     );
     assert_eq!(batch("1000001-1").await.status, 200);
+}
+
+#[tokio::test]
+async fn a_letter_that_has_been_paid_is_shown_to_be_outdated_and_can_be_dropped() {
+    let world = World::on("2027-01-01").await;
+    let account = debtor(&world, json!({"address": {"zipCode": "382 30"}})).await;
+    world.go_to("2027-02-16").await;
+    assert_eq!(
+        undelivered(&world, "type outdated hasAddress").await,
+        ["bill false false", "reminder false false", "bill false false"]
+    );
+    account.pay("200.00", "2027-02-16").await;
+    assert_eq!(undelivered(&world, "outdated").await, ["false", "true", "false"]);
+
+    world.operator.post(&format!("{B}/undelivered-documents/dropped"), json!({"ids": ["1000001-2"]})).await.is(200);
+    assert_eq!(undelivered(&world, "type").await, ["bill", "bill"]);
+    assert_eq!(deliveries(&account).await[1], "paper dropped no-sender");
 }

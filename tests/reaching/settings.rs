@@ -77,3 +77,21 @@ async fn the_customers_page_has_the_consoles_policy_and_its_own_scope() {
     assert_eq!(column(&[world.anonymous.read("/my/config").await], "scope languages.1"), ["openid sv"]);
     world.anonymous.get("/my/words/de").await.is(404);
 }
+
+#[tokio::test]
+async fn anyone_can_learn_a_lenders_name_and_language_and_nothing_more() {
+    let world = World::on("2027-01-01").await;
+    world.set(json!({"name": "Butiken", "language": "sv"})).await.is(200);
+    assert_eq!(world.anonymous.read("/ledger/me/v1/lender").await, json!({"name": "Butiken", "language": "sv"}));
+    assert_eq!(world.anonymous.read("/ledger/me/v1/lender?ledger=502").await["name"], "Sandbox Credit");
+    world.anonymous.get("/ledger/me/v1/lender?ledger=9").await.is(404);
+}
+
+#[tokio::test]
+async fn cards_are_not_offered_once_the_bank_has_said_that_the_terminal_has_another_currency() {
+    let world = World::on("2027-01-01").await;
+    world.set(json!({"currency": "EUR", "autogiro": null})).await.is(200);
+    let holder = world.customer("holder").await;
+    holder.post("/creditcard", registration(json!({}))).await.is(500);
+    assert_eq!(holder.read("/ledger/me/v1").await["lender"]["takesCards"], false);
+}

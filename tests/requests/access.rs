@@ -68,6 +68,7 @@ const TABLE: &str = "
     ok    404      ok       403    403   403   GET    A/credit-limit-applications
     ok    404      ok       403    403   403   GET    A/credit-limit-applications/{applicationId}
     ok    ok       ok       403    403   403   GET    /ledger/me/v1
+    ok    ok       ok       ok     ok    ok    GET    /ledger/me/v1/lender
     ok    ok       ok       ok     ok    ok    GET    /console
     ok    ok       ok       ok     ok    ok    GET    /console/config
     ok    ok       ok       ok     ok    ok    GET    /console/assets/{name}

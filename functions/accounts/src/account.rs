@@ -148,6 +148,10 @@ pub struct AccountView {
     overdue_amount: Number,
     /// Of the oldest unpaid bill. A later bill that takes its amount over does not move this.
     earliest_due_date: Option<NaiveDate>,
+    /// What each bill still asks for of its own, the oldest first. The fees of letters are apart, in `lateFees`.
+    unpaid_bills: Vec<UnpaidBill>,
+    /// They are in `overdueAmount` while a bill is overdue.
+    late_fees: Number,
     charity_donation: bool,
     interest_rate: InterestRate,
     /// The annual percentage rate, if the whole limit is drawn and repaid in a year. Null where that has none.
@@ -185,6 +189,14 @@ struct OpenBill {
     bill_type: &'static str,
 }
 
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct UnpaidBill {
+    bill_date: NaiveDate,
+    due_date: NaiveDate,
+    amount: Number,
+}
+
 impl AccountView {
     fn new(ledger: &Ledger, account: &Account, customer_name: Option<String>) -> Self {
         let (book, money) = (account.book(), |amount: Decimal| Number::from(account.currency().of(amount)));
@@ -218,6 +230,12 @@ impl AccountView {
             open_bill_details: open_bill,
             overdue_amount: money(book.overdue()),
             earliest_due_date: account.earliest_due(),
+            unpaid_bills: Vec::from_iter(book.claims().iter().map(|claim| UnpaidBill {
+                bill_date: claim.billed,
+                due_date: claim.due,
+                amount: money(claim.total()),
+            })),
+            late_fees: money(book.late_fees()),
             charity_donation: book.is_donating(),
             interest_rate: InterestRate {
                 debt_interest: terms.debt_interest.into(),

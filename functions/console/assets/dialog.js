@@ -34,10 +34,10 @@ export function control({ name, label, type, value = "", optional = false, blank
   const decimals = new Intl.NumberFormat("en", { style: "currency", currency: session.currency || "XXX" }).resolvedOptions()
     .maximumFractionDigits;
   const kinds = {
-    amount: { inputMode: "decimal", pattern: `[0-9 ]+([.,][0-9]{1,${Math.max(decimals ?? 0, 2)}})?`, title: labels.amountLike },
+    amount: { inputMode: "decimal", pattern: ` *[0-9][0-9 ]*([.,][0-9]{1,${Math.max(decimals ?? 0, 2)}})?`, title: labels.amountLike },
     percent: { inputMode: "decimal", pattern: "[0-9]+([.,][0-9]{1,4})?", title: "Such as 19.9" },
   };
-  const kind = type === "amount" || type === "percent" ? kinds[type] : { type: type ?? "text" };
+  const kind = type === "amount" || type === "percent" ? kinds[type] : type ? { type } : { pattern: ".*\\S.*" };
   const input = options
     ? h("select", { name }, ...options.map(([own, text]) => h("option", { value: own, selected: own === value }, text)))
     : h("input", { name, value, placeholder: blank ?? "", required: !optional && blank === undefined, autocomplete: "off", ...kind });

@@ -53,7 +53,7 @@ const PARTS = [
 async function showParts(plan) {
   const { quote, schedule } = await get(plan["@id"]);
   const { dialog, body } = openDialog(plan.description);
-  dialog.classList.add("long");
+  dialog.classList.add("wide");
   const close = button("Close", () => dialog.close());
   fill(body, h("p", { className: "hint" }, `As quoted: ${priceInWords(quote)}`), table(PARTS, schedule), box("actions", close));
 }

@@ -2,7 +2,7 @@
 
 import { call, download, get, session } from "./api.js";
 import { ask } from "./dialog.js";
-import { badge, button, heading, panel, words } from "./dom.js";
+import { badge, box, button, heading, panel, words } from "./dom.js";
 import { account, listing, tight } from "./listing.js";
 
 const BATCH = 50;
@@ -19,7 +19,13 @@ const REASONS = {
 };
 
 /** @type {Record<string, string>} */
-const STATES = { "email pending": "To be mailed", "email sent": "Mailed", "paper pending": "To be posted", "paper sent": "Posted" };
+const STATES = {
+  "email pending": "To be mailed",
+  "email sent": "Mailed",
+  "paper pending": "To be posted",
+  "paper sent": "Posted",
+  "paper dropped": "Not sent",
+};
 
 /** @type {(delivery: any) => string} */
 export const deliveryInWords = ({ channel, status }) => STATES[`${channel} ${status}`];
@@ -35,12 +41,29 @@ const markSent = (ids, question) =>
     done: "It is marked as sent.",
   });
 
-/** The oldest that have somewhere to go. */
+/** @type {(document: any) => void} */
+const drop = ({ id, type, outdated }) =>
+  ask({
+    title: "Drop the document",
+    question: () => `Take this ${type} off the list without sending it?${outdated ? " If it had a fee, waive that on the account." : ""}`,
+    send: (_, key) => call("POST", `${path()}/dropped`, { ids: [id] }, key),
+    done: "It is dropped.",
+  });
+
+/** @type {(document: any) => HTMLElement} */
+const actions = (one) =>
+  box(
+    "actions",
+    button("Mark as sent", () => markSent([one.id], `Has this ${one.type} reached the customer some other way?`)),
+    button("Drop", () => drop(one)),
+  );
+
+/** The oldest that have somewhere to go, and something left to say. */
 async function nextBatch() {
   const ids = [];
   for (let next = `${path()}?$top=200`; next && ids.length < BATCH;) {
     const { items, view } = await get(next);
-    ids.push(...items.filter((/** @type {any} */ one) => one.hasAddress).map((/** @type {any} */ one) => one.id));
+    ids.push(...items.filter((/** @type {any} */ one) => one.hasAddress && !one.outdated).map((/** @type {any} */ one) => one.id));
     next = view.next;
   }
   return ids.slice(0, BATCH);
@@ -49,7 +72,7 @@ async function nextBatch() {
 /** Just those that were fetched are marked, whatever has joined the list since. */
 async function printBatch() {
   const ids = await nextBatch();
-  if (!ids.length) throw new Error("Nothing that has a postal address is waiting.");
+  if (!ids.length) throw new Error("Nothing is waiting that has a postal address and is still current.");
   const count = ids.length === 1 ? "1 document" : `${ids.length} documents`;
   /** @type {[string, string][]} */
   const options = [
@@ -69,10 +92,10 @@ async function printBatch() {
 /** @type {import("./dom.js").Column[]} */
 const COLUMNS = [
   tight("Date", "date"),
-  ["Kind", (one) => words(one.type)],
+  ["Kind", (one) => [words(one.type), " ", one.outdated && badge("no longer overdue")]],
   account,
   ["Why on paper", (one) => [REASONS[one.delivery.reason], " ", !one.hasAddress && badge("no postal address")]],
-  ["", (one) => button("Mark as sent", () => markSent([one.id], `Has this ${one.type} reached the customer some other way?`)), "number"],
+  ["", actions],
 ];
 
 export const postPage = () => [

@@ -28,8 +28,8 @@ const ASSETS: &[(&str, &str)] = assets![
     "accounts.js", "account.js", "actions.js", "servicing.js", "bank.js", "bank-import.js", "bank-rows.js", "suspense.js", "books.js", "system.js",
     "overview.js", "settings.js", "profiles.js", "terms.js", "timeline.js", "disputes.js", "customer.js", "effect.js", "terminal.js",
     "campaigns.js", "plans.js", "post.js",
-    "my/my.css", "my/main.js", "my/words.js", "my/parts.js", "my/home.js", "my/card-payment.js", "my/history.js", "my/purchase.js", "my/bills.js",
-    "my/manage.js", "my/debit.js", "my/wallet.js",
+    "my/my.css", "my/main.js", "my/words.js", "my/parts.js", "my/home.js", "my/to-pay.js", "my/card-payment.js", "my/history.js", "my/purchase.js",
+    "my/bills.js", "my/manage.js", "my/debit.js", "my/wallet.js",
 ];
 
 pub fn api() -> Api {

@@ -2,8 +2,9 @@
 
 use cardledger_domain::BadValue;
 use cardledger_domain::credit::mailing::{Mailing, MailingId, Printed};
-use cardledger_domain::values::customer::Customer;
+use cardledger_domain::values::customer::{Address, Customer};
 use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::stamp::Stamp;
 use cardledger_platform::credit_api::delivery::DeliveryView;
 use cardledger_platform::credit_api::{in_ledger, links};
 use cardledger_platform::http::form::{Checked, Reader, form, list, one_of, optional, parsed, required};
@@ -28,6 +29,12 @@ pub fn routes() -> Vec<Route> {
         Route::get(in_ledger!("/undelivered-documents"), OPERATOR, waiting, "List what needs paper, the oldest first"),
         Route::get(in_ledger!("/undelivered-documents/batch"), OPERATOR, print, "Several of them as one PDF"),
         Route::post(in_ledger!("/undelivered-documents/sent"), OPERATOR, mark_sent, "Mark them as posted"),
+        Route::post(
+            in_ledger!("/undelivered-documents/dropped"),
+            OPERATOR,
+            mark_dropped,
+            "Take them off the list unsent",
+        ),
     ]
 }
 
@@ -39,7 +46,7 @@ form! {
 }
 
 form! {
-    struct Posted {
+    struct Chosen {
         ids: Vec<MailingId> = required("ids", listed_ids()),
     }.closed(&[])
 }
@@ -86,18 +93,27 @@ async fn print(tx: &mut Tx, _: &Request, asked: Query<Batch>) -> Result<Pdf> {
     Ok(Pdf { name: format!("to-post-{}.pdf", tx.today().await?), content })
 }
 
-async fn mark_sent(tx: &mut Tx, _: &Request, body: Body<Posted>) -> Result<PostedView> {
-    let (mut mailings, mut posted) = (on_paper(tx, &body.read(&())?.ids).await?, Vec::new());
+async fn mark_sent(tx: &mut Tx, _: &Request, body: Body<Chosen>) -> Result<SettledView> {
+    settle(tx, body, Some(tx.stamp.clone())).await
+}
+
+async fn mark_dropped(tx: &mut Tx, _: &Request, body: Body<Chosen>) -> Result<SettledView> {
+    settle(tx, body, None).await
+}
+
+async fn settle(tx: &mut Tx, body: Body<Chosen>, posted: Option<Stamp>) -> Result<SettledView> {
+    let (mut mailings, mut settled) = (on_paper(tx, &body.read(&())?.ids).await?, Vec::new());
     for mailing in &mut mailings {
-        if mailing.post(&tx.stamp) {
+        if mailing.settle(posted.as_ref()) {
             mailings::save(tx, mailing)?;
-            posted.push(mailing.id.to_string());
+            settled.push(mailing.id.to_string());
         }
     }
-    if !posted.is_empty() {
-        activity::note_in_ledger(tx, format!("Posted the documents {}", posted.join(", ")))?;
+    if !settled.is_empty() {
+        let done = if posted.is_some() { "Posted" } else { "Dropped" };
+        activity::note_in_ledger(tx, format!("{done} the documents {}", settled.join(", ")))?;
     }
-    Ok(PostedView { items: views(tx, &mailings).await? })
+    Ok(SettledView { items: views(tx, &mailings).await? })
 }
 
 async fn on_paper(tx: &mut Tx, ids: &[MailingId]) -> Result<Vec<Mailing>> {
@@ -115,8 +131,15 @@ async fn customer_of(tx: &mut Tx, mailing: &Mailing) -> Result<Customer> {
     Ok(tx.get(&keys::customer(&mailing.customer)).await?.unwrap_or_default())
 }
 
+fn can_be_posted(has_name: bool, Address { addressee, street, zip_code, city, .. }: Address) -> bool {
+    (has_name || addressee.is_some()) && (zip_code.is_some() || street.and(city).is_some())
+}
+
 async fn views(tx: &mut Tx, mailings: &[Mailing]) -> Result<Vec<UndeliveredView>> {
-    mailings.iter().for_each(|mailing| tx.want(&keys::customer(&mailing.customer)));
+    for mailing in mailings {
+        tx.want(&keys::customer(&mailing.customer));
+        tx.want(&keys::account(mailing.id.account));
+    }
     let mut views = Vec::new();
     for mailing in mailings {
         let (Customer { name, address, .. }, no) = (customer_of(tx, mailing).await?, mailing.id.account);
@@ -127,7 +150,8 @@ async fn views(tx: &mut Tx, mailings: &[Mailing]) -> Result<Vec<UndeliveredView>
             account_no: no.to_string(),
             customer_no: mailing.customer.clone(),
             customer_name: name.as_deref().map(masked),
-            has_address: address.is_some_and(|address| address.zip_code.or(address.city).is_some()),
+            has_address: address.is_some_and(|address| can_be_posted(name.is_some(), address)),
+            outdated: mailing.is_outdated(tx.follow(&keys::account(no)).await?.earliest_due()),
             document: match mailing.id.printed {
                 Printed::Document(seq) => format!("{}/document", links::bill(&tx.ledger_id, no, seq, mailing.step)),
                 Printed::Notice(change) => links::notice(&tx.ledger_id, no, change),
@@ -149,14 +173,16 @@ pub struct UndeliveredView {
     account_no: String,
     customer_no: String,
     customer_name: Option<String>,
-    /// Whether the customer has a postcode or a town today.
+    /// Whether the customer has a name today, and a postcode or a street and a town.
     has_address: bool,
+    /// A letter about bills that are no longer overdue.
+    outdated: bool,
     document: String,
     delivery: DeliveryView,
 }
 
 #[derive(Serialize, JsonSchema)]
-#[schemars(rename = "PostedDocuments")]
-pub struct PostedView {
+#[schemars(rename = "SettledDocuments")]
+pub struct SettledView {
     items: Vec<UndeliveredView>,
 }

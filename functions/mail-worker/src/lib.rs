@@ -38,7 +38,11 @@ async fn mail(app: &App, job: &Job, id: MailingId) -> Result<()> {
     transact!(app, &job.ledger, |tx| change(tx, id, |mailing| mailing.learn(outcome, app.now())).await)?;
     match outcome {
         Outcome::Fault => Err(Error::Unavailable(format!("SES does not send: {code}"))),
-        _ => Ok(()),
+        Outcome::Refused | Outcome::Busy => {
+            tracing::warn!(code, "mail not taken");
+            Ok(())
+        }
+        Outcome::Accepted => Ok(()),
     }
 }
 
@@ -67,12 +71,13 @@ async fn compose(tx: &mut Tx, mailing: &Mailing) -> Result<Result<Mail, Obstacle
         (_, None) => return Ok(Err(Obstacle::NoEmail)),
         (Some(sender), Some(to)) => (sender, to),
     };
-    let (paper, site) = (Paper::load(tx, mailing.id).await?, tx.app.setting("SITE_URL")?);
+    let paper = Paper::load(tx, mailing.id).await?;
+    let page = format!("{}/my?ledger={}", tx.app.setting("SITE_URL")?, tx.ledger_id);
     let pdf = match stored::read(tx, mailing.id).await? {
         None => stored::keep(tx, mailing.id, paper.pdf()?)?,
         kept => kept,
     };
-    Ok(pdf.map(|pdf| Mail::new(&paper, pdf, sender, to, mailing.id.account, &site)).ok_or(Obstacle::TooLarge))
+    Ok(pdf.map(|pdf| Mail::new(&paper, pdf, sender, to, mailing.id.account, &page)).ok_or(Obstacle::TooLarge))
 }
 
 async fn change(tx: &mut Tx, id: MailingId, alter: impl Fn(&mut Mailing)) -> Result<()> {

@@ -37,7 +37,7 @@ struct Body {
 }
 
 impl Mail {
-    pub fn new(paper: &Paper, pdf: Vec<u8>, sender: Sender, to: MailAddress, account: AccountNo, site: &str) -> Self {
+    pub fn new(paper: &Paper, pdf: Vec<u8>, sender: Sender, to: MailAddress, account: AccountNo, page: &str) -> Self {
         let (parties, words) = (&paper.parties, Words(paper.parties.language));
         let body = Body {
             words,
@@ -47,7 +47,7 @@ impl Mail {
             },
             opening: say!(words, "mail.attached", account = account),
             gist: paper.gist(),
-            link: format!("{site}/my?language={}#/{account}", parties.language.code()),
+            link: format!("{page}&language={}#/{account}", parties.language.code()),
             lender: one_line(&parties.lender),
         };
         Self {

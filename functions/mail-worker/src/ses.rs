@@ -29,14 +29,13 @@ pub struct Answer {
     pub code: String,
 }
 
-/// `None` if there was no answer, and so the mail may have gone.
+/// `None` if SES gave no answer or failed itself, and so the mail may have gone.
 pub async fn send(app: &App, mail: &Mail, ledger: &LedgerId, id: MailingId) -> Result<Option<Answer>> {
     let (request, started) = (request(app, mail, ledger, id)?, Instant::now());
     loop {
         let answer = match request.clone().send().await {
             Ok(_) => Answer { outcome: Outcome::Accepted, code: String::new() },
-            Err(SdkError::ServiceError(error)) if error.raw().status().is_success() => return Ok(None),
-            Err(SdkError::ServiceError(error)) => judge(error.err(), mail),
+            Err(SdkError::ServiceError(error)) if error.raw().status().is_client_error() => judge(error.err(), mail),
             Err(_) => return Ok(None),
         };
         if answer.outcome != Outcome::Busy || started.elapsed() >= app.patience(PATIENCE) {

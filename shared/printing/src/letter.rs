@@ -245,12 +245,12 @@ impl<'a> Letter<'a> {
                 self.canvas.fill(LEFT, self.y - 11.5, RIGHT - LEFT, height, STRIPE);
             }
             self.canvas.text(LEFT + 4.0, self.y, &posting.value_date.to_string(), QUIET);
-            self.canvas.text_ending_at(RIGHT - 4.0, self.y, &wording.figure(posting.debt_change()), BODY);
             let mut y = self.y;
             for line in description {
-                self.canvas.text(LEFT + 76.0, y, &line, BODY);
+                self.canvas.line(LEFT + 76.0, y, &line, BODY);
                 y += LINE;
             }
+            self.canvas.text_ending_at(RIGHT - 4.0, self.y, &wording.figure(posting.debt_change()), BODY);
             self.y += height;
         }
     }

@@ -64,8 +64,14 @@ impl Paper {
             (name.as_deref().map(masked), address.map(|own| own.masked()));
     }
 
+    /// In its own language.
     pub fn file_name(&self) -> String {
-        file_name(self.id, if let Matter::Document { document, .. } = &self.matter { document.step() } else { None })
+        let name = file_name(
+            self.id,
+            if let Matter::Document { document, .. } = &self.matter { document.step() } else { None },
+        );
+        let (kind, rest) = name.split_once('-').unwrap_or_default();
+        format!("{}-{rest}", Words(self.parties.language).line(&format!("file.{kind}")))
     }
 
     pub fn gist(&self) -> Gist {

@@ -99,18 +99,20 @@ impl Wording<'_> {
 
     fn payoff(&self) -> Option<String> {
         let words = self.words;
-        (self.document.debt() > Decimal::ZERO).then(|| match self.document.book.payoff(self.terms) {
-            None => say!(words, "note.never", years = HORIZON_YEARS),
-            Some(payoff) => {
-                let (time, end) = (months(words, payoff.months), words.month(payoff.last_payment));
-                say!(
-                    words,
-                    "note.minimum",
-                    months = time,
-                    end = end,
-                    total = self.money(payoff.paid),
-                    cost = self.money(payoff.cost)
-                )
+        (self.document.step().is_none() && self.document.debt() > Decimal::ZERO).then(|| {
+            match self.document.book.payoff(self.terms) {
+                None => say!(words, "note.never", years = HORIZON_YEARS),
+                Some(payoff) => {
+                    let (time, end) = (months(words, payoff.months), words.month(payoff.last_payment));
+                    say!(
+                        words,
+                        "note.minimum",
+                        months = time,
+                        end = end,
+                        total = self.money(payoff.paid),
+                        cost = self.money(payoff.cost)
+                    )
+                }
             }
         })
     }

@@ -6,11 +6,22 @@ import { button, h, heading, panel } from "../dom.js";
 import { item, items, list, newest, pdf } from "./parts.js";
 import { day, percent, say, sum } from "./words.js";
 
-/** @type {(one: any) => HTMLElement} */
-function bill({ billType, reminderNo, status, billAmount, billDate, dueDate, billNo, document }) {
-  const title = say(`title.${reminderNo === "2" ? "second-reminder" : billType}`);
+/** @type {(document: any) => string} */
+export const titleOf = ({ billType, reminderNo }) => say(`title.${reminderNo === "2" ? "second-reminder" : billType}`);
+
+/**
+ * One that a later document has taken over is closed, but is not paid for that.
+ * @type {(account: any, document: any) => boolean}
+ */
+const isUnpaid = ({ unpaidBills, earliestDueDate }, { status, billType, billDate }) =>
+  status === "open" ||
+  (billType === "bill" ? unpaidBills.some((/** @type {any} */ own) => own.billDate === billDate) : earliestDueDate < billDate);
+
+/** @type {(account: any, document: any) => HTMLElement} */
+function bill(account, one) {
+  const { billAmount, billDate, dueDate, billNo, document } = one;
   return item(
-    [title, " ", status === "open" && h("span", { className: "badge warn" }, say("bills.open"))],
+    [titleOf(one), " ", isUnpaid(account, one) && h("span", { className: "badge warn" }, say("bills.open"))],
     sum(billAmount),
     say("bills.dates", { date: day(billDate), due: day(dueDate) }),
     pdf(say("bills.pdf"), document, billNo),
@@ -51,6 +62,9 @@ export async function billsPage(account) {
     heading(say("bills.title")),
     panel(say("plan.title"), list(account.plans, plan, say("plans.empty"))),
     notices.length > 0 && panel(say("bills.notices"), items(notices.map(changeOfTerms))),
-    panel(say("bills.title"), list(account.bills, bill, say("bills.empty"))),
+    panel(
+      say("bills.title"),
+      list(account.bills, (one) => bill(account, one), say("bills.empty")),
+    ),
   ];
 }

@@ -3,9 +3,9 @@
 import { call, get, Refused } from "../api.js";
 import { ask } from "../dialog.js";
 import { button, refresh } from "../dom.js";
-import { minorUnits } from "../money.js";
+import { fromMinorUnits, minorUnits } from "../money.js";
 import { notice } from "./parts.js";
-import { decimal, say, sum } from "./words.js";
+import { day, decimal, say, sum } from "./words.js";
 
 /** The browser can be back before the bank's word is. */
 const LOOKS = 5;
@@ -16,15 +16,24 @@ const LOOKS = 5;
  */
 const place = (account) => `card-payment ${account["@id"]}`;
 
-/** @type {(account: any, asked?: string) => void} */
-export function payByCard(account, asked) {
-  const most = account.payoffAmount;
-  const value = decimal(asked && minorUnits(asked) < minorUnits(most) ? asked : most);
+/** @type {(order: any) => string} */
+export const debitInWords = ({ sent, amount, executionDate }) =>
+  say(sent ? "home.debit-sent" : "home.debit", { amount: sum(amount), date: day(executionDate) });
+
+/**
+ * A debit that is at the bank is drawn whatever is paid here, so it is left out of what is proposed.
+ * @type {(account: any, asked: string | undefined, orders: any[]) => void}
+ */
+export function payByCard(account, asked, orders) {
+  const [most, sent] = [account.payoffAmount, orders.filter((order) => order.sent)];
+  const wanted = minorUnits(asked && minorUnits(asked) < minorUnits(most) ? asked : most);
+  const left = sent.reduce((rest, order) => rest - minorUnits(order.amount), wanted);
+  const value = left > 0n ? decimal(fromMinorUnits(left, most)) : "";
   ask({
     title: say("card-payment.title"),
-    hint: say("card-payment.hint", { amount: sum(most) }),
+    hint: sent.map(debitInWords).join(" ") || say("card-payment.hint", { amount: sum(most) }),
     fields: [{ name: "amount", label: say("page.amount"), type: "amount", value }],
-    question: ({ amount }) => say("card-payment.question", { amount: sum(amount) }),
+    question: ({ amount }) => [say("card-payment.question", { amount: sum(amount) }), ...sent.map(debitInWords)].join("\n\n"),
     send: ({ amount }, key) => call("POST", `${account["@id"]}/card-payments`, { amount, returnUrl: `/my#/${account.accountNo}` }, key),
     done: say("card-payment.leaving"),
     after: (payment) => {

@@ -34,19 +34,24 @@ const end = (account) =>
 
 /** @type {(account: any) => Promise<HTMLElement | false>} */
 export async function directDebit(account) {
-  const { recurringPaymentScope: scope, fixedRecurringAmount: fixed, mandate } = await get(account.recurringPaymentConsent);
+  const [consent, customer] = await Promise.all([account.recurringPaymentConsent, account.customer].map(get));
+  const { recurringPaymentScope: scope, fixedRecurringAmount: fixed, mandate } = consent;
+  const isKnown = customer.nationalConsumerIdentifier?.countryCode === "SE";
   const isWorking = scope && ["new", "sent", "active"].includes(mandate?.status);
   const canSetUp = lender.takesDirectDebit && account.status !== "closed" && !isWorking;
   if (!scope && !canSetUp) return false;
   const missed = mandate?.lastFailedOrder;
   return panel(say("debit.title"), [
-    paragraph(say(scope && mandate ? `mandate.${mandate.status}` : "debit.none")),
+    paragraph(say(scope && mandate ? `mandate.${mandate.status}` : isKnown ? "debit.none" : "debit.no-identity")),
     scope && missed && paragraph(say("debit.missed", { date: day(missed.date) })),
     scope &&
       facts([
         [say("debit.draws"), fixed ? sum(fixed) : say(`scope.${scope}`)],
         [say("pay.bank-account"), mandate && `${mandate.clearingNo} …${mandate.accountNoEndsIn}`],
       ]),
-    buttons(canSetUp && button(say("debit.set-up"), () => setUp(account)), scope && button(say("debit.end"), () => end(account))),
+    buttons(
+      canSetUp && isKnown && button(say("debit.set-up"), () => setUp(account)),
+      scope && button(say("debit.end"), () => end(account)),
+    ),
   ]);
 }

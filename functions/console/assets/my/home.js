@@ -1,50 +1,13 @@
 // The first page: what to pay and when, and where the account stands.
 
-import { get, session } from "../api.js";
-import { box, button, facts, figure, h, heading, link, panel } from "../dom.js";
+import { get } from "../api.js";
+import { box, figure, heading, link, panel } from "../dom.js";
 import { minorUnits } from "../money.js";
-import { lastCardPayment, payByCard } from "./card-payment.js";
+import { lastCardPayment } from "./card-payment.js";
 import { transaction } from "./history.js";
-import { buttons, isPositive, items, lender, newest, notice, paragraph, pdf } from "./parts.js";
+import { isPositive, items, newest, notice, pdf } from "./parts.js";
+import { toPay } from "./to-pay.js";
 import { day, say, sum } from "./words.js";
-
-/** @type {Record<string, [label: string, behindHyphen: number]>} */
-const GIROS = { BGSE: ["pay.bankgiro", 4], PGSE: ["pay.plusgiro", 1], PKSE: ["pay.plusgiro", 1] };
-
-/** @type {(bank: any) => HTMLElement | false} */
-function whereToPay({ bankAccountNo, bankAccountType, iban, paymentReference }) {
-  if (!bankAccountNo) return false;
-  const [[label, behind], digits] = [GIROS[bankAccountType] ?? ["pay.bank-account", 0], bankAccountNo.replace(/\D/g, "")];
-  return facts([
-    [say(label), behind ? `${digits.slice(0, -behind)}-${digits.slice(-behind)}` : bankAccountNo],
-    ["IBAN", !behind && iban?.replace(/.{4}(?=.)/g, "$& ")],
-    [say("pay.reference"), paymentReference],
-  ]);
-}
-
-/** @type {(account: any, open: any[], orders: any[]) => HTMLElement} */
-function toPay(account, open, orders) {
-  const { openBillDetails: first, overdueAmount, earliestDueDate, nextBillDate, payoffAmount } = account;
-  const [bill, newer] = [true, false].map((isFirst) => open.find((one) => (one["@id"] === first?.bill) === isFirst));
-  const owes = isPositive(payoffAmount);
-  const isPart = first && minorUnits(overdueAmount) < minorUnits(first.amountToPay);
-  const lines = [
-    first?.dueDate >= session.today &&
-      paragraph(say(first.billType === "Bill" ? "home.at-least" : "home.by", { date: day(first.dueDate) })),
-    isPositive(overdueAmount) &&
-      paragraph(say(isPart ? "home.overdue-part" : "home.overdue", { amount: sum(overdueAmount), date: day(earliestDueDate) }), "bad"),
-    newer && paragraph(say("home.also", { amount: sum(newer.activePaymentDetails.minimumAmountToBePayed), date: day(newer.dueDate) })),
-    ...orders.map((order) => paragraph(say("home.debit", { amount: sum(order.amount), date: day(order.executionDate) }))),
-    !first && owes && paragraph(say("home.next-bill", { date: day(nextBillDate) })),
-  ];
-  const byCard = button(say("card-payment.title"), () => payByCard(account, first?.amountToPay), first && !orders.length ? "primary" : "");
-  return panel(say("home.to-pay"), [
-    h("strong", { className: first ? "big" : "big calm" }, first ? sum(first.amountToPay) : say("home.nothing")),
-    ...lines,
-    owes && whereToPay(account.bankPayment),
-    buttons(owes && lender.takesCards && byCard, bill && pdf(say("bills.pdf"), bill.document, bill.billNo)),
-  ]);
-}
 
 /** @type {(account: any) => HTMLElement} */
 function figures({ totalBalance, payoffAmount, availableAmount, creditLimit, reservedAmount, disputedAmount, status, blocked }) {
@@ -76,9 +39,9 @@ const notices = ({ status, blocks, inCollection, pause, pendingTermChanges }) =>
 /** @type {(listed: any) => Promise<import("../dom.js").Child[]>} */
 export async function homePage(listed) {
   const paid = await lastCardPayment(listed);
-  const [account, open, orders, latest] = await Promise.all([
+  const [account, documents, orders, latest] = await Promise.all([
     paid ? get(listed["@id"]) : listed,
-    newest(`${listed.bills}?status=open`),
+    get(`${listed.bills}?$top=6`),
     newest(listed.activePaymentOrders),
     get(`${listed.transactions}?$top=3`),
   ]);
@@ -87,7 +50,7 @@ export async function homePage(listed) {
     heading(say("page.account", { number: account.accountNo })),
     paid,
     ...notices(account),
-    toPay(account, open, orders),
+    toPay(account, documents.items, orders),
     figures(account),
     latest.items.length > 0 && panel(say("home.latest"), recent, link(say("history.title"), `#/${account.accountNo}/history`)),
   ];

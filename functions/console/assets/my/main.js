@@ -67,7 +67,7 @@ async function identify() {
   const { sub, ledger, today, lender: theirs } = await get("/ledger/me/v1");
   Object.assign(session, { sub, ledger, today, currency: theirs?.currency, base: `/ledger/credit-account/v1/${ledger}` });
   Object.assign(lender, theirs, { name: theirs?.name ?? "" });
-  localStorage.setItem("lender", lender.name);
+  localStorage.setItem("ledger", ledger);
   const accounts = await newest(`${session.base}/accounts?${new URLSearchParams({ customerNo: sub })}`);
   const customer = accounts.length ? await get(accounts[0].customer) : {};
   sessionStorage.setItem("language", customer.language ?? theirs?.language);
@@ -75,15 +75,24 @@ async function identify() {
   return accounts;
 }
 
+/** @type {(accounts: any[]) => any} */
+function mostPressing(accounts) {
+  const unpaid = accounts.filter((one) => one.earliestDueDate).sort((a, b) => a.earliestDueDate.localeCompare(b.earliestDueDate));
+  return unpaid[0] ?? accounts.find((one) => one.openBill) ?? accounts.find((one) => one.status !== "closed") ?? accounts[0];
+}
+
+/** @type {(account: any) => string} */
+const nameOf = ({ accountNo, openBill }) => say("page.account", { number: accountNo }) + (openBill ? `, ${say("page.has-bill")}` : "");
+
 /** @type {(accounts: any[]) => void} */
 function show(accounts) {
   const [, number, asked = ""] = location.hash.split("/");
-  const account = accounts.find((one) => one.accountNo === number) ?? accounts.find((one) => one.status !== "closed") ?? accounts[0];
+  const account = accounts.find((one) => one.accountNo === number) ?? mostPressing(accounts);
   const [path, title, page] = PAGES.find(([known]) => known === (account ? asked : "wallet")) ?? PAGES[0];
   document.title = [say(title), lender.name].filter(Boolean).join(" · ");
   /** @type {(text: string, to: string, own: string, isHere: boolean) => HTMLElement} */
   const tab = (text, to, own, isHere) => h("a", { href: `#/${to}/${own}`, ariaCurrent: isHere ? "page" : null }, text);
-  const others = accounts.map((one) => tab(say("page.account", { number: one.accountNo }), one.accountNo, path, one === account));
+  const others = accounts.map((one) => tab(nameOf(one), one.accountNo, path, one === account));
   const content = later(async () => {
     const parts = await page(account);
     setTimeout(() => document.querySelector("dialog") ?? content.querySelector("h1")?.focus({ preventScroll: true }));
@@ -115,11 +124,13 @@ async function draw() {
 }
 
 async function start() {
-  lender.name = localStorage.getItem("lender") ?? "";
+  const linked = new URLSearchParams(location.search);
+  const ledger = linked.get("ledger") ?? localStorage.getItem("ledger");
+  const nameplate = get(`/ledger/me/v1/lender?${new URLSearchParams(ledger ? { ledger } : {})}`).catch(() => ({}));
   config = await get("/my/config");
-  await loadLanguages(config.languages);
-  const linked = new URLSearchParams(location.search).get("language");
-  if (linked) sessionStorage.setItem("language", linked);
+  const [{ name, language }] = await Promise.all([nameplate, loadLanguages(config.languages)]);
+  lender.name = name ?? "";
+  sessionStorage.setItem("language", linked.get("language") ?? sessionStorage.getItem("language") ?? language);
   chooseLanguage();
   if (config.extension) signIn = (await import(config.extension)).signIn;
   addEventListener("hashchange", draw);

@@ -3,7 +3,7 @@
 import { call, Refused } from "../api.js";
 import { ask, openDialog } from "../dialog.js";
 import { box, button, explain, fill } from "../dom.js";
-import { item, items, paragraph } from "./parts.js";
+import { isPositive, item, items, paragraph } from "./parts.js";
 import { decimal, months, percent, say, sum } from "./words.js";
 
 /** @type {(quote: any) => string} */
@@ -11,9 +11,14 @@ const offerOf = (quote) => say("split.offer", { amount: sum(quote.monthlyAmount)
 
 /** @type {(quote: any) => string} */
 function priceOf({ deferredMonths, rate, setupFee, monthlyFee, totalAmount, totalCost, amount, effectiveRate }) {
-  const sums = { setup: sum(setupFee), monthly: sum(monthlyFee), total: sum(totalAmount), cost: sum(totalCost), amount: sum(amount) };
-  const later = deferredMonths === "0" ? "" : `${say("split.later", { months: months(deferredMonths) })} `;
-  return later + say("split.price", { ...sums, rate: percent(rate), apr: percent(effectiveRate) });
+  const sentences = [
+    deferredMonths !== "0" && say("split.later", { months: months(deferredMonths) }),
+    say("split.rate", { rate: percent(rate) }),
+    isPositive(setupFee) && say("split.setup", { amount: sum(setupFee) }),
+    isPositive(monthlyFee) && say("split.monthly", { amount: sum(monthlyFee) }),
+    say("split.total", { total: sum(totalAmount), cost: sum(totalCost), amount: sum(amount), apr: percent(effectiveRate) }),
+  ];
+  return sentences.filter(Boolean).join(" ");
 }
 
 /** @type {(account: any, purchase: any, campaigns: any[]) => Promise<void>} */

@@ -79,7 +79,7 @@ export function reword(group, english) {
     const found = key.startsWith(`${group}.`) && new RegExp(`^${pattern}$`, "s").exec(english);
     if (!found) continue;
     const values = Object.entries(found.groups ?? {}).map(([name, value]) => [name, (WRITTEN_AS[name] ?? String)(value)]);
-    return say(key, Object.fromEntries(values));
+    return [say(key, Object.fromEntries(values)), group === "refusal" && say(`remedy.${key.split(".")[1]}`)].filter(Boolean).join(". ");
   }
 }
 
@@ -88,5 +88,5 @@ function explain(error) {
   const { Problems = [], Title, Detail, message } = (error instanceof Refused && error.problem) || {};
   const first = Problems.flatMap(Object.values)[0] ?? Detail?.replace(`${Title}. `, "") ?? message;
   const why = String(first ?? (error instanceof Error ? error.message : error)).replace(/^Invalid value\. |\.$/g, "");
-  return `${reword("refusal", why) ?? say("page.failed", { why })}.`;
+  return (reword("refusal", why) ?? say("page.failed", { why })).replace(/\.?$/, ".");
 }

@@ -24,7 +24,7 @@ pub struct Document {
     pub amount: Decimal,
     /// What a payment order was to debit on the due date.
     pub debit: Option<Decimal>,
-    /// What the orders of earlier bills had yet to bring in.
+    /// What the orders of earlier bills had yet to bring in; for a letter, those that are at the bank by its due date.
     #[serde(default, skip_serializing_if = "is_default")]
     pub earlier_debits: Decimal,
     /// The entry that it followed, if it was issued in the course of its day and not at the start.

@@ -51,10 +51,15 @@ pub struct Mailing {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum State {
-    Queued { unanswered: usize, next_try: DateTime<Utc> },
+    Queued {
+        unanswered: usize,
+        next_try: DateTime<Utc>,
+    },
     Mailed(DateTime<Utc>),
     ForPaper(Obstacle),
     Posted(Obstacle, Stamp),
+    /// Staff have taken it off the paper list unsent.
+    Dropped(Obstacle),
 }
 
 /// Why a document goes on paper.
@@ -78,7 +83,7 @@ pub enum Outcome {
     Refused,
     /// It takes no more just now.
     Busy,
-    /// The fault is the sender's or the service's, and the job fails with it.
+    /// The fault is the sender's, and the job fails with it.
     Fault,
 }
 
@@ -100,6 +105,11 @@ impl Mailing {
 
     pub fn type_name(&self) -> &'static str {
         if matches!(self.id.printed, Printed::Notice(_)) { "notice" } else { document::type_name(self.step) }
+    }
+
+    /// Whether it is a letter about bills that are no longer overdue, given the due date of the oldest that is unpaid.
+    pub fn is_outdated(&self, earliest_due: Option<NaiveDate>) -> bool {
+        self.step.is_some() && earliest_due.is_none_or(|due| due >= self.date)
     }
 
     pub fn next_try(&self) -> Option<DateTime<Utc>> {
@@ -131,7 +141,7 @@ impl Mailing {
         };
     }
 
-    /// Returns whether that changed anything, as does [`Self::post`].
+    /// Returns whether that changed anything, as does [`Self::settle`].
     pub fn move_to_paper(&mut self, obstacle: Obstacle) -> bool {
         let is_mail = matches!(self.state, State::Queued { .. } | State::Mailed(_));
         if is_mail {
@@ -140,11 +150,12 @@ impl Mailing {
         is_mail
     }
 
-    pub fn post(&mut self, stamp: &Stamp) -> bool {
+    /// Takes it off the paper list, as posted with that stamp or else as dropped.
+    pub fn settle(&mut self, posted: Option<&Stamp>) -> bool {
         let State::ForPaper(obstacle) = self.state else {
             return false;
         };
-        self.state = State::Posted(obstacle, stamp.clone());
+        self.state = posted.map_or(State::Dropped(obstacle), |stamp| State::Posted(obstacle, stamp.clone()));
         true
     }
 
@@ -153,7 +164,11 @@ impl Mailing {
     }
 
     pub fn obstacle(&self) -> Option<Obstacle> {
-        if let State::ForPaper(obstacle) | State::Posted(obstacle, _) = self.state { Some(obstacle) } else { None }
+        if let State::ForPaper(obstacle) | State::Posted(obstacle, _) | State::Dropped(obstacle) = self.state {
+            Some(obstacle)
+        } else {
+            None
+        }
     }
 }
 
@@ -231,7 +246,7 @@ mod tests {
         let (mut mailing, now) = queued();
         assert!(mailing.begin_attempt(now) && mailing.move_to_paper(Obstacle::Bounced));
         mailing.learn(Outcome::Accepted, now);
-        assert!(mailing.post(&Stamp { at: now, by: None }));
-        assert!(!mailing.move_to_paper(Obstacle::Bounced) && !mailing.post(&Stamp { at: now, by: None }));
+        assert!(mailing.settle(Some(&Stamp { at: now, by: None })));
+        assert!(!mailing.move_to_paper(Obstacle::Bounced) && !mailing.settle(None));
     }
 }

@@ -1,6 +1,7 @@
 //! How a bill, a letter or a notice reaches the customer.
 
 use cardledger_domain::credit::mailing::{Mailing, MailingId, Obstacle, State};
+use cardledger_domain::values::stamp::Stamp;
 use chrono::{DateTime, Utc};
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -13,7 +14,7 @@ use crate::{Result, Tx, keys};
 pub struct DeliveryView {
     /// `email` or `paper`.
     channel: &'static str,
-    /// `pending` or `sent`.
+    /// `pending`, `sent` or `dropped`.
     status: &'static str,
     reason: Option<Obstacle>,
     sent_at: Option<DateTime<Utc>>,
@@ -21,14 +22,13 @@ pub struct DeliveryView {
 
 impl DeliveryView {
     pub fn new(mailing: &Mailing) -> Self {
-        let sent_at = match &mailing.state {
-            State::Mailed(at) => Some(*at),
-            State::Posted(_, stamp) => Some(stamp.at),
-            State::Queued { .. } | State::ForPaper(_) => None,
+        let (status, sent_at) = match &mailing.state {
+            State::Queued { .. } | State::ForPaper(_) => ("pending", None),
+            State::Mailed(at) | State::Posted(_, Stamp { at, .. }) => ("sent", Some(*at)),
+            State::Dropped(_) => ("dropped", None),
         };
         let reason = mailing.obstacle();
-        let channel = if reason.is_some() { "paper" } else { "email" };
-        Self { channel, status: if sent_at.is_some() { "sent" } else { "pending" }, reason, sent_at }
+        Self { channel: if reason.is_some() { "paper" } else { "email" }, status, reason, sent_at }
     }
 }
 

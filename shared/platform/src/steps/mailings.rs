@@ -33,7 +33,7 @@ pub fn save(tx: &mut Tx, mailing: &Mailing) -> Result<()> {
             _ = write.due(next_try, Task::Mail { id: mailing.id }).unannounced().keeping_failures()
         }
         State::ForPaper(_) => _ = write.listed(keys::in_undelivered(mailing)),
-        State::Mailed(_) | State::Posted(..) => {}
+        State::Mailed(_) | State::Posted(..) | State::Dropped(_) => {}
     }
     Ok(())
 }

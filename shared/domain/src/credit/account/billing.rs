@@ -184,7 +184,7 @@ impl Account {
             statement,
         };
         let mut document = self.issue(self.book.due_date(&self.terms, today), amount, Content::Bill(bill));
-        document.earlier_debits = self.ordered();
+        document.earlier_debits = self.ordered_by(NaiveDate::MAX);
         let may_debit = has_mandate && !self.book.is_deceased() && self.book.pause().is_none();
         document.debit = if may_debit { self.order_for(&document) } else { None };
         self.billing.bill = Some(Demand::of(&document, today, Decimal::ZERO));
@@ -213,7 +213,8 @@ impl Account {
         let document = self.issue(letter.due, reminder.claim.total(), Content::Reminder(reminder));
         let later_bills = self.book.claimed_through(NaiveDate::MAX) - self.book.claimed_through(letter.through);
         self.billing.reminder = Some(Demand::of(&document, letter.through, later_bills));
-        effects.documents.push(Document { after_entry, ..document });
+        let earlier_debits = self.ordered_by(letter.due);
+        effects.documents.push(Document { after_entry, earlier_debits, ..document });
         Ok(())
     }
 

@@ -8,7 +8,7 @@ use super::payments::payment_posting;
 use super::{Account, History};
 use crate::Refusal;
 use crate::credit::book::Book;
-use crate::credit::debit_days::debit_date;
+use crate::credit::debit_days::{debit_date, first_day_to_send};
 use crate::credit::document::Document;
 use crate::credit::payment::Payment;
 use crate::values::calendar::Calendar;
@@ -216,9 +216,13 @@ impl Account {
         Some(self.orders.push_mut(order).announced)
     }
 
-    /// What all the orders will bring in.
-    pub(super) fn ordered(&self) -> Decimal {
-        self.active_orders().iter().map(|(_, amount)| amount.amount()).sum()
+    /// What the orders will bring in that are at the bank by that day, and so can no longer shrink.
+    pub(super) fn ordered_by(&self, day: NaiveDate) -> Decimal {
+        self.active_orders()
+            .iter()
+            .filter(|(order, _)| first_day_to_send(order.date) <= day)
+            .map(|(_, amount)| amount.amount())
+            .sum()
     }
 
     /// Whether the orders at the bank will pay the bills up to that one.
