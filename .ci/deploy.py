@@ -1,4 +1,4 @@
-"""Deploys the template into ministack, then buys, bills and verifies a card through its gateway.
+"""Deploys the template into ministack, then buys, bills, mails and verifies a card through its gateway.
 
 The local stack stands beside it as the token issuer and the bank.
 """
@@ -83,13 +83,23 @@ def exercise(stack: Stack, environment: dict[str, str]) -> None:
     print("deployed")
 
     staff = gateway(outputs, endpoint).with_token(stack.token("staff", "operator seller"))
-    staff.call("PUT", "/ledger/ledgers/v1/501", {"currency": "SEK", "timeZone": "Europe/Stockholm", "sellers": ["1"]})
-    account = open_account(staff, "first")
+    staff.call(
+        "PUT",
+        "/ledger/ledgers/v1/501",
+        {"currency": "SEK", "timeZone": "Europe/Stockholm", "sellers": ["1"], "mail": {"from": "bills@example.com"}},
+    )
+    client("sesv2", endpoint).create_email_identity(EmailIdentity="bills@example.com")
+    account = open_account(staff, "first", {"email": "first@example.com"})
     buy(staff, account, "249.50")
     expect(staff.call("GET", f"{LEDGER}/accounts")["items"][0]["totalBalance"] == "-249.50", "the purchase is booked")
     print("bought")
+    rise = {"from": str(datetime.date.today() + datetime.timedelta(days=40)), "terms": {"billFee": 29}, "reason": "Postage"}
+    change = staff.call("POST", f"{account['@id']}/term-changes", rise)["@id"]
     bill_through_the_queue(stack, endpoint, outputs["MainTable"], staff)
     print("billed")
+    delivery = wait_for("the mail worker", lambda: (own := staff.call("GET", change)["delivery"])["sentAt"] and own)
+    expect(delivery["channel"] == "email", f"the emulator's SES has taken the notice: {delivery}")
+    print("mailed")
     verify_a_card(stack, gateway(outputs, endpoint).with_token(stack.token("holder")))
     print("verified a card")
 
