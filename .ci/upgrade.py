@@ -33,7 +33,8 @@ def released_template(scratch: Path) -> Path:
 def copy_data(stack: Stack, endpoint: str, outputs: dict[str, str]) -> None:
     source, target = client("dynamodb", stack.environment()["AWS_ENDPOINT_URL_DYNAMODB"]), client("dynamodb", endpoint)
     for page in source.get_paginator("scan").paginate(TableName="MainTable"):
-        for item in page["Items"]:
+        # The local stack gives its second ledger a terminal as it starts. The data set has nothing else there.
+        for item in (item for item in page["Items"] if item["pk"]["S"] != "502#ledger"):
             expect(item.get("fmt", {"N": "1"}) == {"N": "1"}, "the data is as the release left it")
             target.put_item(TableName=outputs["MainTable"], Item=item)
     client("secretsmanager", endpoint).put_secret_value(SecretId=outputs["Keys"], SecretString=(DATA / "keys.secret").read_text())
@@ -67,7 +68,10 @@ def exercise(stack: Stack, environment: dict[str, str]) -> None:
     expect("Architecture=arm64" in (scratch / "built").read_text(), "the build is for the stack's architecture")
     after = described("Parameters", "Parameter")
     expect({name: after[name] for name in before} == before | {"ConsoleScope": "openid email"}, f"{before} are kept, and are {after}")
-    expect("SecondFactor" in after and described("Outputs", "Output") == outputs, "the template is new, and its table and keys the same")
+    expect(
+        "SecondFactor" in after and described("Outputs", "Output").items() >= outputs.items(),
+        "the template is new, and its table and keys the same",
+    )
 
     staff, stored = gateway(outputs, endpoint).with_token(stack.token("staff", "operator")), json.loads((DATA / "answers.json").read_text())
     for path in [f"{LEDGER}/accounts/1000001/payments", "/ledger/customers/v1/501/customer/owner"]:

@@ -1,7 +1,7 @@
 //! Card verification, and the bank behind it.
 
 pub mod notifications;
-mod page;
+pub mod page;
 mod redsys;
 mod terminals;
 pub mod verification;

@@ -5,9 +5,11 @@ use std::fs;
 use std::path::Path;
 
 use cardledger_domain::values::language::Language;
+use cardledger_redsys::Envelope;
 
 use super::{debtor, raise_the_fee};
 use crate::accounts::documents::{assert_says, pdfs, words};
+use crate::cards::page::pay;
 use crate::layout::sources;
 use crate::support::*;
 
@@ -83,6 +85,19 @@ async fn a_letter_asks_for_nothing_that_a_debit_will_bring_in_time() {
     assert!(!words(&letter).contains("Scan"));
     let parts = "lateFees unpaidBills.0.dueDate unpaidBills.0.amount unpaidBills.1.dueDate unpaidBills.1.amount";
     assert_eq!(account.shows(parts).await, "60.00 2027-02-04 200.00 2027-03-07 201.23");
+}
+
+#[tokio::test]
+async fn the_banks_page_is_asked_for_in_the_customers_language() {
+    let world = World::on("2027-01-01").await;
+    for (customer, code) in [(json!({"language": "sv"}), "008"), (json!({}), "002")] {
+        let payment = pay(&debtor(&world, customer).await, json!({})).await.is(202);
+        let form = form_urlencoded::Serializer::new(String::new())
+            .extend_pairs(browser::get(&text(&payment["url"])).await.hidden())
+            .finish();
+        let asked = Envelope::from_form(form.as_bytes()).unwrap().unverified().unwrap();
+        assert_eq!(asked.get("DS_MERCHANT_CONSUMERLANGUAGE").unwrap(), code);
+    }
 }
 
 #[test]

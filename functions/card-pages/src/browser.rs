@@ -51,8 +51,10 @@ async fn hand_over(tx: &mut Tx, request: &Request) -> Result<Reply> {
         back: format!("{}{}/back", request.origin, request.path),
     };
     let (client, card) = (Client::of(tx, charge.terminal.as_ref()).await?, stored_card(tx, &charge).await?);
+    let own = tx.get(&keys::customer(&charge.customer)).await?.and_then(|customer| customer.language);
+    let language = own.unwrap_or(tx.ledger().await?.language);
     let Some((url, form)) =
-        client.and_then(|client| client.page_url().zip(client.page_form(&charge, &ways, card.as_ref())))
+        client.and_then(|client| client.page_url().zip(client.page_form(&charge, &ways, card.as_ref(), language)))
     else {
         return turn_back(tx, charge, Failure::Rejected(NO_TERMINAL.to_owned())).await;
     };

@@ -1,6 +1,7 @@
 //! The hosted page: the form that a browser takes there, and the notification that comes from there.
 
 use cardledger_domain::cards::charge::{CardCharge, Failure, News};
+use cardledger_domain::values::language::Language;
 use cardledger_domain::values::ledger::Terminal;
 use cardledger_platform::steps::card_outcomes::Word;
 
@@ -24,9 +25,21 @@ impl Client {
     }
 
     /// The cardholder is there, so nothing asks the bank to leave authentication out. A registration asks for a token.
-    pub fn page_form(&self, charge: &CardCharge, ways: &Ways, card: Option<&Token>) -> Option<Envelope> {
-        let mut fields =
-            vec![("MERCHANTURL", ways.notification.as_str()), ("URLOK", &ways.back), ("URLKO", &ways.back)];
+    pub fn page_form(
+        &self,
+        charge: &CardCharge,
+        ways: &Ways,
+        card: Option<&Token>,
+        language: Language,
+    ) -> Option<Envelope> {
+        // Unless it is told, the page is in Spanish.
+        let language = if language == Language::Sv { "008" } else { "002" };
+        let mut fields = vec![
+            ("MERCHANTURL", ways.notification.as_str()),
+            ("URLOK", &ways.back),
+            ("URLKO", &ways.back),
+            ("CONSUMERLANGUAGE", language),
+        ];
         match card {
             Some(token) => fields.push(("IDENTIFIER", token.parts().0)),
             None if charge.pays.is_none() => {
