@@ -14,7 +14,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 CALLS = re.compile(r"\.await|\btx\.(put|delete|guard)\(|\.due\(")
 # These serve the Lambda runtime, which `bootstraps.py` runs them under.
-DEPLOYED = re.compile(r"/(functions/[^/]+|shared/platform)/src/(?!main\.rs|plumbing/lambda\.rs)")
+DEPLOYED = re.compile(r"/(functions/[^/]+|shared/(platform|printing))/src/(?!main\.rs|plumbing/lambda\.rs)")
 
 
 def output(*command: str, environment: dict[str, str] | None = None) -> str:

@@ -1,5 +1,8 @@
 //! The whole ledger: finding customers by name, and the overview.
 
+use cardledger_domain::values::ledger::LedgerId;
+use cardledger_platform::{Tx, keys};
+
 use crate::support::*;
 
 async fn found(world: &World, query: &str) -> Vec<String> {
@@ -99,4 +102,21 @@ async fn a_search_and_the_overview_read_the_same_however_many_accounts_there_are
     world.operator.post(&format!("{B}/term-changes/to-ceilings"), json!({"reason": "A"})).await.is(202);
     world.settle().await;
     assert_eq!(above().await, 0);
+}
+
+#[tokio::test]
+async fn a_count_that_runs_out_of_time_carries_on_where_it_was() {
+    let world = World::configured("2027-01-01", &[("PATIENCE_SECONDS", "0"), ("SHIFT_SECONDS", "0")]).await;
+    world.open(json!({})).await;
+    // Numbers that were drawn and never used take the place of a large ledger.
+    let mut tx = Tx::new(&world.stack.app, &LedgerId::parse("501").unwrap());
+    tx.put(&keys::counter(keys::Counter::Accounts), &599).unwrap().unconditionally();
+    tx.commit().await.unwrap();
+    assert_eq!(world.open(json!({})).await.no, "1000600");
+
+    let overview = async || world.operator.get(&format!("{B}/overview")).await;
+    while overview().await.status == 503 {}
+    assert_eq!(overview().await.is(200)["accounts"], 2);
+    world.go_to("2027-01-02").await;
+    assert_eq!(column(&[overview().await.is(200)], "accounts asOf"), ["2 2027-01-01T23:00:00Z"]);
 }

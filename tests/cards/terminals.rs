@@ -102,6 +102,29 @@ async fn a_ledgers_own_secret_signs_and_verifies_and_is_never_shown() {
 }
 
 #[tokio::test]
+async fn a_refund_that_a_wrong_secret_stops_is_told_to_the_operator_and_made_once_that_is_mended() {
+    let world = World::configured("2027-01-01", &[("POS_MERCHANT_CODE", "")]).await;
+    let set = async |secret: String| {
+        world
+            .operator
+            .put(TERMINAL, json!({"merchantCode": "999008881", "terminal": 1, "secret": secret}))
+            .await
+            .is(200)
+    };
+    set(banks_key(&world)).await;
+    let holder = world.customer("holder").await;
+    let (card, _) = world.register(&holder).await;
+    set("A".repeat(32)).await;
+    holder.delete(&format!("/creditcard/{}", text(&card))).await.is(204);
+    world.go_to_instant("2027-01-01T09:00:00Z").await;
+    assert_eq!([fault(&world).await, column(&world.statement().await, "refunded").concat()], ["SIS0042", "false"]);
+
+    set(banks_key(&world)).await;
+    world.go_to("2027-01-02").await;
+    assert_eq!(column(&world.statement().await, "refunded"), ["true"]);
+}
+
+#[tokio::test]
 async fn an_approval_without_a_token_is_refunded_and_the_operator_is_told() {
     let world = World::on("2027-01-01").await;
     let holder = world.customer("holder").await;
