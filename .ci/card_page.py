@@ -11,11 +11,15 @@ from stack import Api, Stack, buy, expect, open_account
 FRICTIONLESS, CHALLENGED = "4548814479727229", "4548810000000003"
 
 
-def pay(page: Page, url: str, number: str, code: str | None = None) -> None:
-    page.goto(url)
+def give_card(page: Page, number: str) -> None:
     for name, value in [("pan", number), ("expiry", "12/49"), ("cvv", "123")]:
         page.locator(f"[name={name}]").fill(value)
     page.get_by_role("button", name="Pay").click()
+
+
+def pay(page: Page, url: str, number: str, code: str | None = None) -> None:
+    page.goto(url)
+    give_card(page, number)
     if code:
         page.locator("[name=code]").fill(code)
         page.get_by_role("button", name="Confirm").click()

@@ -1,38 +1,25 @@
 """The customer's own page on a narrow screen, from the mail to a paid bill and on; and the staff's paper list."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pages import act, panel, shoot, visit
-from playwright.sync_api import Locator, Page
+from card_page import FRICTIONLESS, give_card
+from pages import SWEDISH, act, begin, panel, shoot, visit
+from playwright.sync_api import Page
 from playwright.sync_api import expect as see
 
 from stack import LEDGER, Api, Stack, buy, expect, open_account
 
 HOSTILE = "<b>Böcker</b> {amount}"
 
+begin_in_swedish, act_in_swedish = partial(begin, buttons=SWEDISH), partial(act, buttons=SWEDISH)
+
 
 def look(page: Page, name: str) -> None:
     shoot(page, f"my-{name}")
     expect(page.evaluate("document.documentElement.scrollWidth") <= 375, f"{name} fits a narrow screen")
     expect("undefined" not in page.locator("body").inner_text(), f"{name} has all its words")
-
-
-def begin(within: Page | Locator, action: str, fields: dict[str, str] | None = None) -> Locator:
-    """As far as the confirmation, in Swedish."""
-    within.get_by_role("button", name=action, exact=True).first.click()
-    dialog = (within if isinstance(within, Page) else within.page).get_by_role("dialog")
-    for label, value in (fields or {}).items():
-        dialog.get_by_label(label).fill(value)
-    if fields is not None:
-        dialog.get_by_role("button", name="Fortsätt").click()
-    return dialog.get_by_role("button", name="Bekräfta")
-
-
-def do(within: Page | Locator, action: str, fields: dict[str, str] | None = None) -> None:
-    confirm = begin(within, action, fields)
-    confirm.click()
-    see(confirm).to_have_count(0)
 
 
 def furnish(page: Page, stack: Stack, staff: Api) -> Any:
@@ -91,19 +78,17 @@ def from_the_mail_to_a_paid_bill(page: Page, stack: Stack, staff: Api, account: 
     see(panel(page, "Att betala")).to_contain_text("281,62 krLägsta belopp, senast den 4 februari 2027.")
     look(page, "home")
 
-    begin(page, "Betala med kort", {"Belopp": "9 000"}).click()
+    begin_in_swedish(page, "Betala med kort", {"Belopp": "9 000"}).click()
     see(page.get_by_role("alert")).to_contain_text("Högst 5 632,35 kr återstår att betala")
     look(page, "refused")
     page.keyboard.press("Escape")
-    begin(page, "Betala med kort", {}).click()
+    begin_in_swedish(page, "Betala med kort", {}).click()
     see(page.locator("[name=pan]")).to_be_visible()
     page.goto(f"{stack.api.url}/my")
     page.get_by_role("button", name="Avbryt betalningen").click()
     see(page.get_by_role("main")).to_contain_text("Kortbetalningen genomfördes inte.")
-    begin(page, "Betala med kort", {}).click()
-    for name, value in [("pan", "4548814479727229"), ("expiry", "12/49"), ("cvv", "123")]:
-        page.locator(f"[name={name}]").fill(value)
-    page.get_by_role("button", name="Pay").click()
+    begin_in_swedish(page, "Betala med kort", {}).click()
+    give_card(page, FRICTIONLESS)
     see(page.get_by_role("main")).to_contain_text("Tack! Din betalning på 281,62 kr är bokförd.")
     see(panel(page, "Att betala")).to_contain_text("Inget att betala just nu")
     look(page, "paid")
@@ -120,7 +105,7 @@ def split_and_dispute(page: Page, staff: Api, account: Any) -> None:
     rows.filter(has_text=HOSTILE).get_by_role("button", name="Dela upp").click()
     see(page.get_by_role("dialog")).to_contain_text("Erbjudandet gäller från 1 000,00 kr, och det här är 329,00 kr.")
     page.get_by_role("button", name="Stäng").click()
-    do(rows.filter(has_text=HOSTILE), "Reklamera", {"Vad är fel?": "Kom aldrig"})
+    act_in_swedish(rows.filter(has_text=HOSTILE), "Reklamera", {"Vad är fel?": "Kom aldrig"})
     see(panel(page, "Reklamationer")).to_contain_text("Utreds")
     see(rows.first).to_contain_text(f"Reklamerat: {HOSTILE}")
 
@@ -128,26 +113,26 @@ def split_and_dispute(page: Page, staff: Api, account: Any) -> None:
     rows.filter(has_text="Cyklar").get_by_role("button", name="Dela upp").click()
     see(page.get_by_role("dialog")).to_contain_text(f"effektiva räntan är {quote['effectiveRate'].replace('.', ',')} %")
     look(page, "split")
-    do(page, "Välj det här")
+    act_in_swedish(page, "Välj det här")
     see(panel(page, "Delbetalningar")).to_contain_text(f"Nästa del: {quote['monthlyAmount'].replace('.', ',')} kr")
     with page.expect_download() as pdf:
         panel(page, "Fakturor").get_by_role("button", name="Öppna som PDF").click()
     expect(Path(pdf.value.path()).read_bytes().startswith(b"%PDF"), "the bill is a PDF")
     look(page, "bills")
-    do(page, "Avsluta delbetalningen")
+    act_in_swedish(page, "Avsluta delbetalningen")
     see(panel(page, "Delbetalningar")).to_contain_text("Avslutad")
 
 
 def manage(page: Page, staff: Api, account: Any) -> None:
     visit(page, "Konto")
-    do(page, "Anmäl autogiro", {"Clearingnummer": "8327-9", "Bankkontonummer": "123 456 789-7"})
+    act_in_swedish(page, "Anmäl autogiro", {"Clearingnummer": "8327-9", "Bankkontonummer": "123 456 789-7"})
     see(panel(page, "Autogiro")).to_contain_text("…7897")
-    do(page, "Ansök om högre gräns", {"Ny kreditgräns": "15 000"})
+    act_in_swedish(page, "Ansök om högre gräns", {"Ny kreditgräns": "15 000"})
     see(panel(page, "Dina villkor")).to_contain_text("Din ansökan om 15 000,00 kr väntar på beslut.")
     look(page, "account")
-    do(page, "Spärra kortet")
+    act_in_swedish(page, "Spärra kortet")
     see(panel(page, "Kort")).to_contain_text("Spärrat")
-    do(page, "Avsluta autogiro")
+    act_in_swedish(page, "Avsluta autogiro")
     see(panel(page, "Autogiro")).to_contain_text("Anmäl autogiro")
 
     staff.call(
@@ -156,15 +141,15 @@ def manage(page: Page, staff: Api, account: Any) -> None:
         [{"credit_amount": 50, "currency_code": "SEK", "serial_number": "1", "operator_code": "24001", "magic_code": "1234"}],
     )
     visit(page, "Plånbok")
-    begin(page, "Lös in ett värdebevis", {"Operatörskod": "24001", "Koden": "4321"}).click()
+    begin_in_swedish(page, "Lös in ett värdebevis", {"Operatörskod": "24001", "Koden": "4321"}).click()
     see(page.get_by_role("alert")).to_have_text("Koden är fel, använd eller för gammal.")
     page.keyboard.press("Escape")
-    do(page, "Lös in ett värdebevis", {"Operatörskod": "24001", "Koden": "1234"})
+    act_in_swedish(page, "Lös in ett värdebevis", {"Operatörskod": "24001", "Koden": "1234"})
     see(page.locator(".figure")).to_contain_text("50,00 kr")
     look(page, "wallet")
 
     visit(page, "Konto")
-    do(page, "Avsluta kontot")
+    act_in_swedish(page, "Avsluta kontot")
     see(page.get_by_role("main")).to_contain_text("Kontot avslutas när allt är reglerat.")
     expect(staff.call("GET", account["@id"])["status"] == "pending-close", "the account is closing")
 

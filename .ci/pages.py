@@ -1,4 +1,4 @@
-"""Using the console as a person does."""
+"""Using the console and the customer's page as a person does."""
 
 import re
 
@@ -7,6 +7,9 @@ from playwright.sync_api import Locator, Page
 from playwright.sync_api import expect as see
 
 from stack import TARGET, expect
+
+# The two buttons that lead through a dialog.
+ENGLISH, SWEDISH = ("Continue", "Confirm"), ("Fortsätt", "Bekräfta")
 
 
 def shoot(page: Page, name: str, is_ours: bool = True) -> None:
@@ -26,7 +29,7 @@ def panel(page: Page, title: str) -> Locator:
     return page.get_by_role("region", name=title, exact=True)
 
 
-def begin(within: Page | Locator, action: str, fields: dict[str, str] | None = None) -> Locator:
+def begin(within: Page | Locator, action: str, fields: dict[str, str] | None = None, buttons: tuple[str, str] = ENGLISH) -> Locator:
     """Takes an action as far as its confirmation, and returns that button."""
     within.get_by_role("button", name=action, exact=True).first.click()
     dialog = (within if isinstance(within, Page) else within.page).get_by_role("dialog")
@@ -37,12 +40,12 @@ def begin(within: Page | Locator, action: str, fields: dict[str, str] | None = N
         else:
             field.fill(value)
     if fields is not None:
-        dialog.get_by_role("button", name="Continue").click()
-    return dialog.get_by_role("button", name="Confirm")
+        dialog.get_by_role("button", name=buttons[0]).click()
+    return dialog.get_by_role("button", name=buttons[1])
 
 
-def act(within: Page | Locator, action: str, fields: dict[str, str] | None = None) -> None:
-    confirm = begin(within, action, fields)
+def act(within: Page | Locator, action: str, fields: dict[str, str] | None = None, buttons: tuple[str, str] = ENGLISH) -> None:
+    confirm = begin(within, action, fields, buttons)
     confirm.dblclick()
     see(confirm).to_have_count(0, timeout=60_000)
 
