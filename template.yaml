@@ -143,6 +143,7 @@ Globals:
         BANK_QUEUE: !Ref BankQueue
         WEBHOOK_QUEUE: !Ref WebhookQueue
         MAIL_QUEUE: !Ref MailQueue
+        BATCH_QUEUE: !Ref BatchQueue
         KEYS_SECRET: !Ref Keys
         DEFAULT_LEDGER: !Ref DefaultLedger
         ALLOWED_ORIGINS: !Ref AllowedOrigins
@@ -372,6 +373,15 @@ Resources:
 
   MailDeadLetters: { <<: *dead-letters }
 
+  BatchQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      VisibilityTimeout: 720
+      RedrivePolicy: { deadLetterTargetArn: !GetAtt BatchDeadLetters.Arn, maxReceiveCount: 5 }
+
+  BatchDeadLetters: { <<: *dead-letters }
+
   # --- accounts: accounts and their customers
 
   AccountsFunction:
@@ -543,6 +553,7 @@ Resources:
       CodeUri: .
       Role: !GetAtt BooksRole.Arn
       LoggingConfig: { LogGroup: !Ref BooksLogs }
+      MemorySize: 512
 
   BooksLogs: { <<: *log-group }
 
@@ -557,9 +568,10 @@ Resources:
             Statement:
               - { <<: *write-logs, Resource: !GetAtt BooksLogs.Arn }
               - Effect: Allow
-                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem"]
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem", "dynamodb:DeleteItem"]
                 Resource: !GetAtt MainTable.Arn
               - *query-listing
+              - *read-keys
 
   BooksIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -601,6 +613,41 @@ Resources:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: BooksPermission
     Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/overview/{proxy+}" }
+
+  SieRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/sie" }
+
+  SellersRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/sellers" }
+
+  SellersBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/sellers/{proxy+}" }
+
+  CharityRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/charity" }
+
+  CharityBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/charity/{proxy+}" }
+
+  LoansRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/loans" }
+
+  LoansBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: BooksPermission
+    Properties: { <<: *to-books, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/loans/{proxy+}" }
 
   # --- failed-work: the work that keeps failing
 
@@ -1424,6 +1471,154 @@ Resources:
                 Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes", "sqs:SendMessage"]
                 Resource: !GetAtt BankQueue.Arn
 
+  # --- account-imports: the API for files of accounts
+
+  AccountImportsFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: account-imports } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt AccountImportsRole.Arn
+      LoggingConfig: { LogGroup: !Ref AccountImportsLogs }
+      MemorySize: 1024
+
+  AccountImportsLogs: { <<: *log-group }
+
+  AccountImportsRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument: *for-lambda
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - { <<: *write-logs, Resource: !GetAtt AccountImportsLogs.Arn }
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem", "dynamodb:UpdateItem"]
+                Resource: !GetAtt MainTable.Arn
+              - *read-keys
+              - Effect: Allow
+                Action: ["sqs:SendMessage"]
+                Resource: !GetAtt BatchQueue.Arn
+
+  AccountImportsIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { <<: *integration, IntegrationUri: !GetAtt AccountImportsFunction.Arn }
+
+  AccountImportsPermission:
+    Type: AWS::Lambda::Permission
+    Properties: { <<: *permission, FunctionName: !Ref AccountImportsFunction }
+
+  AccountImportsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: AccountImportsPermission
+    Properties: &to-account-imports
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/credit-account/v1/{ledger}/account-imports
+      Target: !Sub integrations/${AccountImportsIntegration}
+
+  AccountImportsBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: AccountImportsPermission
+    Properties: { <<: *to-account-imports, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/account-imports/{proxy+}" }
+
+  # --- privacy: a customer's export and erasure
+
+  PrivacyFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: privacy } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt PrivacyRole.Arn
+      LoggingConfig: { LogGroup: !Ref PrivacyLogs }
+      MemorySize: 512
+
+  PrivacyLogs: { <<: *log-group }
+
+  PrivacyRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument: *for-lambda
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - { <<: *write-logs, Resource: !GetAtt PrivacyLogs.Arn }
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:Scan", "dynamodb:PutItem", "dynamodb:DeleteItem",
+                         "dynamodb:ConditionCheckItem"]
+                Resource: !GetAtt MainTable.Arn
+              - *query-listing
+              - *read-keys
+
+  PrivacyIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { <<: *integration, IntegrationUri: !GetAtt PrivacyFunction.Arn }
+
+  PrivacyPermission:
+    Type: AWS::Lambda::Permission
+    Properties: { <<: *permission, FunctionName: !Ref PrivacyFunction }
+
+  BelowCustomerRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PrivacyPermission
+    Properties: &to-privacy
+      ApiId: !Ref Api
+      RouteKey: ANY /ledger/customers/v1/{ledger}/customer/{customerNo}/{proxy+}
+      Target: !Sub integrations/${PrivacyIntegration}
+
+  ErasuresRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PrivacyPermission
+    Properties: { <<: *to-privacy, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/erasures" }
+
+  ErasuresBelowRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PrivacyPermission
+    Properties: { <<: *to-privacy, RouteKey: "ANY /ledger/credit-account/v1/{ledger}/erasures/{proxy+}" }
+
+  # --- batch-worker: imports of accounts, erasures, searches, and the sellers of old entries
+
+  BatchWorkerFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: batch-worker } }
+    Properties:
+      CodeUri: .
+      Role: !GetAtt BatchWorkerRole.Arn
+      LoggingConfig: { LogGroup: !Ref BatchWorkerLogs }
+      # A long file is handed on through the function's own queue, as bank-worker's is.
+      RecursiveLoop: Allow
+      Timeout: 120
+      MemorySize: 512
+      Events:
+        Jobs:
+          Type: SQS
+          Properties: { <<: *jobs, Queue: !GetAtt BatchQueue.Arn, BatchSize: 1 }
+
+  BatchWorkerLogs: { <<: *log-group }
+
+  BatchWorkerRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument: *for-lambda
+      Policies:
+        - PolicyName: function
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - { <<: *write-logs, Resource: !GetAtt BatchWorkerLogs.Arn }
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:GetItem", "dynamodb:Query", "dynamodb:Scan", "dynamodb:PutItem",
+                         "dynamodb:UpdateItem", "dynamodb:DeleteItem", "dynamodb:ConditionCheckItem"]
+                Resource: !GetAtt MainTable.Arn
+              - *query-listing
+              - *read-keys
+              - Effect: Allow
+                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes", "sqs:SendMessage"]
+                Resource: !GetAtt BatchQueue.Arn
+
   # --- scheduler: puts due work on the queues
 
   SchedulerFunction:
@@ -1457,7 +1652,8 @@ Resources:
                 Resource: !Sub ${MainTable.Arn}/index/due
               - Effect: Allow
                 Action: ["sqs:SendMessage", "sqs:GetQueueAttributes"]
-                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn, !GetAtt BankQueue.Arn, !GetAtt WebhookQueue.Arn, !GetAtt MailQueue.Arn]
+                Resource: [!GetAtt BillingQueue.Arn, !GetAtt PosQueue.Arn, !GetAtt BankQueue.Arn, !GetAtt WebhookQueue.Arn, !GetAtt MailQueue.Arn,
+                           !GetAtt BatchQueue.Arn]
 
   # --- Alarms. docs/operating.md says what to do about each.
 
@@ -1512,6 +1708,10 @@ Resources:
   MailFailuresFilter:
     Type: AWS::Logs::MetricFilter
     Properties: { <<: *failed-jobs, LogGroupName: !Ref MailWorkerLogs }
+
+  BatchFailuresFilter:
+    Type: AWS::Logs::MetricFilter
+    Properties: { <<: *failed-jobs, LogGroupName: !Ref BatchWorkerLogs }
 
   FailingWorkAlarm:
     Type: AWS::CloudWatch::Alarm
@@ -1616,6 +1816,20 @@ Resources:
       <<: *crash-alarm
       AlarmDescription: mail-worker has crashed or timed out.
       Dimensions: [{ Name: FunctionName, Value: !Ref MailWorkerFunction }]
+
+  BatchDeadLettersAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      <<: *dead-letters-alarm
+      AlarmDescription: A message for batch-worker could not be handled.
+      Dimensions: [{ Name: QueueName, Value: !GetAtt BatchDeadLetters.QueueName }]
+
+  BatchWorkerErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      <<: *crash-alarm
+      AlarmDescription: batch-worker has crashed or timed out.
+      Dimensions: [{ Name: FunctionName, Value: !Ref BatchWorkerFunction }]
 
   ApiErrorsAlarm:
     Type: AWS::CloudWatch::Alarm

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
+from back_office import run_the_back_office
 from card_page import mend_a_terminal, use_the_banks_page
 from customer import be_a_customer
 from new_ledger import run_a_new_ledger
@@ -333,6 +334,7 @@ def browse(start: str, flows: Callable[[Page, Stack], None]) -> None:
 def main() -> None:
     (TARGET / "screenshots").mkdir(exist_ok=True)
     browse("2027-01-01T08:00:00Z", be_a_customer)
+    browse("2027-01-01T08:00:00Z", run_the_back_office)
     browse("2026-09-01T08:00:00Z", tour)
     print("The console's and the customer's flows work.")
 

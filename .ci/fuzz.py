@@ -56,7 +56,12 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
     order = user.call("GET", account["activePaymentOrders"])["items"][0]["@id"].rsplit("/", 1)[1]
     made = {name: user.call("POST", f"{path}/{rest}", {**body, "reason": "A"})["@id"] for name, (rest, body) in actions.items()}
     user.call("POST", f"{LEDGER}/term-changes/to-ceilings", {"reason": "A"})
+    made["settlementId"] = user.call("POST", f"{LEDGER}/sellers/1/settlements", {"throughDate": "2027-01-01"})["@id"]
+    made["accountImportId"] = user.call("POST", f"{LEDGER}/account-imports", b"customerNo,profile,limit\nnew,standard,1\n")["@id"]
+    stack.api.with_token(stack.token("leaver")).call("POST", "/v1/wallets/")
+    made["erasureId"] = user.call("POST", "/ledger/customers/v1/501/customer/leaver/erase")["@id"]
     return {name: link.rsplit("/", 1)[1] for name, link in made.items()} | {
+        "sellerNumber": "1",
         "bulkChangeId": 1,
         "transactionId": bought,
         "code": "year",
@@ -98,7 +103,10 @@ def known_values(stack: Stack, ids: dict[str, object]) -> dict[str, object]:
         "cardToken": "token",
         "campaign": ids["code"],
     }
-    days = {name: TODAY for name in ("paymentDate", "date", "validToDate", "start_date")} | {"expires_at": "2099-01-01", "year": 49}
+    days = {name: TODAY for name in ("paymentDate", "date", "validToDate", "start_date", "throughDate")} | {
+        "expires_at": "2099-01-01",
+        "year": 49,
+    }
     days |= {"from": "2027-06-01", "until": "2027-06-01"}
     return names | days | VOUCHER | {"url": f"{stack.api.url}/health"}
 

@@ -3,9 +3,11 @@
 
 mod accounts;
 mod bank;
+mod books;
 mod cards;
 mod deployment;
 mod layout;
+mod moving;
 mod operating;
 mod reaching;
 mod requests;

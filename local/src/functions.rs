@@ -10,6 +10,7 @@ use crate::template::Template;
 
 pub fn api(binary: &str) -> Option<Api> {
     Some(match binary {
+        "account-imports" => cardledger_account_imports::api(),
         "accounts" => cardledger_accounts::api(),
         "authorizations" => cardledger_authorizations::api(),
         "bank-files" => cardledger_bank_files::api(),
@@ -20,6 +21,7 @@ pub fn api(binary: &str) -> Option<Api> {
         "failed-work" => cardledger_failed_work::api(),
         "installments" => cardledger_installments::api(),
         "ledgers" => cardledger_ledgers::api(),
+        "privacy" => cardledger_privacy::api(),
         "stored-cards" => cardledger_stored_cards::api(),
         "topups" => cardledger_topups::api(),
         "wallets" => cardledger_wallets::api(),
@@ -31,6 +33,7 @@ pub fn api(binary: &str) -> Option<Api> {
 pub fn worker(binary: &str) -> Option<Worker> {
     Some(match binary {
         "bank-worker" => cardledger_bank_worker::run,
+        "batch-worker" => cardledger_batch_worker::run,
         "billing-worker" => cardledger_billing_worker::run,
         "mail-worker" => cardledger_mail_worker::run,
         "pos-worker" => cardledger_pos_worker::run,

@@ -1,21 +1,15 @@
 //! `cardledger import`: sends a bank file to a stack, and follows its booking.
 
-use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
-use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use bytes::Bytes;
-use cardledger_bank_formats::LARGEST_FILE;
 use cardledger_domain::bank::columns::Column;
 use cardledger_platform::http::Request;
 use clap::Args;
-use http::Method;
 use serde_json::Value;
 
-use crate::client::{Client, text};
-
-const PAUSE: Duration = Duration::from_millis(300);
+use crate::client::text;
+use crate::upload::{Stack, Upload};
 
 /// Each count in the answer, and what the summary calls it. The first three always show.
 const COUNTS: [(&str, &str); 9] = [
@@ -37,12 +31,8 @@ pub struct Import {
     /// Show how each row is read and what would become of it, and book nothing
     #[arg(long)]
     preview: bool,
-    /// The stack's address
-    #[arg(long, env = "CARDLEDGER_URL")]
-    url: String,
-    /// An operator's token
-    #[arg(long, env = "CARDLEDGER_TOKEN", hide_env_values = true)]
-    token: String,
+    #[command(flatten)]
+    stack: Stack,
     /// How a sheet writes dates such as 01/02/2027
     #[arg(long, value_parser = ["ymd", "dmy", "mdy"])]
     date_order: Option<String>,
@@ -84,17 +74,10 @@ fn column(given: &str) -> Result<(&'static str, String), String> {
 
 impl Import {
     pub async fn run(self) -> Result<()> {
-        let (name, client) = (self.file.display(), Client::new(&self.url)?.with_token(self.token.trim()));
-        let file = Bytes::from(std::fs::read(&self.file).with_context(|| format!("cannot read {name}"))?);
-        if file.len() > LARGEST_FILE {
-            bail!("{name} is larger than {} MiB; ask the bank for shorter periods", LARGEST_FILE >> 20);
-        }
-        let ledger = text(&client.get("/ledger/me/v1").await?["ledger"]);
-        let path = format!("/ledger/credit-account/v1/{ledger}/bank-files?{}", self.query());
-        // As text, the gateway would mangle a file that is not UTF-8.
-        let uploader = client.with_header("content-type", "application/octet-stream");
+        let (name, upload) =
+            (self.file.display(), Upload::new(&self.stack, &self.file, "ask the bank for shorter periods").await?);
         let send = async |more: &str| {
-            let answer = uploader.send(Method::POST, &format!("{path}{more}"), file.clone()).await?;
+            let answer = upload.send(&format!("/bank-files?{}{more}", self.query())).await?;
             if answer.status >= 300 {
                 bail!("{name}: {}", as_options(answer.problem()));
             }
@@ -103,7 +86,8 @@ impl Import {
         if self.preview {
             return preview(send).await;
         }
-        let import = follow(&client, send("").await?)
+        let import = upload
+            .follow(send("").await?)
             .await
             .context("the file is being booked, but its progress cannot be read")?;
         println!("Imported as {}:", text(&import["format"]));
@@ -183,23 +167,4 @@ fn print_row(row: &Value) {
     let words = [text(&row["reason"]), earlier.unwrap_or_default(), text(&row["reference"]), text(&row["message"])];
     let words: Vec<_> = words.into_iter().filter(|word| !word.is_empty()).collect();
     println!("{line:>6}  {date:<10}  {amount:>12}  {account:<7}  {outcome:<9}  {}", words.join("; "));
-}
-
-/// Progress goes to standard error: over one line on a terminal, and otherwise a line for each change.
-async fn follow(client: &Client, mut import: Value) -> Result<Value> {
-    let (mut progress, mut shown) = (std::io::stderr(), String::new());
-    let ending = if progress.is_terminal() { "\r" } else { "\n" };
-    loop {
-        let line = format!("{} of {} done", import["processed"], import["total"]);
-        if line != shown {
-            write!(progress, "{line}{ending}")?;
-            shown = line;
-        }
-        if import["status"] == "done" {
-            write!(progress, "{}", if ending == "\r" { "\n" } else { "" })?;
-            return Ok(import);
-        }
-        tokio::time::sleep(PAUSE).await;
-        import = client.get(&text(&import["@id"])).await?;
-    }
 }

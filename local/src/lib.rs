@@ -12,6 +12,7 @@ mod emulators;
 pub mod functions;
 mod gateway;
 pub mod import;
+pub mod import_accounts;
 mod issuer;
 mod mailbox;
 pub mod operator;
@@ -22,6 +23,7 @@ pub mod seed;
 pub mod server;
 mod stack;
 pub mod template;
+mod upload;
 
 pub use sandbox::parse_instant;
 pub use stack::{Options, Stack, Transport};

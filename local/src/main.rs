@@ -4,6 +4,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use cardledger::import::Import;
+use cardledger::import_accounts::ImportAccounts;
 use cardledger::{Options, Stack, demo, operator};
 use cardledger_platform::logging;
 use chrono::{DateTime, Utc};
@@ -32,6 +33,8 @@ enum Command {
     },
     /// Send a file from the bank to a running stack, and follow its booking
     Import(Import),
+    /// Send a file of accounts from another system to a running stack, and follow their opening
+    ImportAccounts(ImportAccounts),
     #[command(flatten)]
     Operator(operator::Command),
 }
@@ -54,6 +57,7 @@ async fn main() -> ExitCode {
         Some(Command::Serve { place, clock }) => serve(place, clock).await,
         Some(Command::Operator(command)) => command.run().await,
         Some(Command::Import(import)) => import.run().await.map(|()| ExitCode::SUCCESS),
+        Some(Command::ImportAccounts(import)) => import.run().await.map(|()| ExitCode::SUCCESS),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("cardledger: {error:#}");

@@ -59,6 +59,7 @@ fn ledger(id: &str, currency: &str, time_zone: &str) -> Result<Ledger> {
         language: Language::default(),
         organisation_no: None,
         mail: None,
+        retention_years: Ledger::usual_retention_years(),
     })
 }
 

@@ -63,6 +63,7 @@ async fn a_claim_or_a_group_leads_a_sign_in_to_a_customer_number_and_a_scope_doe
         (json!({"scope": "customer:1042", "customer": "1042"}), 404),
         (json!({"cognito:groups": ["customer:1042", "customer:7"]}), 401),
         (json!({"cardledger_customer": ""}), 401),
+        (json!({"cardledger_customer": "1042", "sub": ""}), 401),
     ] {
         let caller = Caller(world.anonymous.0.with_token(&key.sign(&with(claims.clone(), more.clone()))));
         assert_eq!(caller.get(&account.path).await.status, status, "{more}");

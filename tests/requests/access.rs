@@ -17,6 +17,10 @@ use crate::support::*;
 const TABLE: &str = "
     owner stranger operator seller rival topup
     ok    404      ok       403    403   403   GET    /ledger/customers/v1/{ledger}/customer/{customerNo}
+    ok    404      ok       403    403   403   GET    /ledger/customers/v1/{ledger}/customer/{customerNo}/export
+    403   403      ok       ok     404   403   GET    B/sellers/{sellerNumber}
+    403   403      ok       ok     404   403   GET    B/sellers/{sellerNumber}/settlements
+    403   403      ok       ok     404   403   GET    B/sellers/{sellerNumber}/settlements/{settlementId}
     ok    ok       ok       403    403   403   GET    B/accounts
     ok    404      ok       403    403   403   GET    A
     ok    404      ok       403    403   403   PATCH  A
@@ -178,6 +182,14 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         )
         .await;
     account.consent(json!({})).await;
+    let (other, profile) = (world.open(json!({})).await, account.shows("accountProfileType").await);
+    other.owner.patch(&other.path, json!({"charityDonation": true})).await.is(200);
+    other.buy("10.50").await;
+    world
+        .operator
+        .post("/api/credit-card-installments", plan(&other.add_card().await["cardId"], json!({})))
+        .await
+        .is(201);
     let webhook = crate::operating::webhooks::Receiver::answering(200).await.register(world, Value::Null).await;
     account.buy("1000").await;
     let payment = account.pay("10", "2027-01-01").await;
@@ -231,9 +243,31 @@ pub async fn furnish(world: &World) -> BTreeMap<&'static str, String> {
         ("blockId", by_staff("/blocks", json!({"type": "other"})).await),
         ("disputeId", last(&text(&account.dispute(json!({"amount": 1})).await.is(201)["@id"]))),
         ("changeId", by_staff("/term-changes", json!({"from": "2027-06-01", "terms": {"billFee": 1}})).await),
+        ("sellerNumber", "1".to_owned()),
+        ("settlementId", settle(world, "sellers/1").await),
+        ("charitySettlementId", settle(world, "charity").await),
+        ("loanSettlementId", settle(world, "loans").await),
+        (
+            "accountImportId",
+            last(&text(
+                &world
+                    .import_accounts(format!("customerNo,profile,limit,principal,ocr\nnewcomer,{profile},9,1,4711\n"))
+                    .await["@id"],
+            )),
+        ),
+        ("erasureId", erase_a_stranger(world).await),
         ("bulkChangeId", bring_down(world).await),
         ("pauseId", by_staff("/pauses", json!({"until": "2027-02-10"})).await),
     ])
+}
+
+async fn settle(world: &World, payee: &str) -> String {
+    text(&world.settle_with(payee, "2027-01-15").await.is(201)["settlementNo"])
+}
+
+async fn erase_a_stranger(world: &World) -> String {
+    Wallet::of(&world.customer("leaver").await).await;
+    text(&world.erase("leaver").await.is(201)["@id"]).rsplit('/').next().unwrap().to_owned()
 }
 
 async fn bring_down(world: &World) -> String {

@@ -155,5 +155,5 @@ async fn a_first_page_and_an_idle_tick_ask_for_the_same_however_much_there_is() 
             .any(|bound| request.contains(bound))),
         "{asked:?}"
     );
-    assert_eq!(asked[0].iter().filter(|request| request.contains("due_shard")).count(), 29);
+    assert_eq!(asked[0].iter().filter(|request| request.contains("due_shard")).count(), 30);
 }

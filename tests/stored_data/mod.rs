@@ -5,6 +5,7 @@
 
 mod hardships;
 mod imports;
+mod sellers;
 mod text;
 mod upgrade;
 
@@ -125,15 +126,22 @@ async fn write_the_data_set() {
     world.operator.post(&format!("{B}/undelivered-documents/sent"), json!({"ids": ["1000001-n1"]})).await.is(200);
     world.go_to("2027-02-09").await;
 
-    // The bill's order and the reservation have lapsed by now. The other data set has orders. A batch is not stored.
-    let is_gone =
-        |path: &str| ["{webhookId}", "{orderId}", "{reservationId}", "/batch"].iter().any(|id| path.contains(id));
+    // The bill's order and the reservation have lapsed by now. The other data set has orders. A batch is not
+    // stored, and an export's fields may change.
+    let is_gone = |path: &str| {
+        ["{webhookId}", "{orderId}", "{reservationId}", "/batch", "/export"].iter().any(|id| path.contains(id))
+    };
     let routes = functions::routes()
         .unwrap()
         .into_iter()
         .filter(|route| route.method == "GET" && !route.roles.is_empty() && !is_gone(route.path));
-    let paths: Vec<String> =
-        routes.map(|route| fill(route.path, &ids).replace("/quote", "/quote?amount=1000")).collect();
+    let paths: Vec<String> = routes
+        .map(|route| {
+            fill(route.path, &ids)
+                .replace("/quote", "/quote?amount=1000")
+                .replace("/sie", "/sie?fromDate=2027-01-01&toDate=2027-01-31")
+        })
+        .collect();
     write(world, &paths, &stored).await;
 }
 

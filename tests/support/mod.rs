@@ -1,4 +1,5 @@
 mod account;
+mod books;
 pub mod browser;
 mod caller;
 mod cards;
@@ -7,6 +8,7 @@ pub mod log;
 #[path = "../../shared/bank-formats/tests/formats/made_up.rs"]
 mod made_up;
 pub mod policy;
+pub mod table;
 pub mod wire;
 mod world;
 

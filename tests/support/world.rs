@@ -103,10 +103,10 @@ impl World {
     /// Many purchases of 1.00, through the rules and the store but past HTTP, which is much quicker.
     pub async fn buy_many(&self, account: &Account, count: usize) {
         let (ledger, no) = (LedgerId::parse("501").unwrap(), AccountNo::parse(&account.no).unwrap());
-        for done in (0..count).step_by(99) {
+        for done in (0..count).step_by(49) {
             let mut tx = Tx::new(&self.stack.app, &ledger);
             let (mut account, mut effects) = (accounts::load(&mut tx, no).await.unwrap().unwrap(), Effects::default());
-            for _ in done..count.min(done + 99) {
+            for _ in done..count.min(done + 49) {
                 let (amount, name) = (account.currency().of(1.into()), "Testbutiken".to_owned());
                 let request = Request {
                     id: Default::default(),

@@ -69,7 +69,7 @@ fn name(cause: Cause) -> &'static str {
     CAUSES.iter().find(|(_, known)| *known == cause).map_or("", |(name, _)| name)
 }
 
-/// Its reason is in the account's activity, which the customer does not see.
+/// Its reason is in the account's activity, which the customer sees only in an export of their data.
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Block")]
 pub struct BlockView {

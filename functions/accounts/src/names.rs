@@ -1,14 +1,12 @@
 //! Finding accounts by their customer's name. Each word of a name is an item, so a search reads only what matches.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
 use std::time::Instant;
 
 use cardledger_domain::values::account_no::AccountNo;
-use cardledger_domain::values::customer::Customer;
-use cardledger_domain::values::masking::masked;
-use cardledger_domain::values::name::{MOST_WORDS, find, words_of};
+use cardledger_domain::values::name::{MOST_WORDS, find};
 use cardledger_platform::keys::Indexing;
+use cardledger_platform::steps::customers::{index_name, name_words};
 use cardledger_platform::steps::portfolio;
 use cardledger_platform::store::{Page, Window};
 use cardledger_platform::{Error, Result, Tx, keys, transact};
@@ -20,23 +18,6 @@ const MOST_READS: usize = 10;
 
 /// Of several words that are typed, so many are tried to see which is the rarest.
 const MOST_TRIED: usize = 4;
-
-fn words(customer: &Customer) -> BTreeSet<String> {
-    words_of(&masked(customer.name.as_deref().unwrap_or_default()))
-}
-
-pub fn index(tx: &mut Tx, before: Option<&Customer>, customer: &Customer) -> Result<()> {
-    let (old, new) = (before.map(words).unwrap_or_default(), words(customer));
-    old.difference(&new).for_each(|word| tx.delete(&keys::name_word(word, &customer.number)));
-    new.iter().try_for_each(|word| {
-        tx.put(&keys::name_word(word, &customer.number), &customer.number).map(|put| _ = put.unconditionally())
-    })
-}
-
-/// With a ledger's first account: no earlier customer is left to index.
-pub fn begin_index(tx: &mut Tx) -> Result<()> {
-    tx.put(&keys::name_indexing(), &Indexing::Done).map(|put| _ = put.unconditionally())
-}
 
 /// The accounts of the customers whose names have a word for each of `starts`, by that word.
 pub async fn search(tx: &mut Tx, starts: &[String], window: Window) -> Result<Page<AccountNo>> {
@@ -78,7 +59,7 @@ async fn accounts_behind(
     found.iter().for_each(|(_, number)| tx.want(&keys::customer(number)));
     let mut matches = Vec::new();
     for (key, number) in found {
-        let words = words(&tx.get(&keys::customer(&number)).await?.unwrap_or_default());
+        let words = name_words(&tx.get(&keys::customer(&number)).await?.unwrap_or_default());
         let is_first = find(&words, rarest).is_some_and(|word| keys::name_word(word, &number).address.sort == key);
         matches.push((key, (is_first && starts.iter().all(|start| find(&words, start).is_some())).then_some(number)));
     }
@@ -132,7 +113,7 @@ async fn index_some(tx: &mut Tx) -> Result<bool> {
         if let Some(account) = accounts.iter().find(|account| account.no == no)
             && let Some(customer) = tx.get(&keys::customer(&account.customer)).await?
         {
-            index(tx, None, &customer)?;
+            index_name(tx, None, &customer)?;
         }
         place += 1;
     }

@@ -67,7 +67,7 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Pause)> {
     Ok((account, pause.ok_or(Error::NotFound("Pause"))?))
 }
 
-/// Its reason is in the account's activity, which the customer does not see.
+/// Its reason is in the account's activity, which the customer sees only in an export of their data.
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Pause")]
 pub struct PauseView {

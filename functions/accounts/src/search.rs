@@ -8,14 +8,14 @@ use cardledger_platform::credit_api::{EITHER, in_ledger};
 use cardledger_platform::http::form::{Checked, Reader, form, identity_number, issuing_country, optional, text};
 use cardledger_platform::http::paging::{List, Pages, Paging};
 use cardledger_platform::http::{Invalid, Json, Query, Request, Route};
-use cardledger_platform::steps::{accounts, portfolio};
+use cardledger_platform::steps::{accounts, customers, portfolio};
 use cardledger_platform::store::{Order, Page, Window};
 use cardledger_platform::token::{OPERATOR, Role};
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::{Days, NaiveDate};
 
 use crate::account::{self, AccountView};
-use crate::{customers, names};
+use crate::names;
 
 const MOST_LOOKED_AT: u64 = 1000;
 

@@ -2,6 +2,7 @@
 //! that matched no account. `bank-worker` does the booking and the writing.
 
 mod imports;
+mod old_references;
 mod outgoing;
 mod preview;
 mod rereading;

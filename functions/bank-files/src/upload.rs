@@ -1,18 +1,20 @@
 //! Reading a file that is sent in, with what the sender says about it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cardledger_bank_formats::{Contents, Context};
 use cardledger_domain::bank::columns::{Choice, Column, DateOrder};
 use cardledger_platform::credit_api::problem::Problem;
-use cardledger_platform::http::form::{Reader, fields, form, one_of, optional, text};
+use cardledger_platform::http::form::{Reader, decimal_mark, fields, form, one_of, optional, text};
 use cardledger_platform::http::{FileKind, Request};
+use cardledger_platform::keys::Counter;
 use cardledger_platform::{Result, Tx, keys};
 use serde_json::json;
 
+use crate::old_references;
+
 const DATE_ORDERS: &[(&str, DateOrder)] =
     &[("ymd", DateOrder::YearMonthDay), ("dmy", DateOrder::DayMonthYear), ("mdy", DateOrder::MonthDayYear)];
-const DECIMAL_MARKS: &[(&str, char)] = &[("comma", ','), ("point", '.')];
 
 pub struct BankFile;
 
@@ -29,11 +31,27 @@ form! {
 
 pub async fn read(tx: &mut Tx, request: &Request, file: &[u8], choice: &Choice) -> Result<Contents> {
     tx.want(&keys::layouts());
+    tx.want(&keys::counter(Counter::AccountImports));
     let (ledger, today) = (tx.ledger().await?, tx.today().await?);
     let layouts = tx.get(&keys::layouts()).await?.unwrap_or_default();
-    let context = Context { ledger: &ledger, today, choice, layouts: &layouts };
-    let contents = cardledger_bank_formats::read(file, context);
-    Ok(contents.map_err(|refused| Problem::bad_file(&request.origin, refused.to_string(), refused.header).reply())?)
+    let read = |named_lines: &BTreeSet<usize>| -> Result<Contents> {
+        let contents = cardledger_bank_formats::read(
+            file,
+            Context { ledger: &ledger, today, choice, layouts: &layouts, named_lines },
+        );
+        Ok(contents
+            .map_err(|refused| Problem::bad_file(&request.origin, refused.to_string(), refused.header).reply())?)
+    };
+    let mut contents = read(&BTreeSet::new())?;
+    if tx.get(&keys::counter(Counter::AccountImports)).await?.is_some() {
+        // A row that was passed over for naming nobody is read anew if it has an old reference.
+        let named_lines = old_references::apply(tx, &mut contents.instructions).await?;
+        if !named_lines.is_empty() && contents.reading.is_some() {
+            contents = read(&named_lines)?;
+            old_references::apply(tx, &mut contents.instructions).await?;
+        }
+    }
+    Ok(contents)
 }
 
 fn choice() -> Reader<Choice> {
@@ -45,7 +63,7 @@ fn choice() -> Reader<Choice> {
         booked: words("booked"),
         unbooked: words("unbooked"),
         date_order: optional("dateOrder", one_of(DATE_ORDERS)),
-        decimal_mark: optional("decimalMark", one_of(DECIMAL_MARKS)),
+        decimal_mark: optional("decimalMark", decimal_mark()),
     })
 }
 

@@ -1,26 +1,31 @@
 //! The ledger's whole journal, by the day of booking: a period that has ended never changes.
 
-use cardledger_domain::credit::journal::{Entry, Heading, Kind};
+use std::time::Duration;
+
+use cardledger_domain::credit::journal::{Entry, Heading, Kind, Payee};
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::money::Currency;
 use cardledger_platform::credit_api::{Period, in_ledger};
 use cardledger_platform::http::paging::{List, Pages};
 use cardledger_platform::http::{Continued, Either, Number, Query, Request, Route};
+use cardledger_platform::steps::attribution;
 use cardledger_platform::store::Order;
 use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Result, Tx, keys};
 use chrono::{DateTime, NaiveDate, Utc};
-use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::sheet;
-use crate::sheet::Sheet;
+use crate::sheet::{Sheet, side};
 
 /// With a row for each leg, this keeps a file within what Lambda can return.
 const ENTRIES_IN_A_FILE: usize = 5000;
 
-const COLUMNS: [&str; 11] = [
+/// The journal is given all the same after this. Its older entries then name their sellers later.
+const TIME_FOR_OLD_ENTRIES: Duration = Duration::from_secs(3);
+
+const COLUMNS: [&str; 12] = [
     "entry",
     "bookedAt",
     "valueDate",
@@ -32,6 +37,7 @@ const COLUMNS: [&str; 11] = [
     "debit",
     "credit",
     "currency",
+    "sellerNumber",
 ];
 
 pub fn routes() -> Vec<Route> {
@@ -45,8 +51,10 @@ async fn export(
     pages: Pages,
 ) -> Result<Either<List<EntryView>, Continued<Sheet>>> {
     let Period { from, to } = period.read(&())?;
+    tx.want(&keys::attribution());
     let (range, currency, has_legs) =
         (keys::journal(from, to), tx.ledger().await?.currency, |entry: &Entry| !entry.posting.legs.is_empty());
+    attribution::complete(tx, tx.app.patience(TIME_FOR_OLD_ENTRIES)).await?;
     if !sheet::is_wanted(request) {
         let paging = pages.read()?;
         let page = paging.read(tx, &range, has_legs).await?;
@@ -68,6 +76,7 @@ pub struct EntryView {
     booked_at: DateTime<Utc>,
     value_date: NaiveDate,
     account_no: Option<String>,
+    seller_number: Option<String>,
     kind: Kind,
     description: String,
     /// Null for scheduled work.
@@ -92,8 +101,11 @@ pub fn word(value: &impl Serialize) -> String {
 impl EntryView {
     fn new(Entry { account, seq, booked, posting }: Entry, currency: Currency) -> Self {
         let account_no = account.map(|no| no.to_string());
+        let journal =
+            account_no.as_deref().unwrap_or(if posting.kind == Kind::Settlement { "settlement" } else { "ledger" });
         Self {
-            entry: format!("{}/{seq}", account_no.as_deref().unwrap_or("ledger")),
+            entry: format!("{journal}/{seq}"),
+            seller_number: posting.payee.as_ref().and_then(Payee::seller).map(str::to_owned),
             booked_at: booked.at,
             value_date: posting.value_date,
             account_no,
@@ -109,8 +121,7 @@ impl EntryView {
         }
     }
 
-    fn rows(self) -> Vec<[String; 11]> {
-        let side = |amount: Decimal| if amount > Decimal::ZERO { amount.to_string() } else { String::new() };
+    fn rows(self) -> Vec<[String; 12]> {
         let row = |LegView { account, amount: Number(amount) }: &LegView| {
             [
                 self.entry.clone(),
@@ -124,6 +135,7 @@ impl EntryView {
                 side(*amount),
                 side(-amount),
                 self.currency.to_owned(),
+                self.seller_number.clone().unwrap_or_default(),
             ]
         };
         self.legs.iter().map(row).collect()

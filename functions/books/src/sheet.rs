@@ -3,6 +3,7 @@
 use cardledger_platform::http::{Answer, Operation, Reply, Request};
 use cardledger_platform::{Error, Result};
 use http::header::CONTENT_DISPOSITION;
+use rust_decimal::Decimal;
 
 pub fn is_wanted(request: &Request) -> bool {
     request.header("accept").to_ascii_lowercase().contains("text/csv")
@@ -37,6 +38,11 @@ pub fn write<const COLUMNS: usize>(
         writer.write_record(row.map(as_text)).map_err(Error::internal)?;
     }
     Ok(Sheet { name: name.to_owned(), content: writer.into_inner().map_err(Error::internal)? })
+}
+
+/// For a column that has only the positive amounts.
+pub fn side(amount: Decimal) -> String {
+    if amount > Decimal::ZERO { amount.to_string() } else { String::new() }
 }
 
 /// An apostrophe keeps a spreadsheet from running a cell as a formula. One goes after a semicolon

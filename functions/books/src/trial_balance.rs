@@ -4,29 +4,25 @@
 //! are summed on request instead, and subtotals are kept on the way, so a request pays only for the
 //! entries since the last one.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use cardledger_domain::credit::journal::{Heading, Subtotal};
+use cardledger_domain::credit::journal::{Heading, SETTLED_AFTER, Subtotal};
 use cardledger_platform::credit_api::in_ledger;
 use cardledger_platform::http::form::{date, form, optional};
 use cardledger_platform::http::{Either, Number, Query, Request, Route};
 use cardledger_platform::store::Window;
 use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx, keys};
-use chrono::{NaiveDate, TimeDelta};
+use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::journal::word;
-use crate::sheet;
 use crate::sheet::Sheet;
+use crate::{PATIENCE, sheet};
 
 const PAGE: usize = 1000;
-const PATIENCE: Duration = Duration::from_secs(20);
-
-/// The index is behind the table by seconds at worst, so no entry can still turn up before this age.
-const SETTLED_AFTER: TimeDelta = TimeDelta::hours(1);
 
 pub fn routes() -> Vec<Route> {
     vec![Route::get(in_ledger!("/trial-balance"), OPERATOR, read, "The trial balance")]

@@ -6,7 +6,7 @@ import { get, session } from "./api.js";
 import { chart } from "./chart.js";
 import { addressLine, editCustomer, languageName } from "./customer.js";
 import { dispute, DISPUTES } from "./disputes.js";
-import { badge, box, button, empty, facts, figure, h, heading, later, panel, words } from "./dom.js";
+import { badge, box, button, empty, facts, figure, h, heading, link, later, panel, words } from "./dom.js";
 import { amount, listing, text, tight } from "./listing.js";
 import { minorUnits, money } from "./money.js";
 import { plans, split } from "./plans.js";
@@ -110,13 +110,17 @@ const RESERVATIONS = [
 const blockFact = (block) => [words(block.type), [`since ${block.since} `, servicing.liftButton(block)]];
 
 /** @type {(account: any, customer: any) => HTMLElement} */
-const details = (account, { address, email, language, nationalConsumerIdentifier }) =>
+const details = (account, { address, email, language, nationalConsumerIdentifier, erasedOn }) =>
   facts([
     ["Customer no.", account.customerNo],
     ["Identity no.", nationalConsumerIdentifier?.value],
     ["Address", addressLine(address)],
     ["Mail", email],
     ["Language", languageName(language)],
+    [
+      "Personal data",
+      link(erasedOn ? `Erased on ${erasedOn}` : "Export or erase", `#/personal-data/${encodeURIComponent(account.customerNo)}`),
+    ],
     ["Profile", account.accountProfileType],
     ["APR", account.effectiveRate && `${account.effectiveRate} %`],
     ["Opened", account.startDate],

@@ -50,9 +50,9 @@ export class Refused extends Error {
 const parse = (text) =>
   JSON.parse(text.replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g, (found) => (found[0] === '"' ? found : `"${found}"`)) || "null");
 
-/** @type {(method: string, path: string, body?: unknown, key?: string) => Promise<Response>} */
-async function exchange(method, path, body, key) {
-  const headers = new Headers(key ? { "Idempotency-Key": key } : {});
+/** @type {(method: string, path: string, body?: unknown, more?: Record<string, string>) => Promise<Response>} */
+async function exchange(method, path, body, more) {
+  const headers = new Headers(more);
   if (token.get()) headers.set("Authorization", `Bearer ${token.get()}`);
   if (body) headers.set("Content-Type", body instanceof Blob ? "application/octet-stream" : "application/json");
   const response = await fetch(path, { method, headers, body: body instanceof Blob ? body : JSON.stringify(body) }).catch(() => {
@@ -68,16 +68,61 @@ async function exchange(method, path, body, key) {
 }
 
 /** @type {(method: string, path: string, body?: unknown, key?: string) => Promise<any>} */
-export const call = async (method, path, body, key) => parse(await (await exchange(method, path, body, key)).text());
+export const call = async (method, path, body, key) =>
+  parse(await (await exchange(method, path, body, key ? { "Idempotency-Key": key } : {})).text());
 
 /** @type {(path: string) => Promise<any>} */
 export const get = (path) => call("GET", path);
 
-/** @type {(path: string, name: string) => Promise<void>} */
-export async function download(path, name) {
-  const href = URL.createObjectURL(await (await exchange("GET", path)).blob());
+/** @type {(content: Blob, name: string) => void} */
+function save(content, name) {
+  const href = URL.createObjectURL(content);
   h("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+/** @type {(path: string, name: string) => Promise<void>} */
+export const download = async (path, name) => save(await (await exchange("GET", path)).blob(), name);
+
+/**
+ * All the pages as one file, under the first one's header.
+ * @type {(path: string, name: string) => Promise<void>}
+ */
+export async function downloadSheet(path, name) {
+  const pages = ["\ufeff"];
+  for (let next = path; next;) {
+    const response = await exchange("GET", next, undefined, { Accept: "text/csv" });
+    const text = await response.text();
+    pages.push(pages.length > 1 ? text.slice(text.indexOf("\n") + 1) : text);
+    next = response.headers.get("Link")?.match(/<(.*)>/)?.[1] ?? "";
+  }
+  save(new Blob(pages, { type: "text/csv" }), name);
+}
+
+/**
+ * All that is held about a customer, as one file. It returns false while that is still being gathered.
+ * @type {(customer: string, name: string) => Promise<boolean>}
+ */
+export async function downloadData(customer, name) {
+  const { next: rest, ...all } = await (await exchange("GET", `${customer}/export`)).json();
+  if (!all.records) return false;
+  for (let next = rest; next;) {
+    const part = await (await exchange("GET", next)).json();
+    Object.entries(part.records).forEach(([list, records]) => (all.records[list] = [...(all.records[list] ?? []), ...records]));
+    next = part.next;
+  }
+  save(new Blob([JSON.stringify(all, null, 2)], { type: "application/json" }), name);
+  return true;
+}
+
+/**
+ * The link of a customer who may have no account. What a gateway would take for more of the path is written in Base64.
+ * @type {(number: string) => string}
+ */
+export function customerLink(number) {
+  const wrapped = () =>
+    btoa(String.fromCharCode(...new TextEncoder().encode(number))).replace(/[+/=]/g, (one) => ({ "+": "-", "/": "_" })[one] ?? "");
+  return `/ledger/customers/v1/${session.ledger}/customer/${/[/\\#?%]|^\.\.?$|^~~/.test(number) ? `~~${wrapped()}` : encodeURIComponent(number)}`;
 }
 
 /**

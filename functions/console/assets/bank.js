@@ -1,58 +1,16 @@
 // Files from the bank, and files for Bankgirot.
 
-import { call, download, get, session, when } from "./api.js";
+import { call, download, session, when } from "./api.js";
 import { importFile } from "./bank-import.js";
 import { counts, ROWS } from "./bank-rows.js";
 import { ask, openDialog } from "./dialog.js";
-import { badge, box, button, explain, fill, h, heading, panel, refresh, words } from "./dom.js";
+import { badge, box, button, fill, heading, panel, refresh, words } from "./dom.js";
 import { amount, listing, text, tight } from "./listing.js";
 import { money } from "./money.js";
 import { suspense } from "./suspense.js";
+import { dropZone, progress } from "./uploads.js";
 
 /** @typedef {import("./dom.js").Column} Column */
-
-function dropZone() {
-  const input = h("input", { type: "file", className: "unseen" });
-  input.onchange = () => {
-    if (input.files?.length) importFile(input.files[0]);
-    input.value = "";
-  };
-  const zone = h(
-    "label",
-    { className: "drop" },
-    input,
-    h("strong", {}, "Drop a bank file here, or choose one"),
-    "camt.053, camt.054, Autogiro, CSV or Excel",
-  );
-  zone.ondragover =
-    zone.ondragleave =
-    zone.ondrop =
-      (event) => {
-        event.preventDefault();
-        zone.classList.toggle("over", event.type === "dragover");
-        if (event.type === "drop" && event.dataTransfer?.files.length) importFile(event.dataTransfer.files[0]);
-      };
-  return zone;
-}
-
-/**
- * Follows a file for as long as it is on the screen, and draws the page anew when it is done.
- * @type {(file: any) => HTMLElement}
- */
-function progress(file) {
-  if (file.status === "done") return box("", badge("done"), " ", counts(file));
-  const place = box("");
-  const show = (/** @type {any} */ { processed, total }) =>
-    fill(place, h("progress", { value: processed, max: total }), ` ${processed} of ${total}`);
-  const timer = setInterval(async () => {
-    if (!place.isConnected) return clearInterval(timer);
-    const latest = await get(file["@id"]).catch((error) => fill(place, explain(error)));
-    if (latest) show(latest);
-    if (latest?.status === "done") refresh();
-  }, 1000);
-  show(file);
-  return place;
-}
 
 /** @type {(file: any) => void} */
 function showRows(file) {
@@ -68,7 +26,7 @@ const FILES = [
   ["Received", (file) => when(file.receivedAt), "tight"],
   text("By", "receivedBy"),
   text("Format", "format"),
-  ["Progress", progress],
+  ["Progress", (file) => (file.status === "done" ? box("", badge("done"), " ", counts(file)) : progress(file))],
   ["", (file) => button("Rows", () => showRows(file)), "number"],
 ];
 
@@ -98,7 +56,7 @@ const makeFiles = () =>
 
 export const bankPage = () => [
   heading("Bank"),
-  dropZone(),
+  dropZone("Drop a bank file here, or choose one", "camt.053, camt.054, Autogiro, CSV or Excel", importFile),
   panel("Imported files", listing(`${session.base}/bank-files`, FILES, "No file has been imported yet.", 5)),
   panel("Unmatched payments", suspense()),
   panel(

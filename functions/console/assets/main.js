@@ -1,6 +1,8 @@
 // The console's frame: signing in, the menu, and which page an address shows.
 
+import { importPage } from "./account-import.js";
 import { accountPage } from "./account.js";
+import { accountantPage } from "./accountant.js";
 import { accountsPage, applicationsPage, overduePage } from "./accounts.js";
 import { get, session, token } from "./api.js";
 import * as auth from "./auth.js";
@@ -11,8 +13,10 @@ import { disputesPage } from "./disputes.js";
 import { box, button, empty, explain, fill, h, heading, later, link } from "./dom.js";
 import { overviewPage } from "./overview.js";
 import { postPage } from "./post.js";
+import { privacyPage } from "./privacy.js";
 import { profilesPage } from "./profiles.js";
 import { settingsPage, setUpPage } from "./settings.js";
+import { settlementsPage } from "./settlements.js";
 import { failedPage, webhooksPage } from "./system.js";
 
 /** @typedef {[path: string, title: string, draw: (id: string) => HTMLElement[] | Promise<HTMLElement[]>]} Page */
@@ -26,10 +30,14 @@ const pages = [
   ["applications", "Applications", applicationsPage],
   ["post", "To post", postPage],
   ["bank", "Bank", bankPage],
+  ["settlements", "Settlements", settlementsPage],
   ["books", "Trial balance", booksPage],
+  ["accountant", "Accountant", accountantPage],
   ["profiles", "Profiles", profilesPage],
   ["campaigns", "Campaigns", campaignsPage],
   ["settings", "Settings", settingsPage],
+  ["import", "Import accounts", importPage],
+  ["personal-data", "Personal data", privacyPage],
   ["webhooks", "Webhooks", webhooksPage],
   ["failed", "Failed work", failedPage],
 ];
@@ -84,7 +92,7 @@ function draw() {
   if (!token.get()) return;
   const [, path = "overview", id = ""] = location.hash.split("/");
   const [page, who] = [pages.find(([known]) => known === path), box("who")];
-  document.title = `${id || page?.[1] || "Not found"} · cardledger`;
+  document.title = `${(path === "accounts" && id) || page?.[1] || "Not found"} · cardledger`;
   const content = later(async () => {
     await identify();
     fill(who, h("strong", {}, session.name), session.today, h("br"), session.sub);

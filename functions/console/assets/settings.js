@@ -17,7 +17,7 @@ const path = () => `/ledger/ledgers/v1/${session.ledger}`;
  * @type {(title: string, fields: Field[], question: (values: Record<string, string>) => string,
  *   change: (values: Record<string, string>, ledger: any) => object) => void}
  */
-const edit = (title, fields, question, change) =>
+export const edit = (title, fields, question, change) =>
   ask({
     title,
     fields,

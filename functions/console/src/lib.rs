@@ -27,7 +27,7 @@ const ASSETS: &[(&str, &str)] = assets![
     "console.css", "icon.svg", "main.js", "api.js", "auth.js", "dom.js", "money.js", "dialog.js", "listing.js", "chart.js", "reference.js",
     "accounts.js", "account.js", "actions.js", "servicing.js", "bank.js", "bank-import.js", "bank-rows.js", "suspense.js", "books.js", "system.js",
     "overview.js", "settings.js", "profiles.js", "terms.js", "timeline.js", "disputes.js", "customer.js", "effect.js", "terminal.js",
-    "campaigns.js", "plans.js", "post.js",
+    "campaigns.js", "plans.js", "post.js", "uploads.js", "settlements.js", "accountant.js", "account-import.js", "privacy.js",
     "my/my.css", "my/main.js", "my/words.js", "my/parts.js", "my/home.js", "my/to-pay.js", "my/card-payment.js", "my/history.js", "my/purchase.js",
     "my/bills.js", "my/manage.js", "my/debit.js", "my/wallet.js",
 ];

@@ -6,7 +6,7 @@ use cardledger_platform::credit_api::{EITHER, in_account};
 use cardledger_platform::http::{Answer, Operation, Reply, Request, Route};
 use cardledger_platform::steps::{accounts, term_changes};
 use cardledger_platform::{Error, Result, Tx};
-use cardledger_printing::{Paper, file_name, stored};
+use cardledger_printing::{file_name, stored};
 use http::header::CONTENT_DISPOSITION;
 
 pub fn routes() -> Vec<Route> {
@@ -49,10 +49,7 @@ async fn of_notice(tx: &mut Tx, request: &Request) -> Result<Pdf> {
 }
 
 async fn fetch(tx: &mut Tx, id: MailingId, step: Option<Step>) -> Result<Pdf> {
-    let content = match stored::read(tx, id).await? {
-        None => Paper::load(tx, id).await?.pdf().and_then(|pdf| stored::keep(tx, id, pdf))?,
-        kept => kept,
-    };
+    let content = stored::fetch(tx, id, None).await?;
     let too_large =
         || Error::Conflict("The bill has too many transactions for a PDF; they are in the account's list".to_owned());
     Ok(Pdf { name: file_name(id, step), content: content.ok_or_else(too_large)? })

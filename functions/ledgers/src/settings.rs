@@ -1,5 +1,8 @@
 //! A ledger's settings.
 
+use std::collections::BTreeMap;
+
+use cardledger_domain::credit::chart::{Chart, USUAL};
 use cardledger_domain::values::language::Language;
 use cardledger_domain::values::ledger::{Autogiro, Ledger, Seller, Sender};
 use cardledger_domain::values::masking::masked;
@@ -7,7 +10,7 @@ use cardledger_platform::credit_api::address::AddressView;
 use cardledger_platform::credit_api::bank_details::BankView;
 use cardledger_platform::http::{Body, Invalid, Number, Request, Route};
 use cardledger_platform::keys::Counter;
-use cardledger_platform::steps::activity;
+use cardledger_platform::steps::{activity, payees};
 use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx, keys};
 use schemars::JsonSchema;
@@ -25,12 +28,16 @@ pub fn routes() -> Vec<Route> {
 }
 
 async fn read(tx: &mut Tx, _: &Request) -> Result<LedgerView> {
-    Ok(LedgerView::new(&*tx.ledger().await?))
+    tx.want(&keys::chart());
+    Ok(LedgerView::new(&*tx.ledger().await?, &tx.get(&keys::chart()).await?.unwrap_or_default()))
 }
 
 async fn write(tx: &mut Tx, _: &Request, body: Body<Settings>) -> Result<LedgerView> {
-    let old = tx.get(&keys::ledger()).await?;
-    let (mut ledger, agreement) = body.read(&())?.of_ledger(tx.ledger_id.clone(), old.as_ref());
+    tx.want(&keys::chart());
+    let (old, old_chart) = (tx.get(&keys::ledger()).await?, tx.get(&keys::chart()).await?.unwrap_or_default());
+    let settings = body.read(&())?;
+    let chart = settings.chart.clone().unwrap_or_else(|| old_chart.clone());
+    let (mut ledger, agreement) = settings.of_ledger(tx.ledger_id.clone(), old.as_ref());
     if let Some(Agreement { customer_no, bankgiro, sealed, key }) = agreement {
         if ledger.currency.code() != "SEK" {
             return Err(Invalid::new("Needs a ledger in SEK").at("autogiro").into());
@@ -48,16 +55,22 @@ async fn write(tx: &mut Tx, _: &Request, body: Body<Settings>) -> Result<LedgerV
     if old.as_ref().and_then(key_of).zip(key_of(&ledger)).is_some_and(|(old, new)| old != new) {
         activity::note_in_ledger(tx, "Replaced Autogiro's seal key")?;
     }
-    let before = old.as_ref().map(LedgerView::new);
+    if let Some(old) = &old {
+        payees::note_sellers(tx, &old.sellers, &ledger.sellers).await?;
+    }
+    let before = old.as_ref().map(|old| LedgerView::new(old, &old_chart));
     let moves = |old: Ledger| old.currency != ledger.currency || old.time_zone != ledger.time_zone;
     if old.is_some_and(moves) && is_in_use(tx).await? {
         return Err(Error::Conflict(
             "A ledger's currency and time zone are fixed once it has a profile, a campaign or a wallet".to_owned(),
         ));
     }
-    let view = LedgerView::new(&ledger);
+    let view = LedgerView::new(&ledger, &chart);
     activity::note_change(tx, "the ledger", before.as_ref(), &view)?;
     tx.put(&keys::ledger(), &ledger)?;
+    if chart != old_chart {
+        tx.put(&keys::chart(), &chart)?;
+    }
     Ok(view)
 }
 
@@ -87,6 +100,9 @@ pub struct LedgerView {
     language: Language,
     organisation_no: Option<String>,
     mail: Option<SenderView>,
+    retention_years: u16,
+    /// The account in the accountant's books for each heading of the trial balance.
+    chart_of_accounts: BTreeMap<&'static str, String>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -127,7 +143,7 @@ struct CeilingsView {
 }
 
 impl LedgerView {
-    fn new(ledger: &Ledger) -> Self {
+    fn new(ledger: &Ledger, chart: &Chart) -> Self {
         let ceilings = &ledger.ceilings;
         Self {
             id: format!("/ledger/ledgers/v1/{}", ledger.id),
@@ -154,6 +170,8 @@ impl LedgerView {
                 from: from.as_str().to_owned(),
                 reply_to: reply_to.as_ref().map(|address| address.as_str().to_owned()),
             }),
+            retention_years: ledger.retention_years,
+            chart_of_accounts: USUAL.map(|(heading, name, _)| (name, chart.account(heading).to_string())).into(),
             notice_days: ledger.notice_days,
             accepts_card_numbers: !ledger.refuses_card_numbers,
             ceilings: CeilingsView {

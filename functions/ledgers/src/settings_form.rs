@@ -1,6 +1,7 @@
 //! A ledger's settings as they are sent.
 
 use cardledger_domain::BadValue;
+use cardledger_domain::credit::chart::{Chart, USUAL};
 use cardledger_domain::values::check_digit::is_digits;
 use cardledger_domain::values::customer::Address;
 use cardledger_domain::values::language::Language;
@@ -27,6 +28,7 @@ form! {
     pub struct Settings {
         basics_and_more: (Basics, ByCurrency) = Basics::reader().then(ByCurrency::reader().given(|basics: &Basics| basics.currency)),
         agreement: Option<Agreement> = optional("autogiro", Agreement::reader().object()),
+        pub chart: Option<Chart> = optional("chartOfAccounts", chart()),
     }
 }
 
@@ -42,7 +44,8 @@ form! {
         takes_card_numbers: Option<bool> = optional("acceptsCardNumbers", boolean()),
         language: Option<Language> = optional("language", language()),
         mail: Option<Option<Sender>> = removable("mail", sender()),
-    }.closed(&["@id", "ledger", "ceilings", "organisationNo", "autogiro"])
+        retention_years: Option<u16> = optional("retentionYears", integer(0..=30)),
+    }.closed(&["@id", "ledger", "ceilings", "organisationNo", "autogiro", "chartOfAccounts"])
 }
 
 form! {
@@ -80,6 +83,7 @@ impl Settings {
             takes_card_numbers,
             language,
             mail,
+            retention_years,
         } = basics;
         let ledger = Ledger {
             id,
@@ -98,6 +102,9 @@ impl Settings {
             language: language.or(old.map(|old| old.language)).unwrap_or_default(),
             organisation_no: organisation_no.unwrap_or_else(|| old?.organisation_no.clone()),
             mail: mail.unwrap_or_else(|| old?.mail.clone()),
+            retention_years: retention_years
+                .or(old.map(|old| old.retention_years))
+                .unwrap_or_else(Ledger::usual_retention_years),
         };
         (ledger, self.agreement)
     }
@@ -148,6 +155,14 @@ fn ceilings() -> Reader<(Ceilings, bool), Currency> {
     let ceilings = ceilings.closed(&[]).object();
     let ceilings = ceilings.around(|json, given, own| Ok((own.read(json, given)?, json.member("setupFee").is_some())));
     optional("ceilings", ceilings).or(|_| Default::default())
+}
+
+/// A heading that it leaves out has the usual account.
+fn chart() -> Reader<Chart> {
+    let number =
+        || integer(100..=99_999_999).with(|| json!({ "type": ["string", "integer"] })).matching("[1-9][0-9]{2,7}");
+    let accounts = USUAL.map(|(heading, name, _)| optional(name, number().map(move |number| (heading, number))));
+    Reader::all_of(accounts.into()).closed(&[]).object().map(|given| Chart::new(given.into_iter().flatten()))
 }
 
 fn autogiro_customer() -> Reader<String> {

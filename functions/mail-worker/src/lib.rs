@@ -73,10 +73,7 @@ async fn compose(tx: &mut Tx, mailing: &Mailing) -> Result<Result<Mail, Obstacle
     };
     let paper = Paper::load(tx, mailing.id).await?;
     let page = format!("{}/my?ledger={}", tx.app.setting("SITE_URL")?, tx.ledger_id);
-    let pdf = match stored::read(tx, mailing.id).await? {
-        None => stored::keep(tx, mailing.id, paper.pdf()?)?,
-        kept => kept,
-    };
+    let pdf = stored::fetch(tx, mailing.id, Some(&paper)).await?;
     Ok(pdf.map(|pdf| Mail::new(&paper, pdf, sender, to, mailing.id.account, &page)).ok_or(Obstacle::TooLarge))
 }
 

@@ -10,6 +10,7 @@ use cardledger_domain::credit::authorization::Authorization;
 use cardledger_domain::credit::book::Movement;
 use cardledger_domain::credit::journal::{Entry, Heading};
 use cardledger_domain::credit::payment::{Payment, transfer_of};
+use cardledger_domain::credit::settlement::{Payable, Settlement};
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_platform::store::item::{self, Item};
 use cardledger_platform::{App, Result, Tx, keys};
@@ -17,14 +18,16 @@ use rust_decimal::Decimal;
 
 use super::verify::kind_of;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Subject {
+    /// By the partition of the payee's standing.
+    Payee(String, &'static str),
     Account(AccountNo, &'static str),
     /// One from a bank file.
     Transfer(u64),
 }
 
-/// For each ledger and subject: what the books have, and what the records have. Neither ever shrinks.
+/// For each ledger and subject: what the books have, and what the records have. Only a payee's can shrink.
 #[derive(Default)]
 pub struct Census(BTreeMap<(String, Subject), [Decimal; 2]>);
 
@@ -36,9 +39,13 @@ impl Census {
         let (ledger, partition, sort) = kind_of(item)?;
         let one = Decimal::ONE;
         let mut add = |subject: Subject, side: usize, amount: Decimal| {
+            let is_once = matches!(subject, Subject::Transfer(_));
             let sum = &mut self.0.entry((ledger.to_string(), subject)).or_default()[side];
-            *sum = if matches!(subject, Subject::Transfer(_)) { one } else { *sum + amount };
+            *sum = if is_once { one } else { *sum + amount };
         };
+        for (payee, what, side, amount) in owed(partition, sort, item)? {
+            add(Subject::Payee(payee, what), side, amount);
+        }
         match (partition, sort) {
             ("account", "account") => {
                 let account: Account = item::decode(item)?;
@@ -88,7 +95,12 @@ impl Census {
     pub fn differences(&self, later: &Self) -> Vec<String> {
         let difference = |(key, first): (&(String, Subject), &[Decimal; 2])| {
             let ([books, records], ledger) = (later.0.get(key).copied().unwrap_or_default(), &key.0);
-            match key.1 {
+            match &key.1 {
+                // A settlement moves its payables, so one count can meet them twice or never. Two do not err alike.
+                Subject::Payee(payee, what) => (books != records && books - records == first[BOOKS] - first[RECORDS])
+                    .then(|| {
+                        format!("{ledger}#{payee}: the journal has {books} {what}, but its own records have {records}")
+                    }),
                 // Money in suspense that has been settled needs no record, and may lose it meanwhile.
                 Subject::Transfer(id) => (records < first[BOOKS].min(books))
                     .then(|| format!("{ledger}#transfer#{id}: it is in the books, but would not be known in a file")),
@@ -99,6 +111,32 @@ impl Census {
         };
         self.0.iter().filter_map(difference).collect()
     }
+}
+
+/// What an item says that a payee is owed or has been paid, and on which side.
+fn owed(partition: &str, sort: &str, item: &Item) -> Result<Vec<(String, &'static str, usize, Decimal)>> {
+    let own = item::text_of(item, item::PARTITION).and_then(|key| key.split_once('#')).unwrap_or_default().1;
+    let sales = |payee: &str, side: usize, amount: Decimal| {
+        [(payee.to_owned(), "entries", side, Decimal::ONE), (payee.to_owned(), "owed", side, amount)]
+    };
+    Ok(match (partition, sort) {
+        ("account" | "payee", "entry") => {
+            let Entry { posting, .. } = item::decode(item)?;
+            let Some(payee) = posting.payee.as_ref().filter(|_| posting.is_payable()) else { return Ok(Vec::new()) };
+            let (name, amount) = (keys::standing(payee).address.partition, posting.legs.get(payee.heading()));
+            if partition == "payee" { vec![(name, "paid", BOOKS, amount)] } else { sales(&name, BOOKS, -amount).into() }
+        }
+        ("payable", _) => {
+            let name = own.rsplit_once('#').unwrap_or_default().0.replacen("payable", "payee", 1);
+            sales(&name, RECORDS, item::decode::<Payable>(item)?.amount).into()
+        }
+        ("payee", "gathered") => {
+            let (_, payables): (usize, Vec<Payable>) = item::decode(item)?;
+            payables.iter().flat_map(|payable| sales(own, RECORDS, payable.amount)).collect()
+        }
+        ("payee", "settlement") => vec![(own.to_owned(), "paid", RECORDS, item::decode::<Settlement>(item)?.amount)],
+        _ => Vec::new(),
+    })
 }
 
 /// The bank's transfers that an item has, and on which side.

@@ -5,11 +5,13 @@
 use cardledger_domain::bank::import_record::{Disposition, ImportRecord};
 use cardledger_domain::bank::recognition::ShelfPage;
 use cardledger_domain::credit::authorization::Authorization;
-use cardledger_domain::credit::journal::{Entry, Kind};
+use cardledger_domain::credit::journal::{Entry, Kind, Payee};
 use cardledger_domain::credit::payment::{Moved, Payment};
+use cardledger_domain::credit::settlement::Payable;
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_platform::store::item::{self, Item};
 use cardledger_platform::{Error, Result, Tx, keys};
+use rust_decimal::Decimal;
 
 /// That what an item points to is there. All of it is written with the item or before, and never deleted.
 pub async fn check(tx: &mut Tx, partition: &str, sort: &str, item: &Item) -> Result<Vec<String>> {
@@ -31,6 +33,12 @@ pub async fn check(tx: &mut Tx, partition: &str, sort: &str, item: &Item) -> Res
         }
         ("authorization", _) => authorization(tx, &item::decode(item)?).await?,
         ("invoice", _) => missing(tx.get(&keys::authorization(item::decode(item)?)).await?.is_none(), "authorization"),
+        ("payee", "standing") => standing(tx, item).await?,
+        ("payee", "gathered") => {
+            let (first, payables): (usize, Vec<Payable>) = item::decode(item)?;
+            let standing = tx.get(&keys::standing(&payee_of(item))).await?.unwrap_or_default();
+            missing(standing.gathered.end < first + payables.len(), "place in the payee's standing")
+        }
         ("known", _) => {
             shelf(tx, &item::decode(item)?, last_part(item::SORT).parse().map_err(Error::internal)?).await?
         }
@@ -72,6 +80,26 @@ async fn authorization(tx: &mut Tx, authorization: &Authorization) -> Result<Vec
         }
     }
     Ok(faults)
+}
+
+fn payee_of(scanned: &Item) -> Payee {
+    match Vec::from_iter(item::text_of(scanned, item::PARTITION).unwrap_or_default().split('#').skip(2))[..] {
+        ["seller", number] => Payee::Seller(number.replace("%23", "#").replace("%25", "%")),
+        ["charity"] => Payee::Charity,
+        _ => Payee::Loans,
+    }
+}
+
+/// What a payee's settlements have gathered, less what they have paid, is what is still owed for it.
+async fn standing(tx: &mut Tx, scanned: &Item) -> Result<Vec<String>> {
+    let payee = payee_of(scanned);
+    let standing = tx.follow(&keys::standing(&payee)).await?;
+    let steps = tx.only(&keys::gathered_between(&payee, 0, standing.gathered.end), |_| true).await?;
+    let paid: Decimal = tx.only(&keys::settlements(&payee), |_| true).await?.iter().map(|one| one.amount).sum();
+    tx.confirm(&keys::standing(&payee)).await?;
+    let amounts = || steps.iter().flat_map(|(_, payables)| payables).map(|payable| payable.amount);
+    let is_even = (amounts().count(), amounts().sum::<Decimal>() - paid) == (standing.gathered.end, standing.balance());
+    Ok(Vec::from_iter((!is_even).then(|| "it is at odds with what has been gathered and paid".to_owned())))
 }
 
 async fn shelf(tx: &mut Tx, page: &ShelfPage, number: usize) -> Result<Vec<String>> {

@@ -112,7 +112,7 @@ fn explained(error: Error) -> anyhow::Error {
     anyhow::anyhow!(error.cause())
 }
 
-/// Reads the whole table a page at a time. It is the one place that scans.
+/// Reads the whole table a page at a time.
 struct Scan<'a> {
     app: &'a App,
     filter: Option<String>,

@@ -1,4 +1,4 @@
-//! The bank's files: camt.054 and camt.053, Autogiro, CSV and workbooks. Nothing here does I/O.
+//! The bank's files: camt.054 and camt.053, Autogiro, CSV and workbooks; and other sheets, through the same reader. Nothing here does I/O.
 //!
 //! [`read`] recognises a file from its content, checks it whole, and says what each row or entry is.
 
@@ -10,6 +10,8 @@ mod refused;
 pub mod sheet;
 pub mod text;
 mod workbook;
+
+use std::collections::BTreeSet;
 
 use cardledger_domain::bank::bank_import::{Format, Instruction};
 use cardledger_domain::bank::columns::{Choice, Layouts};
@@ -40,6 +42,8 @@ pub struct Context<'a> {
     /// What the sender says about a sheet, and what has been said about headers before.
     pub choice: &'a Choice,
     pub layouts: &'a Layouts,
+    /// A sheet's lines that name an account in a way that the file alone does not show.
+    pub named_lines: &'a BTreeSet<usize>,
 }
 
 pub fn read(file: &[u8], context: Context<'_>) -> Result<Contents, Refused> {

@@ -18,7 +18,7 @@ pub fn decode(file: &[u8]) -> Result<String, Refused> {
         return Err(Refused::whole(format!("The file is larger than {LARGEST_FILE} bytes")));
     }
     if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| file.starts_with(magic)) {
-        return Err(Refused::whole(format!("This is {what}. Send the bank's file itself")));
+        return Err(Refused::whole(format!("This is {what}. Send the file itself")));
     }
     let text = match Encoding::for_bom(file).or_else(|| unmarked_utf16(file).map(|encoding| (encoding, 0))) {
         Some((encoding, mark)) => {

@@ -185,6 +185,7 @@ impl Wording<'_> {
         let rest = rows(
             self.words,
             [
+                ("sum.brought-forward", self.unless_zero(sum(&[Kind::OpeningBalance]))),
                 ("sum.purchases", Some(self.figure(sum(&[Kind::Purchase, Kind::Plan])))),
                 ("sum.payments", Some(self.figure(sum(&[Kind::Payment, Kind::ReturnedPayment, Kind::MovedPayment])))),
                 ("sum.credits", self.unless_zero(sum(&[Kind::Credit, Kind::Waiver]))),

@@ -1,8 +1,8 @@
 // The account's cards, limit and terms, and closing it.
 
-import { call } from "../api.js";
+import { call, downloadData } from "../api.js";
 import { ask } from "../dialog.js";
-import { button, facts, h, heading, panel } from "../dom.js";
+import { button, facts, h, heading, panel, toast } from "../dom.js";
 import { directDebit } from "./debit.js";
 import { buttons, isPositive, item, list, newest, paragraph } from "./parts.js";
 import { percent, say, sum } from "./words.js";
@@ -48,6 +48,11 @@ const close = (account) =>
     grave: true,
   });
 
+/** @type {(account: any) => Promise<void>} */
+async function fetchData(account) {
+  if (!(await downloadData(account.customer, `${say("manage.data")}.json`))) toast(say("manage.data-later"));
+}
+
 /** @type {(account: any) => HTMLElement} */
 function terms({ creditLimit, effectiveRate, terms }) {
   const fee = (/** @type {string} */ amount) => isPositive(amount) && sum(amount);
@@ -78,5 +83,6 @@ export async function managePage(account) {
       answer && paragraph([answer, last.reason].filter(Boolean).join(" ")),
       account.status === "open" && buttons(...actions),
     ]),
+    panel(say("manage.data"), [paragraph(say("manage.data-about")), buttons(button(say("manage.data-fetch"), () => fetchData(account)))]),
   ];
 }

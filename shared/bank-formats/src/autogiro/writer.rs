@@ -34,6 +34,16 @@ pub fn debit(agreement: &Autogiro, date: NaiveDate, payer: u64, amount: Money, r
     Some(record(&format!("82{}0    {payer:016}{ore}{:0>10}{reference}", date.format("%Y%m%d"), agreement.bankgiro)))
 }
 
+/// The payer number in one of the records above.
+pub fn payer_of(record: &str) -> Option<u64> {
+    record.get(if record.starts_with("82") { 15..31 } else { 12..28 })?.parse().ok()
+}
+
+/// The record without a bank account or an identity number.
+pub fn anonymous(text: &str) -> String {
+    record(text.get(..28).filter(|_| text.starts_with("04")).unwrap_or(text))
+}
+
 /// The record that goes before a sealed file's own, and the one that goes after them.
 pub fn seal<'a>(key: &[u8; 16], date: NaiveDate, records: impl IntoIterator<Item = &'a str>) -> (String, String) {
     let (key, date) = (hmac::Key::new(hmac::HMAC_SHA256, key), date.format("%y%m%d"));

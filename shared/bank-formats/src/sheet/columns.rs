@@ -4,20 +4,15 @@ use std::collections::BTreeMap;
 
 use cardledger_domain::bank::columns::{Choice, Column, DateOrder};
 use cardledger_domain::values::money::Currency;
-use csv::{Reader, ReaderBuilder, StringRecord, Trim};
+use csv::StringRecord;
 
 use super::dates::looks_like_one;
 use super::names;
 use super::names::{plain, simple};
+use super::records::{Candidate, MOST_COLUMNS, candidates, cell};
 use crate::numbering::digest;
 use crate::refused::quote;
 use crate::{Context, Refused};
-
-const SEPARATORS: [u8; 4] = *b";\t,|";
-
-/// How far down the header may stand, under titles and empty rows.
-const MOST_LINES_ABOVE: usize = 50;
-const MOST_COLUMNS: usize = 200;
 
 pub(super) struct Layout {
     pub separator: u8,
@@ -34,51 +29,33 @@ pub(super) struct Layout {
     pub others: Vec<(usize, String)>,
 }
 
-pub(super) fn reader(text: &str, separator: u8) -> Reader<&[u8]> {
-    ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .trim(Trim::All)
-        .from_reader(text.as_bytes())
-}
-
-/// A cell without the marks that keep a spreadsheet from turning it into a number.
-pub(super) fn cell(cells: &StringRecord, column: usize) -> &str {
-    cells.get(column).unwrap_or_default().trim_start_matches(['=', '\'']).trim_matches('"').trim()
-}
-
 impl Layout {
     pub fn find(text: &str, context: Context<'_>) -> Result<Self, Refused> {
         // The line that is most like a header, should none be understood.
-        let (mut start, mut nearest) = (0, None::<((usize, usize), Refused)>);
-        for (line, number) in text.split_inclusive('\n').zip(1..).take(MOST_LINES_ABOVE) {
-            for separator in SEPARATORS {
-                let cells = reader(line, separator).records().next().and_then(Result::ok).unwrap_or_default();
-                let header: Vec<String> = cells.iter().take(MOST_COLUMNS).map(str::to_owned).collect();
-                let filled = header.iter().filter(|name| !name.is_empty()).count();
-                // A header has words, whatever else a wrong separator makes of a row.
-                let is_row = header.iter().any(|name| looks_like_one(name) && !name.starts_with(char::is_alphabetic));
-                if filled < 2 || !(is_row || line.contains(char::is_alphabetic)) {
-                    continue;
-                }
-                if is_row {
-                    let is_under_a_header = nearest.as_ref().is_some_and(|((_, width), _)| *width >= 3);
-                    match Self::without_header(&cells, separator, start, context).filter(|_| !is_under_a_header) {
-                        Some(layout) => return Ok(layout),
-                        None => continue,
-                    }
-                }
-                match Self::with_header(header.clone(), separator, start + line.len(), context) {
-                    Ok(layout) => return layout.unambiguous(number),
-                    Err((found, _)) if nearest.as_ref().is_some_and(|(best, _)| *best >= (found, filled)) => {}
-                    Err((found, cause)) => {
-                        let header = header.iter().map(|name| shown(name)).collect();
-                        nearest = Some(((found, filled), Refused { header, ..Refused::at(number, cause) }));
-                    }
+        let mut nearest = None::<((usize, usize), Refused)>;
+        for Candidate { number, line, start, separator, cells } in candidates(text) {
+            let header: Vec<String> = cells.iter().take(MOST_COLUMNS).map(str::to_owned).collect();
+            let filled = header.iter().filter(|name| !name.is_empty()).count();
+            // A header has words, whatever else a wrong separator makes of a row.
+            let is_row = header.iter().any(|name| looks_like_one(name) && !name.starts_with(char::is_alphabetic));
+            if filled < 2 || !(is_row || line.contains(char::is_alphabetic)) {
+                continue;
+            }
+            if is_row {
+                let is_under_a_header = nearest.as_ref().is_some_and(|((_, width), _)| *width >= 3);
+                match Self::without_header(&cells, separator, start, context).filter(|_| !is_under_a_header) {
+                    Some(layout) => return Ok(layout),
+                    None => continue,
                 }
             }
-            start += line.len();
+            match Self::with_header(header.clone(), separator, start + line.len(), context) {
+                Ok(layout) => return layout.unambiguous(number),
+                Err((found, _)) if nearest.as_ref().is_some_and(|(best, _)| *best >= (found, filled)) => {}
+                Err((found, cause)) => {
+                    let header = header.iter().map(|name| shown(name)).collect();
+                    nearest = Some(((found, filled), Refused { header, ..Refused::at(number, cause) }));
+                }
+            }
         }
         let unknown = || {
             Refused::whole(

@@ -5,7 +5,9 @@ mod columns;
 mod dates;
 mod meaning;
 mod names;
+mod records;
 mod rows;
+mod table;
 mod totals;
 
 use std::collections::BTreeMap;
@@ -20,6 +22,7 @@ use self::amounts::Amount;
 use self::columns::Layout;
 use self::meaning::{Direction, Status};
 use self::rows::{Kind, Row};
+pub use self::table::{Heading, Line, Table};
 use self::totals::Totals;
 use crate::numbering::{Numbering, digest, put_in_source};
 use crate::refused::quote;
@@ -203,7 +206,9 @@ impl<'a> Sheet<'a> {
             }
             transfer
         });
-        let names_someone = transfer.as_ref().is_ok_and(|transfer| !transfer.leads().is_empty());
+        let names_someone = transfer
+            .as_ref()
+            .is_ok_and(|transfer| !transfer.leads().is_empty() || self.context.named_lines.contains(&row.line));
 
         let why = match status {
             _ if is_anothers => "It is on another bank account",

@@ -6,7 +6,8 @@ use csv::StringRecord;
 
 use super::columns::Layout;
 use super::names::{is_among, simple};
-use super::{columns, names};
+use super::records::Record;
+use super::{names, records};
 use crate::Refused;
 
 pub(super) struct Row<'a> {
@@ -33,37 +34,20 @@ pub(super) fn visit(
     layout: &Layout,
     mut visit: impl FnMut(&Row<'_>) -> Result<(), Refused>,
 ) -> Result<(), Refused> {
-    let body = &text[layout.start..];
-    let mut reader = columns::reader(body, layout.separator);
-    let (mut cells, mut line, mut counted) = (StringRecord::new(), 1 + text[..layout.start].matches('\n').count(), 0);
     let title = text[..layout.start].lines().rev().filter(|line| line.contains(char::is_alphanumeric)).nth(1);
     let (mut is_to_come, mut is_titled) = (title.is_some_and(is_title_of_the_unbooked), false);
-    while reader.read_record(&mut cells).map_err(|_| Refused::at(line, "The rows after this line cannot be read"))? {
-        let end = usize::try_from(reader.position().byte()).unwrap_or(body.len());
-        let raw = body.get(counted..end).unwrap_or_default();
-        let first = line + raw.bytes().take_while(|byte| *byte == b'\n').count();
-        (line, counted) = (line + raw.matches('\n').count(), end);
-        // A quote that never closes swallows the rest of the file.
-        if end == body.len()
-            && raw.matches('"').count() % 2 == 1
-            && cells.iter().next_back().is_some_and(|last| !last.contains('"'))
-        {
-            return Err(Refused::at(first, "A quote is never closed; the file may be cut off"));
-        }
-        if cells.iter().any(|cell| !cell.is_empty()) {
-            let kind = kind(layout, &cells).map_err(|cause| Refused::at(first, cause))?;
-            match kind {
-                Kind::Note if !raw.contains(|symbol: char| symbol.is_ascii_digit()) => {
-                    is_to_come = is_title_of_the_unbooked(raw)
-                }
-                Kind::Header => is_to_come &= is_titled,
-                _ => {}
+    records::visit(text, (layout.start, layout.separator), |Record { line, raw, cells }| {
+        let kind = kind(layout, cells).map_err(|cause| Refused::at(line, cause))?;
+        match kind {
+            Kind::Note if !raw.contains(|symbol: char| symbol.is_ascii_digit()) => {
+                is_to_come = is_title_of_the_unbooked(raw)
             }
-            is_titled = kind == Kind::Note;
-            visit(&Row { line: first, kind, is_to_come, cells: &cells })?;
+            Kind::Header => is_to_come &= is_titled,
+            _ => {}
         }
-    }
-    Ok(())
+        is_titled = kind == Kind::Note;
+        visit(&Row { line, kind, is_to_come, cells })
+    })
 }
 
 fn is_title_of_the_unbooked(line: &str) -> bool {

@@ -30,5 +30,6 @@ fn ledger() -> Ledger {
         language: Default::default(),
         organisation_no: None,
         mail: None,
+        retention_years: Ledger::usual_retention_years(),
     }
 }

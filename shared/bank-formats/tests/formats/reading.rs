@@ -18,7 +18,10 @@ const SPECIFICATION: &str = include_str!("../data/autogiro-payments.txt");
 
 pub fn read_with(file: &[u8], hints: Hints) -> Result<Contents, Refused> {
     let (ledger, today) = (&crate::ledger(), "2027-02-20".parse().unwrap());
-    cardledger_bank_formats::read(file, Context { ledger, today, choice: &hints, layouts: &Default::default() })
+    cardledger_bank_formats::read(
+        file,
+        Context { ledger, today, choice: &hints, layouts: &Default::default(), named_lines: &Default::default() },
+    )
 }
 
 pub fn read(file: impl AsRef<[u8]>) -> Result<Contents, Refused> {

@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::is_default;
-use crate::values::account_no::AccountNo;
+use crate::values::account_no::{AccountNo, plain_reference};
 use crate::values::card_number::ungrouped;
 use crate::values::money::Money;
 
@@ -42,6 +42,9 @@ pub struct Transfer {
     /// The accounts that the first parts of those name.
     #[serde(default)]
     pub fellows: Vec<AccountNo>,
+    /// The imported account whose old reference it has.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub imported: Option<AccountNo>,
     /// For a sheet's row, a short digest of what else tells it from a look-alike.
     #[serde(default)]
     pub particulars: u16,
@@ -173,6 +176,7 @@ impl Transfer {
             bank_references: Vec::new(),
             lumps: Vec::new(),
             fellows: Vec::new(),
+            imported: None,
             particulars: 0,
             source: Source::default(),
             position: 0,
@@ -183,7 +187,9 @@ impl Transfer {
 
     /// The accounts that it may be for, the likeliest first: by its reference, by its message, and by the rest.
     pub fn leads(&self) -> Vec<Lead> {
-        let named = [&self.reference, &self.text].into_iter().flat_map(|text| leads_in(text));
+        let imported = self.imported.map(|account| Lead { account, document: None });
+        let named =
+            imported.into_iter().chain([&self.reference, &self.text].into_iter().flat_map(|text| leads_in(text)));
         // A message that names two accounts is not settled by something else naming one.
         let all = [&*self.text, &self.more_text].join(" | ");
         let by_bill = only(all.split(|symbol: char| !symbol.is_ascii_digit()).filter_map(by_bill));
@@ -203,8 +209,7 @@ impl Transfer {
 
     /// What stands in place of a reference, however a format pads and spells it.
     pub fn plain_reference(&self) -> String {
-        let text = if self.reference.is_empty() { &self.text } else { &self.reference };
-        ungrouped(text).trim_start_matches('0').to_lowercase()
+        plain_reference(if self.reference.is_empty() { &self.text } else { &self.reference })
     }
 }
 

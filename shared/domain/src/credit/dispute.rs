@@ -141,11 +141,11 @@ impl Dispute {
         let legs =
             Legs::default().with(Heading::Disputed, -account.book().held_for(self.id)).with(Heading::Sellers, amount);
         let description = format!("Dispute upheld: {}", self.purchase.description);
-        let posting = Posting {
+        let mut posting = Posting {
             movement: Some(Movement::Uphold { purchase: self.purchase.entry, dispute: self.id, amount, plan }),
-            authorization: Some(authorization.id),
             ..Posting::new(Kind::Dispute, description, account.today(), legs)
         };
+        authorization.claim(&mut posting);
         let before = account.book().clone();
         let mut effects = account.revise_in_favour(posting, self.purchase.date, history, stamp)?;
         authorization.unwind_plans(account, history, &mut effects, stamp)?;

@@ -1,6 +1,6 @@
 //! The double-entry journal. An entry never changes; a correction is a new entry.
 
-use chrono::NaiveDate;
+use chrono::{NaiveDate, TimeDelta};
 use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -11,6 +11,9 @@ use crate::credit::book::{Charged, Movement};
 use crate::values::account_no::AccountNo;
 use crate::values::stamp::Stamp;
 use crate::values::sums::Sums;
+
+/// A ledger's journal is read from an index, which is behind by seconds at worst. No entry can still turn up at this age.
+pub const SETTLED_AFTER: TimeDelta = TimeDelta::hours(1);
 
 /// An account in the bookkeeper's sense: a heading that legs are posted under.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
@@ -35,6 +38,8 @@ pub enum Heading {
     Recoveries,
     /// Both sides of a move are booked at once, so it is always zero.
     MovedPayments,
+    /// The other side of what imported accounts began with.
+    OpeningBalances,
 }
 
 impl Heading {
@@ -77,6 +82,30 @@ pub enum Kind {
     Recovery,
     /// A payment that has gone to another account.
     MovedPayment,
+    /// What an imported account began with.
+    OpeningBalance,
+    /// A payment to a seller or the charity. It is on no account.
+    Settlement,
+}
+
+/// Whom the lender owes for what customers buy, borrow or give.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Payee {
+    Seller(String),
+    Charity,
+    /// Whoever the loans of the installments API are paid out to. They name no seller.
+    Loans,
+}
+
+impl Payee {
+    pub fn heading(&self) -> Heading {
+        if *self == Self::Charity { Heading::Charity } else { Heading::Sellers }
+    }
+
+    pub fn seller(&self) -> Option<&str> {
+        if let Self::Seller(number) = self { Some(number) } else { None }
+    }
 }
 
 /// What an entry says, before it has a place in a journal.
@@ -98,6 +127,9 @@ pub struct Posting {
     /// For what a seller is paid or charged. Format 1 did not record it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub authorization: Option<Uuid>,
+    /// Format 1 did not record this either. Its entries are given one afterwards.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub payee: Option<Payee>,
 }
 
 impl Posting {
@@ -112,6 +144,21 @@ impl Posting {
             reserve_date: None,
             reference: None,
             authorization: None,
+            payee: None,
+        }
+    }
+
+    /// Whether somebody is owed more or less by it.
+    pub fn is_payable(&self) -> bool {
+        [Heading::Sellers, Heading::Charity].into_iter().any(|heading| !self.legs.get(heading).is_zero())
+    }
+
+    /// The payee, as far as the posting itself can tell.
+    pub fn evident_payee(&self) -> Option<Payee> {
+        match self.movement {
+            _ if !self.legs.get(Heading::Charity).is_zero() => Some(Payee::Charity),
+            Some(Movement::Plan(_)) if self.is_payable() => Some(Payee::Loans),
+            _ => self.payee.clone(),
         }
     }
 
@@ -155,4 +202,22 @@ impl Entry {
 pub struct Subtotal {
     pub through: Option<String>,
     pub legs: Legs,
+}
+
+/// What a day's entries have added to each side of each heading, up to a place in the journal.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct DaySum {
+    pub day: NaiveDate,
+    pub through: String,
+    pub debits: Legs,
+    pub credits: Legs,
+}
+
+impl DaySum {
+    pub fn add(&mut self, place: String, entry: &Entry) {
+        for (heading, amount) in entry.posting.legs.iter() {
+            if amount.is_sign_positive() { &mut self.debits } else { &mut self.credits }.add(heading, amount);
+        }
+        self.through = place;
+    }
 }

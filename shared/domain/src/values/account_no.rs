@@ -44,6 +44,11 @@ impl AccountNo {
     }
 }
 
+/// Any system's payment reference, however a format pads, groups and spells it.
+pub fn plain_reference(text: &str) -> String {
+    ungrouped(text).trim_start_matches('0').to_lowercase()
+}
+
 impl fmt::Display for AccountNo {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(formatter)

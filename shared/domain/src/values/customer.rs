@@ -22,6 +22,22 @@ pub struct Customer {
     /// In place of the ledger's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub language: Option<Language>,
+    /// The day that their contact details were erased, unless they have opened an account since.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub erased_on: Option<NaiveDate>,
+}
+
+/// What a request or a file says about a customer. Whatever it leaves out stays as it is.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Details {
+    pub name: Option<String>,
+    pub national_id: Option<NationalId>,
+    pub address: Option<Address>,
+    /// An inner `None` removes it.
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "serde_with::rust::double_option")]
+    pub email: Option<Option<MailAddress>>,
+    #[serde(default, skip_serializing_if = "Option::is_none", with = "serde_with::rust::double_option")]
+    pub language: Option<Option<Language>>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,8 +69,9 @@ pub fn parse_country(code: &str) -> Result<String, BadValue> {
     Ok(code.to_ascii_uppercase())
 }
 
-/// A national identity number in its one spelling. It does not print.
-#[derive(Clone, Debug)]
+/// A national identity number in its one spelling. It does not print, and what it is serialised into must be sealed.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(from = "(String, String)", into = "(String, String)")]
 pub struct NationalId {
     country: String,
     value: SecretString,
@@ -83,6 +100,18 @@ impl NationalId {
     /// Splits what [`Self::expose`] gave into country and number.
     pub fn split(exposed: &str) -> (&str, &str) {
         exposed.split_once(':').unwrap_or(("", exposed))
+    }
+}
+
+impl From<(String, String)> for NationalId {
+    fn from((country, value): (String, String)) -> Self {
+        Self { country, value: value.into() }
+    }
+}
+
+impl From<NationalId> for (String, String) {
+    fn from(NationalId { country, value }: NationalId) -> Self {
+        (country, value.expose_secret().to_owned())
     }
 }
 

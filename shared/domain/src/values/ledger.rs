@@ -75,6 +75,9 @@ pub struct Ledger {
     /// Without it, nothing is mailed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mail: Option<Sender>,
+    /// For how many whole years after its last event an erased customer's account still names them.
+    #[serde(default = "Ledger::usual_retention_years")]
+    pub retention_years: u16,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -86,6 +89,10 @@ pub struct Sender {
 impl Ledger {
     pub fn usual_notice_days() -> u32 {
         30
+    }
+
+    pub fn usual_retention_years() -> u16 {
+        7
     }
 
     pub fn check_takes_card_numbers(&self) -> Result<(), Refusal> {

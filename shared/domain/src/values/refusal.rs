@@ -181,6 +181,12 @@ pub enum Refusal {
     PlanIsLoan,
     #[error("The plan is a purchase on a campaign, and keeps its price; it can be ended on its account")]
     PlanIsPurchase,
+    #[error("There is nothing to settle through {through}")]
+    NothingToSettle { through: NaiveDate },
+    #[error("Nothing has been paid too much, so there is nothing to pay back")]
+    NothingToRepay,
+    #[error("A settlement that was cut short has gathered entries through {latest}; settle through that day or later")]
+    SettlementBegun { latest: NaiveDate },
     /// A fault in the rules, never in the request. Refusing keeps it out of the books.
     #[error("The legs of an entry do not sum to zero")]
     Unbalanced,

@@ -48,6 +48,14 @@ pub enum Task {
     Mail { id: MailingId },
     /// Move a document to the paper list. A rule in the template makes this of SES's report.
     Bounce { id: MailingId },
+    /// Open what is left of a file's accounts.
+    AccountImport { id: u64 },
+    /// Give the entries from format 1 their payees.
+    Attribution,
+    /// Carry on looking for what is held about a customer.
+    Search { id: String },
+    /// Take an erasure its next stage, if the time has come.
+    Erasure { id: String },
 }
 
 /// Each has its own worker, so that one kind of work never waits for another.
@@ -58,6 +66,7 @@ pub enum Queue {
     Bank,
     Webhook,
     Mail,
+    Batch,
 }
 
 impl Job {
@@ -82,6 +91,7 @@ impl Task {
             | Self::Gather => Queue::Bank,
             Self::Event { .. } | Self::Delivery { .. } => Queue::Webhook,
             Self::Mail { .. } | Self::Bounce { .. } => Queue::Mail,
+            Self::AccountImport { .. } | Self::Attribution | Self::Search { .. } | Self::Erasure { .. } => Queue::Batch,
         }
     }
 
@@ -106,12 +116,16 @@ impl Task {
             Self::Event { id } => keys::event(*id).address,
             Self::Delivery { event, webhook } => keys::delivery(*event, *webhook).address,
             Self::Mail { id } | Self::Bounce { id } => keys::mailing(*id).address,
+            Self::AccountImport { id } => keys::account_import(*id).address,
+            Self::Attribution => keys::attribution().address,
+            Self::Search { id } => keys::search(id).address,
+            Self::Erasure { id } => keys::erasure(id).address,
         }
     }
 }
 
 impl Queue {
-    pub const ALL: [Self; 5] = [Self::Billing, Self::Pos, Self::Bank, Self::Webhook, Self::Mail];
+    pub const ALL: [Self; 6] = [Self::Billing, Self::Pos, Self::Bank, Self::Webhook, Self::Mail, Self::Batch];
 
     /// Its shards of the `due` index. Each takes 1,000 writes a second, and a job makes two. A later
     /// version can add shards, but never take one away.
@@ -122,6 +136,7 @@ impl Queue {
             Self::Bank => 200..204,
             Self::Webhook => 300..304,
             Self::Mail => 400..404,
+            Self::Batch => 500..501,
         }
     }
 
@@ -132,6 +147,7 @@ impl Queue {
             Self::Bank => "BANK_QUEUE",
             Self::Webhook => "WEBHOOK_QUEUE",
             Self::Mail => "MAIL_QUEUE",
+            Self::Batch => "BATCH_QUEUE",
         })
     }
 }

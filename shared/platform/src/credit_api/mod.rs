@@ -5,6 +5,7 @@ pub mod address;
 pub mod bank_details;
 pub mod delivery;
 pub mod links;
+pub mod opening;
 mod period;
 pub mod problem;
 pub mod quote;

@@ -121,6 +121,12 @@ impl Problem {
         }
     }
 
+    /// Each problem is a place in the file, and what is wrong there.
+    pub fn bad_rows(origin: &str, why: String, problems: Vec<(String, String)>) -> Self {
+        let problems = problems.into_iter().map(|problem| BTreeMap::from([problem])).collect();
+        Self { problems, ..Self::bad_file(origin, why, Vec::new()) }
+    }
+
     pub fn declined(origin: &str, why: String) -> Self {
         Self::new(
             origin,

@@ -15,7 +15,7 @@ use crate::catalog::jobs::Task;
 use crate::plumbing::http::Request;
 #[doc(hidden)]
 pub use crate::steps::payments::{book as book_payment, take_back as return_payment};
-use crate::steps::{events, mailings, mandates};
+use crate::steps::{events, mailings, mandates, payees};
 use crate::{Error, Result, Tx, keys};
 
 /// How many of the newest documents are read at first. They cover a month or more.
@@ -87,8 +87,8 @@ pub async fn save(tx: &mut Tx, account: &Account, effects: Effects) -> Result<()
         events::of_account(tx, &before, account, &effects).await?;
         track_unpaid(tx, &before, account)?;
     }
-    for entry in &effects.entries {
-        tx.put(&keys::entry(no, entry), entry)?.listed(keys::in_journal(entry, zone.date_at(entry.booked.at)));
+    for entry in effects.entries {
+        payees::put_entry(tx, no, entry, zone)?;
     }
     for document in effects.documents {
         if document.debit.is_some() {

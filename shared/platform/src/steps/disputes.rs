@@ -7,7 +7,7 @@ use cardledger_domain::credit::book::Movement;
 use cardledger_domain::credit::dispute::Dispute;
 use cardledger_domain::credit::journal::{Entry, Kind};
 
-use crate::steps::{activity, events};
+use crate::steps::{activity, events, sales};
 use crate::{Result, Tx, keys};
 
 /// For one that has just been opened or ended.
@@ -38,21 +38,12 @@ pub async fn note_refunds(tx: &mut Tx, account: &Account, effects: &Effects) -> 
     Ok(())
 }
 
-/// A purchase from format 1 does not name it, but has its invoice number, which leads there for one of the sellers.
 pub async fn authorization_of(tx: &mut Tx, purchase: &Entry) -> Result<Authorization> {
-    let posting = &purchase.posting;
-    if posting.kind != Kind::Purchase {
+    if purchase.posting.kind != Kind::Purchase {
         return Err(Refusal::NotAPurchase.into());
     }
-    if let Some(id) = posting.authorization {
-        return tx.follow(&keys::authorization(id)).await;
-    }
-    let ledger = tx.ledger().await?;
-    let of_each_seller = |invoice| ledger.sellers.iter().map(move |seller| keys::invoice(&seller.number, invoice));
-    let invoices: Vec<_> = Authorization::invoices_in(&posting.description).flat_map(of_each_seller).collect();
-    let used: Vec<_> = tx.get_all(&invoices).await?.into_iter().map(keys::authorization).collect();
-    let is_its = |found: &Authorization| Some(found.account) == purchase.account && found.has_purchase(posting);
-    Ok(tx.get_all(&used).await?.into_iter().find(is_its).ok_or(Refusal::SellerUnknown)?)
+    let sellers = Vec::from_iter(tx.ledger().await?.sellers.iter().map(|seller| seller.number.clone()));
+    Ok(sales::behind(tx, purchase, &sellers).await?.into_iter().next().ok_or(Refusal::SellerUnknown)?)
 }
 
 fn put(tx: &mut Tx, dispute: &Dispute) -> Result<()> {

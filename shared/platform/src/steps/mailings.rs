@@ -1,6 +1,6 @@
 //! Setting a document on its way to the customer.
 
-use cardledger_domain::credit::account::Account;
+use cardledger_domain::credit::account::{Account, Status};
 use cardledger_domain::credit::book::Step;
 use cardledger_domain::credit::document::Parties;
 use cardledger_domain::credit::mailing::{Mailing, MailingId, Printed, State};
@@ -21,7 +21,12 @@ pub async fn begin(
     let (ledger, id) = (tx.ledger().await?, MailingId { account: account.no, printed });
     let customer = tx.get(&keys::customer(&account.customer)).await?.unwrap_or_default();
     let customer = Customer { number: account.customer.clone(), ..customer };
-    save(tx, &Mailing::new(id, step, date, (&ledger, &customer), tx.now()))?;
+    let mut mailing = Mailing::new(id, step, date, (&ledger, &customer), tx.now());
+    // The last bill of a closed account asks for nothing, and an erased customer has no address to send it to.
+    if customer.erased_on.is_some() && account.status() == Status::Closed {
+        mailing.settle(None);
+    }
+    save(tx, &mailing)?;
     Ok(Parties::of(&ledger, customer))
 }
 

@@ -33,7 +33,7 @@ pub use self::history::History;
 pub use self::recurring::{MissedDebit, Order, Scope};
 pub use self::servicing::Block;
 use self::upgrade::Lineage;
-use crate::credit::book::{Book, Movement};
+use crate::credit::book::{Book, Movement, Opening};
 use crate::credit::document::Document;
 use crate::credit::journal::{Entry, Posting};
 use crate::credit::terms::Terms;
@@ -136,6 +136,14 @@ impl Account {
             lineage: Lineage::Own,
             terms,
         }
+    }
+
+    /// For an account that has just been opened.
+    pub fn take_over(&mut self, opening: Opening, stamp: &Stamp) -> Result<Effects, Refusal> {
+        if opening == Opening::default() {
+            return Ok(Effects::default());
+        }
+        self.enter(Movement::Opening(opening), "Balance brought forward", None, stamp)
     }
 
     pub fn terms(&self) -> &Terms {

@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::{Authorization, BEFORE_INVOICE};
 use crate::credit::account::{Account, Effects, History};
 use crate::credit::book::{Movement, Refund};
-use crate::credit::journal::Posting;
+use crate::credit::journal::{Heading, Posting};
+use crate::values::masking::masked;
 use crate::values::money::{Money, offset};
 use crate::values::stamp::Stamp;
 use crate::{Refusal, is_default};
@@ -167,6 +168,20 @@ impl Authorization {
 
     pub fn has_purchase(&self, purchase: &Posting) -> bool {
         self.place_of(purchase).is_some()
+    }
+
+    /// The same for a refund. No amount of one is kept here, only their sum.
+    pub fn may_have_refund(&self, refund: &Posting) -> bool {
+        let is_its =
+            |point_of_sale: &String| refund.description.starts_with(&format!("{point_of_sale}{BEFORE_INVOICE}"));
+        refund.reserve_date == Some(self.date)
+            && refund.legs.get(Heading::Sellers) <= self.credited().amount()
+            && [self.point_of_sale.clone(), masked(&self.point_of_sale)].iter().any(is_its)
+    }
+
+    /// The invoice's or the credit note's number, in an entry of this sale.
+    pub fn invoice_of<'a>(&self, posting: &'a Posting) -> Option<&'a str> {
+        Self::invoices_in(&posting.description).nth(Self::invoices_in(&self.point_of_sale).count())
     }
 
     /// Holds a purchase, or `amount` of it, for the dispute with that id. Returns how much.

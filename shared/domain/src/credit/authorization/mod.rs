@@ -11,6 +11,7 @@ use uuid::Uuid;
 use self::captures::Capture;
 use crate::credit::account::{Account, Effects};
 use crate::credit::book::Movement;
+use crate::credit::journal::{Payee, Posting};
 use crate::values::account_no::AccountNo;
 use crate::values::masking::masked;
 use crate::values::money::Money;
@@ -180,6 +181,11 @@ impl Authorization {
         Ok(remaining)
     }
 
+    /// Marks a posting as this sale's.
+    pub fn claim(&self, posting: &mut Posting) {
+        (posting.authorization, posting.payee) = (Some(self.id), Some(Payee::Seller(self.seller.clone())));
+    }
+
     fn book(
         &self,
         account: &mut Account,
@@ -188,7 +194,7 @@ impl Authorization {
         stamp: &Stamp,
     ) -> Result<Effects, Refusal> {
         let mut effects = account.enter(movement, &self.describe(invoice), Some(self.date), stamp)?;
-        effects.entries[0].posting.authorization = Some(self.id);
+        self.claim(&mut effects.entries[0].posting);
         Ok(effects)
     }
 

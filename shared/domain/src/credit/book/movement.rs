@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Charged, NewTerms, Part, Pause, Split};
+use super::{Book, Charged, NewTerms, Opening, Part, Pause, Split};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
@@ -67,6 +67,7 @@ pub enum Movement {
     /// `None` is the whole debt.
     WriteOff(Option<Decimal>),
     Terms(Box<NewTerms>),
+    Opening(Opening),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -99,6 +100,7 @@ impl Movement {
             Self::Waiver(..) => Kind::Waiver,
             Self::Dispute { .. } | Self::Concede { .. } | Self::Uphold { .. } | Self::Reject(_) => Kind::Dispute,
             Self::WriteOff(_) => Kind::WriteOff,
+            Self::Opening(_) => Kind::OpeningBalance,
             Self::Donating(_)
             | Self::Adjustment(_)
             | Self::Block(_)
@@ -179,6 +181,7 @@ impl Book {
                 self.write_off(*amount)
             }
             Movement::Terms(new) => self.record(|book| book.take_new_terms(new)),
+            Movement::Opening(opening) => self.take_over(opening),
         };
         if movement.can_clear_a_balance() {
             legs = legs.plus(&self.record(Self::honour_graces));

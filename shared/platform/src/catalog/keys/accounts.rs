@@ -17,16 +17,13 @@ use cardledger_domain::credit::term_change::TermChange;
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_domain::values::money::Money;
 use chrono::{DateTime, NaiveDate, Utc};
+use serde::de::IgnoredAny;
 use uuid::Uuid;
 
-use super::{SHARDS, day, instant, shards};
+use super::{SHARDS, day, instant, of_account, shards};
 use crate::plumbing::store::{Key, Listing, Range, digest, part};
 
 // Issued accounts.
-
-fn of_account(account: AccountNo) -> String {
-    format!("account#{account}")
-}
 
 pub fn account(no: AccountNo) -> Key<Account> {
     Key::new(of_account(no), "account")
@@ -103,6 +100,11 @@ fn of_pdf(account: AccountNo, printed: Printed) -> String {
         Printed::Document(seq) => format!("pdf#{account}#{seq}"),
         Printed::Notice(change) => format!("pdf#{account}#notice-{change}"),
     }
+}
+
+/// For deleting them. Their bytes are not looked at.
+pub fn whole_pdf(account: AccountNo, printed: Printed) -> Range<IgnoredAny> {
+    Range::prefix(of_pdf(account, printed), "piece#")
 }
 
 /// How many pieces a PDF has, and one of them.

@@ -77,6 +77,8 @@ pub enum Counter {
     Purchases,
     Plans,
     Imports,
+    AccountImports,
+    Settlements,
 }
 
 pub fn counter(counter: Counter) -> Key<u64> {
@@ -87,6 +89,8 @@ pub fn counter(counter: Counter) -> Key<u64> {
         Counter::Purchases => "purchases",
         Counter::Plans => "plans",
         Counter::Imports => "imports",
+        Counter::AccountImports => "account-imports",
+        Counter::Settlements => "settlements",
     };
     Key::new(format!("counter#{name}"), "counter")
 }

@@ -35,6 +35,17 @@ pub struct Address {
     pub sort: String,
 }
 
+impl Address {
+    pub fn in_main(partition: impl Display, sort: impl Display) -> Self {
+        Self { table: Table::Main, partition: partition.to_string(), sort: sort.to_string() }
+    }
+
+    /// For an item that was come upon, and not asked for by its key.
+    pub fn key<T>(&self) -> Key<T> {
+        Key { address: self.clone(), holds: PhantomData }
+    }
+}
+
 /// Where one item of type `T` is kept.
 pub struct Key<T> {
     pub address: Address,
@@ -43,10 +54,7 @@ pub struct Key<T> {
 
 impl<T> Key<T> {
     pub(crate) fn new(partition: impl Display, sort: impl Display) -> Self {
-        Self {
-            address: Address { table: Table::Main, partition: partition.to_string(), sort: sort.to_string() },
-            holds: PhantomData,
-        }
+        Self { address: Address::in_main(partition, sort), holds: PhantomData }
     }
 }
 
@@ -81,6 +89,11 @@ impl<T> Range<T> {
 
     pub(crate) fn prefix(partition: impl Display, prefix: &str) -> Self {
         Self::between(partition, prefix, prefix)
+    }
+
+    /// A key condition cannot have an empty bound, and every sort key starts with a letter or a digit.
+    pub(crate) fn whole(partition: impl Display) -> Self {
+        Self::between(partition, "0", "")
     }
 
     /// The same bounds in each of several partitions.

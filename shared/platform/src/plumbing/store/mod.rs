@@ -5,6 +5,7 @@ pub mod item;
 mod key;
 mod query;
 mod read;
+mod scan;
 mod tx;
 
 use std::time::Duration;
@@ -15,6 +16,7 @@ use tokio::time::Instant;
 pub(crate) use self::key::part;
 pub use self::key::{Address, Key, Listing, Range, Table, digest};
 pub use self::query::{Order, Page, Window};
+pub use self::scan::{Scanned, Start};
 pub use self::tx::{Tx, Write};
 use crate::{App, Error, Result};
 

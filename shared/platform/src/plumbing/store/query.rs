@@ -69,6 +69,12 @@ impl Tx {
         }
     }
 
+    /// A whole range of one partition with the items' addresses, for reading only.
+    pub async fn located<T: DeserializeOwned>(&self, range: &Range<T>) -> Result<Vec<(Address, T)>> {
+        let page = Self::new(&self.app, &self.ledger_id).keyed_page(range, Window::first(usize::MAX), |_| true).await?;
+        Ok(page.items.into_iter().map(|(sort, value)| (Address::in_main(&range.partitions[0], sort), value)).collect())
+    }
+
     pub async fn last<T: DeserializeOwned>(&mut self, range: &Range<T>) -> Result<Option<T>> {
         let last = self.read(range, Order::Descending, None, 1).await?.0.into_iter().next();
         last.as_ref().map(item::decode).transpose()

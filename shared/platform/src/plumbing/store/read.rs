@@ -16,7 +16,7 @@ const MOST_KEYS: usize = 100;
 
 impl Tx {
     pub(super) async fn fetch_wanted(&mut self) -> Result<()> {
-        let mut wanted = std::mem::take(&mut self.wanted);
+        let mut wanted = Vec::from_iter(std::mem::take(&mut self.wanted));
         // A query may have brought one since it was wanted, and the first sight is the one that counts.
         wanted.retain(|address| !self.seen.contains_key(address));
         let batches = try_join_all(wanted.chunks(MOST_KEYS).map(|batch| self.fetch(batch))).await?;

@@ -1,6 +1,6 @@
 //! One attempt at a piece of work: consistent reads, then writes that commit together or not at all.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use cardledger_domain::values::ledger::{Ledger, LedgerId};
@@ -25,7 +25,7 @@ pub struct Tx {
     /// One instant for the whole attempt, and who is acting.
     pub stamp: Stamp,
     pub(super) seen: HashMap<Address, Option<Item>>,
-    pub(super) wanted: Vec<Address>,
+    pub(super) wanted: BTreeSet<Address>,
     pub(super) writes: BTreeMap<Address, Write>,
     /// Whether work that is due at once goes to its queue after the commit.
     pub(super) announces: bool,
@@ -95,7 +95,7 @@ impl Tx {
             ledger_id: ledger.clone(),
             stamp: Stamp { at: app.now(), by: None },
             seen: HashMap::new(),
-            wanted: Vec::new(),
+            wanted: BTreeSet::new(),
             writes: BTreeMap::new(),
             announces: true,
             ledger: None,
@@ -133,8 +133,8 @@ impl Tx {
 
     /// Has the item fetched along with the next read, which saves a round trip.
     pub fn want<T>(&mut self, key: &Key<T>) {
-        if !self.seen.contains_key(&key.address) && !self.wanted.contains(&key.address) {
-            self.wanted.push(key.address.clone());
+        if !self.seen.contains_key(&key.address) {
+            self.wanted.insert(key.address.clone());
         }
     }
 
@@ -224,6 +224,19 @@ impl Tx {
         let write = self.write(&key.address, Action::Put);
         write.attributes = Item::from([(item::FORMAT.into(), number(item::FORMAT_VERSION)), (item::DATA.into(), data)]);
         Ok(write)
+    }
+
+    /// Gives an item that was read another value, and perhaps another key. It stays as listed, due and lasting as it was.
+    pub fn rewrite<T: Serialize>(&mut self, from: &Key<T>, to: &Key<T>, value: &T) -> Result<()> {
+        let mut kept = self.stored(&from.address).ok_or(Error::LostRace)?.clone();
+        kept.retain(|name, _| {
+            ![item::PARTITION, item::SORT, item::FORMAT, item::VERSION, item::DATA].contains(&name.as_str())
+        });
+        if from.address != to.address {
+            self.delete(from);
+        }
+        self.put(to, value)?.attributes.extend(kept);
+        Ok(())
     }
 
     /// An item that was not read is deleted whatever it holds.

@@ -96,7 +96,7 @@ impl Claims {
     pub fn into_caller(self, issuer: &Issuer) -> Option<Caller> {
         let mut audiences = self.aud.iter().flat_map(Words::all).chain(&self.client_id);
         let early = self.nbf.is_some_and(|nbf| nbf > jsonwebtoken::get_current_timestamp() + CLOCK_SKEW_SECONDS);
-        if early || !audiences.any(|audience| issuer.audiences.contains(audience)) {
+        if early || self.sub.is_empty() || !audiences.any(|audience| issuer.audiences.contains(audience)) {
             return None;
         }
 

@@ -166,6 +166,10 @@ pub fn language<G: 'static>() -> Reader<Language, G> {
     one_of(Language::ALL)
 }
 
+pub fn decimal_mark<G: 'static>() -> Reader<char, G> {
+    one_of(&[("comma", ','), ("point", '.')])
+}
+
 pub fn mail_address<G: 'static>() -> Reader<MailAddress, G> {
     parsed(MailAddress::parse).of_length(254).like("name@example.com")
 }

@@ -1,0 +1,4 @@
+//! Paying sellers, and the accountant's file.
+
+mod settlements;
+mod sie;
