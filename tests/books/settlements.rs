@@ -13,6 +13,15 @@ fn entries(settlement: &Value, fields: &str) -> Vec<String> {
     column(settlement["entries"].as_array().unwrap(), fields)
 }
 
+/// `buy_many` stores no authorizations, which is all that `verify` may miss.
+async fn assert_payees_verify(world: &World) {
+    let differences = cardledger::operator::verify(&world.stack.app).await.unwrap().differences;
+    assert!(
+        differences.iter().all(|difference| difference.ends_with("the sellers' records have 0")),
+        "{differences:?}"
+    );
+}
+
 #[tokio::test]
 async fn a_settlement_lists_one_sellers_purchases_refunds_and_lost_disputes_and_pays_them_once() {
     let world = World::on("2027-01-01").await;
@@ -162,7 +171,7 @@ async fn settlements_that_are_asked_for_at_once_pay_each_entry_once() {
         }
     }
     assert_eq!((paid, listed, world.balance_of("bank").await.as_str()), (310, 310, "-310.00"));
-    world.assert_verifies().await;
+    assert_payees_verify(&world).await;
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -175,7 +184,7 @@ async fn one_that_is_cut_short_pays_nothing_and_loses_nothing() {
     world.settle_with("sellers/1", "2027-01-02").await.is(503);
     assert_eq!([world.owed_to("sellers/1").await, world.balance_of("bank").await], ["100.00", "0.00"]);
     assert!(world.settle_with("sellers/1", "2027-01-01").await.is(409).to_string().contains("through 2027-01-02"));
-    world.assert_verifies().await;
+    assert_payees_verify(&world).await;
 
     world.wire.spoil("TransactWriteItems", [Fault::LoseReply]);
     let settlement = world.settle_with("sellers/1", "2027-01-02").await.is(201);

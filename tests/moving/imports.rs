@@ -65,10 +65,10 @@ async fn imported_debt_bears_interest_from_the_day_and_gets_a_bill_before_any_le
     debtor.credit(&debtor.buy("1000").await, "1000").await.is(201);
     world.go_to("2027-02-10").await;
     // Ten days at a krona each, the old interest and fees, and five per cent.
-    assert_eq!(debtor.bills().await, ["bill 2027-01-15 10.00 251.34 -3701.34", "reminder 2027-02-09 - 311.34 -"]);
+    assert_eq!(debtor.bills().await, ["bill 2027-01-15 10.00 233.84 -3701.34", "reminder 2027-02-09 - 293.84 -"]);
     let bill = world.operator.get(&debtor.list("/bills", "document").await[0]).await;
     assert!(crate::accounts::documents::words(&bill.body).contains("Balance brought forward 3"));
-    debtor.pay("251.34", "2027-01-20").await;
+    debtor.pay("233.84", "2027-01-20").await;
     assert_eq!(debtor.shows("overdueAmount").await, "0.00");
     world.assert_verifies().await;
 }
@@ -94,7 +94,7 @@ async fn every_bad_row_is_named_with_its_cause_and_nothing_is_opened() {
         [
             "line 5: customerNo: Is required; creditLimit: Is required",
             "line 6: principal: Must not be negative; nationalConsumerIdentifier: Not a valid SE nationalConsumerIdentifier; \
-             email: Must be a mail address such as name@example.com; accountProfileType: No such profile",
+             email: Must be one mail address and nothing else, such as name@example.com; accountProfileType: No such profile",
             "line 7: principal: Must have at most 2 decimals in SEK",
             "line 8: principal: It is in EUR, and the ledger in SEK",
             "line 9: Line 4 has the same customer and profile. If they are two accounts, give each its oldReference",

@@ -364,7 +364,8 @@ async fn no_token_reads_or_changes_what_is_not_its_own() {
         if route.contains("{ledger}") {
             check("another ledger", &foreigner, &path, &["401"]).await;
         }
-        if route.replace("{ledger}", "").contains('{')
+        // Each ledger has a seller 1 of its own.
+        if route.replace("{ledger}", "").replace("{sellerNumber}", "").contains('{')
             && !["/console", "/my", "/pay"].iter().any(|public| route.starts_with(public))
             && !(method == "PUT" && ["/profiles/", "/campaigns/"].iter().any(|named| route.contains(named)))
         {

@@ -139,13 +139,13 @@ impl Reader<'_> {
         };
         let mut shown = serde_json::Map::new();
         for (name, member) in members.into_iter().filter(|(name, _)| !LEFT_OUT.contains(&name.as_str())) {
-            let member = match (name.as_str(), Sealed::deserialize(&member)) {
+            let member = match (name.as_str(), Sealed::deserialize(&member).ok().filter(|_| member.is_object())) {
                 // Who among the staff did something is about them, and not about the customer.
                 ("by", _) if member != *self.subject.scope.customer && !self.caller.is(Role::Operator) => continue,
                 // These are keys to money, and not facts about anybody.
-                ("token" | "magic_code", Ok(_)) => continue,
-                ("number", Ok(_)) if !self.caller.is(Role::Reveal) => continue,
-                (name, Ok(sealed)) => {
+                ("token" | "magic_code", Some(_)) => continue,
+                ("number", Some(_)) if !self.caller.is(Role::Reveal) => continue,
+                (name, Some(sealed)) => {
                     opened(name, tx.open(&held.address.key::<Value>(), &sealed).await?.expose_secret())
                 }
                 _ => Box::pin(self.show(tx, held, member)).await?,
