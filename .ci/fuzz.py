@@ -37,6 +37,8 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
     charged = stack.api.call("GET", "/sandbox/bank/charges")["items"][-1]["amount"]
     user.call("POST", "/creditcardvalidation", {"idcreditcard": stored, "amount": charged})
     card_payment = user.call("POST", f"{path}/card-payments", {"idcreditcard": stored, "amount": 1})
+    user.call("PATCH", path, {"charityDonation": True})
+    buy(user, account, "0.50")
     stack.go_to(f"{TODAY}T08:00:00Z")
     user.call("POST", "/topup-card", [{"credit_amount": 5, "currency_code": "SEK", "serial_number": "1", **VOUCHER}])
     user.call("POST", f"{path}/apply-for-raised-credit-limit", {"creditLimit": 20000})
@@ -57,6 +59,9 @@ def furnish(stack: Stack, user: Api) -> dict[str, object]:
     made = {name: user.call("POST", f"{path}/{rest}", {**body, "reason": "A"})["@id"] for name, (rest, body) in actions.items()}
     user.call("POST", f"{LEDGER}/term-changes/to-ceilings", {"reason": "A"})
     made["settlementId"] = user.call("POST", f"{LEDGER}/sellers/1/settlements", {"throughDate": "2027-01-01"})["@id"]
+    user.call("POST", "/api/credit-card-installments", {**plan, "credit_card_id": card["cardId"]})
+    for name, payee in (("loanSettlementId", "loans"), ("charitySettlementId", "charity")):
+        made[name] = user.call("POST", f"{LEDGER}/{payee}/settlements", {"throughDate": TODAY})["@id"]
     made["accountImportId"] = user.call("POST", f"{LEDGER}/account-imports", b"customerNo,profile,limit\nnew,standard,1\n")["@id"]
     stack.api.with_token(stack.token("leaver")).call("POST", "/v1/wallets/")
     made["erasureId"] = user.call("POST", "/ledger/customers/v1/501/customer/leaver/erase")["@id"]
@@ -103,7 +108,7 @@ def known_values(stack: Stack, ids: dict[str, object]) -> dict[str, object]:
         "cardToken": "token",
         "campaign": ids["code"],
     }
-    days = {name: TODAY for name in ("paymentDate", "date", "validToDate", "start_date", "throughDate")} | {
+    days = {name: TODAY for name in ("paymentDate", "date", "validToDate", "start_date", "throughDate", "fromDate", "toDate")} | {
         "expires_at": "2099-01-01",
         "year": 49,
     }

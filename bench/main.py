@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import contest
 import footprint
+import moving
 import portfolio
 import scaling
 from stack import Stack, local_stack
@@ -23,6 +24,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "history": scaling.history,
     "billing": scaling.billing,
     "portfolio": portfolio.run,
+    "import": moving.run,
 }
 
 if unknown := set(sys.argv[1:]) - set(PARTS):

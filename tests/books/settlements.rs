@@ -112,6 +112,11 @@ async fn a_negative_one_is_carried_forward_until_it_is_earned_or_paid_back() {
     assert_eq!([world.owed_to("sellers/1").await, world.balance_of("bank").await], ["-300.00", "-500.00"]);
     account.buy("100").await;
     assert_eq!(settle().await, "0.00 1 100.00 0.00 0.00 -300.00 -200.00");
+    let sheet = world.seller.header("accept", "text/csv").get(&format!("{B}/sellers/1/settlements/3")).await.text();
+    assert!(
+        sheet.contains(",broughtForward,,,,,,300.00,") && sheet.contains(",carriedForward,,,,,200.00,,"),
+        "{sheet}"
+    );
     account.buy("250").await;
     assert_eq!(settle().await, "50.00 1 250.00 0.00 0.00 -200.00 0.00");
 

@@ -84,8 +84,6 @@ async fn its_sums_are_the_trial_balances_movement_and_an_ended_period_never_chan
     assert_eq!(quarter[0].0, "27001 20270101 Kontoreskontra 501 2027-01-01");
 
     assert_agrees(&world, "2026-12-31", "2027-01-01", "2027-04-01").await;
-    let names = cardledger_domain::credit::chart::USUAL.map(|(_, name, _)| name);
-    world.set(json!({"chartOfAccounts": names.into_iter().zip(1001..).collect::<Value>()})).await.is(200);
     for (before, from, to) in [
         ("2026-12-31", "2027-01-01", "2027-01-15"),
         ("2027-01-15", "2027-01-16", "2027-03-31"),
@@ -93,6 +91,24 @@ async fn its_sums_are_the_trial_balances_movement_and_an_ended_period_never_chan
     ] {
         assert_agrees(&world, before, from, to).await;
     }
+}
+
+#[tokio::test]
+async fn a_new_chart_holds_for_the_days_that_no_file_has_had() {
+    let world = World::on("2027-01-01").await;
+    let account = world.open(json!({})).await;
+    for (day, next) in [("2027-01-01", "2027-01-02"), ("2027-01-02", "2027-01-04")] {
+        account.pay("5", day).await;
+        world.go_to(next).await;
+    }
+    let names = cardledger_domain::credit::chart::USUAL.map(|(_, name, _)| name);
+    world.set(json!({"chartOfAccounts": names.into_iter().zip(1001..).collect::<Value>()})).await.is(200);
+    assert_agrees(&world, "2026-12-31", "2027-01-01", "2027-01-01").await;
+    for bank in [1950, 1940] {
+        world.set(json!({"chartOfAccounts": {"bank": bank}})).await.is(200);
+    }
+    let vouchers = vouchers(&fetch(&world, "2027-01-01", "2027-01-02").await);
+    assert_eq!(Vec::from_iter(vouchers.iter().map(|(_, rows)| rows[0].0.as_str())), ["1006", "1940"]);
 }
 
 #[tokio::test]

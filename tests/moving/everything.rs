@@ -14,9 +14,9 @@ use crate::support::files::{Entry, advice, notification, specification};
 use crate::support::*;
 
 /// Every text of theirs starts with it.
-const MARK: &str = "zyx";
-const NUMBER: &str = "zyxnumber";
-const PATH: &str = "/ledger/customers/v1/501/customer/zyxnumber";
+const MARK: &str = "zyxqj";
+const NUMBER: &str = "zyxqjnumber";
+const PATH: &str = "/ledger/customers/v1/501/customer/zyxqjnumber";
 
 const WALLET_CARD: &str = "4729333012967719";
 const BANK_ACCOUNT: &str = "98765432109";
@@ -276,7 +276,7 @@ async fn the_export_has_every_detail_and_none_is_left_after_the_retention_time()
     );
     assert!(
         crate::accounts::documents::words(&account.owner.get(&text(&records["documents"][0]["pdf"])).await.body)
-            .contains("zyxstreet")
+            .contains("zyxqjstreet")
     );
 
     let trial = async || world.operator.read(&format!("{B}/trial-balance")).await["items"].clone();
@@ -300,13 +300,13 @@ async fn the_export_has_every_detail_and_none_is_left_after_the_retention_time()
     );
     assert_eq!(
         column(&[world.operator.read(PATH).await], "name address email erasedOn"),
-        ["zyxfirst zyxlast - - 2027-02-17"]
+        ["zyxqjfirst zyxqjlast - - 2027-02-17"]
     );
     world.assert_verifies().await;
 
     world.go_to("2034-12-31").await;
     assert!(
-        account.owner.get(&format!("{PATH}/export")).await.text().contains("zyxstreet"),
+        account.owner.get(&format!("{PATH}/export")).await.text().contains("zyxqjstreet"),
         "the bills are kept as they were sent"
     );
     world.go_to("2035-01-01").await;

@@ -115,6 +115,18 @@ async fn every_bad_row_is_named_with_its_cause_and_nothing_is_opened() {
         ("customerNo,profile,limit,Saldo\n1,standard,1,1\n", "If it is the principal, name it so"),
         ("customerNo,profile,limit,fees,Avgifter\n1,standard,1,1,1\n", "two columns for fees"),
         ("customerNo,profile,limit,Principal (EUR)\n1,standard,1,1\n", "It is in EUR"),
+        ("customerNo,profile,limit,Utestående\n1,standard,1,1\n", "If it is the principal, name it so"),
+        ("customerNo,profile,limit,principal,fees,Påminnelseavgift\n1,standard,1,1,1,1\n", "If it is the fees"),
+        ("customerNo,profile,limit,\n1,standard,1,2500\n", "column 4: Has no name"),
+        ("customerNo,profile,limit,Kapital (tkr)\n1,standard,1,1\n", "It is in tkr"),
+        ("customerNo,profile,limit\n#N/A,standard,1\n", "customerNo: Is a spreadsheet's error"),
+        ("name,customerNo,profile,limit\nAnna,1,standard,1\nSumaya,2,,1\n", "line 3: accountProfileType: Is required"),
+        (
+            "customerNo,profile,limit\n1,standard,1\n\ncustomerNo,profile,limit,fees\n2,standard,1,1\n",
+            "line 5: The row has 4",
+        ),
+        ("customerNo,profile,limit,name,fees\n1,standard,1,\"A,1\n2,standard,1,\"B\" C,2\n", "A quote is not closed"),
+        ("customerNo,profile,limit,fees\n01,standard,1,5\n1,standard,1,5\n", "Line 2 has the same amounts"),
         ("customerNo;profile;limit\n1;standard;1.000\n", "Say which with decimalMark"),
     ] {
         let problems = problems(&world, file).await.concat();
@@ -142,7 +154,17 @@ async fn a_file_is_the_same_however_it_is_saved_and_one_that_says_something_else
     let second = world.import_accounts(format!("{header}a,standard,100,5,19.9,5,4712\n")).await;
     assert_eq!(column(&[second], "opened openedTotals.debt ignoredColumns.0"), ["1 5.00 Interest (%)"]);
 
+    world.operator.put(&format!("{B}/profiles/gold"), json!({})).await.is(200);
+    let plain = "Kundnr;Profil;Kreditgräns;Förnamn;Efternamn;Kapital;Avgifter\n007;standard;9;Bo;Ek;5; -   kr \n";
+    world.import_accounts(plain).await;
+    assert_eq!(account_of(&world, "007").await.shows("customerName").await, "Bo Ek");
     for (file, cause) in [
+        (plain.replace("007", "7"), "line 2: These amounts have been imported"),
+        (plain.replace("standard", "gold"), "line 2: These amounts have been imported"),
+        (
+            plain.replace("standard;9;Bo;Ek;5", "gold;9;Al;Berg;6"),
+            "line 2: name: The customer with this number has a wholly",
+        ),
         (FILE.replace("3650.00", "3560.00"), "line 2: principal: Differs from what account 1000001 was imported with"),
         (FILE.replace("00 4711", ""), "line 2: oldReference: Differs"),
         (FILE.replace("\na,", "\nc,"), "line 2: oldReference: Account 1000001 was imported with it"),
@@ -224,4 +246,28 @@ async fn the_command_previews_shows_progress_and_names_bad_rows() {
         succeeded && progress.ends_with("2 of 2 done\n") && summary.trim_start().starts_with("2 opened\n"),
         "{summary}{progress}"
     );
+}
+
+#[tokio::test]
+async fn imported_charges_can_be_waived_and_a_fee_alone_is_never_chased() {
+    let world = with_a_profile(&[]).await;
+    world
+        .import_accounts(
+            "customerNo,profile,limit,principal,interest,fees\na,standard,1,0,0,160\nb,standard,1,1000,90,60\n",
+        )
+        .await;
+    let (fee_only, debtor) = (account_of(&world, "a").await, account_of(&world, "b").await);
+    for (kind, amount, status) in [("fee", 61, 409), ("fee", 60, 201), ("interest", 90, 201), ("interest", 1, 409)] {
+        debtor.act("/waivers", json!({"type": kind, "amount": amount, "reason": "Goodwill"})).await.is(status);
+    }
+    assert_eq!(debtor.shows("totalBalance").await, "-1000.00");
+    world.go_to("2027-04-01").await;
+    assert_eq!(fee_only.shows("totalBalance blocked").await, "-160.00 false");
+    world.assert_verifies().await;
+}
+
+#[tokio::test]
+async fn a_formula_that_has_no_value_is_not_taken_for_nothing() {
+    let problems = problems(&with_a_profile(&[]).await, &include_bytes!("../data/uncalculated.xlsx")[..]).await;
+    assert_eq!(problems, ["line 2: principal: Is a formula without a value. Open the workbook, and save it again"]);
 }

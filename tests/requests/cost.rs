@@ -123,7 +123,7 @@ async fn the_write_units_of_a_purchase_a_bill_and_a_payment() {
 
     assert_eq!(
         [capture, write_units(&billing, &due), write_units(&calls(&world, "bank-worker"), &last_due(&billing))],
-        [14, 20, 29]
+        [16, 20, 29]
     );
 }
 

@@ -30,6 +30,7 @@ pub async fn hold(world: &World, cast: &Cast, seed: u64) {
     let by_card = bank(world, cast, &told, &seed).await;
     credit_accounts(cast, &told, by_card, &seed).await;
     wallet(cast, &told, &seed).await;
+    super::books::hold(world, &told.booked, &seed).await;
     super::servicing::hold(world, cast, &told.serviced, &seed).await;
 
     assert_eq!(

@@ -3,6 +3,7 @@
 //!
 //! `SEEDS=0..2000 cargo test --workspace --test http simulation -- --nocapture` runs more of them.
 
+mod books;
 mod checks;
 mod faults;
 mod mail;
@@ -30,6 +31,7 @@ async fn simulate(seed: u64) -> (usize, usize) {
     let world = World::on("2027-01-04").await;
     let cast = Cast::assemble(&world).await;
     mail::turn_on(&world).await;
+    books::prepare(&world).await;
     let faults = faults::unleash(&world.wire, seed);
     for (day, date) in (0..).zip(DAYS) {
         // The clock must not outrun an idempotency key while its request is being repeated.

@@ -9,6 +9,7 @@ use rand::Rng;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 
+use super::books::Booked;
 use super::servicing::{CAMPAIGN, PROFILE, Serviced};
 use crate::accounts::campaigns::offer;
 use crate::support::*;
@@ -35,6 +36,7 @@ pub struct Told {
     pub registrations: usize,
     pub card_payments: Vec<String>,
     pub serviced: Serviced,
+    pub booked: Booked,
 }
 
 pub struct Cast {
@@ -118,7 +120,7 @@ impl Cast {
     pub async fn act(&self, world: &World, dice: &mut StdRng) {
         let (amount, pick) = (dice.random_range(5..40), dice.random_range(0..4));
         let behaviour = *["normal", "normal", "decline", "http-520", "lose-reply", "forge-reply"].choose(dice).unwrap();
-        match dice.random_range(0..18) {
+        match dice.random_range(0..20) {
             0 | 1 => self.buy(amount, pick == 0).await,
             2 | 3 => self.reserve(amount).await,
             4 => self.pay(amount, pick < 2).await,
@@ -127,6 +129,7 @@ impl Cast {
             9 => self.lend(amount).await,
             12 => self.put_right(amount, pick).await,
             13..16 => self.service(amount, dice.random_range(0..14)).await,
+            18.. => self.keep_books(amount, pick).await,
             act => {
                 world.anonymous.post("/sandbox/bank/script", json!({"next": [behaviour]})).await.is(204);
                 match act {

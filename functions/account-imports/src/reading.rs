@@ -63,11 +63,7 @@ pub fn read(file: &[u8], context: &Context) -> Result<Contents, Refused> {
             return Err(table.refusal(format!("The file has more than {MOST_ROWS} rows; send it in parts")));
         }
         sums.add(line, context.currency);
-        match line
-            .check_width()
-            .and_then(|()| row(line, &form, context).map_err(in_columns))
-            .and_then(|row| seen.add(row))
-        {
+        match line.check().and_then(|()| row(line, &form, context).map_err(in_columns)).and_then(|row| seen.add(row)) {
             Ok(row) => {
                 contents.rows += 1;
                 contents.sums.add(piece.push_mut(row));
@@ -129,6 +125,10 @@ fn request(line: &Line<'_>, limit: Option<String>) -> Value {
     };
     let (mut request, mut customer) =
         (filled(&["customerNo", "accountProfileType", "billingDay"]), filled(&["name", "email", "language"]));
+    let names = ["firstName", "lastName"].map(|name| line.get(name)).join(" ");
+    if line.get("name").is_empty() && !names.trim().is_empty() {
+        customer["name"] = names.trim().into();
+    }
     let [identity, issuer] = ["nationalConsumerIdentifier", "identityCountryCode"]
         .map(|name| Some(line.get(name)).filter(|cell| !cell.is_empty()));
     customer["nationalConsumerIdentifier"] =
@@ -208,6 +208,7 @@ struct Seen {
     /// By customer and profile, with whether the row has an old reference.
     accounts: HashMap<u64, (usize, bool)>,
     identities: HashMap<u64, (usize, u64)>,
+    likenesses: HashMap<u64, usize>,
 }
 
 impl Seen {
@@ -228,6 +229,12 @@ impl Seen {
         if first != row.line && !(is_told_apart && has_reference) {
             return Err(format!(
                 "Line {first} has the same customer and profile. If they are two accounts, give each its oldReference"
+            ));
+        }
+        let first = *self.likenesses.entry(self.hash(row.likeness())).or_insert(row.line);
+        if first != row.line {
+            return Err(format!(
+                "Line {first} has the same amounts, for a customer of nearly or just that number. If they are two accounts, give each its oldReference"
             ));
         }
         if let Some(identity) = row.account.details.national_id.as_ref().map(|identity| self.hash(identity.expose())) {

@@ -66,7 +66,7 @@ async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Block)> {
 }
 
 fn name(cause: Cause) -> &'static str {
-    CAUSES.iter().find(|(_, known)| *known == cause).map_or("", |(name, _)| name)
+    CAUSES.iter().find(|(_, known)| *known == cause).map_or("unreachable", |(name, _)| name)
 }
 
 /// Its reason is in the account's activity, which the customer sees only in an export of their data.

@@ -124,7 +124,7 @@ async fn move_to(
     let mut to = accounts::load(tx, to).await?.ok_or_else(|| unfit("No such account"))?;
     let moved = payments::move_to(tx, &mut from, &mut payment, &mut to).await?;
     let (amount, date) = (from.currency().of(payment.amount), payment.date);
-    let what = format!("Moved the payment of {amount} on {date} from account {} to {}", from.no, to.no);
+    let what = format!("{} of {amount} on {date} from account {} to {}", payments::MOVED, from.no, to.no);
     [from.no, to.no].into_iter().try_for_each(|no| activity::note_why(tx, no, &what, Some(&reason)))?;
     let view = PaymentView::new(tx, &to, moved);
     unless_previewed(tx, trial, &[&from, &to], Created::at(view.id.clone(), view)).await

@@ -16,7 +16,7 @@ use crate::SHIFT;
 const LOOKED_AT: usize = 16;
 
 /// The most items that a new customer's account takes, with the step's own.
-const ROOM: usize = MOST_WORDS + 15;
+const ROOM: usize = MOST_WORDS + 16;
 
 pub async fn work_off(app: &App, job: &Job, id: u64) -> Result<()> {
     let (started, mut rows) = (Instant::now(), (usize::MAX, None));

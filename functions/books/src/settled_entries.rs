@@ -2,9 +2,11 @@
 
 use cardledger_domain::credit::settlement::{Ground, Payable};
 use cardledger_domain::values::masking::masked;
+use cardledger_domain::values::money::Money;
 use cardledger_platform::http::Number;
 use cardledger_platform::{Result, Tx, keys};
 use chrono::{DateTime, NaiveDate, Utc};
+use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::Serialize;
 use uuid::Uuid;
@@ -68,7 +70,13 @@ pub async fn show(tx: &mut Tx, payables: &[Payable]) -> Result<Vec<SettledView>>
     Ok(views)
 }
 
-pub fn as_sheet(name: &str, currency: &str, entries: Vec<SettledView>) -> Result<Sheet> {
+/// With a row for what is brought forward and one for what is carried, so that the file comes to what was paid.
+pub fn as_sheet(
+    name: &str,
+    currency: &str,
+    entries: Vec<SettledView>,
+    [brought, carried]: [Option<Money>; 2],
+) -> Result<Sheet> {
     let row = |entry: SettledView| {
         [
             entry.date.to_string(),
@@ -83,5 +91,13 @@ pub fn as_sheet(name: &str, currency: &str, entries: Vec<SettledView>) -> Result
             currency.to_owned(),
         ]
     };
-    sheet::write(name, COLUMNS, entries.into_iter().map(row))
+    let forward = |kind: &str, amount: Option<Decimal>| {
+        let amount = amount.filter(|amount| !amount.is_zero())?;
+        Some(["", "", kind, "", "", "", "", &side(amount), &side(-amount), currency].map(str::to_owned))
+    };
+    let (first, last) = (
+        forward("broughtForward", brought.map(Money::amount)),
+        forward("carriedForward", carried.map(|money| -money.amount())),
+    );
+    sheet::write(name, COLUMNS, first.into_iter().chain(entries.into_iter().map(row)).chain(last))
 }

@@ -123,7 +123,14 @@ async fn read(tx: &mut Tx, request: &Request, pages: Pages) -> Result<Either<Who
             next,
         }));
     }
-    let page = settled_entries::as_sheet(&format!("settlement-{}", settlement.id), ledger.currency.code(), entries)?;
+    let brought = (places.start == 0).then(|| ledger.currency.of(settlement.brought_forward));
+    let carried = next.is_none().then(|| ledger.currency.of(settlement.carried_forward()));
+    let page = settled_entries::as_sheet(
+        &format!("settlement-{}", settlement.id),
+        ledger.currency.code(),
+        entries,
+        [brought, carried],
+    )?;
     Ok(Either::That(Continued { page, next }))
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cardledger_domain::credit::chart::Chart;
+use cardledger_domain::credit::chart::{Chart, Charts};
 use cardledger_domain::credit::journal::{DaySum, Heading, SETTLED_AFTER};
 use cardledger_domain::values::ledger::Ledger;
 use cardledger_domain::values::masking::masked;
@@ -75,12 +75,16 @@ async fn export(tx: &mut Tx, _: &Request, period: Query<Period>) -> Result<SieFi
     if ledger.currency.decimals() > 2 {
         return Err(Error::Conflict(format!("SIE has two decimals, and {} has more", ledger.currency.code())));
     }
-    let (chart, mut days) = (tx.get(&keys::chart()).await?.unwrap_or_default(), day_sums::between(tx, from, to).await?);
+    let (mut charts, mut days) =
+        (tx.get(&keys::chart()).await?.unwrap_or_default(), day_sums::between(tx, from, to).await?);
     days.retain(|sum| !sum.debits.is_empty());
 
     let open_since = ledger.time_zone.date_at(tx.now() - SETTLED_AFTER);
-    let mut lines = [opening(&ledger, tx.today().await?), accounts(&chart, &days)].concat();
-    lines.extend(days.iter().flat_map(|sum| voucher(&ledger, &chart, sum, sum.day >= open_since)));
+    if charts.note_export(days.iter().map(|sum| sum.day).rfind(|day| *day < open_since)) {
+        tx.put(&keys::chart(), &charts)?;
+    }
+    let mut lines = [opening(&ledger, tx.today().await?), accounts(&charts, &days)].concat();
+    lines.extend(days.iter().flat_map(|sum| voucher(&ledger, charts.on(sum.day), sum, sum.day >= open_since)));
     Ok(SieFile { name: format!("cardledger-{}-{from}-{to}", ledger.id), lines })
 }
 
@@ -100,17 +104,20 @@ fn opening(ledger: &Ledger, today: NaiveDate) -> Vec<String> {
     lines.into_iter().chain(organisation).chain([format!("#VALUTA {}", ledger.currency.code())]).collect()
 }
 
-fn accounts(chart: &Chart, days: &[DaySum]) -> Vec<String> {
-    let headings = days.iter().flat_map(|sum| sum.debits.iter().chain(sum.credits.iter())).map(|(heading, _)| heading);
-    let used: BTreeMap<u32, Heading> = headings.map(|heading| (chart.account(heading), heading)).collect();
+fn accounts(charts: &Charts, days: &[DaySum]) -> Vec<String> {
+    let mut used = BTreeMap::new();
+    for DaySum { day, debits, credits, .. } in days {
+        used.extend(
+            debits.iter().chain(credits.iter()).map(|(heading, _)| (charts.on(*day).account(heading), heading)),
+        );
+    }
     let name = |account: u32| BAS.iter().find(|(own, _)| *own == account).map(|(_, name)| *name);
     used.into_iter()
         .map(|(account, heading)| format!("#KONTO {account} {}", quoted(name(account).unwrap_or(label(heading)))))
         .collect()
 }
 
-/// Its number is its day, as 27015 for 15 January 2027, so it is the same whatever period is asked for. Money in and
-/// money out keep a row each, which is what a bank statement is held against.
+/// Its number is its day, as 27015 for 15 January 2027, so it is the same whatever period is asked for.
 fn voucher(ledger: &Ledger, chart: &Chart, sum: &DaySum, is_open: bool) -> Vec<String> {
     let (date, number) = (sum.day.format("%Y%m%d"), sum.day.format("%y%j"));
     let text = format!("{}Kontoreskontra {} {}", if is_open { "PRELIMINÄR " } else { "" }, ledger.id, sum.day);

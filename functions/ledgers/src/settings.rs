@@ -29,14 +29,14 @@ pub fn routes() -> Vec<Route> {
 
 async fn read(tx: &mut Tx, _: &Request) -> Result<LedgerView> {
     tx.want(&keys::chart());
-    Ok(LedgerView::new(&*tx.ledger().await?, &tx.get(&keys::chart()).await?.unwrap_or_default()))
+    Ok(LedgerView::new(&*tx.ledger().await?, &tx.get(&keys::chart()).await?.unwrap_or_default().present))
 }
 
 async fn write(tx: &mut Tx, _: &Request, body: Body<Settings>) -> Result<LedgerView> {
     tx.want(&keys::chart());
-    let (old, old_chart) = (tx.get(&keys::ledger()).await?, tx.get(&keys::chart()).await?.unwrap_or_default());
+    let (old, mut charts) = (tx.get(&keys::ledger()).await?, tx.get(&keys::chart()).await?.unwrap_or_default());
     let settings = body.read(&())?;
-    let chart = settings.chart.clone().unwrap_or_else(|| old_chart.clone());
+    let chart = settings.chart.clone().unwrap_or_else(|| charts.present.clone());
     let (mut ledger, agreement) = settings.of_ledger(tx.ledger_id.clone(), old.as_ref());
     if let Some(Agreement { customer_no, bankgiro, sealed, key }) = agreement {
         if ledger.currency.code() != "SEK" {
@@ -58,7 +58,7 @@ async fn write(tx: &mut Tx, _: &Request, body: Body<Settings>) -> Result<LedgerV
     if let Some(old) = &old {
         payees::note_sellers(tx, &old.sellers, &ledger.sellers).await?;
     }
-    let before = old.as_ref().map(|old| LedgerView::new(old, &old_chart));
+    let before = old.as_ref().map(|old| LedgerView::new(old, &charts.present));
     let moves = |old: Ledger| old.currency != ledger.currency || old.time_zone != ledger.time_zone;
     if old.is_some_and(moves) && is_in_use(tx).await? {
         return Err(Error::Conflict(
@@ -68,8 +68,9 @@ async fn write(tx: &mut Tx, _: &Request, body: Body<Settings>) -> Result<LedgerV
     let view = LedgerView::new(&ledger, &chart);
     activity::note_change(tx, "the ledger", before.as_ref(), &view)?;
     tx.put(&keys::ledger(), &ledger)?;
-    if chart != old_chart {
-        tx.put(&keys::chart(), &chart)?;
+    if chart != charts.present {
+        charts.change_to(chart);
+        tx.put(&keys::chart(), &charts)?;
     }
     Ok(view)
 }

@@ -48,7 +48,7 @@ pub struct Context<'a> {
 
 pub fn read(file: &[u8], context: Context<'_>) -> Result<Contents, Refused> {
     let mut contents = if workbook::is_one(file) {
-        sheet::read_workbook(workbook::sheets(file)?, context)?
+        sheet::read_workbook(workbook::sheets(file, "")?, context)?
     } else {
         read_text(&text::decode(file)?, context)?
     };

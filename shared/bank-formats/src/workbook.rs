@@ -26,13 +26,13 @@ pub(crate) fn is_one(file: &[u8]) -> bool {
     file.starts_with(ZIP) || file.starts_with(COMPOUND)
 }
 
-/// Each sheet's name and text.
-pub(crate) fn sheets(file: &[u8]) -> Result<Vec<(String, String)>, Refused> {
+/// Each sheet's name and text. A formula whose value is not stored reads as `uncalculated`.
+pub(crate) fn sheets(file: &[u8], uncalculated: &str) -> Result<Vec<(String, String)>, Refused> {
     if file.len() > LARGEST_FILE {
         return Err(Refused::whole(format!("The file is larger than {LARGEST_FILE} bytes")));
     }
     // The readers trust a file more than we do.
-    std::panic::catch_unwind(|| if file.starts_with(ZIP) { xlsx(file) } else { xls(file) })
+    std::panic::catch_unwind(|| if file.starts_with(ZIP) { xlsx(file, uncalculated) } else { xls(file) })
         .unwrap_or_else(|_| Err(damaged(())))
 }
 
@@ -53,14 +53,17 @@ fn visible<'a>(workbook: &impl Reader<Cursor<&'a [u8]>>) -> Vec<String> {
     shown.map(|sheet| sheet.name.clone()).collect()
 }
 
-fn xlsx(file: &[u8]) -> Result<Vec<(String, String)>, Refused> {
+fn xlsx(file: &[u8], uncalculated: &str) -> Result<Vec<(String, String)>, Refused> {
     check_unpacked(file)?;
     let (mut workbook, mut sheets, mut room) =
         (Xlsx::new(Cursor::new(file)).map_err(damaged)?, Vec::new(), LARGEST_TEXT);
     for name in visible(&workbook) {
         let (mut cells, mut text) = (workbook.worksheet_cells_reader(&name).map_err(damaged)?, Text::new(room));
-        while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            text.add(cell.get_position(), &cell.get_value().clone().into())?;
+        while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+            match cell.value.into() {
+                Data::Empty if cell.formula.is_some() => text.add(cell.pos, &Data::String(uncalculated.to_owned())),
+                value => text.add(cell.pos, &value),
+            }?;
         }
         room = room.saturating_sub(sheets.push_mut((name, text.finish()?)).1.len());
     }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use cardledger_domain::credit::account::{Account, Status};
-use cardledger_domain::credit::erasure::{Erasure, Particulars, Scope, Stage, new_year};
+use cardledger_domain::credit::erasure::{Erasure, Particulars, Scope, Stage, new_pseudonym, new_year};
 use cardledger_domain::values::account_no::AccountNo;
 use cardledger_domain::values::customer::Customer;
 use cardledger_domain::values::money::Money;
@@ -38,7 +38,7 @@ pub async fn plan(tx: &mut Tx, customer: &str) -> Result<(Erasure, Vec<Account>)
     let (prepaid, known) = match earlier {
         Some(Erasure { prepaid, particulars: Some(known), .. }) => (prepaid, known),
         _ => {
-            let [pseudonym, salt] = [format!("erased-{}", Uuid::new_v4().simple()), Uuid::new_v4().to_string()];
+            let [pseudonym, salt] = [new_pseudonym(Uuid::new_v4()), Uuid::new_v4().to_string()];
             (
                 Vec::new(),
                 Particulars { customer: customer.to_owned(), accounts: Vec::new(), plans: Vec::new(), pseudonym, salt },
@@ -61,6 +61,10 @@ pub async fn begin(tx: &Tx, customer: &str, time: Duration) -> Result<Erasure> {
     let erasure = transact!(&tx.app, &tx.ledger_id, |tx| {
         tx.stamp = stamp.clone();
         let (erasure, _) = plan(tx, customer).await?;
+        // The record of one that has ended is proof of it, and stays beside the new.
+        if let Some(done) = tx.get(&keys::erasure(&erasure.id)).await?.filter(|earlier| earlier.particulars.is_none()) {
+            save(tx, &Erasure { id: Uuid::new_v4().to_string(), ..done }, None)?;
+        }
         // An account that is opened meanwhile writes the customer.
         tx.get(&keys::customer(customer)).await?;
         tx.guard(&keys::customer(customer));
@@ -133,7 +137,8 @@ async fn clear(tx: &Tx, erasure: &Erasure, time: Duration) -> Result<Option<Eras
     let Some(Particulars { customer, accounts, .. }) = erasure.particulars.clone() else {
         return Ok(None);
     };
-    let (started, scope) = (Instant::now(), Scope { customer, accounts, is_whole: true, is_for_erasing: true });
+    let (started, scope) =
+        (Instant::now(), Scope { customer, accounts, is_whole: true, until: erasure.asked.at, is_for_erasing: true });
     let items = walk::items(tx, &scope).await?.into_iter().filter(fates::goes_at_once);
     if !change_all(tx, &Vec::from_iter(items.map(|held| held.address)), None, started + time).await? {
         return Ok(None);
@@ -180,6 +185,7 @@ async fn end(tx: &mut Tx, mut erasure: Erasure, time: Duration) -> Result<()> {
         customer: customer.clone(),
         accounts: accounts.clone(),
         is_whole: !keeps_customer && !has_cards,
+        until: erasure.asked.at,
         is_for_erasing: true,
     };
     let (subject, search_id) = (Subject::of(tx, scope).await?, format!("{}-end", erasure.id));
@@ -187,7 +193,9 @@ async fn end(tx: &mut Tx, mut erasure: Erasure, time: Duration) -> Result<()> {
         save(tx, &erasure, Some(tx.now() + WHILE_SEARCHING))?;
         return commit(tx).await;
     };
-    found.addresses.extend(walk::items(tx, &subject.scope).await?.into_iter().map(|held| held.address));
+    let walked = walk::items(tx, &subject.scope).await?;
+    found.addresses.extend(walk::notes_elsewhere(tx, &walked).await?);
+    found.addresses.extend(walked.into_iter().map(|held| held.address));
     let (ending, deadline) = (Ending { subject: &subject, particulars: &particulars, keeps_customer }, started + time);
     if !change_all(tx, &found.addresses, Some(&ending), deadline).await? {
         return Ok(());

@@ -12,7 +12,7 @@ use cardledger_domain::values::customer::NationalId;
 use cardledger_domain::values::masking::masked;
 use cardledger_domain::values::sealed::Sealed;
 use cardledger_platform::credit_api::links;
-use cardledger_platform::steps::{account_imports, accounts};
+use cardledger_platform::steps::{account_imports, accounts, payments};
 use cardledger_platform::token::{Caller, Role};
 use cardledger_platform::{Error, Result, Tx, keys};
 use chrono::{DateTime, Utc};
@@ -39,9 +39,17 @@ pub async fn of(tx: &mut Tx, customer: &str, caller: &Caller, time: Duration) ->
     for no in &accounts {
         accounts::load(tx, *no).await?;
     }
-    let subject =
-        Subject::of(tx, Scope { customer: customer.to_owned(), accounts, is_whole: true, is_for_erasing: false })
-            .await?;
+    let subject = Subject::of(
+        tx,
+        Scope {
+            customer: customer.to_owned(),
+            accounts,
+            is_whole: true,
+            until: DateTime::UNIX_EPOCH,
+            is_for_erasing: false,
+        },
+    )
+    .await?;
     let Some(found) = search::find(tx, &id, &subject, time).await? else {
         return Ok(None);
     };
@@ -137,11 +145,16 @@ impl Reader<'_> {
                 other => other,
             });
         };
-        let mut shown = serde_json::Map::new();
+        let (mut shown, is_a_move) = (serde_json::Map::new(), held.kind.key == "payment" && members.contains_key("to"));
         for (name, member) in members.into_iter().filter(|(name, _)| !LEFT_OUT.contains(&name.as_str())) {
             let member = match (name.as_str(), Sealed::deserialize(&member).ok().filter(|_| member.is_object())) {
                 // Who among the staff did something is about them, and not about the customer.
                 ("by", _) if member != *self.subject.scope.customer && !self.caller.is(Role::Operator) => continue,
+                // Where a payment went, and why, is about the other customer.
+                ("to" | "reference", _) if is_a_move => continue,
+                ("what", _) if !self.caller.is(Role::Operator) && walk::about_a_move(held).is_some() => {
+                    payments::MOVED.into()
+                }
                 // These are keys to money, and not facts about anybody.
                 ("token" | "magic_code", Some(_)) => continue,
                 ("number", Some(_)) if !self.caller.is(Role::Reveal) => continue,

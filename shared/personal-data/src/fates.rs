@@ -18,7 +18,7 @@ use serde_json::Value;
 use crate::blanking::Blanker;
 use crate::kinds::Fate;
 use crate::subject::Subject;
-use crate::{Held, files};
+use crate::{Held, files, walk};
 
 /// How an account's notes start that tell of contact details, cards and bank accounts.
 const PRIVATE_NOTES: [&str; 5] =
@@ -112,6 +112,10 @@ impl Ending<'_> {
             }
             _ if held.kind.partition == "customer" && !self.subject.scope.is_whole => return Ok(()),
             "plan" => return delete(tx, &held).await,
+            "new_activity" if !self.subject.has(account_of(&held)?) => {
+                value["what"] = walk::about_a_move(&held).unwrap_or_default().into();
+                return rewrite(tx, &held, &own, &value);
+            }
             "invoice" | "credit_note" => self.invoice_address(&own),
             "import_piece" | "outgoing_piece" | "handlings" | "shelf_page" | "import_record" | "unmatched"
             | "payment" => {

@@ -4,7 +4,6 @@ use cardledger_bank_formats::autogiro::writer;
 use cardledger_domain::bank::bank_import::Instruction;
 use cardledger_domain::bank::mandate;
 use cardledger_domain::bank::suspense::transfer_id;
-use cardledger_domain::bank::transfer::references_in;
 use cardledger_domain::values::sealed::Sealed;
 use cardledger_platform::steps::intake::accounts_of;
 use cardledger_platform::steps::pieces::{self, PIECE, Packed};
@@ -20,7 +19,7 @@ async fn rows(tx: &Tx, subject: &Subject, held: &Held) -> Result<Vec<(Instructio
         (held.number(1).unwrap_or_default(), held.number(2).and_then(|index| index.try_into().ok()).unwrap_or(0));
     let rows: Vec<Instruction> = pieces::open(tx, &held.address.key(), &held.read()?).await?;
     let is_theirs = |place: usize, row: &Instruction| match row {
-        Instruction::Passed(passed) => references_in(&passed.text).any(|lead| subject.has(lead.account)),
+        Instruction::Passed(passed) => subject.is_referred_to(&passed.text),
         _ => subject.has_transfer(transfer_id(import, place), accounts_of(row).first().copied()),
     };
     let flags = Vec::from_iter(rows.iter().enumerate().map(|(place, row)| is_theirs(index * PIECE + place, row)));

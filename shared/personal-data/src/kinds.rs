@@ -72,7 +72,7 @@ pub static ALL: &[Kind] = &[
     personal("application",          "account",        "application",   Walk,   Blanked,  "creditLimitApplications"),
     personal("new_activity",         "account",        "activity",      Walk,   AtTheEnd, "activity"),
     personal("mandate",              "account",        "mandate",       Walk,   AtOnce,   "mandates"),
-    personal("card",                 "account",        "card",          Walk,   AtOnce,   "cards"),
+    personal("card",                 "account",        "card",          Search, AtOnce,   "cards"),
     personal("card_token",           "token",          "token",         Along,  AtOnce,   ""),
     personal("card_account",         "card",           "account",       Walk,   AtOnce,   ""),
     personal("authorization",        "authorization",  "authorization", Search, Blanked,  "authorizations"),
@@ -143,6 +143,7 @@ pub static ALL: &[Kind] = &[
     impersonal("attribution",        "books",           "attribution"),
     impersonal("chart",              "books",           "chart"),
     impersonal("account_import",     "account-imports", "import"),
+    impersonal("opened_row",         "opened-row",      "row"),
     impersonal("skipped_number",     "skipped",         "skipped"),
 ];
 

@@ -91,7 +91,7 @@ async fn look(
 /// An export has no use for the kinds that it does not show, nor for other accounts' payments.
 fn wanted(is_for_erasing: bool) -> Vec<Start> {
     let searched = kinds::ALL.iter().filter(|kind| kind.personal.is_some_and(|(reach, _)| reach == Reach::Search));
-    let searched = searched.filter(|kind| is_for_erasing || (!kind.list.is_empty() && kind.partition != "account"));
+    let searched = searched.filter(|kind| is_for_erasing || (!kind.list.is_empty() && kind.key != "payment"));
     let start = |word: &str| if word == "activity" { word.to_owned() } else { format!("{word}#") };
     searched.map(|kind| Start { partition: start(kind.partition), sort: kind.sort.to_owned() }).collect()
 }

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use cardledger_domain::credit::erasure::Scope;
-use cardledger_platform::store::Range;
+use cardledger_domain::values::account_no::AccountNo;
+use cardledger_platform::steps::payments;
+use cardledger_platform::store::{Address, Range};
 use cardledger_platform::{Result, Tx, keys};
 use serde_json::Value;
 
@@ -33,6 +35,24 @@ pub async fn items(tx: &Tx, scope: &Scope) -> Result<Vec<Held>> {
     }
     items.extend(owners);
     Ok(items)
+}
+
+/// The other accounts' copies of the notes among `items` about moved payments.
+pub async fn notes_elsewhere(tx: &Tx, items: &[Held]) -> Result<Vec<Address>> {
+    let mut found = Vec::new();
+    for (note, what) in items.iter().filter_map(|held| Some((held, about_a_move(held)?))) {
+        let numbers = what.rsplit(' ').take(3).filter_map(AccountNo::parse);
+        for other in numbers.filter(|no| Some(no.get()) != note.number(1)) {
+            let theirs = partition(tx, &keys::all_of_account(other)).await?.into_iter();
+            found.extend(theirs.filter(|held| held.value == note.value).map(|held| held.address));
+        }
+    }
+    Ok(found)
+}
+
+/// What such a note says before its reason.
+pub fn about_a_move(held: &Held) -> Option<&str> {
+    held.value["what"].as_str().filter(|what| what.starts_with(payments::MOVED))?.split(':').next()
 }
 
 pub async fn partition(tx: &Tx, range: &Range<Value>) -> Result<Vec<Held>> {

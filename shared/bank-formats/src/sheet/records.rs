@@ -73,6 +73,12 @@ pub(super) fn visit(
         {
             return Err(Refused::at(first, "A quote is never closed; the file may be cut off"));
         }
+        // One that a later row's quote closes swallows the rows between, and leaves a row that looks whole.
+        let is_rows =
+            |cell: &str| cell.contains('\n') && cell.matches(char::from(separator)).count() + 1 >= cells.len().max(3);
+        if cells.iter().any(is_rows) {
+            return Err(Refused::at(first, "A quote is not closed on its line, and takes in the rows after it"));
+        }
         if cells.iter().any(|cell| !cell.is_empty()) {
             visit(Record { line: first, raw, cells: &cells })?;
         }

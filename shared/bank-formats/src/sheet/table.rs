@@ -10,6 +10,9 @@ use super::records::{self, Candidate, MOST_COLUMNS, Record, cell};
 use crate::refused::quote;
 use crate::{Refused, text, workbook};
 
+/// Stands for a formula that a script has written and no spreadsheet has worked out.
+const UNCALCULATED: &str = "#UNCALCULATED!";
+
 /// A column that a table can have.
 pub struct Heading {
     pub name: &'static str,
@@ -54,17 +57,21 @@ impl Table {
     /// Of a workbook's sheets, just one may have the columns.
     pub fn open(file: &[u8], headings: &'static [Heading], decimal_mark: Option<char>) -> Result<Self, Refused> {
         let is_workbook = workbook::is_one(file);
-        let sheets = if is_workbook { workbook::sheets(file)? } else { vec![(String::new(), text::decode(file)?)] };
+        let sheets = if is_workbook {
+            workbook::sheets(file, UNCALCULATED)?
+        } else {
+            vec![(String::new(), text::decode(file)?)]
+        };
         let mut found: Vec<_> =
             sheets.into_iter().filter_map(|(name, text)| Some((Layout::find(&text, headings)?, name, text))).collect();
         found.sort_by_key(|(layout, ..)| (layout.missing(headings).is_empty(), layout.known()));
         let (layout, name, text) =
             found.pop().ok_or_else(|| Refused::whole(lacks(&required(headings).collect::<Vec<_>>())))?;
         layout.check(headings)?;
-        if let Some((_, other, _)) = found.last().filter(|(other, ..)| other.missing(headings).is_empty()) {
+        if let Some((_, other, _)) = found.last().filter(|(other, ..)| other.missing(headings).len() <= 1) {
             let (one, other) = (quote(other), quote(&name));
             return Err(Refused::whole(format!(
-                "Both {one} and {other} have the columns. Send each sheet as a file of its own"
+                "Both {one} and {other} have such columns. Send each sheet as a file of its own"
             )));
         }
 
@@ -112,7 +119,7 @@ fn lacks(names: &[&str]) -> String {
 }
 
 impl Layout {
-    /// The first of the lines that have the most known names.
+    /// The first line that has the required names, so that no row is taken for a title. Failing that, the nearest to one.
     fn find(text: &str, headings: &'static [Heading]) -> Option<Self> {
         let layout = |Candidate { number, line, start, separator, cells }: Candidate<'_>| {
             let header: Vec<String> =
@@ -121,7 +128,12 @@ impl Layout {
             Self { rows: (start + line.len(), separator), line: number, header, headings }
         };
         let layouts = records::candidates(text).map(layout).filter(|layout| layout.known() > 0);
-        layouts.min_by_key(|layout| std::cmp::Reverse(layout.known()))
+        layouts.min_by_key(|layout| {
+            (
+                if layout.missing(headings).is_empty() { layout.line } else { usize::MAX },
+                std::cmp::Reverse(layout.known()),
+            )
+        })
     }
 
     fn known(&self) -> usize {
@@ -158,11 +170,19 @@ impl Line<'_> {
     /// `None` for an empty cell, or one with a dash.
     pub fn amount(&self, name: &str, currency: Currency) -> Result<Option<Money>, String> {
         let text = self.get(name);
-        let Some(place) = self.table.layout.places(name).next().filter(|_| !["", "-", "–"].contains(&text)) else {
+        let is_nothing = text.is_empty() || (text.contains(['-', '–']) && plain(text).is_empty());
+        let Some(place) = self.table.layout.places(name).next().filter(|_| !is_nothing) else {
             return Ok(None);
         };
         let amount = self.table.marks.read(text)?;
-        let codes = self.table.layout.header[place].split(|symbol: char| !symbol.is_ascii_uppercase());
+        let header = &self.table.layout.header[place];
+        let unit = header.split(['(', '[']).nth(1).unwrap_or_default().trim_end_matches([')', ']']).trim();
+        let is_crowns =
+            ["kr", "kronor"].contains(&&*unit.to_lowercase()) && ["SEK", "NOK", "DKK"].contains(&currency.code());
+        if !unit.is_empty() && !is_crowns && !unit.eq_ignore_ascii_case(currency.code()) {
+            return Err(format!("It is in {}, and the ledger in {}", shown(unit), currency.code()));
+        }
+        let codes = header.split(|symbol: char| !symbol.is_ascii_uppercase());
         match amount
             .currency
             .into_iter()
@@ -177,11 +197,34 @@ impl Line<'_> {
     /// Whether its first words are those of a row that sums the others.
     pub fn says_total(&self) -> bool {
         let first = self.cells.iter().find(|cell| !cell.is_empty()).unwrap_or_default();
-        ["total", "sum", "grandtotal"].iter().any(|word| simple(first).starts_with(word))
+        let word = simple(first.split_whitespace().next().unwrap_or_default());
+        ["total", "totals", "totalt", "totalsumma", "sum", "summa", "summor", "grand"].contains(&word.as_str())
+    }
+
+    /// What is wrong with it whatever its columns mean.
+    pub fn check(&self) -> Result<(), String> {
+        self.check_width()?;
+        let Layout { header, headings, .. } = &self.table.layout;
+        for (place, (name, heading)) in header.iter().zip(headings).enumerate() {
+            let text = cell(self.cells, place);
+            let is_error = text.starts_with('#') && (text.ends_with(['!', '?']) || text == "#N/A");
+            let why = match heading {
+                None if name.is_empty() && !text.is_empty() => "Has no name in the header. Name it, or call it #",
+                Some(_) if text == UNCALCULATED => "Is a formula without a value. Open the workbook, and save it again",
+                Some(_) if is_error => "Is a spreadsheet's error",
+                Some(_) if text.contains(|letter| ('\u{80}'..='\u{9f}').contains(&letter)) => {
+                    "Is in an encoding that is not read. Save the file as UTF-8"
+                }
+                _ => continue,
+            };
+            let column = heading.map_or_else(|| format!("column {}", place + 1), |heading| heading.name.to_owned());
+            return Err(format!("{column}: {why}"));
+        }
+        Ok(())
     }
 
     /// A spreadsheet may leave out the empty cells at the end of a row, but then it ends the line.
-    pub fn check_width(&self) -> Result<(), String> {
+    fn check_width(&self) -> Result<(), String> {
         let (cells, named) = (self.cells.len(), self.table.layout.header.len());
         if self.cells.iter().skip(named).any(|cell| !cell.is_empty()) {
             return Err(format!(

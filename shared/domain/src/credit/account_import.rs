@@ -9,6 +9,7 @@ use crate::values::calendar::BillingDay;
 use crate::values::customer::Details;
 use crate::values::money::Money;
 use crate::values::stamp::Stamp;
+use crate::values::typed::tidy;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct AccountImport {
@@ -70,6 +71,20 @@ impl Totals {
     pub fn add(&mut self, row: &Row) {
         self.limits += row.account.limit.amount();
         self.balances += row.balances;
+    }
+}
+
+impl Row {
+    /// The same for a row whose customer number a spreadsheet has changed, or whose debt has been given another profile.
+    pub fn likeness(&self) -> String {
+        let (NewAccount { customer, profile, .. }, Opening { principal, interest, fees, surplus }) =
+            (&self.account, self.balances);
+        let profile = Some(profile).filter(|_| self.balances == Opening::default());
+        let amounts = [principal, interest, fees, surplus].map(|amount| amount.normalize().to_string());
+        let (customer, reference) =
+            (tidy(customer).trim_start_matches('0').to_lowercase(), self.old_reference.as_deref());
+        [customer.as_str(), reference.unwrap_or_default(), profile.map_or("", String::as_str), &amounts.join(" ")]
+            .join("\n")
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use crate::credit::journal::Heading;
@@ -41,6 +42,35 @@ impl Chart {
 
     pub fn account(&self, heading: Heading) -> u32 {
         self.0.get(&heading).copied().unwrap_or_else(|| usual(heading))
+    }
+}
+
+/// The ledger's chart, and those that earlier files were made by, so that a voucher which has been handed out stays as it is.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Charts {
+    pub present: Chart,
+    /// Each under the last day that it holds for.
+    earlier: BTreeMap<NaiveDate, Chart>,
+    exported_through: Option<NaiveDate>,
+}
+
+impl Charts {
+    pub fn on(&self, day: NaiveDate) -> &Chart {
+        self.earlier.range(day..).next().map_or(&self.present, |(_, chart)| chart)
+    }
+
+    pub fn change_to(&mut self, chart: Chart) {
+        let old = std::mem::replace(&mut self.present, chart);
+        if let Some(day) = self.exported_through {
+            self.earlier.entry(day).or_insert(old);
+        }
+    }
+
+    /// Returns whether that is later than any before.
+    pub fn note_export(&mut self, through: Option<NaiveDate>) -> bool {
+        let before = self.exported_through;
+        self.exported_through = before.max(through);
+        through > before
     }
 }
 

@@ -1,7 +1,8 @@
 //! A customer's erasure, which has two stages years apart; and the search for what is held about them.
 
-use chrono::{DateTime, NaiveDate, TimeDelta, Utc};
+use chrono::{DateTime, Datelike, NaiveDate, TimeDelta, Utc};
 use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 
 use crate::values::account_no::AccountNo;
 use crate::values::ledger::Ledger;
@@ -10,6 +11,7 @@ use crate::values::stamp::Stamp;
 
 /// The second stage never comes sooner. By then a card's trial charge is refunded, and stored answers have expired.
 const LEAST_WAIT: TimeDelta = TimeDelta::days(10);
+const PSEUDONYM: &str = "erased-";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Erasure {
@@ -49,9 +51,20 @@ pub struct Particulars {
 impl Erasure {
     /// When the rest goes, by the ledger's present setting.
     pub fn ends_at(&self, ledger: &Ledger) -> DateTime<Utc> {
-        let kept_until = self.last_year.map(|year| new_year(ledger, year + i32::from(ledger.retention_years) + 1));
+        // A debt to them is in the books too, and must have a name for as long.
+        let owed_in = Some(ledger.time_zone.date_at(self.asked.at).year()).filter(|_| !self.prepaid.is_empty());
+        let kept_until =
+            self.last_year.max(owed_in).map(|year| new_year(ledger, year + i32::from(ledger.retention_years) + 1));
         kept_until.unwrap_or_default().max(self.asked.at + LEAST_WAIT)
     }
+}
+
+pub fn new_pseudonym(id: Uuid) -> String {
+    format!("{PSEUDONYM}{}", id.simple())
+}
+
+pub fn is_pseudonym(customer: &str) -> bool {
+    customer.strip_prefix(PSEUDONYM).is_some_and(|rest| rest.len() == 32 && Uuid::try_parse(rest).is_ok())
 }
 
 pub fn new_year(ledger: &Ledger, year: i32) -> DateTime<Utc> {
@@ -63,8 +76,9 @@ pub fn new_year(ledger: &Ledger, year: i32) -> DateTime<Utc> {
 pub struct Scope {
     pub customer: String,
     pub accounts: Vec<AccountNo>,
-    /// Whether it is all that is theirs, or only what belongs to those accounts.
+    /// Whether it is all that is theirs, or only what belongs to those accounts and what they had done by `until`.
     pub is_whole: bool,
+    pub until: DateTime<Utc>,
     pub is_for_erasing: bool,
 }
 

@@ -47,6 +47,8 @@ pub enum Refusal {
     WriteOffWaits(&'static str),
     #[error("Debt has been written off on the account, so {0}")]
     WrittenOff(&'static str),
+    #[error("The account's customer has been erased; open a new one instead")]
+    CustomerErased,
     #[error("Only a purchase from a seller can be disputed, or made a plan")]
     NotAPurchase,
     #[error("The purchase is from none of the ledger's present sellers; add its seller again, or adjust the balance")]

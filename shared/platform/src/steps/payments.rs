@@ -1,11 +1,15 @@
 //! Booking a payment on an account, taking it back, and moving it to another.
 
-use cardledger_domain::credit::account::{Account, History};
+use cardledger_domain::credit::account::{Account, Effects, History, Status};
+use cardledger_domain::credit::book::Cause;
 use cardledger_domain::credit::payment::{Moved, Payment};
 use cardledger_domain::values::account_no::AccountNo;
 
 use crate::steps::accounts::{history, load, save};
 use crate::{Error, Result, Tx, keys};
+
+/// How the note about a move starts. Both accounts get it, with the reason after a colon.
+pub const MOVED: &str = "Moved the payment";
 
 /// Books a payment whose reference the account has not seen. One that came by debit ends its order.
 pub async fn book(tx: &mut Tx, account: &mut Account, mut payment: Payment) -> Result<Payment> {
@@ -33,9 +37,22 @@ pub async fn take_back(tx: &mut Tx, account: &mut Account, payment: &mut Payment
         return Ok(());
     }
     let history = history(tx, account, account.reach_of_return(payment)).await?;
-    let effects = account.return_payment(payment, &history, &tx.stamp)?;
+    let mut effects = account.return_payment(payment, &history, &tx.stamp)?;
+    spare_if_unreachable(tx, account, &mut effects).await?;
     tx.put(&keys::payment(account.no, &payment.reference), payment)?;
     save(tx, account, effects).await
+}
+
+/// Nobody pays for letters that cannot reach them because their address has been erased.
+async fn spare_if_unreachable(tx: &mut Tx, account: &mut Account, effects: &mut Effects) -> Result<()> {
+    if account.status() != Status::PendingClose || account.book().is_unheard() {
+        return Ok(());
+    }
+    let customer = tx.get(&keys::customer(&account.customer)).await?.unwrap_or_default();
+    if customer.erased_on.is_some() && customer.address.is_none() && customer.email.is_none() {
+        effects.entries.extend(account.block(Cause::Unreachable, &tx.stamp)?.1.entries);
+    }
+    Ok(())
 }
 
 /// The account that a payment is on after any moves, and its record there.
@@ -54,7 +71,9 @@ pub async fn move_to(tx: &mut Tx, from: &mut Account, payment: &mut Payment, to:
     let (left, reached) =
         (history(tx, from, from.reach_of_return(payment)).await?, history(tx, to, arrived.date).await?);
 
-    let effects = from.move_payment_out(payment, Moved { on: from.today(), to: to.no, reference }, &left, &tx.stamp)?;
+    let mut effects =
+        from.move_payment_out(payment, Moved { on: from.today(), to: to.no, reference }, &left, &tx.stamp)?;
+    spare_if_unreachable(tx, from, &mut effects).await?;
     tx.put(&keys::payment(from.no, &payment.reference), payment)?;
     save(tx, from, effects).await?;
     let effects = to.move_payment_in(&mut arrived, &reached, &tx.stamp)?;

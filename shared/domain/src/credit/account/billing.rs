@@ -185,7 +185,7 @@ impl Account {
         };
         let mut document = self.issue(self.book.due_date(&self.terms, today), amount, Content::Bill(bill));
         document.earlier_debits = self.ordered_by(NaiveDate::MAX);
-        let may_debit = has_mandate && !self.book.is_deceased() && self.book.pause().is_none();
+        let may_debit = has_mandate && !self.book.is_unheard() && self.book.pause().is_none();
         document.debit = if may_debit { self.order_for(&document) } else { None };
         self.billing.bill = Some(Demand::of(&document, today, Decimal::ZERO));
         self.billing.reminder = None;

@@ -17,6 +17,18 @@ impl Charges {
         charges
     }
 
+    /// The same, with what was brought forward from another system.
+    pub(super) fn waivable(entries: &[Entry]) -> Self {
+        let mut charges = Self::listed(entries);
+        for Entry { posting, .. } in entries {
+            if let Some(Movement::Opening(opening)) = posting.movement {
+                charges.add((FinanceCharge::Interest, posting.value_date), opening.interest);
+                charges.add((FinanceCharge::LateFee, posting.value_date), opening.fees);
+            }
+        }
+        charges
+    }
+
     pub(super) fn note(&mut self, posting: &Posting) {
         self.note_charged(posting);
         if let Some(Movement::Waiver(parts)) = &posting.movement {

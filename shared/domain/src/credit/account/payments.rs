@@ -136,7 +136,7 @@ impl Account {
         stamp: &Stamp,
     ) -> Result<Effects, Refusal> {
         let mut left = amount.amount();
-        let parts = Charges::listed(&history.entries).take_newest(kind, |(_, day)| days.contains(&day), &mut left);
+        let parts = Charges::waivable(&history.entries).take_newest(kind, |(_, day)| days.contains(&day), &mut left);
         if !left.is_zero() {
             return Err(Refusal::WaiverTooLarge { charged: self.currency().of(amount.amount() - left) });
         }

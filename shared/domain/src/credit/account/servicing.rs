@@ -8,6 +8,7 @@ use super::{Account, Effects, Status};
 use crate::Refusal;
 use crate::credit::authorization::Reservation;
 use crate::credit::book::{Cause, Movement, Pause};
+use crate::credit::erasure::is_pseudonym;
 use crate::values::money::Money;
 use crate::values::stamp::Stamp;
 
@@ -25,6 +26,11 @@ pub struct Block {
 impl Account {
     pub fn blocks(&self) -> &[Block] {
         &self.blocks
+    }
+
+    /// Whether an erasure has taken its customer off it.
+    pub fn is_nobodys(&self) -> bool {
+        is_pseudonym(&self.customer)
     }
 
     /// By staff, or by a collection demand.
@@ -49,7 +55,7 @@ impl Account {
     /// and the first reminder about the bills so far is free.
     pub fn unblock(&mut self, block: Block, stamp: &Stamp) -> Result<Effects, Refusal> {
         self.blocks.retain(|own| *own != block);
-        if block.cause == Cause::Deceased {
+        if matches!(block.cause, Cause::Deceased | Cause::Unreachable) {
             self.excuse(self.start_date);
         }
         self.enter(Movement::Unblock(block.cause), "Unblocked", None, stamp)
@@ -127,6 +133,9 @@ impl Account {
     }
 
     pub fn reopen(&mut self) -> Result<(), Refusal> {
+        if self.is_nobodys() {
+            return Err(Refusal::CustomerErased);
+        }
         if !self.closing {
             return Err(Refusal::AccountOpen);
         }

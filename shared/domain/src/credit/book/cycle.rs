@@ -81,7 +81,7 @@ impl Book {
         let told = |part: Part, amount: Decimal| billed.map_or(amount, |billed| amount.min(billed.asked.get(part)));
         let mut postings = Vec::from_iter(self.write_off_trifle(terms));
         let (is_trifle, carried) = (self.is_trifle(terms), self.asked_through(today) + self.unasked.sum());
-        let is_spared = is_trifle || self.deceased || self.pause.is_some();
+        let is_spared = is_trifle || self.is_unheard() || self.pause.is_some();
 
         self.drop_overlapping_interest();
         let accrued = std::mem::take(&mut self.accrued);
@@ -92,7 +92,7 @@ impl Book {
         postings.extend(self.charge(FinanceCharge::BillFee, "Bill fee", fees));
 
         let most_fees =
-            if self.deceased { Decimal::ZERO } else { billed.map_or(Decimal::MAX, |billed| billed.plan_fees) };
+            if self.is_unheard() { Decimal::ZERO } else { billed.map_or(Decimal::MAX, |billed| billed.plan_fees) };
         let (charges, plan_lines) = self.bill_part_payments(terms, most_fees);
         postings.extend(charges);
 

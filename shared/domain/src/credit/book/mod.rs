@@ -119,6 +119,8 @@ pub struct Book {
     #[serde(default, skip_serializing_if = "is_default")]
     deceased: bool,
     #[serde(default, skip_serializing_if = "is_default")]
+    unreachable: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
     trifle: Option<Trifle>,
     /// Late fees that format 1 took before the bill, and the day after which that is put right.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -165,6 +167,7 @@ impl Book {
             in_collection: false,
             probation: None,
             deceased: false,
+            unreachable: false,
             trifle: None,
             fees_first: None,
             earned: Legs::default(),
@@ -216,8 +219,9 @@ impl Book {
         self.donating
     }
 
-    pub fn is_deceased(&self) -> bool {
-        self.deceased
+    /// Whether there is nobody to read a letter.
+    pub fn is_unheard(&self) -> bool {
+        self.deceased || self.unreachable
     }
 
     pub fn claims(&self) -> &[Claim] {

@@ -85,6 +85,8 @@ pub enum Cause {
     Fraud,
     /// It also stops letters, fees and debits.
     Deceased,
+    /// A debt has come back to somebody whose address has been erased. It stops the same as a death.
+    Unreachable,
     Other,
 }
 
@@ -162,6 +164,11 @@ impl Book {
             Movement::Block(Cause::Deceased) => self.record(|book| book.deceased = true),
             Movement::Unblock(Cause::Deceased) => self.record(|book| {
                 book.deceased = false;
+                book.restart_steps();
+            }),
+            Movement::Block(Cause::Unreachable) => self.record(|book| book.unreachable = true),
+            Movement::Unblock(Cause::Unreachable) => self.record(|book| {
+                book.unreachable = false;
                 book.restart_steps();
             }),
             Movement::Block(_) | Movement::Unblock(_) | Movement::Uphold { .. } => Legs::default(),

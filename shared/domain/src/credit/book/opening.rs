@@ -39,7 +39,8 @@ impl Book {
             // It was bought before, so a refund of today's purchases does not go to it.
             book.owe_again(book.today - Days::new(1), opening.principal, None);
             book.raise(Part::Interest, opening.interest);
-            book.raise(Part::BillFees, opening.fees);
+            // They may be for letters, and those must bring no further ones.
+            book.raise(Part::LateFees, opening.fees);
             book.surplus += opening.surplus;
         });
         legs.with(Heading::OpeningBalances, -opening.debt())

@@ -102,7 +102,7 @@ impl Book {
     /// Each step counts from the one before it. A bill whose first reminder had to wait for an older
     /// bill therefore still gets its full time between steps.
     pub(super) fn next_step(&self, terms: &Terms) -> Option<(Step, NaiveDate)> {
-        let days = if self.deceased || self.asks_only_for_what_may_be_disputed(terms) {
+        let days = if self.is_unheard() || self.asks_only_for_what_may_be_disputed(terms) {
             &[]
         } else {
             terms.reminder_days.get()

@@ -1,6 +1,6 @@
 //! The keys of what sellers and the charity are owed, and of what the accountant's file is made from.
 
-use cardledger_domain::credit::chart::Chart;
+use cardledger_domain::credit::chart::Charts;
 use cardledger_domain::credit::journal::{DaySum, Entry, Payee};
 use cardledger_domain::credit::settlement::{Attribution, Payable, Settlement, Standing};
 use cardledger_domain::values::ledger::Seller;
@@ -72,7 +72,7 @@ pub fn attribution() -> Key<Attribution> {
     Key::new("books", "attribution")
 }
 
-pub fn chart() -> Key<Chart> {
+pub fn chart() -> Key<Charts> {
     Key::new("books", "chart")
 }
 

@@ -32,6 +32,11 @@ pub fn old_reference(hash: &str) -> Key<AccountNo> {
     Key::new(format!("old-reference#{hash}"), "account")
 }
 
+/// By a keyed hash of a row's likeness, with one of the row itself. It leads to nobody, and so outlasts an erasure.
+pub fn opened_row(hash: &str) -> Key<String> {
+    Key::new(format!("opened-row#{hash}"), "row")
+}
+
 /// No account gets this number, since its payment reference is an imported account's old one.
 pub fn skipped_number(no: AccountNo) -> Key<()> {
     Key::new(format!("skipped#{no}"), "skipped")

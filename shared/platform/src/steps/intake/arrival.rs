@@ -38,6 +38,9 @@ impl<'a> Arrival<'a> {
             None if transfer.amount.currency() != tx.ledger().await?.currency => {
                 Some("It is in another currency".into())
             }
+            None if account.as_ref().is_some_and(Account::is_nobodys) => {
+                Some("Its account's customer has been erased".into())
+            }
             None => account.is_none().then(|| NO_ACCOUNT.to_owned()),
         };
         let marks = marks::of_transfer(tx, intake, id, transfer, account.as_ref().map(|account| account.no)).await?;

@@ -39,6 +39,7 @@ fn kept_from_before(run: &Run, day: NaiveDate) -> Decimal {
     let is_earlier = |dispute: u64| run.disputes.iter().any(|own| own.id == dispute && own.purchase.date < day);
     let change = |posting: &Posting| match &posting.movement {
         Some(Movement::Purchase(amount)) if posting.value_date < day => *amount,
+        Some(Movement::Opening(opening)) => opening.principal,
         Some(Movement::Adjustment(amount)) if posting.value_date < day => ZERO.max(*amount),
         Some(Movement::Concede { dispute, amount } | Movement::Uphold { dispute, amount, .. })
             if is_earlier(*dispute) =>
@@ -180,7 +181,8 @@ proptest! {
         let has_lost = postings(&run).any(|posting| matches!(posting.movement, Some(Movement::Reject(_))));
         let has_ended_a_plan = run.purchase_plans.iter().any(|plan| plan.ended.is_some());
         let has_been_unfree = story.acts.iter().any(|(_, act)| matches!(act, Act::Terms(_, terms) if terms.contains(&Term::InterestFreeUntilDue(false))));
-        prop_assert!(!story.terms.interest_free_until_due || has_lost || has_been_unfree || has_ended_a_plan || run.bills().all(|bill| statement(bill).interest.is_zero()));
+        let is_imported = matches!(story.acts.first(), Some((_, Act::BringForward(_))));
+        prop_assert!(!story.terms.interest_free_until_due || is_imported || has_lost || has_been_unfree || has_ended_a_plan || run.bills().all(|bill| statement(bill).interest.is_zero()));
     }
 
     #[test]

@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 use crate::Refusal;
 use crate::credit::account::{Account, Effects, History};
 use crate::credit::authorization::Authorization;
-use crate::credit::book::{Book, Movement};
+use crate::credit::book::{Book, Movement, Opening};
 use crate::credit::debit_days::first_day_to_send;
 use crate::credit::dispute::Dispute;
 use crate::credit::document::Document;
@@ -185,6 +185,11 @@ impl Run {
         let effects = self.account.pay_out(amount.map(|amount| self.money(amount)), "", &STAMP)?;
         self.store(effects);
         Ok(())
+    }
+
+    pub fn bring_forward(&mut self, opening: Opening) {
+        let effects = self.account.take_over(opening, &STAMP).unwrap();
+        self.store(effects);
     }
 
     pub fn donate(&mut self, donating: bool) {

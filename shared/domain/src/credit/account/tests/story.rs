@@ -13,7 +13,7 @@ use super::shop::price;
 use super::staff::NOTICE_DAYS;
 use crate::Refusal;
 use crate::credit::annuity::Price;
-use crate::credit::book::Cause;
+use crate::credit::book::{Cause, Opening};
 use crate::credit::journal::Kind;
 use crate::credit::term::Term;
 use crate::credit::terms::{ReminderDays, Terms};
@@ -36,6 +36,8 @@ pub fn config() -> ProptestConfig {
 /// Amounts are in minor units.
 #[derive(Clone, Debug)]
 pub enum Act {
+    /// Principal, interest and fees from another system, or with a negative principal a surplus. It comes first.
+    BringForward([i64; 3]),
     Buy(i64),
     /// Of an earlier purchase, picked by the first number.
     Refund(usize, i64),
@@ -166,8 +168,10 @@ pub fn story(customer: impl Strategy<Value = Customer>) -> impl Strategy<Value =
         2 => (prop_oneof![Just(0), 0..70_u64], some_terms()).prop_map(|(days, terms)| Act::Terms(days, terms)),
     ];
     // Most stories run through 29 February 2028.
-    (terms(), 0..500_u64, prop::collection::vec((0..BUSY_DAYS, act), 1..30), customer).prop_map(
-        |(terms, start, mut acts, customer)| {
+    let brought = prop::option::weighted(0.2, (-50_000..500_000_i64, 0..3000_i64, 0..3000_i64));
+    (terms(), 0..500_u64, prop::collection::vec((0..BUSY_DAYS, act), 1..30), customer, brought).prop_map(
+        |(terms, start, mut acts, customer, brought)| {
+            acts.splice(..0, brought.map(|sums| (0, Act::BringForward(sums.into()))));
             acts.sort_by_key(|(day, _)| *day);
             Story { terms, start: NaiveDate::from_ymd_opt(2026, 12, 1).unwrap() + Days::new(start), acts, customer }
         },
@@ -275,6 +279,13 @@ impl Act {
         let (today, unit) = (run.today(), run.account.currency().minor_unit());
         let money = |cents: i64| unit * Decimal::from(cents);
         match *self {
+            Self::BringForward([cents @ ..0, ..]) => {
+                run.bring_forward(Opening { surplus: money(-cents), ..Opening::default() })
+            }
+            Self::BringForward(cents) => {
+                let [principal, interest, fees] = cents.map(money);
+                run.bring_forward(Opening { principal, interest, fees, ..Opening::default() });
+            }
             Self::Buy(cents) => run.buy(money(cents)),
             Self::Refund(pick, cents) => run.refund_sale(pick.checked_rem(run.sales.len())?, money(cents)),
             Self::Pay(cents, post) => return Some(News::Payment(money(cents), today, post)),
