@@ -126,6 +126,7 @@ export function ask({ title, hint, fields = [], live, question, send, done, afte
       text.focus();
     } catch (error) {
       problem.textContent = explain(error);
+      if (!fields.length) fill(body, problem, box("actions", cancel()));
     }
   };
 
