@@ -16,6 +16,7 @@ from pathlib import Path
 import jwt
 from cryptography.hazmat.primitives.asymmetric import rsa
 
+from distance import certify, far_away
 from runtime import Answer, authorization, bootstrap, listening, running, spread
 from seeding import partition
 from stack import ROOT, TARGET, Stack, buy, expect, open_account
@@ -44,6 +45,7 @@ class Recorded:
             "/keys": {"keys": [public]},
             "GetSecretValue": {"SecretString": (stack.data / "keys.secret").read_text()},
             "BatchGetItem": {"Responses": {"MainTable": items}, "UnprocessedKeys": {}},
+            "BatchGetItem of the account": {"Responses": {"MainTable": items[1:]}, "UnprocessedKeys": {}},
             "TransactWriteItems": {},
         }
         self.answers = {name: json.dumps(answer).encode() for name, answer in answers.items()}
@@ -54,6 +56,7 @@ class Recorded:
         name = headers.get("x-amz-target", path).split(".")[-1]
         self.calls.append(name)
         self.last_request = body
+        name += " of the account" if name == "BatchGetItem" and b"501#ledger" not in body else ""
         return {"Content-Type": "application/json"}, self.answers[name]
 
 
@@ -64,35 +67,43 @@ def report(title: str, figures: Mapping[str, list[float]]) -> None:
     print(f"  {ours / medians['floor']:.2f} times the floor; the faster peer takes {peer / ours:.1f} times as long")
 
 
-def run(stack: Stack) -> None:
-    recorded = Recorded(stack)
+def run(stack: Stack, is_far: bool = False) -> None:
+    """Far away, each service is a host of its own, behind TLS and a delay."""
+    recorded, environment = Recorded(stack), {**stack.environment(), "AWS_DEFAULT_REGION": "us-east-1", "NODE_NO_WARNINGS": "1"}
+    environment.pop("SETTINGS_SECONDS", None)
+    services = [name for name in environment if name.startswith("AWS_ENDPOINT_URL")] + ["TOKEN_KEYS_URL"]
+    with ExitStack() as held:
+        if is_far:
+            authority, tls = certify(stack.data)
+            address = held.enter_context(listening(recorded.respond, tls))
+            environment |= {name: f"https://{held.enter_context(far_away(address))}" for name in services}
+            environment |= dict.fromkeys(("AWS_CA_BUNDLE", "NODE_EXTRA_CA_CERTS", "SSL_CERT_FILE"), str(authority))
+        else:
+            environment |= dict.fromkeys(services, f"http://{held.enter_context(listening(recorded.respond))}")
+        environment["TOKEN_KEYS_URL"] += "/keys"
+        compete(recorded, environment)
+
+
+def compete(recorded: Recorded, environment: dict[str, str]) -> None:
     cold: dict[str, list[float]] = defaultdict(list)
     warm: dict[str, list[float]] = defaultdict(list)
-    with listening(recorded.respond) as address, ExitStack() as processes:
-        endpoints = {name: f"http://{address}" for name in stack.environment() if name.startswith("AWS_ENDPOINT_URL")}
-        environment = {
-            **stack.environment(),
-            **endpoints,
-            "TOKEN_KEYS_URL": f"http://{address}/keys",
-            "AWS_DEFAULT_REGION": "us-east-1",
-            "NODE_NO_WARNINGS": "1",
-        }
-        # The others write the very items that cardledger does.
-        with running(CONTENDERS["cardledger"], environment) as function:
-            function.invoke(authorization(recorded.token))
-        written = [action["Put"]["Item"] for action in json.loads(recorded.last_request)["TransactItems"]]
-        environment["NEW_ITEMS"] = json.dumps([item for item in written if item["sk"]["S"] != "account"])
-        for turn in range(COLD_STARTS):
-            for name, command in CONTENDERS.items():
-                event = authorization(recorded.token)
-                recorded.calls.clear()
-                with running(command, environment) as function:
-                    expect(function.invoke(event)["statusCode"] == 201, f"{name} authorizes")
-                    cold[name].append((function.answered - function.started) * 1000)
-                if turn == 0:
-                    print(f"A cold {name} calls {', '.join(recorded.calls)}")
-        report("Cold start, ms", cold)
+    # The others write the very items that cardledger does.
+    with running(CONTENDERS["cardledger"], environment) as function:
+        function.invoke(authorization(recorded.token))
+    written = [action["Put"]["Item"] for action in json.loads(recorded.last_request)["TransactItems"]]
+    environment["NEW_ITEMS"] = json.dumps([item for item in written if item["sk"]["S"] != "account"])
+    for turn in range(COLD_STARTS):
+        for name, command in CONTENDERS.items():
+            event = authorization(recorded.token)
+            recorded.calls.clear()
+            with running(command, environment) as function:
+                expect(function.invoke(event)["statusCode"] == 201, f"{name} authorizes")
+                cold[name].append((function.answered - function.started) * 1000)
+            if turn == 0:
+                print(f"A cold {name} calls {', '.join(recorded.calls)}")
+    report("Cold start, ms", cold)
 
+    with ExitStack() as processes:
         functions = {name: processes.enter_context(running(command, environment)) for name, command in CONTENDERS.items()}
         # The first rounds are left out, so that the peers' compilers have warmed up.
         for turn in range(-5, WARM_ROUNDS):

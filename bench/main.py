@@ -3,9 +3,11 @@
 import sys
 from collections.abc import Callable
 
+import clock
 import contest
 import footprint
 import moving
+import payments
 import portfolio
 import scaling
 from stack import Stack, local_stack
@@ -18,6 +20,7 @@ def with_stack(part: Callable[[Stack], None], days_behind: int = 0) -> None:
 
 PARTS: dict[str, Callable[[], None]] = {
     "contest": lambda: with_stack(contest.run),
+    "tls": lambda: with_stack(lambda stack: contest.run(stack, is_far=True)),
     "functions": lambda: with_stack(footprint.functions, 40),
     "file": lambda: with_stack(footprint.largest_file),
     "crowd": lambda: with_stack(footprint.crowd),
@@ -25,6 +28,8 @@ PARTS: dict[str, Callable[[], None]] = {
     "billing": scaling.billing,
     "portfolio": portfolio.run,
     "import": moving.run,
+    "payments": payments.run,
+    "clock": clock.run,
 }
 
 if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -2,31 +2,44 @@
 
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 from runtime import Function, bootstrap, listening, running, sample
 from scaling import SIZES, days_ago
-from stack import LEDGER, Api, expect, local_stack
+from stack import LEDGER, expect, local_stack
 
 TURNS = 10
 
 
 @dataclass
-class Import:
+class Work:
+    """A file that a worker gets through in shifts."""
+
     size: int
-    staff: Api
-    link: str
+    progress: Callable[[], int]
     worker: Function
+    event: object
     seconds: float
 
-    def work_until(self, rows: int) -> None:
-        job = {**sample("batch-worker")["Records"][0], "body": json.dumps({"ledger": "501", "task": "account-import", "id": 1})}
-        while self.staff.call("GET", self.link)["opened"] < rows:
+    def until(self, rows: int) -> None:
+        done = self.progress()
+        while done < rows:
             started = time.perf_counter()
-            self.worker.invoke({"Records": [job]})
+            self.worker.invoke(self.event)
             self.seconds += self.worker.answered - started
+            before, done = done, self.progress()
+            expect(done > before, f"the worker gets further than row {done}")
+
+
+def in_turns(what: str, small: Work, large: Work) -> None:
+    for turn in range(1, TURNS + 1):
+        for one in (small, large):
+            one.until(one.size * turn // TURNS)
+    for one in (small, large):
+        print(f"{what}, {one.size}: {one.seconds:.1f} s, and {one.worker.peak_mb():.1f} MB in the worker")
+    print(f"  {large.seconds / small.seconds:.2f} times")
 
 
 def file_of(size: int) -> str:
@@ -35,7 +48,7 @@ def file_of(size: int) -> str:
 
 
 @contextmanager
-def import_of(size: int) -> Iterator[Import]:
+def import_of(size: int) -> Iterator[Work]:
     # Messages go nowhere, so that the stack's own worker leaves the work to the one that is measured.
     with local_stack(days_ago(1)) as stack, listening(lambda *_: ({}, b'{"Successful":[],"Failed":[]}')) as nowhere:
         token = stack.token("staff", "operator")
@@ -47,16 +60,12 @@ def import_of(size: int) -> Iterator[Import]:
             answer = api.invoke(event)
             expect(answer["statusCode"] == 202, f"the file is accepted: {answer}")
             print(f"Checking {size} rows: {api.answered - api.started:.1f} s, {api.peak_mb():.1f} MB")
-        with running(bootstrap("batch-worker"), {**environment, "SHIFT_SECONDS": "0"}) as worker:
-            yield Import(size, staff, json.loads(answer["body"])["@id"], worker, api.answered - api.started)
+        link, job = json.loads(answer["body"])["@id"], json.dumps({"ledger": "501", "task": "account-import", "id": 1})
+        message = {"Records": [{**sample("batch-worker")["Records"][0], "body": job}]}
+        with running(bootstrap("batch-worker"), {**environment, "SHIFT_SECONDS": "1"}) as worker:
+            yield Work(size, lambda: staff.call("GET", link)["opened"], worker, message, api.answered - api.started)
 
 
 def run() -> None:
     with ExitStack() as held:
-        small, large = (held.enter_context(import_of(size)) for size in SIZES)
-        for turn in range(1, TURNS + 1):
-            for one in (small, large):
-                one.work_until(one.size * turn // TURNS)
-        for one in (small, large):
-            print(f"Importing {one.size} accounts: {one.seconds:.1f} s, and {one.worker.peak_mb():.1f} MB in the worker")
-        print(f"  {large.seconds / small.seconds:.2f} times")
+        in_turns("Importing accounts", *(held.enter_context(import_of(size)) for size in SIZES))

@@ -2,6 +2,7 @@
 
 import json
 import queue
+import ssl
 import statistics
 import subprocess
 import tempfile
@@ -21,7 +22,7 @@ Respond = Callable[[str, Mapping[str, str], bytes], Answer]
 
 
 @contextmanager
-def listening(respond: Respond) -> Iterator[str]:
+def listening(respond: Respond, tls: ssl.SSLContext | None = None) -> Iterator[str]:
     """Yields the host and port of a server that answers each path, headers and body with 200."""
 
     class Handler(BaseHTTPRequestHandler):
@@ -39,10 +40,14 @@ def listening(respond: Respond) -> Iterator[str]:
         do_POST = do_GET
 
     class Server(ThreadingHTTPServer):
+        request_queue_size = 64
+
         def handle_error(self, request: Any, client_address: Any) -> None:
             """A function is killed with its connections open."""
 
     with Server(("127.0.0.1", 0), Handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True, do_handshake_on_connect=False)
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield f"127.0.0.1:{server.server_port}"
         server.shutdown()

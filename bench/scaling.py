@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from runtime import Answer, Function, authorization, bootstrap, listening, running, sample, spread
-from seeding import copy_account, copy_entry, dynamodb, payment_reference
-from stack import Api, Stack, buy, expect, local_stack, open_account
+from seeding import copy_account, copy_entry, dynamodb
+from stack import Stack, buy, expect, local_stack, open_account
 
 SIZES = (1_000, 10_000)
 
@@ -96,24 +96,6 @@ def bill(book: Book, accounts: list[int]) -> None:
     book.seconds += time.perf_counter() - started
 
 
-def import_payments(book: Book) -> float:
-    """Returns the seconds that it took."""
-    today = datetime.datetime.now(datetime.UTC).date() - datetime.timedelta(days=1)
-    rows = "".join(f"{today},200.00,{payment_reference(number)}\n" for number in book.accounts)
-    # Messages go nowhere, so that the stack's own worker leaves the file to this one.
-    with listening(lambda *_: ({}, b'{"Successful":[],"Failed":[]}')) as nowhere:
-        environment = {**book.stack.environment(), "AWS_ENDPOINT_URL_SQS": f"http://{nowhere}"}
-        with running(bootstrap("bank-files"), environment) as api, running(bootstrap("bank-worker"), environment) as worker:
-            staff: Api = book.stack.api.with_token(book.token)
-            file = json.loads(api.invoke({**sample("bank-files", book.token), "body": f"date,amount,reference\n{rows}"})["body"])
-            while (file := staff.call("GET", file["@id"]))["status"] != "done":
-                worker.invoke(sample("bank-worker"))
-            expect(file["booked"] == len(book.accounts), f"every payment is booked: {file}")
-            seconds = worker.answered - api.started
-            print(f"Importing {file['booked']}: {seconds:.1f} s, {worker.cpu_ms() / 1000:.1f} s of CPU, {worker.peak_mb():.1f} MB")
-            return seconds
-
-
 def billing() -> None:
     with book_of(SIZES[0]) as small, book_of(SIZES[1]) as large:
         for turn in range(20):
@@ -125,5 +107,3 @@ def billing() -> None:
             cost = f"{book.seconds:.1f} s, {book.worker.cpu_ms() / 1000:.1f} s of CPU, {book.worker.peak_mb():.1f} MB"
             print(f"Billing {len(book.accounts)}: {cost}; then an idle tick makes {reads(book.stack, 'scheduler', sample('scheduler'))}")
         print(f"  {large.seconds / small.seconds:.2f} times")
-        first, second = import_payments(small), import_payments(large)
-        print(f"  {second / first:.2f} times")

@@ -3,6 +3,7 @@
 //! The sandbox routes, token minting and the movable clock live here alone, so no deployed binary
 //! contains them.
 
+mod agenda;
 mod bank;
 pub mod client;
 mod clock;

@@ -14,6 +14,7 @@ use futures_util::TryFutureExt;
 use tokio::sync::{Mutex, watch};
 use tokio::task::JoinSet;
 
+use crate::agenda::Agenda;
 use crate::clock::Clock;
 
 const TICK: Duration = Duration::from_secs(10);
@@ -55,7 +56,7 @@ impl Runner {
         loop {
             if *self.busy.borrow() == 0 {
                 let _moving = self.moving.lock().await;
-                self.tick().await;
+                self.tick(&|_| true).await;
             }
             tokio::time::sleep(TICK).await;
         }
@@ -90,20 +91,20 @@ impl Runner {
     pub async fn advance_to(&self, target: DateTime<Utc>) -> Result<()> {
         let _moving = self.moving.lock().await;
         let mut busy = self.busy.subscribe();
-        let mut ticked = None;
+        let (mut agenda, mut ticked) = (Agenda::until(target), None);
         loop {
             busy.wait_for(|batches| *batches == 0).await?;
-            let due = work::earliest_due(&self.app, target).await?;
+            let shards = agenda.read(&self.app).await?;
             if busy.has_changed()? {
                 continue;
             }
-            let Some(due) = due else {
+            let Some(due) = shards.values().copied().min() else {
                 return self.clock.advance_to(target);
             };
             if ticked.is_none_or(|ticked| due > ticked) {
                 self.clock.advance_to(due)?;
-                ticked = Some(self.clock.now());
-                self.tick().await;
+                let now = *ticked.insert(self.clock.now());
+                self.tick(&|shard| shards.get(shard).is_some_and(|due| *due <= now)).await;
             }
             if tokio::time::timeout(SILENCE, busy.changed()).await.is_err() {
                 ticked = None;
@@ -111,8 +112,8 @@ impl Runner {
         }
     }
 
-    async fn tick(&self) {
-        if let Err(error) = cardledger_scheduler::tick(&self.scheduler).await {
+    async fn tick(&self, is_wanted: &(dyn Fn(&u32) -> bool + Sync)) {
+        if let Err(error) = cardledger_scheduler::tick_for(&self.scheduler, is_wanted).await {
             tracing::error!(cause = error.cause(), "the scheduler failed");
         }
     }

@@ -84,6 +84,8 @@ impl Stack {
             ("POS_URL", format!("{bank_url}{REST_PATH}")),
             ("POS_QUERY_URL", format!("{bank_url}{QUERY_PATH}")),
             ("POS_MERCHANT_CODE", MERCHANT.to_owned()),
+            // Whoever tries a setting out sees it work at once.
+            ("SETTINGS_SECONDS", "0".to_owned()),
             ("WEBHOOKS_ON_LOOPBACK", "yes".to_owned()),
             ("CONSOLE_EXTENSION", "/sandbox/console.js".to_owned()),
             ("CUSTOMER_EXTENSION", "/sandbox/my.js".to_owned()),

@@ -7,3 +7,4 @@ pub mod histories;
 pub mod import;
 pub mod rarities;
 pub mod rows;
+pub mod side_by_side;

@@ -3,23 +3,51 @@
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use cardledger::functions;
+use cardledger_platform::gateway::{Event, Response};
 use cardledger_platform::{App, lambda};
-use lambda_http::RequestExt;
+use lambda_runtime::{Context, LambdaEvent};
 
 use crate::operating::work::function_at;
 use crate::support::wire::Fault;
 use crate::support::*;
 
 /// The sample event, for another path.
-async fn event(world: &World, path: &str) -> lambda_http::Request {
+async fn event(world: &World, path: &str) -> LambdaEvent<Event> {
     let token = world.anonymous.0.mint(&json!({"sub": "operator", "scope": "operator"})).await.unwrap();
     let sample = serde_json::from_str(&include_str!("../../events/accounts.json").replace("TOKEN", &token)).unwrap();
-    lambda_http::request::from_str(&with(sample, json!({"rawPath": path})).to_string()).unwrap()
+    invocation(&with(sample, json!({"rawPath": path})).to_string(), 30_000)
 }
 
-async fn call(app: &App, binary: &str, event: lambda_http::Request) -> (http::response::Parts, Value) {
-    let (head, body) = lambda::handle_http(&functions::api(binary).unwrap(), app, event).await.unwrap().into_parts();
-    (head, serde_json::from_slice(&body).unwrap_or_default())
+pub fn invocation(event: &str, millis_left: u64) -> LambdaEvent<Event> {
+    let mut context = Context::default();
+    context.deadline =
+        u64::try_from(SystemTime::now().duration_since(UNIX_EPOCH).unwrap().as_millis()).unwrap() + millis_left;
+    LambdaEvent::new(serde_json::from_str(event).unwrap(), context)
+}
+
+async fn call(app: &App, binary: &str, event: LambdaEvent<Event>) -> (http::response::Parts, Value) {
+    let response = lambda::handle_http(&functions::api(binary).unwrap(), app, event).await.unwrap();
+    let head = response.headers.iter().fold(http::Response::builder(), |head, (name, value)| head.header(name, value));
+    (
+        head.status(response.status_code).body(()).unwrap().into_parts().0,
+        serde_json::from_str(&response.body).unwrap_or_default(),
+    )
+}
+
+#[test]
+fn bytes_that_are_no_text_pass_in_base64_both_ways_and_an_odd_query_stays_whole() {
+    let sample = serde_json::from_str(include_str!("../../events/accounts.json")).unwrap();
+    let plain = with(Value::clone(&sample), json!({"rawQueryString": ""})).to_string();
+    assert_eq!(invocation(&plain, 0).payload.into_request().unwrap().0.uri().query(), None);
+    let event =
+        with(sample, json!({"body": "xeQ=", "isBase64Encoded": true, "rawQueryString": "name=Å \"b#&$top=1%30"}));
+    let (request, _) = invocation(&event.to_string(), 0).payload.into_request().unwrap();
+    assert_eq!(
+        (request.uri().query(), &request.body()[..]),
+        (Some("name=%C3%85%20%22b%23&$top=1%30"), &b"\xC5\xE4"[..])
+    );
+    let response = Response::from(http::Response::new(request.into_body()));
+    assert_eq!(json!(response), json!({"statusCode": 200, "headers": {}, "body": "xeQ=", "isBase64Encoded": true}));
 }
 
 fn decoded(path: &str) -> String {
@@ -63,9 +91,8 @@ async fn a_trailing_slash_that_leads_to_another_function_is_redirected() {
 async fn a_request_answers_for_itself_before_its_function_is_stopped() {
     let world = World::on("2027-01-01").await;
     world.wire.sabotage(|call| (call.function == "accounts").then_some(Fault::Hang));
-    let mut context = lambda_http::Context::default();
-    context.deadline = u64::try_from(SystemTime::now().duration_since(UNIX_EPOCH).unwrap().as_millis()).unwrap() + 2200;
-    let event = event(&world, &format!("{B}/accounts")).await.with_lambda_context(context);
+    let mut event = event(&world, &format!("{B}/accounts")).await;
+    event.context.deadline -= 27_800;
     let (head, problem) = call(&function_at(&world, "accounts", "2027-01-01T08:00:00Z"), "accounts", event).await;
     assert!(head.status == 503 && problem.to_string().contains("ran out of time"), "{problem}");
 }

@@ -27,11 +27,10 @@ async fn every_function_has_a_sample_that_runs() {
         let binary = file.file_stem().unwrap().to_str().unwrap().to_owned();
         let event = fs::read_to_string(&file).unwrap().replace("TOKEN", &token);
         if let Some(api) = functions::api(&binary) {
-            let response = lambda::handle_http(&api, &world.stack.app, lambda_http::request::from_str(&event).unwrap())
-                .await
-                .unwrap();
-            assert!(response.status().is_success(), "{binary}: {:?}", response.body());
-            assert_eq!(response.headers()["x-request-id"], "sample-request");
+            let response =
+                lambda::handle_http(&api, &world.stack.app, super::on_aws::invocation(&event, 30_000)).await.unwrap();
+            assert!(response.status_code < 300, "{binary}: {response:?}");
+            assert_eq!(response.headers["x-request-id"], "sample-request");
         } else if let Some(worker) = functions::worker(&binary) {
             let response = work::handle_batch(&world.stack.app, worker, serde_json::from_str(&event).unwrap()).await;
             assert_eq!(response.batch_item_failures, [], "{binary}");

@@ -125,7 +125,10 @@ async fn every_bad_row_is_named_with_its_cause_and_nothing_is_opened() {
             "customerNo,profile,limit\n1,standard,1\n\ncustomerNo,profile,limit,fees\n2,standard,1,1\n",
             "line 5: The row has 4",
         ),
-        ("customerNo,profile,limit,name,fees\n1,standard,1,\"A,1\n2,standard,1,\"B\" C,2\n", "A quote is not closed"),
+        (
+            "customerNo,profile,limit,name,fees\n1,standard,1,\"A,1\n2,standard,1,\"B\" C,2\n3,standard,1,D,3\n",
+            "A quote is not closed",
+        ),
         ("customerNo,profile,limit,fees\n01,standard,1,5\n1,standard,1,5\n", "Line 2 has the same amounts"),
         ("customerNo;profile;limit\n1;standard;1.000\n", "Say which with decimalMark"),
     ] {

@@ -4,6 +4,8 @@
 use crate::support::wire::Call;
 use crate::support::*;
 
+const AS_ON_AWS: &[(&str, &str)] = &[("SETTINGS_SECONDS", "5")];
+
 /// An attribute's size as DynamoDB counts it.
 fn size(value: &Value) -> usize {
     let (kind, inner) = value.as_object().unwrap().iter().next().unwrap();
@@ -80,7 +82,7 @@ async fn busy_account(world: &World) -> Account {
 
 #[tokio::test]
 async fn an_authorization_takes_two_or_three_round_trips_and_at_most_twelve_write_units() {
-    let world = World::on("2027-01-01").await;
+    let world = World::configured("2027-01-01", AS_ON_AWS).await;
     let account = busy_account(&world).await;
     let due = last_due(&world.wire.take());
     let card = account.add_card().await;
@@ -93,10 +95,49 @@ async fn an_authorization_takes_two_or_three_round_trips_and_at_most_twelve_writ
         world.seller.keyed(&unique()).post(Q, request).await.is(201);
         let calls = calls(&world, "authorizations");
         assert_eq!((operations(&calls).as_slice(), write_units(&calls, &due)), (trips, 11));
-        assert!(!json!(calls[0].request).to_string().contains("webhooks"), "webhooks cost an authorization nothing");
+        assert!(!json!(calls[0].request).to_string().contains("501#ledger"), "the settings are not read each time");
     }
+    account.authorize("99999").await.is(422);
+    assert_eq!(operations(&calls(&world, "authorizations")), ["BatchGetItem"]);
     account.owner.read(&account.path).await;
     assert_eq!(operations(&calls(&world, "accounts")), ["BatchGetItem"]);
+}
+
+#[tokio::test]
+async fn a_changed_setting_holds_within_five_seconds_and_at_once_for_staff_and_where_it_would_refuse() {
+    let world = World::configured("2027-01-01", AS_ON_AWS).await;
+    let account = world.open(json!({})).await;
+    let second = world.token(json!({"sub": "b", "scope": "seller", "seller": "2"})).await;
+    let authorize = async || second.post(Q, with(account.authorization("1"), json!({"sellerNumber": "2"}))).await;
+    authorize().await.is(501);
+    world.set(json!({"sellers": ["1", "2"]})).await.is(200);
+    authorize().await.is(201);
+
+    world.set(json!({"sellers": ["1"], "acceptsCardNumbers": false})).await.is(200);
+    assert_eq!(column(&world.operator.read_all(&format!("{B}/sellers")).await, "former"), ["false", "true"]);
+    world.go_to_instant("2027-01-01T08:00:04.999Z").await;
+    authorize().await.is(201);
+    world.go_to_instant("2027-01-01T08:00:05Z").await;
+    authorize().await.is(501);
+}
+
+#[tokio::test]
+async fn an_event_costs_no_round_trip_of_its_own_and_reaches_a_webhook_that_was_just_added() {
+    let world = World::configured("2027-01-01", AS_ON_AWS).await;
+    let account = world.open(json!({})).await;
+    let webhook = world
+        .operator
+        .post(&format!("{B}/webhooks"), json!({"url": format!("{}/health", world.stack.url)}))
+        .await
+        .is(201);
+    world.wire.take();
+    account.owner.patch(&account.path, json!({"creditLimit": 5000})).await.is(200);
+    let calls = calls(&world, "accounts");
+    let commit = calls.iter().position(|call| call.operation == "TransactWriteItems").unwrap();
+    assert!(
+        calls[0].request.to_string().contains("webhooks")
+            && calls[commit].request.to_string().contains(&text(&webhook["id"]))
+    );
 }
 
 /// These are the figures that the cost estimate in the docs is made from.

@@ -47,10 +47,12 @@ async fn a_commit_that_is_cancelled_throttled_or_unanswered_books_once() {
 }
 
 #[tokio::test]
-async fn a_commit_that_is_in_progress_for_longer_than_the_sdk_tries_is_waited_for() {
+async fn a_commit_that_is_in_progress_is_waited_for_as_long_as_dynamodb_asks() {
     let world = World::on("2027-01-01").await;
     let account = world.open(json!({})).await;
-    world.wire.spoil("TransactWriteItems", (0..6).map(|_| Fault::error("TransactionInProgressException")));
+    world.wire.spoil("TransactWriteItems", (0..5).map(|_| Fault::error("TransactionInProgressException")));
+    let started = std::time::Instant::now();
     account.authorize("10.00").await.is(201);
+    assert!(started.elapsed().as_secs() >= 5);
     assert_eq!(account.shows("reservedAmount").await, "10.00");
 }

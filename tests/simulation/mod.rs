@@ -28,7 +28,7 @@ const ACTS_A_DAY: usize = 9;
 
 /// Returns the number of operations and of faults.
 async fn simulate(seed: u64) -> (usize, usize) {
-    let world = World::on("2027-01-04").await;
+    let world = World::configured("2027-01-04", &[("SETTINGS_SECONDS", "5")]).await;
     let cast = Cast::assemble(&world).await;
     mail::turn_on(&world).await;
     books::prepare(&world).await;

@@ -38,8 +38,7 @@ pub async fn work_off(app: &App, job: &Job, id: u64) -> Result<()> {
 /// When two workers have the same file, the one that falls behind gets `None`, and leaves it to the other.
 async fn step(tx: &mut Tx, id: u64, done: usize, rest: &[Row]) -> Result<Option<AccountImport>> {
     let (key, rows, now) = (keys::account_import(id), &rest[..rest.len().min(LOOKED_AT)], tx.now());
-    tx.want(&keys::ledger());
-    tx.want(&keys::webhooks());
+    tx.want_settings();
     for row in rows {
         account_imports::want(tx, row).await?;
     }

@@ -40,6 +40,8 @@ async fn survey_if_due(app: &App, job: &Job) -> Result<()> {
 /// Loading an account issues whatever is due. What is left is a due time that has passed with
 /// nothing to issue.
 async fn bring_up_to_date(tx: &mut Tx, no: AccountNo) -> Result<()> {
+    tx.accept_recent_settings();
+    tx.want_settings();
     let Some(account) = accounts::load(tx, no).await? else {
         return Ok(());
     };
@@ -54,6 +56,7 @@ async fn bring_up_to_date(tx: &mut Tx, no: AccountNo) -> Result<()> {
 /// The account has released the credit by itself; this only tidies the list.
 async fn drop_if_expired(tx: &mut Tx, account: AccountNo, seq: u64) -> Result<()> {
     let key = keys::reservation(account, seq);
+    tx.accept_recent_settings();
     tx.want(&key);
     let today = tx.today().await?;
     if tx.get(&key).await?.is_some_and(|reservation| reservation.valid_to < today && !reservation.released) {

@@ -52,7 +52,7 @@ pub fn id(request: &Request) -> Result<u64> {
 /// The plan in the path. An operator sees the loans, but not what customers track for themselves.
 pub async fn find(tx: &mut Tx, request: &Request) -> Result<Plan> {
     let (id, caller) = (id(request)?, &request.caller);
-    tx.want(&keys::ledger());
+    tx.want_settings();
     let mut plan = tx.get(&keys::plan(&caller.sub, id)).await?;
     if plan.is_none()
         && caller.is(Role::Operator)

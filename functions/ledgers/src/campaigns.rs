@@ -84,7 +84,7 @@ async fn quote(tx: &mut Tx, request: &Request, asked: Query<Asked>) -> Result<Qu
 
 async fn in_path(tx: &mut Tx, request: &Request) -> Result<Campaign> {
     let code = plans::parse_code(request.param("code")).map_err(|_| Error::NotFound("Campaign"))?;
-    tx.want(&keys::ledger());
+    tx.want_settings();
     tx.get(&keys::campaign(&code)).await?.ok_or(Error::NotFound("Campaign"))
 }
 

@@ -48,7 +48,7 @@ async fn mail(app: &App, job: &Job, id: MailingId) -> Result<()> {
 
 /// What to send, if anything is to be sent now.
 async fn begin(tx: &mut Tx, id: MailingId) -> Result<Option<Mail>> {
-    tx.want(&keys::ledger());
+    tx.want_settings();
     tx.want(&keys::account(id.account));
     let now = tx.now();
     let Some(mut mailing) =

@@ -27,9 +27,17 @@ pub struct Report {
 }
 
 pub async fn tick(app: &App) -> Result<Report> {
+    tick_for(app, &|_| true).await
+}
+
+/// For a caller who knows which shards have anything due.
+pub async fn tick_for(app: &App, is_wanted: &(dyn Fn(&u32) -> bool + Sync)) -> Result<Report> {
     let (now, started, mut report) = (app.now(), Instant::now(), Report::default());
     // Every queue gets its turn, even when one fails.
-    for queue in join_all(Queue::ALL.map(|queue| fill(app, queue, now, started))).await {
+    for queue in
+        join_all(Queue::ALL.map(|queue| fill(app, queue, queue.shards().filter(is_wanted).collect(), now, started)))
+            .await
+    {
         let Report { enqueued, overdue_seconds } = queue?;
         report = Report {
             enqueued: report.enqueued + enqueued,
@@ -46,13 +54,13 @@ pub async fn tick_and_log(app: &App) -> Result<Report> {
     Ok(report)
 }
 
-async fn fill(app: &App, queue: Queue, now: DateTime<Utc>, started: Instant) -> Result<Report> {
-    let Some(oldest) = work::earliest_in(app, queue, now).await? else {
+async fn fill(app: &App, queue: Queue, shards: Vec<u32>, now: DateTime<Utc>, started: Instant) -> Result<Report> {
+    let Some(oldest) = work::earliest_of(app, shards.clone(), now).await? else {
         return Ok(Report::default());
     };
     let mut report = Report { enqueued: 0, overdue_seconds: (now - oldest).num_seconds() };
     if work::waiting(app, queue).await? <= BUSY {
-        report.enqueued = join_all(queue.shards().map(|shard| enqueue_shard(app, shard, now, started)))
+        report.enqueued = join_all(shards.into_iter().map(|shard| enqueue_shard(app, shard, now, started)))
             .await
             .into_iter()
             .sum::<Result<usize>>()?;

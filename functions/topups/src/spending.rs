@@ -97,7 +97,7 @@ async fn redeem(tx: &mut Tx, request: &Request, body: Body<Redemption>) -> Resul
     let tally_key = keys::wrong_codes(customer);
     tx.want(&tally_key);
     tx.want(&keys::wallet(customer));
-    tx.want(&keys::ledger());
+    tx.want_settings();
     let voucher = stock::find(tx, &operator, &code).await?;
     let wallet = wallets::load(tx, customer).await?;
     let mut wrong = tx.get(&tally_key).await?.unwrap_or_default();

@@ -7,7 +7,7 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use cardledger_domain::webhook::{Delivery, Event, Outcome, Webhook};
 use cardledger_platform::jobs::{Job, Task};
-use cardledger_platform::net::{Client, NetError};
+use cardledger_platform::net::NetError;
 use cardledger_platform::steps::events;
 use cardledger_platform::{App, Error, Result, Tx, keys, transact};
 use chrono::{TimeDelta, Utc};
@@ -75,7 +75,7 @@ async fn prepare(tx: &mut Tx, event: Uuid, webhook: Uuid) -> Result<Option<(Even
 }
 
 async fn send(app: &App, event: &Event, webhook: &Webhook, secret: &SecretString) -> Result<Outcome> {
-    let reach = events::reach(app);
+    let reach = app.reach();
     if let Err(refused) = events::check_url(&webhook.url, reach) {
         return Ok(Outcome::NotSent(refused.0));
     }
@@ -98,7 +98,7 @@ async fn send(app: &App, event: &Event, webhook: &Webhook, secret: &SecretString
         .optional_setting("WEBHOOK_TIMEOUT")
         .and_then(|seconds| seconds.parse().ok())
         .unwrap_or(USUAL_TIMEOUT_SECONDS);
-    Ok(match Client::within(reach)?.status_of(request, Duration::from_secs(seconds)).await {
+    Ok(match app.to_receivers()?.status_of(request, Duration::from_secs(seconds)).await {
         Ok(status) => Outcome::Answered(status.as_u16()),
         Err(NetError::TimedOut) => Outcome::TimedOut,
         Err(_) => Outcome::NoConnection,

@@ -51,7 +51,7 @@ fn types() -> Reader<Vec<EventType>, Reach> {
 }
 
 async fn create(tx: &mut Tx, _: &Request, body: Body<NewWebhook>) -> Result<Created<WebhookView>> {
-    let NewWebhook { url, events } = body.read(&events::reach(&tx.app))?;
+    let NewWebhook { url, events } = body.read(&tx.app.reach())?;
     let mut webhooks = all(tx).await?;
     if webhooks.len() == MOST_WEBHOOKS {
         return Err(Error::Conflict(format!("A ledger has at most {MOST_WEBHOOKS} webhooks")));

@@ -12,7 +12,7 @@ pub use self::former_paths::*;
 pub use self::plumbing::app::App;
 pub use self::plumbing::error::{Error, Result};
 pub use self::plumbing::store::Tx;
-pub use self::plumbing::{app, aws, error, keyring, lambda, logging, net, secrets, token};
+pub use self::plumbing::{app, aws, error, gateway, keyring, lambda, logging, net, secrets, token};
 
 pub mod http {
     #[doc(hidden)]

@@ -32,11 +32,17 @@ pub fn plain(symbol: char) -> Option<char> {
 
 /// The one spelling of all that look the same, for parsing and comparing.
 pub fn tidy(text: &str) -> String {
+    if text.is_ascii() {
+        return text.trim().to_owned();
+    }
     text.chars().filter_map(plain).nfc().collect::<String>().trim().to_owned()
 }
 
 /// The spellings under which the text may have been stored, as it was given first. Plain ASCII has just the one.
 pub fn spellings(text: &str) -> Vec<String> {
+    if text.is_ascii() && text.trim() == text {
+        return vec![text.to_owned()];
+    }
     let tidy = tidy(text);
     distinct([text.to_owned(), trimmed(text), visible(text), tidy.nfd().collect(), tidy])
 }

@@ -1,12 +1,13 @@
 //! Everything that a handler or a worker can reach, and how a deployed function gets it.
 
 use std::ops::Deref;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use aws_credential_types::Credentials;
 use aws_smithy_runtime_api::client::http::SharedHttpConnector;
 use cardledger_domain::values::ledger::LedgerId;
+use cardledger_domain::values::public_address::Reach;
 use chrono::{DateTime, SubsecRound, Utc};
 use secrecy::SecretString;
 
@@ -14,6 +15,7 @@ use crate::plumbing::aws::{Aws, Endpoints};
 use crate::plumbing::keyring::Keyring;
 use crate::plumbing::net;
 use crate::plumbing::secrets::Secrets;
+use crate::plumbing::store::settings::{self, RecentSettings};
 use crate::plumbing::token::{Issuer, Refresh, Verifier};
 use crate::{Error, Result};
 
@@ -31,7 +33,9 @@ pub struct Parts {
     pub net: net::Client,
     pub keyring: Keyring,
     pub verifier: Verifier,
+    pub(crate) settings: RecentSettings,
     secrets: Secrets,
+    to_receivers: OnceLock<net::Client>,
     variables: Variables,
     clock: Clock,
 }
@@ -62,7 +66,18 @@ impl App {
                 .map_err(|bad| Error::Internal(format!("DEFAULT_LEDGER: {bad}")))?,
         };
         let verifier = Verifier::new(issuer, net.clone());
-        Ok(Self(Arc::new(Parts { aws, net, keyring, verifier, secrets: Secrets::default(), variables, clock })))
+        let settings = RecentSettings::new(seconds(&variables, "SETTINGS_SECONDS").unwrap_or(settings::FRESH_FOR));
+        Ok(Self(Arc::new(Parts {
+            aws,
+            net,
+            keyring,
+            verifier,
+            settings,
+            secrets: Secrets::default(),
+            to_receivers: OnceLock::new(),
+            variables,
+            clock,
+        })))
     }
 
     /// In whole milliseconds, as due times are stored, so that work is due exactly when the index says.
@@ -74,6 +89,19 @@ impl App {
         required(&self.variables, name)
     }
 
+    /// The template has no way to set this, so a deployed stack calls public addresses only.
+    pub fn reach(&self) -> Reach {
+        if self.optional_setting("WEBHOOKS_ON_LOOPBACK").is_some() { Reach::PublicAndLoopback } else { Reach::Public }
+    }
+
+    /// The client for addresses that users give.
+    pub fn to_receivers(&self) -> Result<&net::Client> {
+        match self.to_receivers.get() {
+            Some(client) => Ok(client),
+            None => net::Client::within(self.reach()).map(|client| self.to_receivers.get_or_init(|| client)),
+        }
+    }
+
     /// The secret that a setting names.
     pub async fn secret(&self, setting: &str) -> Result<SecretString> {
         self.secrets.get(&self.aws, &self.setting(setting)?).await
@@ -81,16 +109,12 @@ impl App {
 
     /// How long a worker goes on before it hands the rest over. Tests shorten it with `SHIFT_SECONDS`.
     pub fn shift(&self, usual: Duration) -> Duration {
-        self.seconds("SHIFT_SECONDS").unwrap_or(usual)
+        seconds(&self.variables, "SHIFT_SECONDS").unwrap_or(usual)
     }
 
     /// How long a request waits or tries again before it answers. Tests shorten it with `PATIENCE_SECONDS`.
     pub fn patience(&self, usual: Duration) -> Duration {
-        self.seconds("PATIENCE_SECONDS").unwrap_or(usual)
-    }
-
-    fn seconds(&self, name: &str) -> Option<Duration> {
-        self.optional_setting(name)?.parse().ok().map(Duration::from_secs)
+        seconds(&self.variables, "PATIENCE_SECONDS").unwrap_or(usual)
     }
 
     pub fn optional_setting(&self, name: &str) -> Option<String> {
@@ -120,6 +144,10 @@ pub fn aws_from(variables: &Variables, transport: SharedHttpConnector) -> Result
 
 fn optional(variables: &Variables, name: &str) -> Option<String> {
     variables(name).filter(|value| !value.is_empty())
+}
+
+fn seconds(variables: &Variables, name: &str) -> Option<Duration> {
+    optional(variables, name)?.parse().ok().map(Duration::from_secs)
 }
 
 fn required(variables: &Variables, name: &str) -> Result<String> {

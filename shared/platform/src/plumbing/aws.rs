@@ -9,10 +9,13 @@ use std::time::Duration;
 use aws_credential_types::Credentials;
 use aws_credential_types::provider::SharedCredentialsProvider;
 use aws_sdk_dynamodb::config::{IdentityCache, StalledStreamProtectionConfig};
+use aws_sdk_dynamodb::operation::transact_write_items::TransactWriteItemsError;
 use aws_smithy_async::rt::sleep::TokioSleep;
 use aws_smithy_runtime_api::client::behavior_version::BehaviorVersion;
 use aws_smithy_runtime_api::client::http::{SharedHttpConnector, http_client_fn};
-use aws_smithy_types::retry::RetryConfig;
+use aws_smithy_runtime_api::client::interceptors::context::InterceptorContext;
+use aws_smithy_runtime_api::client::retries::classifiers::{ClassifyRetry, RetryAction, RetryClassifierPriority};
+use aws_smithy_types::retry::{ErrorKind, RetryConfig};
 use aws_smithy_types::timeout::TimeoutConfig;
 use aws_types::SdkConfig;
 use aws_types::region::Region;
@@ -52,7 +55,18 @@ impl Aws {
     }
 
     pub fn dynamodb(&self) -> &aws_sdk_dynamodb::Client {
-        self.0.dynamodb.get_or_init(|| aws_sdk_dynamodb::Client::new(&self.config(self.0.endpoints.dynamodb.clone())))
+        self.0.dynamodb.get_or_init(|| {
+            let config = aws_sdk_dynamodb::config::Builder::from(&self.config(self.0.endpoints.dynamodb.clone()));
+            // This client puts its own four attempts in place of a shared setting.
+            aws_sdk_dynamodb::Client::from_conf(
+                config.retry_config(retries()).retry_classifier(StillCommitting).build(),
+            )
+        })
+    }
+
+    /// Where the SDK will find it. A wrong guess costs only a connection that is never used.
+    pub fn dynamodb_url(&self) -> String {
+        self.0.endpoints.dynamodb.clone().unwrap_or_else(|| format!("https://dynamodb.{}.amazonaws.com", self.0.region))
     }
 
     pub fn sqs(&self) -> &aws_sdk_sqs::Client {
@@ -78,10 +92,39 @@ impl Aws {
             .identity_cache(IdentityCache::no_cache())
             .http_client(http_client_fn(move |_, _| transport.clone()))
             .sleep_impl(TokioSleep::new())
-            .retry_config(RetryConfig::standard().with_max_attempts(6).with_initial_backoff(Duration::from_millis(25)))
+            .retry_config(retries())
             .timeout_config(timeouts.build())
             .stalled_stream_protection(StalledStreamProtectionConfig::disabled());
         config.set_endpoint_url(endpoint);
         config.build()
+    }
+}
+
+fn retries() -> RetryConfig {
+    RetryConfig::standard().with_max_attempts(6).with_initial_backoff(Duration::from_millis(25))
+}
+
+/// A transaction that is sent again can find its first sending still at work. The attempts that are left then span the
+/// five seconds that DynamoDB asks for.
+#[derive(Debug)]
+struct StillCommitting;
+
+impl ClassifyRetry for StillCommitting {
+    fn classify_retry(&self, context: &InterceptorContext) -> RetryAction {
+        let error = context.output_or_error().and_then(Result::err).and_then(|error| error.as_operation_error());
+        match error.and_then(|error| error.downcast_ref()) {
+            Some(TransactWriteItemsError::TransactionInProgressException(_)) => {
+                RetryAction::retryable_error_with_explicit_delay(ErrorKind::TransientError, Duration::from_millis(1300))
+            }
+            _ => RetryAction::NoActionIndicated,
+        }
+    }
+
+    fn priority(&self) -> RetryClassifierPriority {
+        RetryClassifierPriority::run_after(RetryClassifierPriority::transient_error_classifier())
+    }
+
+    fn name(&self) -> &'static str {
+        "still committing"
     }
 }

@@ -3,12 +3,12 @@
 use std::time::{Duration, SystemTime};
 
 use aws_lambda_events::sqs::SqsEvent;
-use bytes::Bytes;
-use lambda_http::RequestExt;
+use http::Method;
 use lambda_runtime::{LambdaEvent, service_fn};
 use serde::de::IgnoredAny;
 
-use crate::plumbing::http::{Api, Request, TimeLimit};
+use crate::plumbing::gateway::{Event, Response};
+use crate::plumbing::http::{Api, TimeLimit};
 use crate::plumbing::work::Worker;
 use crate::plumbing::{logging, work};
 use crate::{App, Result};
@@ -21,7 +21,24 @@ const TIME_TO_ANSWER: Duration = Duration::from_secs(2);
 
 /// Serves an API behind API Gateway.
 pub fn serve(api: &Api) -> Exit {
-    start(async |app| lambda_http::run(service_fn(|request| handle_http(api, &app, request))).await)
+    start(async |app| {
+        warm_up(api, &app);
+        lambda_runtime::run(service_fn(|event| handle_http(api, &app, event))).await
+    })
+}
+
+/// Starts on what the first request will need. These run beside each other, and beside the wait for that request.
+fn warm_up(api: &Api, app: &App) {
+    if api.routes.iter().all(|route| route.roles.is_empty()) {
+        return;
+    }
+    let (verifying, sealing) = (app.clone(), app.clone());
+    // Where most routes take an idempotency key, so will most first requests.
+    if 2 * api.routes.iter().filter(|route| route.method == Method::POST).count() > api.routes.len() {
+        tokio::spawn(async move { sealing.keyring.keys().await.ok() });
+    }
+    tokio::spawn(async move { verifying.verifier.fetch_keys().await });
+    app.net.connect_ahead(&app.aws.dynamodb_url());
 }
 
 /// Works off a queue.
@@ -41,36 +58,11 @@ pub fn tick<T: serde::Serialize>(run: impl AsyncFn(&App) -> Result<T>) -> Exit {
     })
 }
 
-pub async fn handle_http(
-    api: &Api,
-    app: &App,
-    mut request: lambda_http::Request,
-) -> Result<http::Response<lambda_http::Body>, String> {
-    // The gateway's id is the one in its access log.
-    let id = match request.request_context_ref() {
-        Some(lambda_http::request::RequestContext::ApiGatewayV2(context)) => context.request_id.clone(),
-        _ => None,
-    };
-    if let Some(context) = request.lambda_context_ref() {
-        let left = context.deadline().duration_since(SystemTime::now()).unwrap_or_default();
-        request.extensions_mut().insert(TimeLimit(left.saturating_sub(TIME_TO_ANSWER)));
-    }
-    if let Some(uri) = whole_uri(&request) {
-        *request.uri_mut() = uri;
-    }
-    let response = api.handle(app, request.map(|body| Bytes::copy_from_slice(&body)), id).await;
-    Ok(response.map(|body| match String::from_utf8(body.into()) {
-        Ok(text) if text.is_empty() => lambda_http::Body::Empty,
-        Ok(text) => lambda_http::Body::Text(text),
-        Err(binary) => lambda_http::Body::Binary(binary.into_bytes()),
-    }))
-}
-
-/// `lambda_http` parses the path as a URL, which ends it at a `#` or `?` that the gateway has decoded.
-fn whole_uri(request: &lambda_http::Request) -> Option<http::Uri> {
-    let path = Some(request.raw_http_path()).filter(|path| path.contains(['#', '?', '\\']))?;
-    let path: Vec<String> = path.split('/').map(Request::escape).collect();
-    format!("{}?{}", path.join("/"), request.query_string_parameters().to_query_string()).parse().ok()
+pub async fn handle_http(api: &Api, app: &App, event: LambdaEvent<Event>) -> Result<Response, String> {
+    let (mut request, id) = event.payload.into_request()?;
+    let left = event.context.deadline().duration_since(SystemTime::now()).unwrap_or_default();
+    request.extensions_mut().insert(TimeLimit(left.saturating_sub(TIME_TO_ANSWER)));
+    Ok(api.handle(app, request, id).await.into())
 }
 
 /// Lambda hands a process one event at a time, so one thread is enough.

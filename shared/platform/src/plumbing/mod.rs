@@ -2,7 +2,9 @@
 
 pub mod app;
 pub mod aws;
+mod connector;
 pub mod error;
+pub mod gateway;
 pub mod http;
 pub mod keyring;
 pub mod lambda;

@@ -52,7 +52,7 @@ pub async fn complete(tx: &mut Tx, time: Duration) -> Result<Option<Attribution>
 impl Pass {
     async fn step(mut self, tx: &mut Tx) -> Result<Self> {
         let (key, now) = (keys::attribution(), tx.now());
-        tx.want(&keys::ledger());
+        tx.want_settings();
         if let Some(other) = tx.get(&key).await?.filter(|stored| Some(stored) != self.stored.as_ref()) {
             (self.stored, self.reached) = (Some(other.clone()), other);
         }

@@ -250,9 +250,9 @@ pub fn save_delivery(tx: &mut Tx, delivery: &Delivery) -> Result<()> {
     Ok(())
 }
 
-/// The template has no way to set this, so a deployed stack calls public addresses only.
+#[doc(hidden)]
 pub fn reach(app: &App) -> Reach {
-    if app.optional_setting("WEBHOOKS_ON_LOOPBACK").is_some() { Reach::PublicAndLoopback } else { Reach::Public }
+    app.reach()
 }
 
 pub fn check_url(url: &str, reach: Reach) -> Result<(), BadValue> {

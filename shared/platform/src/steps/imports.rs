@@ -8,7 +8,7 @@ use crate::steps::pieces::{self, Packed};
 use crate::{Result, Tx, keys};
 
 /// The most instructions whose handling is kept in one item.
-pub const MOST_IN_A_STEP: usize = 8;
+pub const MOST_IN_A_STEP: usize = 16;
 
 /// How long a file's rows can be looked up.
 pub const KEPT_FOR: TimeDelta = TimeDelta::days(400);

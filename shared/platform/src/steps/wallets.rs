@@ -31,7 +31,7 @@ pub fn save(tx: &mut Tx, wallet: &Wallet, prepaid: Option<&PrepaidEntry>) -> Res
 /// Those of the cards that the customer has, as of today.
 pub async fn cards(tx: &mut Tx, customer: &str, ids: impl IntoIterator<Item = u64>) -> Result<Vec<TrackedCard>> {
     let keys: Vec<_> = ids.into_iter().map(|id| keys::tracked_card(customer, id)).collect();
-    tx.want(&keys::ledger());
+    tx.want_settings();
     let (mut cards, today) = (tx.get_all(&keys).await?, tx.today().await?);
     for card in &mut cards {
         card.catch_up(today, &tx.stamp)?;

@@ -17,8 +17,8 @@ use super::idempotency::{Idempotency, REPLAYED};
 use super::request::{origin, parse_query};
 use super::{Invalid, Operation, Reply, Request, Route, idempotency, segment, segments};
 use crate::plumbing::store::Attempts;
-use crate::plumbing::token::Caller;
-use crate::{App, Error, Result, Tx};
+use crate::plumbing::token::{Caller, Role};
+use crate::{App, Error, Result, Tx, keys};
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
@@ -117,7 +117,12 @@ impl Api {
         let outcome = loop {
             let mut tx = attempts.begin();
             tx.stamp.by = Some(request.caller.sub.clone());
-            let decided = self.decide(&mut tx, route, &request, idempotency.as_ref()).await;
+            let is_recent = attempts.retries() == 0 && is_routine(route, &request) && tx.accept_recent_settings();
+            // What a seller does seldom raises an event.
+            if is_recent && route.method != Method::GET && !request.caller.is(Role::Seller) {
+                tx.want_settings();
+            }
+            let decided = self.decide(&mut tx, route, &request, idempotency.as_ref(), is_recent).await;
             if let Some(outcome) = attempts.finish(tx, decided).await {
                 break outcome;
             }
@@ -160,9 +165,11 @@ impl Api {
         route: &Route,
         request: &Request,
         idempotency: Option<&Idempotency>,
+        has_recent_settings: bool,
     ) -> Result<Reply> {
         let Some(idempotency) = idempotency else {
-            return call(route, tx, request).await;
+            let decided = call(route, tx, request).await;
+            return check_refusal(tx, decided, has_recent_settings).await;
         };
         idempotency.want(tx);
         if route.in_steps
@@ -175,7 +182,7 @@ impl Api {
             tx.discard_writes();
             return Ok(earlier);
         }
-        let reply = match decided {
+        let reply = match check_refusal(tx, decided, has_recent_settings).await {
             Ok(reply) => reply,
             Err(error) if idempotency::is_final(error.status()) => {
                 tx.discard_writes();
@@ -201,6 +208,21 @@ impl Api {
             _ => reply,
         }
     }
+}
+
+/// Staff see their own changes at once, but for where they only look at an account.
+fn is_routine(route: &Route, request: &Request) -> bool {
+    !request.caller.is(Role::Operator) || (route.method == Method::GET && route.path.contains("{accountNo}"))
+}
+
+/// Nobody is turned away for a setting that has changed. What the money rules decline is everyday traffic, and is let be.
+async fn check_refusal(tx: &mut Tx, decided: Result<Reply>, has_recent_settings: bool) -> Result<Reply> {
+    let may_be_theirs =
+        |error: &Error| !matches!(error, Error::Refused(_)) && matches!(error.status().as_u16(), 400 | 403 | 409 | 501);
+    if has_recent_settings && decided.as_ref().is_err_and(may_be_theirs) {
+        tx.confirm(&keys::ledger()).await?;
+    }
+    decided
 }
 
 /// A success names what the handler had no use for, so that nothing is dropped without a word.

@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use super::item::{Item, number, text};
 use super::tx::Action;
-use super::{Address, Backoff, Tx, Write, item};
+use super::{Address, Tx, Write, item};
 use crate::catalog::jobs::Job;
 use crate::plumbing::work;
 use crate::{Error, Result};
@@ -35,31 +35,20 @@ impl Tx {
         Ok(())
     }
 
-    /// The token makes it safe to send the same transaction again when its reply is lost. It is never
+    /// The token makes it safe for the SDK to send the same transaction again when its reply is lost. It is never
     /// decided anew unless DynamoDB has said that it did not commit.
     async fn send(&self, actions: Vec<TransactWriteItem>) -> Result<()> {
-        let request = self
-            .app
-            .aws
-            .dynamodb()
-            .transact_write_items()
-            .set_transact_items(Some(actions))
-            .client_request_token(Uuid::new_v4());
-        let mut backoff = Backoff::start();
-        loop {
-            let Err(error) = request.clone().send().await else {
-                return Ok(());
-            };
+        let request = self.app.aws.dynamodb().transact_write_items().set_transact_items(Some(actions));
+        request.client_request_token(Uuid::new_v4()).send().await.map(drop).map_err(|error| {
             match error.as_service_error() {
                 Some(Failure::TransactionCanceledException(cancelled))
                     if cancelled.cancellation_reasons().iter().all(passes) =>
                 {
-                    return Err(Error::LostRace);
+                    Error::LostRace
                 }
-                Some(Failure::TransactionInProgressException(_)) if backoff.wait().await.is_ok() => {}
-                _ => return Err(Error::unavailable("committing", error)),
+                _ => Error::unavailable("committing", error),
             }
-        }
+        })
     }
 
     fn action(&self, address: &Address, write: Write) -> Result<TransactWriteItem> {

@@ -1,11 +1,13 @@
 //! DynamoDB. Every read and write of a ledger's data goes through a [`Tx`].
 
+mod branch;
 mod commit;
 pub mod item;
 mod key;
 mod query;
 mod read;
 mod scan;
+pub(crate) mod settings;
 mod tx;
 
 use std::time::Duration;
@@ -13,6 +15,7 @@ use std::time::Duration;
 use cardledger_domain::values::ledger::LedgerId;
 use tokio::time::Instant;
 
+pub use self::branch::MOST_WRITES;
 pub(crate) use self::key::part;
 pub use self::key::{Address, Key, Listing, Range, Table, digest};
 pub use self::query::{Order, Page, Window};

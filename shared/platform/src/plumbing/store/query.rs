@@ -131,7 +131,7 @@ impl Tx {
         if let (false, [partition]) = (range.in_listing, range.partitions.as_slice()) {
             let address =
                 Address { table: Table::Main, partition: partition.clone(), sort: sort_key(range, &item).to_owned() };
-            self.seen.entry(address).or_insert(Some(item));
+            self.seen.entry(address).or_insert(Some(item.into()));
         }
     }
 

@@ -15,7 +15,7 @@ use crate::{Error, Result, keys};
 const MOST_KEYS: usize = 100;
 
 impl Tx {
-    pub(super) async fn fetch_wanted(&mut self) -> Result<()> {
+    pub async fn fetch_wanted(&mut self) -> Result<()> {
         let mut wanted = Vec::from_iter(std::mem::take(&mut self.wanted));
         // A query may have brought one since it was wanted, and the first sight is the one that counts.
         wanted.retain(|address| !self.seen.contains_key(address));
@@ -28,7 +28,7 @@ impl Tx {
         }
         for address in wanted {
             let item = found.remove(&(item::in_ledger(&self.ledger_id, &address.partition), address.sort.clone()));
-            self.seen.insert(address, item);
+            self.seen.insert(address, item.map(Into::into));
         }
         Ok(())
     }

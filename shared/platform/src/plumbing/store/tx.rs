@@ -15,7 +15,7 @@ use serde::de::DeserializeOwned;
 use super::item::{Item, number, text};
 use super::{Address, Key, Listing, item};
 use crate::catalog::jobs::{Job, Task};
-use crate::{App, Error, Result, keys};
+use crate::{App, Error, Result};
 
 /// Each write is on the condition that its item is as this attempt saw it, or absent if it never
 /// looked. So a handler only reads, decides and writes, and a lost race runs it again.
@@ -24,12 +24,14 @@ pub struct Tx {
     pub ledger_id: LedgerId,
     /// One instant for the whole attempt, and who is acting.
     pub stamp: Stamp,
-    pub(super) seen: HashMap<Address, Option<Item>>,
+    pub(super) seen: HashMap<Address, Option<Arc<Item>>>,
     pub(super) wanted: BTreeSet<Address>,
     pub(super) writes: BTreeMap<Address, Write>,
     /// Whether work that is due at once goes to its queue after the commit.
     pub(super) announces: bool,
-    ledger: Option<Arc<Ledger>>,
+    pub(super) ledger: Option<Arc<Ledger>>,
+    /// In a branch, the items that it has asked for.
+    pub(super) looked_at: Option<BTreeSet<Address>>,
 }
 
 pub struct Write {
@@ -99,6 +101,7 @@ impl Tx {
             writes: BTreeMap::new(),
             announces: true,
             ledger: None,
+            looked_at: None,
         }
     }
 
@@ -119,14 +122,6 @@ impl Tx {
         self.stamp.at
     }
 
-    pub async fn ledger(&mut self) -> Result<Arc<Ledger>> {
-        if let Some(ledger) = &self.ledger {
-            return Ok(ledger.clone());
-        }
-        let ledger = self.get(&keys::ledger()).await?.ok_or_else(|| Error::UnknownLedger(self.ledger_id.clone()))?;
-        Ok(self.ledger.insert(Arc::new(ledger)).clone())
-    }
-
     pub async fn today(&mut self) -> Result<chrono::NaiveDate> {
         Ok(self.ledger().await?.time_zone.date_at(self.now()))
     }
@@ -140,6 +135,7 @@ impl Tx {
 
     /// The item as this attempt would leave it.
     pub async fn get<T: DeserializeOwned>(&mut self, key: &Key<T>) -> Result<Option<T>> {
+        self.looked_at.iter_mut().for_each(|addresses| _ = addresses.insert(key.address.clone()));
         match self.writes.get(&key.address) {
             Some(Write { action: Action::Put, attributes, .. }) => return item::decode(attributes).map(Some),
             Some(Write { action: Action::Delete, .. }) => return Ok(None),
@@ -286,7 +282,7 @@ impl Tx {
     }
 
     fn stored(&self, address: &Address) -> Option<&Item> {
-        self.seen.get(address)?.as_ref()
+        self.seen.get(address)?.as_deref()
     }
 
     pub(super) fn version(&self, address: &Address) -> Option<u64> {

@@ -58,6 +58,11 @@ impl Verifier {
         Caller::anonymous(self.issuer.default_ledger.clone())
     }
 
+    /// Ahead of the first token. If it fails, that token's check tries again.
+    pub async fn fetch_keys(&self) {
+        self.keys.find(&self.issuer, None).await.ok();
+    }
+
     /// The issuer's OIDC discovery document.
     pub async fn discover<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
         self.keys.discover(&self.issuer).await

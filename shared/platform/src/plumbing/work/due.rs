@@ -70,8 +70,12 @@ fn due_job(item: &Item) -> Option<(DateTime<Utc>, Job)> {
 
 /// When a queue's earliest work is due, if that is by `limit`.
 pub async fn earliest_in(app: &App, queue: Queue, limit: DateTime<Utc>) -> Result<Option<DateTime<Utc>>> {
+    earliest_of(app, queue.shards().collect(), limit).await
+}
+
+pub async fn earliest_of(app: &App, shards: Vec<u32>, limit: DateTime<Utc>) -> Result<Option<DateTime<Utc>>> {
     let first = |shard: u32| async move { DueReader::new(app, shard, limit).next(1).await };
-    Ok(try_join_all(queue.shards().map(first)).await?.into_iter().flatten().map(|(at, _)| at).min())
+    Ok(try_join_all(shards.into_iter().map(first)).await?.into_iter().flatten().map(|(at, _)| at).min())
 }
 
 pub async fn earliest_due(app: &App, limit: DateTime<Utc>) -> Result<Option<DateTime<Utc>>> {

@@ -1,6 +1,9 @@
 //! Random histories: widely drawn terms, what happens at the till and the bank, and a customer.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::io::Write;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use chrono::{Days, NaiveDate};
 use proptest::prelude::*;
@@ -31,6 +34,19 @@ pub fn config() -> ProptestConfig {
     let (cases, seed) = (setting("CASES", 150), setting("SEED", 2027));
     let (rng_seed, max_global_rejects) = (RngSeed::Fixed(seed.into()), 4 * cases);
     ProptestConfig { cases, rng_seed, max_global_rejects, failure_persistence: None, ..Default::default() }
+}
+
+/// How many movements a test's histories have booked, not counting days, bills and charges. A long search tells it at the test's end, with the sum so far.
+struct Tally(Cell<usize>);
+
+thread_local!(static TALLY: Tally = const { Tally(Cell::new(0)) });
+
+impl Drop for Tally {
+    fn drop(&mut self) {
+        static ALL: AtomicUsize = AtomicUsize::new(0);
+        let all = ALL.fetch_add(self.0.get(), Ordering::Relaxed) + self.0.get();
+        _ = std::env::var("CASES").map(|_| writeln!(std::io::stderr(), "{all} operations so far"));
+    }
 }
 
 /// Amounts are in minor units.
@@ -250,6 +266,9 @@ impl Story {
             }
             watcher(&mut run);
         }
+        TALLY.with(|tally| {
+            tally.0.set(tally.0.get() + run.entries.iter().filter(|entry| entry.posting.movement.is_some()).count())
+        });
         run
     }
 }
