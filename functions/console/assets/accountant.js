@@ -41,7 +41,7 @@ const editChart = (chart) =>
     (values) => {
       const changes = Object.keys(chart).filter((name) => chart[name] !== values[name]);
       const told = changes.map((name) => `${words(name)}: ${values[name]}`).join("; ") || "No change";
-      return `${told}.\n\nEvery file from now on uses these, also one for an earlier period.`;
+      return `${told}.\n\nThe days that a file has had keep their accounts. Have the accountant move the balances.`;
     },
     (chartOfAccounts) => ({ chartOfAccounts }),
   );

@@ -127,6 +127,10 @@ impl Book {
             {
                 grace.later.add(Part::Purchases, hold.purchases + unplanned);
                 grace.later.add(Part::Plans, hold.parts[1]);
+                if grace.billed > hold.opened {
+                    grace.later.add(Part::Plans, hold.parts[0] - unplanned);
+                    grace.coming -= grace.coming.min(hold.parts[0] - unplanned);
+                }
             }
         });
         legs.with(Heading::Disputed, -hold.held())

@@ -10,11 +10,15 @@ use super::scene::statement;
 use super::story::{Act, BUSY_DAYS, Post, Story, config, delay, story};
 use crate::Refusal;
 use crate::credit::account::Scope;
+use crate::credit::annuity::Price;
 use crate::credit::book::{FinanceCharge, Movement, PlanLine, Step};
 use crate::credit::document::{Content, Document};
 use crate::credit::journal::{Heading, Kind, Posting};
 use crate::credit::term::Term;
 use crate::credit::terms::Terms;
+use crate::values::calendar::{BillingDay, Calendar};
+use crate::values::money::Currency;
+use crate::values::percent::Percent;
 
 const ZERO: Decimal = Decimal::ZERO;
 
@@ -222,7 +226,7 @@ proptest! {
 
     #[test]
     fn p5_waiving_a_late_fee_leaves_the_bills_as_they_were(story in story(Just(Customer::Absent)), wait in delay()) {
-        let story = story.without_other_payments().without(|act| matches!(act, Act::Waive(..) | Act::Refund(..) | Act::Block(_) | Act::WriteOff(_) | Act::Dispute(..)));
+        let story = story.without_other_payments().without(|act| matches!(act, Act::Waive(..) | Act::Refund(..) | Act::Adjust(..0) | Act::Block(_) | Act::WriteOff(_) | Act::Dispute(..)));
         story.watch(|run| {
             let day = run.today() - Days::new(wait);
             if run.letters().any(|letter| letter.date == day && letter.step() == Some(Step::First)) {
@@ -301,4 +305,20 @@ proptest! {
         _ = (!reserved.is_zero()).then(|| run.buy(reserved));
         prop_assert!(run.account.book().principal() <= run.account.limit().amount());
     }
+}
+
+/// The bill was issued while the plan was disputed, so it is no part of that bill's balance when it comes back.
+#[test]
+fn a_lost_dispute_leaves_nothing_of_a_balance_that_was_paid_whole() {
+    let standard = Terms::standard(Currency::parse("SEK").unwrap());
+    let terms =
+        Terms { billing_day: BillingDay::new(8).unwrap(), days_to_pay: 60, calendar: Calendar::EveryDay, ..standard };
+    let plan = |cents, months, rate: u32| {
+        let rate = Percent::new(rate.into()).unwrap();
+        Act::BuyOn(cents, Price { months, rate, setup_fee: ZERO, monthly_fee: ZERO, deferred_months: 0 })
+    };
+    let acts = vec![(60, plan(30_000, 3, 0)), (119, plan(650_000, 16, 10)), (144, Act::Dispute(0, None, 36, false))];
+    let customer = Customer::WholeBalance { with_donation: false };
+    let run = Story { terms, start: "2026-12-10".parse().unwrap(), acts, customer }.on_day(209);
+    assert_eq!(run.account.book().principal(), 300.into());
 }
