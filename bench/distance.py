@@ -48,11 +48,12 @@ def relay(near: socket.socket, far: socket.socket) -> None:
     under_way: deque[tuple[float, socket.socket, bytes]] = deque()
     for end in other:
         end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    while True:
+    while other or under_way:
         wait = max(under_way[0][0] - time.perf_counter(), 0) if under_way else None
         for end in select.select(list(other), [], [], wait)[0]:
             if not (data := end.recv(1 << 16)):
-                return
+                other.clear()
+                break
             under_way.append((max(time.perf_counter(), connected) + ROUND_TRIP / 2, other[end], data))
         while under_way and under_way[0][0] <= time.perf_counter():
             _, end, data = under_way.popleft()

@@ -1,6 +1,7 @@
 // The Node peer: it verifies the token and makes an authorization's two calls. Its own loop stands for the runtime's.
 
 import http from "node:http";
+import https from "node:https";
 import { json } from "node:stream/consumers";
 
 import { BatchGetItemCommand, DynamoDBClient, TransactWriteItemsCommand } from "@aws-sdk/client-dynamodb";
@@ -21,7 +22,7 @@ const key = (pk, sk) => ({ pk: { S: pk }, sk: { S: sk } });
  */
 const request = (url, body) =>
   new Promise((resolve, reject) =>
-    http
+    (url.startsWith("https:") ? https : http)
       .request(url, { method: body ? "POST" : "GET" }, resolve)
       .on("error", reject)
       .end(body),
