@@ -8,4 +8,7 @@ use cardledger_fuzz::{bank_file, notification};
 static IS_FOR_CARDS: LazyLock<bool> =
     LazyLock::new(|| std::env::var("PARSER").is_ok_and(|name| name == "notifications"));
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| { _ = if *IS_FOR_CARDS { notification(input) } else { bank_file(input) } });
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let parse = if *IS_FOR_CARDS { notification } else { bank_file };
+    parse(input);
+});
