@@ -21,7 +21,7 @@ def shoot(page: Page, name: str, is_ours: bool = True) -> None:
 
 
 def visit(page: Page, title: str) -> None:
-    page.get_by_role("navigation").get_by_role("link", name=title).click()
+    page.get_by_role("navigation").get_by_role("link", name=title, exact=True).click()
     see(page.get_by_role("heading", level=1)).to_contain_text(title)
 
 
