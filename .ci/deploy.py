@@ -47,7 +47,7 @@ def bill_through_the_queue(stack: Stack, endpoint: str, table: str, staff: Api) 
     buy(at_home, account, "4000.00")
     source, dynamodb = client("dynamodb", stack.environment()["AWS_ENDPOINT_URL_DYNAMODB"]), client("dynamodb", endpoint)
     partition = {"S": f"501#account#{account['accountNo']}"}
-    its_own = (partition["S"], "501#authorization#", "501#invoice#")
+    its_own = (partition["S"], "501#authorization#", "501#invoice#", "501#payable#")
     items = [item for item in source.scan(TableName="MainTable")["Items"] if item["pk"]["S"].startswith(its_own)]
     for item in sorted(items, key=lambda item: item["sk"]["S"] == "account"):
         dynamodb.put_item(TableName=table, Item=item)
