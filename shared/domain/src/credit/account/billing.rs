@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Account, Effects};
 use crate::credit::book::{Letter, Statement, Step};
 use crate::credit::document::{Bill, Content, Document, Parties};
-use crate::credit::journal::Entry;
+use crate::credit::journal::{Entry, Heading};
 use crate::values::money::Money;
 use crate::values::stamp::Stamp;
 use crate::{Refusal, is_default};
@@ -101,6 +101,8 @@ impl Account {
             self.send_letter(None, &mut effects, stamp)?;
             if self.book.is_billing_day() {
                 let (postings, statement) = self.book.close_cycle(&self.terms, None);
+                let written_off = postings.iter().map(|posting| posting.legs.get(Heading::CreditLosses));
+                self.write_off_against_orders(written_off.sum());
                 effects.entries.extend(self.post_all(postings, stamp)?);
                 self.send_bill(statement, has_mandate, &mut effects);
             }

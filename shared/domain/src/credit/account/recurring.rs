@@ -6,13 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::payments::payment_posting;
 use super::{Account, History};
-use crate::Refusal;
 use crate::credit::book::Book;
 use crate::credit::debit_days::{debit_date, first_day_to_send};
 use crate::credit::document::Document;
 use crate::credit::payment::Payment;
 use crate::values::calendar::Calendar;
 use crate::values::money::{Money, offset};
+use crate::{Refusal, is_default};
 
 /// How far from an order's date the bank's word about it can be. It tries again for some days when funds are short.
 const DAYS_OF_LEEWAY: u64 = 14;
@@ -44,6 +44,9 @@ pub struct Order {
     announced: Decimal,
     /// What the customer has paid towards it in other ways.
     paid: Decimal,
+    /// What has been written off as a trifle for want of the bank's answer. So much of it pays no later bill.
+    #[serde(default, skip_serializing_if = "is_default")]
+    written_off: Decimal,
     /// The day that the bank was told to debit, which can be after the due date.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     debit_date: Option<NaiveDate>,
@@ -72,15 +75,21 @@ impl Order {
         self.debit_date.unwrap_or_else(|| Calendar::Sweden.bank_day_from(self.date))
     }
 
+    /// By how much the debt falls if it is paid with that amount.
+    fn brings(&self, amount: Decimal) -> Decimal {
+        amount - self.written_off
+    }
+
     /// A bill also asks for what earlier ones do, so what their orders will bring in is left out.
     fn amount(&self, consent: Option<Scope>, book: &Book, earlier: &[(&Self, Money)]) -> Decimal {
-        let ordered: Decimal = earlier.iter().map(|(_, amount)| amount.amount()).sum();
+        let ordered: Decimal = earlier.iter().map(|(order, amount)| order.brings(amount.amount())).sum();
         let (asked, whole) = (book.asked_through(self.billed), book.left_of_balance(self.billed) - ordered);
         // What an order from before this bill pays beyond the bills that it knew of goes to the rest of the debt.
         let (mut paid, mut to_bills) = (Decimal::ZERO, Decimal::ZERO);
         for (order, amount) in earlier.iter().filter(|(order, _)| order.date < self.billed) {
-            paid += amount.amount();
-            to_bills = (to_bills + amount.amount()).min(book.claimed_through(order.date) + book.late_fees());
+            let brought = order.brings(amount.amount());
+            paid += brought;
+            to_bills = (to_bills + brought).min(book.claimed_through(order.date) + book.late_fees());
         }
         let beyond = paid - to_bills;
         let minimum = (asked - ordered + beyond).min(whole).max(asked - ordered);
@@ -207,6 +216,7 @@ impl Account {
             billed: bill.date,
             announced: Decimal::MAX,
             paid: Decimal::ZERO,
+            written_off: Decimal::ZERO,
             debit_date: None,
             covers: None,
             obstacle: None,
@@ -221,14 +231,15 @@ impl Account {
         self.active_orders()
             .iter()
             .filter(|(order, _)| first_day_to_send(order.date) <= day)
-            .map(|(_, amount)| amount.amount())
+            .map(|(order, amount)| order.brings(amount.amount()))
             .sum()
     }
 
     /// Whether the orders at the bank will pay the bills up to that one.
     pub(super) fn is_on_its_way(&self, through: NaiveDate) -> bool {
         let sent = || self.orders.iter().filter(|order| order.sent.is_some());
-        let short = self.book.claimed_through(through) - sent().filter_map(|order| order.sent).sum::<Decimal>();
+        let coming: Decimal = sent().filter_map(|order| Some(order.brings(order.sent?))).sum();
+        let short = self.book.claimed_through(through) - coming;
         !self.terms.is_worth_chasing(short) || sent().any(|order| order.covers.unwrap_or(order.billed) >= through)
     }
 
@@ -247,6 +258,14 @@ impl Account {
             orders.for_each(|order| {
                 order.paid += offset(&mut (order.announced - order.paid).max(Decimal::ZERO), &mut left)
             });
+        }
+    }
+
+    /// A trifle has been written off today. If an order from before has paid it, the answer will take that back.
+    pub(super) fn write_off_against_orders(&mut self, mut trifle: Decimal) {
+        let today = self.today();
+        for order in self.orders.iter_mut().filter(|order| order.date < today) {
+            order.written_off += offset(&mut order.brings(order.sent.unwrap_or_default()), &mut trifle);
         }
     }
 

@@ -81,6 +81,9 @@ impl Book {
             let planned = grace.later.get(Part::Plans);
             grace.coming =
                 newer_plans.map_or(grace.coming, |newer: Decimal| (newer - planned).clamp(Decimal::ZERO, grace.coming));
+            // Late fees that are left unpaid must bring nothing further, so they do not spoil it.
+            let older_fees = (self.late_fees - grace.optional().get(Part::LateFees)).max(Decimal::ZERO);
+            self.leave_only(&grace.optional().with(Part::LateFees, older_fees));
             let is_cleared = self.leave_only(&grace.optional());
             if let Some(donation) = self.donation.as_mut().filter(|_| is_cleared && Some(grace.billed) == last_bill) {
                 donation.lapses = self.today;

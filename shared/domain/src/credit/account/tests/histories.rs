@@ -86,12 +86,17 @@ proptest! {
 
     #[test]
     fn a_payment_booked_late_ends_in_the_same_debt_as_one_booked_on_time(story in story(Just(Customer::Absent))) {
-        let story = comparable(story);
-        let (late, on_time) = (retimed(story.clone(), 1).play(), retimed(story.clone(), 0).play());
+        let mut story = comparable(story);
         // When bills overlap, or a plan's part has less interest and so more principal, one that was issued before
-        // the news may have asked for less, and so less is overdue.
-        prop_assert!(late.debt() <= on_time.debt());
-        prop_assert!(story.terms.days_to_pay > 22 || !late.purchase_plans.is_empty() || late.account.book().balances() == on_time.account.book().balances());
+        // the news may have asked for less, and so less is overdue. That is no dearer unless the penalty is the lower rate.
+        let is_exact = story.terms.days_to_pay <= 22 && !story.acts.iter().any(|(_, act)| matches!(act, Act::BuyOn(..)));
+        if !is_exact {
+            story.terms.penalty_interest.0 = story.terms.penalty_interest.0.max(story.terms.debt_interest.0);
+            story = story.keeping(|term| matches!(term, Term::DebtInterest(_) | Term::PenaltyInterest(_)));
+        }
+        let (late, on_time) = (retimed(story.clone(), 1).play(), retimed(story.clone(), 0).play());
+        prop_assert!(late.debt() <= on_time.debt() + late.rounding());
+        prop_assert!(!is_exact || late.account.book().balances() == on_time.account.book().balances());
     }
 
     #[test]

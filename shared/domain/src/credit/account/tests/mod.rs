@@ -11,6 +11,7 @@ mod letters;
 mod lifecycle;
 mod pauses;
 mod promises;
+mod rarities;
 mod remedies;
 mod run;
 mod scene;

@@ -5,20 +5,16 @@ use proptest::prelude::*;
 use rust_decimal::Decimal;
 
 use super::customer::{Customer, anyone, scope, slow_posts};
-use super::run::{Mandate, Run};
+use super::run::{Debit, Mandate, Run};
 use super::scene::statement;
 use super::story::{Act, BUSY_DAYS, Post, Story, config, delay, story};
 use crate::Refusal;
 use crate::credit::account::Scope;
-use crate::credit::annuity::Price;
 use crate::credit::book::{FinanceCharge, Movement, PlanLine, Step};
 use crate::credit::document::{Content, Document};
 use crate::credit::journal::{Heading, Kind, Posting};
 use crate::credit::term::Term;
 use crate::credit::terms::Terms;
-use crate::values::calendar::{BillingDay, Calendar};
-use crate::values::money::Currency;
-use crate::values::percent::Percent;
 
 const ZERO: Decimal = Decimal::ZERO;
 
@@ -196,8 +192,11 @@ proptest! {
         prop_assume!(amount > ZERO);
         run.pay(amount, run.today());
         let (letters, fees) = (run.letters().count(), run.earned(Heading::FeeIncome));
+        // A plan that a dispute keeps alive takes the place of its purchase's interest, and that money stays the customer's.
+        let spare = if run.account.book().part_payments().is_empty() { ZERO } else { run.account.book().surplus() };
         run.jump_to(run.today() + Days::new(200));
-        prop_assert_eq!((run.debt(), run.letters().count(), run.earned(Heading::FeeIncome)), (ZERO, letters, fees));
+        prop_assert!((-spare..=ZERO).contains(&run.debt()), "{}", run.debt());
+        prop_assert_eq!((run.letters().count(), run.earned(Heading::FeeIncome)), (letters, fees));
     }
 
     #[test]
@@ -257,9 +256,10 @@ proptest! {
             let coming = run.parts_after(bill);
             prop_assert!(Some(debit.amount) <= bill.debit && debit.amount <= bill.debt() - coming);
             if let Scope::Fixed(fixed) = scope {
-                // It is less only if that is all there is to pay.
-                let others = run.debits.iter().filter(|other| other.bill <= bill.seq && other.date >= bill.date);
-                let all: Decimal = others.map(|other| other.amount).sum();
+                // It is less only if that is all there is to pay, beside what the earlier ones were announced as.
+                let earlier = run.debits.iter().filter(|other| other.bill < bill.seq && other.date >= bill.date);
+                let announced = |other: &Debit| run.bills().find(|bill| bill.seq == other.bill)?.debit;
+                let all = debit.amount + earlier.filter_map(announced).sum::<Decimal>();
                 let is_corrected = postings(&run).any(|posting| posting.debt_change() < ZERO && posting.kind != Kind::Payment);
                 prop_assert!(debit.amount >= fixed || is_corrected || all >= bill.debt() - coming, "{debit:?}");
             }
@@ -305,20 +305,4 @@ proptest! {
         _ = (!reserved.is_zero()).then(|| run.buy(reserved));
         prop_assert!(run.account.book().principal() <= run.account.limit().amount());
     }
-}
-
-/// The bill was issued while the plan was disputed, so it is no part of that bill's balance when it comes back.
-#[test]
-fn a_lost_dispute_leaves_nothing_of_a_balance_that_was_paid_whole() {
-    let standard = Terms::standard(Currency::parse("SEK").unwrap());
-    let terms =
-        Terms { billing_day: BillingDay::new(8).unwrap(), days_to_pay: 60, calendar: Calendar::EveryDay, ..standard };
-    let plan = |cents, months, rate: u32| {
-        let rate = Percent::new(rate.into()).unwrap();
-        Act::BuyOn(cents, Price { months, rate, setup_fee: ZERO, monthly_fee: ZERO, deferred_months: 0 })
-    };
-    let acts = vec![(60, plan(30_000, 3, 0)), (119, plan(650_000, 16, 10)), (144, Act::Dispute(0, None, 36, false))];
-    let customer = Customer::WholeBalance { with_donation: false };
-    let run = Story { terms, start: "2026-12-10".parse().unwrap(), acts, customer }.on_day(209);
-    assert_eq!(run.account.book().principal(), 300.into());
 }

@@ -94,9 +94,10 @@ proptest! {
             _ = (run.today() == disputed).then(|| run.dispute(sale, None, false).unwrap());
             _ = (run.today() == won).then(|| run.resolve(0, true).unwrap());
         });
-        // Each of the two rates is rounded by itself, once a month.
-        let (never, slack) = (story.play(), story.terms.currency.minor_unit() * Decimal::from(16));
-        prop_assert!((run.debt() - never.debt()).abs() <= slack, "{} and {}", run.debt(), never.debt());
+        // After a returned payment the bills ask for all that they said, so later money reaches principal sooner.
+        let (never, has_returns) = (story.play(), run.payments.iter().any(|payment| !payment.stands()));
+        let more = run.debt() - never.debt();
+        prop_assert!(more <= run.rounding() && (has_returns || -more <= run.rounding()), "{} and {}", run.debt(), never.debt());
         prop_assert_eq!([Heading::Sellers, Heading::Disputed].map(|own| run.earned(own)), [never.earned(Heading::Sellers), ZERO]);
     }
 

@@ -242,6 +242,11 @@ impl Run {
         -self.entries.iter().map(|entry| entry.posting.legs.get(heading)).sum::<Decimal>()
     }
 
+    /// How far the debt can differ by which days count as overdue, since each bill rounds its two sums of interest apart.
+    pub fn rounding(&self) -> Decimal {
+        self.account.currency().minor_unit() * Decimal::from(self.bills().count())
+    }
+
     pub fn bills(&self) -> impl DoubleEndedIterator<Item = &Document> {
         self.documents.iter().filter(|document| document.step().is_none())
     }
