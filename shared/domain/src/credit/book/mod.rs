@@ -320,6 +320,8 @@ impl Book {
     /// Makes a change that is worth `amount` to the lender under that heading, and returns all its legs.
     fn earn(&mut self, heading: Heading, amount: Decimal, change: impl FnOnce(&mut Self)) -> Legs {
         self.earned.add(heading, -amount);
-        self.record(change).with(heading, -amount)
+        let legs = self.record(change).with(heading, -amount);
+        self.forget_paid_parts();
+        legs
     }
 }

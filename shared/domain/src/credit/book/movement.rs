@@ -194,6 +194,7 @@ impl Book {
             legs = legs.plus(&self.record(Self::honour_graces));
             consequences.extend(self.drop_lapsed_donation());
         }
+        self.forget_paid_parts();
         if matches!(movement, Movement::Payment(_)) {
             consequences.extend(self.recover_trifle());
         }

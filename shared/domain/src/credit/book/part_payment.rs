@@ -178,6 +178,10 @@ impl Book {
         let mut plans = std::mem::take(&mut self.part_payments);
         plans.retain(|plan| !(plan.annuity.left + self.held_of_plan(plan.id)).is_zero());
         self.part_payments = plans;
+    }
+
+    /// Not before the graces have been honoured, since they can make a part that was just paid owed again.
+    pub(super) fn forget_paid_parts(&mut self) {
         let mut paid = (self.billed_parts.sum() - self.fallen_due(Part::Plans)).max(Decimal::ZERO);
         self.billed_parts.clone().iter().for_each(|(plan, _)| _ = self.billed_parts.take(plan, &mut paid));
     }
@@ -217,6 +221,7 @@ impl Book {
         let Installment { principal, interest, fees, .. } = PlanLine::sum(&lines);
         self.raise(Part::Plans, principal);
         self.drop_finished_part_payments();
+        self.forget_paid_parts();
         let interest = self.charge(FinanceCharge::Interest, "Interest on part payments", interest);
         let fees = self.charge(FinanceCharge::PlanFee, "Fees for part payments", fees);
         (interest.into_iter().chain(fees).collect(), lines)

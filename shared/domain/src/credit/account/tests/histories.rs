@@ -45,6 +45,18 @@ fn comparable(mut story: Story) -> Story {
     })
 }
 
+/// The share that the highest rate adds in a story's time.
+const MOST_INTEREST: Decimal = Decimal::from_parts(4, 0, 0, false, 1);
+
+/// By how much the principal that a run's bills ask for falls short of the same days' bills in another.
+fn asked_less(run: &Run, other: &Run) -> Decimal {
+    let asked = |run: &Run, day: NaiveDate| -> Decimal {
+        let claims = run.bills().filter(|bill| bill.date == day).flat_map(|bill| bill.book.claims());
+        claims.filter(|claim| claim.billed == day).map(|claim| claim.principal + claim.plan).sum()
+    };
+    other.bills().map(|bill| (asked(other, bill.date) - asked(run, bill.date)).max(Decimal::ZERO)).sum()
+}
+
 proptest! {
     #![proptest_config(config())]
 
@@ -86,17 +98,14 @@ proptest! {
 
     #[test]
     fn a_payment_booked_late_ends_in_the_same_debt_as_one_booked_on_time(story in story(Just(Customer::Absent))) {
-        let mut story = comparable(story);
-        // When bills overlap, or a plan's part has less interest and so more principal, one that was issued before
-        // the news may have asked for less, and so less is overdue. That is no dearer unless the penalty is the lower rate.
-        let is_exact = story.terms.days_to_pay <= 22 && !story.acts.iter().any(|(_, act)| matches!(act, Act::BuyOn(..)));
-        if !is_exact {
-            story.terms.penalty_interest.0 = story.terms.penalty_interest.0.max(story.terms.debt_interest.0);
-            story = story.keeping(|term| matches!(term, Term::DebtInterest(_) | Term::PenaltyInterest(_)));
-        }
+        let story = comparable(story);
         let (late, on_time) = (retimed(story.clone(), 1).play(), retimed(story.clone(), 0).play());
-        prop_assert!(late.debt() <= on_time.debt() + late.rounding());
-        prop_assert!(!is_exact || late.account.book().balances() == on_time.account.book().balances());
+        // When bills overlap, or a plan's part has less interest and so more principal, one that was issued before
+        // the news may have asked for less. That stands, so the rest falls due later, and is settled in another order.
+        let less = asked_less(&late, &on_time);
+        let slack = if less.is_zero() { less } else { less * MOST_INTEREST + late.rounding() };
+        prop_assert!(late.debt() <= on_time.debt() + slack);
+        prop_assert!(story.terms.days_to_pay > 22 || !late.purchase_plans.is_empty() || late.account.book().balances() == on_time.account.book().balances());
     }
 
     #[test]

@@ -29,7 +29,10 @@ fn is_blocked(run: &Run) -> bool {
 /// What was bought or borrowed after the bill was issued.
 fn lent_since(run: &Run, bill: &Document) -> Decimal {
     let lent = postings(run).filter(|posting| {
-        matches!(posting.kind, Kind::Purchase | Kind::Plan | Kind::Adjustment | Kind::Dispute | Kind::WriteOff)
+        matches!(
+            posting.kind,
+            Kind::Purchase | Kind::Plan | Kind::Adjustment | Kind::Dispute | Kind::WriteOff | Kind::Recovery
+        )
     });
     lent.filter(|posting| posting.value_date >= bill.date).map(|posting| posting.debt_change().max(ZERO)).sum()
 }

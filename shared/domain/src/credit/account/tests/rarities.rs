@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 
 use super::customer::Customer;
 use super::scene::{bought, day, debited, kr, standard};
-use super::story::{Act, Story};
+use super::story::{Act, Post, Story};
 use crate::credit::account::Scope;
 use crate::credit::annuity::Price;
 use crate::credit::journal::Heading;
@@ -61,4 +61,14 @@ fn an_unpaid_late_fee_does_not_spoil_paying_the_rest_of_a_balance() {
     assert_eq!(bill.book.late_fees(), kr("60"));
     run.on("04-20").pay(bill.debt() - kr("60"), day("04-20"));
     assert_eq!(run.account.book().principal(), kr("0"));
+}
+
+/// The money goes first to the second bill's part, which then changes places with what is left of the purchase.
+#[test]
+fn a_plan_alone_brings_no_bill_fee_after_a_balance_has_been_paid_whole() {
+    let terms = Terms { days_to_pay: 40, bill_fee: kr("25"), ..standard() };
+    let acts = vec![(0, on_plan(60_000, 6, 0)), (0, Act::Buy(400_000))];
+    let customer = Customer::Debited(Scope::TotalDebt, vec![Post::default()]);
+    let run = Story { terms, start: day("01-05"), acts, customer }.play();
+    assert_eq!((run.fees(), run.debt()), (kr("50"), kr("0")));
 }

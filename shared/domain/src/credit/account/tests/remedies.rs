@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 use super::customer::{Customer, anyone};
 use super::run::Run;
-use super::story::{Act, BUSY_DAYS, config, delay, story};
+use super::story::{Act, BUSY_DAYS, Post, config, delay, story};
 use crate::credit::account::Status;
 use crate::credit::book::{Cause, PlanLine};
 use crate::credit::document::Content;
@@ -84,7 +84,8 @@ proptest! {
         (terms.reminder_days, terms.penalty_interest, terms.bill_fee, terms.smallest_reminder) = (ReminderDays::default(), terms.debt_interest, ZERO, Some(ZERO));
         // A dispute can take a bill below the minimum amount, and payments then settle interest a little sooner.
         terms.minimum_amount = ZERO;
-        let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::Pay(..) | Act::Adjust(_) | Act::MoveIn(..)));
+        // After a returned payment the bills ask for all that they said, which they did with the purchase among the rest.
+        let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::Pay(_, Post { returned_after: None, .. }) | Act::Adjust(_) | Act::MoveIn(..)));
         let ([bought, disputed, won], mut sale) = ([day, day + waits.0, day + waits.0 + waits.1].map(|day| story.start + Days::new(day)), 0);
         let run = story.watch(|run| {
             if run.today() == bought {
@@ -94,10 +95,8 @@ proptest! {
             _ = (run.today() == disputed).then(|| run.dispute(sale, None, false).unwrap());
             _ = (run.today() == won).then(|| run.resolve(0, true).unwrap());
         });
-        // After a returned payment the bills ask for all that they said, so later money reaches principal sooner.
-        let (never, has_returns) = (story.play(), run.payments.iter().any(|payment| !payment.stands()));
-        let more = run.debt() - never.debt();
-        prop_assert!(more <= run.rounding() && (has_returns || -more <= run.rounding()), "{} and {}", run.debt(), never.debt());
+        let never = story.play();
+        prop_assert!((run.debt() - never.debt()).abs() <= run.rounding(), "{} and {}", run.debt(), never.debt());
         prop_assert_eq!([Heading::Sellers, Heading::Disputed].map(|own| run.earned(own)), [never.earned(Heading::Sellers), ZERO]);
     }
 
