@@ -10,7 +10,7 @@ use super::workload::Cast;
 use crate::support::*;
 
 const PROFILE: &str = "imported";
-const PAYEES: [&str; 2] = ["sellers/1", "loans"];
+const PAYEES: [&str; 3] = ["sellers/1", "loans", "charity"];
 
 #[derive(Default)]
 pub struct Booked {
@@ -35,7 +35,7 @@ impl Cast {
             return self.note(|told| told.booked.imported.extend(rows));
         }
         let today = self.ask(staff, Method::GET, "/ledger/me/v1", "", &[]).await.unwrap()["today"].clone();
-        let path = format!("{B}/{}/settlements", PAYEES[usize::from(pick == 1)]);
+        let path = format!("{B}/{}/settlements", PAYEES[usize::from(pick - 1)]);
         let settlement = self.post(staff, &path, json!({"throughDate": today}), &[409]).await;
         self.note(|told| told.booked.settled.extend(settlement.map(|settlement| kronor(&settlement["amount"]))));
     }
@@ -53,7 +53,8 @@ pub async fn hold(world: &World, told: &Booked, seed: &str) {
         (told.settled.len(), told.settled.iter().sum::<Decimal>()),
         "{seed}"
     );
-    assert_eq!(-owed, kronor(&world.balance_of("sellers").await.into()), "{seed}");
+    let booked = [world.balance_of("sellers").await, world.balance_of("charity").await];
+    assert_eq!(-owed, booked.map(|balance| kronor(&balance.into())).iter().sum(), "{seed}");
 
     let accounts = world.operator.read_all(&format!("{B}/accounts")).await;
     let opened = accounts.iter().filter(|account| text(&account["customerNo"]).starts_with("moved")).count();

@@ -9,27 +9,34 @@ pub fn kronor(value: &Value) -> Decimal {
     text(value).parse().unwrap_or_default()
 }
 
-fn sorted<T: Ord>(values: impl IntoIterator<Item = T>) -> Vec<T> {
+pub fn sorted<T: Ord>(values: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut values: Vec<T> = values.into_iter().collect();
     values.sort();
     values
 }
 
-fn amounts(told: &[i64]) -> Vec<Decimal> {
+pub fn amounts(told: &[i64]) -> Vec<Decimal> {
     sorted(told.iter().copied().map(Decimal::from))
+}
+
+/// The amounts of an account's transactions of one kind.
+pub async fn booked(account: &Account, kind: &str) -> Vec<Decimal> {
+    let transactions = account.owner.read_all(&account.at("/transactions")).await;
+    sorted(transactions.iter().filter(|one| one["kind"] == kind).map(|one| kronor(&one["amount"])))
 }
 
 pub async fn hold(world: &World, cast: &Cast, seed: u64) {
     let told = std::mem::take(&mut *cast.told.lock().unwrap());
     let seed = format!("seed {seed}");
     // A file's payment waits if one of its amount has been keyed in. Here they are all different ones.
-    for doubt in world.suspense().await {
+    for doubt in super::strays::hold(world, &cast.overpaid, &told.strayed, &seed).await {
         assert_eq!(doubt["possibleTwin"]["kind"], "keyed-payment", "{seed}");
         world.operator.post(&format!("{}/book", text(&doubt["@id"])), Value::Null).await.is(200);
     }
     let by_card = bank(world, cast, &told, &seed).await;
     credit_accounts(cast, &told, by_card, &seed).await;
     wallet(cast, &told, &seed).await;
+    super::debits::hold(world, &cast.debited, &told.debited, &seed).await;
     super::books::hold(world, &told.booked, &seed).await;
     super::servicing::hold(world, cast, &told.serviced, &seed).await;
 
@@ -40,7 +47,7 @@ pub async fn hold(world: &World, cast: &Cast, seed: u64) {
     );
     assert!(cardledger::operator::failed(&world.stack.app).await.unwrap().is_empty(), "{seed}");
     let trial = world.operator.read(&format!("{B}/trial-balance")).await;
-    let customers = ["principal", "interestDue", "feesDue", "surplus"];
+    let customers = ["principal", "interestDue", "feesDue", "donationDue", "surplus"];
     let debt: Decimal = items(&trial)
         .iter()
         .filter(|line| customers.contains(&text(&line["account"]).as_str()))
@@ -75,21 +82,21 @@ async fn bank(world: &World, cast: &Cast, told: &Told, seed: &str) -> Vec<Decima
 
 async fn credit_accounts(cast: &Cast, told: &Told, by_card: Vec<Decimal>, seed: &str) {
     let transactions = cast.account.owner.read_all(&cast.account.at("/transactions")).await;
-    let of_kind = |kind: &'static str| transactions.iter().filter(move |transaction| transaction["kind"] == kind);
-    let booked = |kind: &'static str| sorted(of_kind(kind).map(|transaction| kronor(&transaction["amount"])));
-    let purchases = of_kind("purchase")
-        .filter(|purchase| purchase["amount"] != "1000.00")
+    let booked = async |kind: &str| booked(&cast.account, kind).await;
+    let purchases = transactions
+        .iter()
+        .filter(|one| one["kind"] == "purchase" && one["amount"] != "1000.00")
         .map(|purchase| format!("{} {}", text(&purchase["description"]), text(&purchase["amount"])));
     assert_eq!(
         sorted(purchases),
         sorted(told.purchases.iter().map(|(invoice, amount)| format!("Testbutiken, ref. {invoice} {amount}.00"))),
         "{seed}"
     );
-    assert_eq!(booked("credit").iter().sum::<Decimal>(), told.credited.into(), "{seed}");
-    assert_eq!(booked("payment"), sorted([amounts(&told.paid), by_card].concat()), "{seed}");
-    assert_eq!(booked("adjustment"), amounts(&told.adjustments), "{seed}");
+    assert_eq!(booked("credit").await.iter().sum::<Decimal>(), told.credited.into(), "{seed}");
+    assert_eq!(booked("payment").await, sorted([amounts(&told.paid), by_card].concat()), "{seed}");
+    assert_eq!(booked("adjustment").await, amounts(&told.adjustments), "{seed}");
     assert_eq!(cast.small.shows("blocked").await, "false", "{seed}");
-    assert_eq!(booked("plan"), amounts(&told.plans), "{seed}");
+    assert_eq!(booked("plan").await, amounts(&told.plans), "{seed}");
 
     let bills =
         cast.account.list("/bills", "billType billDate").await.into_iter().filter(|bill| bill.starts_with("bill"));

@@ -1,14 +1,16 @@
 //! A seeded workload over all five APIs and the bank's files, under the faults that AWS has and the
 //! emulators do not. The seed fixes the acts and the dice; how the tasks interleave is left to chance.
 //!
-//! `SEEDS=0..2000 cargo test --workspace --test http simulation -- --nocapture` runs more of them.
+//! `docs/testing.md` has the command for a long run.
 
 mod books;
 mod checks;
+mod debits;
 mod faults;
 mod mail;
 mod pages;
 mod servicing;
+mod strays;
 mod workload;
 
 use std::sync::atomic::Ordering;
@@ -24,7 +26,7 @@ const USUAL_SEEDS: &str = "0..4";
 /// The days on which things happen. They pass three billing days.
 const DAYS: [&str; 4] = ["2027-01-10", "2027-01-15", "2027-02-15", "2027-03-16"];
 const ACTORS: usize = 4;
-const ACTS_A_DAY: usize = 9;
+const ACTS_A_DAY: usize = 11;
 
 /// Returns the number of operations and of faults.
 async fn simulate(seed: u64) -> (usize, usize) {

@@ -4,13 +4,16 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use cardledger::client::Answer;
 use http::Method;
 use rand::Rng;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 
 use super::books::Booked;
+use super::debits::{self, Debited};
 use super::servicing::{CAMPAIGN, PROFILE, Serviced};
+use super::strays::Strayed;
 use crate::accounts::campaigns::offer;
 use crate::support::*;
 
@@ -37,6 +40,8 @@ pub struct Told {
     pub card_payments: Vec<String>,
     pub serviced: Serviced,
     pub booked: Booked,
+    pub debited: Debited,
+    pub strayed: Strayed,
 }
 
 pub struct Cast {
@@ -44,6 +49,8 @@ pub struct Cast {
     /// It only ever gets reservations, many more than fit.
     pub small: Account,
     pub serviced: Vec<Account>,
+    pub debited: Account,
+    pub overpaid: Account,
     pub wallet: Wallet,
     pub topup: Caller,
     issued_card: Value,
@@ -72,6 +79,8 @@ impl Cast {
             account,
             small,
             serviced,
+            overpaid: world.open(json!({})).await,
+            debited: debits::open(world).await,
             wallet,
             topup: world.topup().await,
             issued_card,
@@ -86,19 +95,19 @@ impl Cast {
     }
 
     /// The answer, if it is a success; otherwise it must be one of the `refusals`.
-    pub async fn ask(
+    pub async fn answer(
         &self,
         caller: &Caller,
         method: Method,
         path: &str,
         body: impl ToString,
         refusals: &[u16],
-    ) -> Option<Value> {
+    ) -> Option<Answer> {
         self.operations.fetch_add(1, Ordering::SeqCst);
         let caller = caller.keyed(&unique());
         for _ in 0..50 {
             match caller.0.send(method.clone(), path, body.to_string()).await {
-                Ok(answer) if answer.status < 300 => return Some(answer.json()),
+                Ok(answer) if answer.status < 300 => return Some(answer),
                 Ok(answer) if refusals.contains(&answer.status) => return None,
                 Ok(answer) => assert_eq!(
                     answer.status,
@@ -113,6 +122,17 @@ impl Cast {
         panic!("{path} never answered");
     }
 
+    pub async fn ask(
+        &self,
+        caller: &Caller,
+        method: Method,
+        path: &str,
+        body: impl ToString,
+        refusals: &[u16],
+    ) -> Option<Value> {
+        self.answer(caller, method, path, body, refusals).await.map(|answer| answer.json())
+    }
+
     pub async fn post(&self, caller: &Caller, path: &str, body: Value, refusals: &[u16]) -> Option<Value> {
         self.ask(caller, Method::POST, path, body, refusals).await
     }
@@ -120,16 +140,18 @@ impl Cast {
     pub async fn act(&self, world: &World, dice: &mut StdRng) {
         let (amount, pick) = (dice.random_range(5..40), dice.random_range(0..4));
         let behaviour = *["normal", "normal", "decline", "http-520", "lose-reply", "forge-reply"].choose(dice).unwrap();
-        match dice.random_range(0..20) {
+        match dice.random_range(0..24) {
             0 | 1 => self.buy(amount, pick == 0).await,
             2 | 3 => self.reserve(amount).await,
             4 => self.pay(amount, pick < 2).await,
             5 | 6 => self.use_wallet(amount, pick == 0).await,
             7 | 8 => self.use_vouchers(dice.random_range(0..6), pick).await,
-            9 => self.lend(amount).await,
+            9 => self.lend(amount, pick == 0).await,
             12 => self.put_right(amount, pick).await,
             13..16 => self.service(amount, dice.random_range(0..14)).await,
-            18.. => self.keep_books(amount, pick).await,
+            18 | 19 => self.keep_books(amount, pick).await,
+            20 | 21 => self.tend_debits(pick).await,
+            22.. => self.tend_strays(amount, pick).await,
             act => {
                 world.anonymous.post("/sandbox/bank/script", json!({"next": [behaviour]})).await.is(204);
                 match act {
@@ -209,7 +231,7 @@ impl Cast {
         } else {
             let entry = [files::Entry::payment("2027-01-04", &amount.to_string(), "100000199").named(&unique())];
             for file in [files::notification(&entry), files::statement(&entry)] {
-                self.ask(&self.account.operator, Method::POST, &format!("{B}/bank-files"), file, &[]).await;
+                self.send_in(file).await;
             }
         }
         self.note(|told| told.paid.push(amount));
@@ -256,12 +278,18 @@ impl Cast {
         }
     }
 
-    async fn lend(&self, amount: i64) {
+    /// One that is dropped begins so late that no bill takes a part of it meanwhile.
+    async fn lend(&self, amount: i64, is_dropped: bool) {
+        let start = if is_dropped { "2027-06-01" } else { "2027-01-01" };
         let loan = plan(
             &self.issued_card,
-            json!({"amount": amount, "count": 3, "concept": format!("Loan of {}", amount % 4)}),
+            json!({"amount": amount, "count": 3, "start_date": start, "concept": format!("Loan of {}", amount % 4)}),
         );
-        if self.post(&self.account.operator, "/api/credit-card-installments", loan, &[409]).await.is_some() {
+        let (staff, path) = (&self.account.operator, "/api/credit-card-installments");
+        let Some(made) = self.post(staff, path, loan, &[409]).await else { return };
+        self.note(|told| told.plans.push(amount));
+        if is_dropped {
+            self.ask(staff, Method::DELETE, &format!("{path}/{}", made["id"]), "", &[]).await;
             self.note(|told| told.plans.push(amount));
         }
     }
