@@ -10,6 +10,8 @@ use futures_util::future::BoxFuture;
 use http::Uri;
 use hyper_rustls::{HttpsConnector, HttpsConnectorBuilder};
 use hyper_util::client::legacy::connect;
+use rustls::crypto::CryptoProvider;
+use rustls::crypto::aws_lc_rs::{default_provider, kx_group};
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
 use rustls::{ClientConfig, RootCertStore};
@@ -45,7 +47,7 @@ impl Connector {
         tcp.enforce_http(false);
         tcp.set_nodelay(true);
         tcp.set_connect_timeout(Some(CONNECT_TIMEOUT));
-        let tls = ClientConfig::builder_with_provider(rustls::crypto::aws_lc_rs::default_provider().into());
+        let tls = ClientConfig::builder_with_provider(provider().into());
         let tls = tls.with_safe_default_protocol_versions().map_err(Error::internal)?;
         let tls =
             HttpsConnectorBuilder::new().with_tls_config(tls.with_root_certificates(roots()?).with_no_client_auth());
@@ -85,6 +87,13 @@ impl Service<Uri> for Connector {
             plain.call(place).await
         })
     }
+}
+
+/// A handshake makes keys for the first groups before it knows which the server wants. The usual order has P-384 among
+/// them, which costs more than all the rest of a cold start.
+fn provider() -> CryptoProvider {
+    let kx_groups = vec![kx_group::X25519MLKEM768, kx_group::X25519, kx_group::SECP256R1, kx_group::SECP384R1];
+    CryptoProvider { kx_groups, ..default_provider() }
 }
 
 /// They are compiled in, since reading the system's is a large part of a cold start. As for AWS's own tools,
