@@ -46,14 +46,19 @@ static TILL: LazyLock<(Client, CardCharge)> = LazyLock::new(|| {
     (client, from_value(charge).unwrap())
 });
 
-/// The format is told from the content, so the seeds decide which reader gets the work.
-pub fn bank_file(input: &[u8]) -> bool {
+/// As a file of accounts, and as one of payments.
+pub fn sheet(input: &[u8]) -> bool {
     if let Ok(table) = Table::open(input, HEADINGS, None) {
         _ = table.visit(|line| {
             _ = (line.check(), line.says_total(), line.amount("amount", LEDGER.currency));
             Ok(())
         });
     }
+    bank_file(input)
+}
+
+/// The format is told from the content, so the seeds decide which reader gets the work.
+pub fn bank_file(input: &[u8]) -> bool {
     let (today, (choice, layouts, named_lines)) = (NaiveDate::from_ymd_opt(2027, 2, 20).unwrap(), &Default::default());
     cardledger_bank_formats::read(input, Context { ledger: &LEDGER, today, choice, layouts, named_lines }).is_ok()
 }
@@ -77,7 +82,7 @@ mod tests {
     #[test]
     fn the_seeds_get_through_to_the_end() {
         for name in ["camt.054.001.02.xml", "autogiro-payments.txt", "payments.csv"] {
-            assert!(bank_file(&std::fs::read(format!("../shared/bank-formats/tests/data/{name}")).unwrap()), "{name}");
+            assert!(sheet(&std::fs::read(format!("../shared/bank-formats/tests/data/{name}")).unwrap()), "{name}");
         }
         assert!(notification(include_bytes!("../seeds/approved.json")));
         assert!(!notification(include_bytes!("../seeds/posted.form")) && !bank_file(b"<Document"));

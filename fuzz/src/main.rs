@@ -3,12 +3,12 @@
 
 use std::sync::LazyLock;
 
-use cardledger_fuzz::{bank_file, notification};
+use cardledger_fuzz::{bank_file, notification, sheet};
 
-static IS_FOR_CARDS: LazyLock<bool> =
-    LazyLock::new(|| std::env::var("PARSER").is_ok_and(|name| name == "notifications"));
-
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let parse = if *IS_FOR_CARDS { notification } else { bank_file };
-    parse(input);
+static PARSE: LazyLock<fn(&[u8]) -> bool> = LazyLock::new(|| match std::env::var("PARSER").as_deref() {
+    Ok("notifications") => notification,
+    Ok("sheets" | "workbooks") => sheet,
+    _ => bank_file,
 });
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| _ = PARSE(input));
