@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use cardledger_platform::App;
-use cardledger_platform::jobs::{Job, Queue};
+use cardledger_platform::jobs::Queue;
 use cardledger_platform::store::{Table, item};
-use cardledger_platform::work::DueReader;
+use cardledger_platform::work::{DueReader, due_job};
 use chrono::{DateTime, Utc};
 use futures_util::future::try_join_all;
 
@@ -41,15 +41,14 @@ impl Agenda {
     async fn scan(&self, app: &App) -> Result<Option<BTreeMap<u32, DateTime<Utc>>>> {
         let scan =
             app.aws.dynamodb().scan().table_name(Table::Main.name(app)?).index_name(item::DUE_INDEX).limit(SMALL);
-        let answer = scan.projection_expression([item::DUE_SHARD, item::DUE_AT, item::JOB].join(", ")).send().await?;
+        let answer = scan
+            .projection_expression([item::PARTITION, item::DUE_SHARD, item::DUE_AT, item::JOB].join(", "))
+            .send()
+            .await?;
         let mut earliest = BTreeMap::new();
         for stored in answer.items() {
-            // The scheduler passes over a job that it cannot read, so the clock must not wait for one.
-            let is_readable = item::text_of(stored, item::JOB).is_some_and(|job| Job::parse(job).is_ok());
-            let at = item::number_of(stored, item::DUE_AT).and_then(DateTime::from_timestamp_millis);
-            if let Some((shard, at)) =
-                item::number_of(stored, item::DUE_SHARD).zip(at.filter(|at| is_readable && *at <= self.until))
-            {
+            let at = due_job(stored).map(|(at, _)| at).filter(|at| *at <= self.until);
+            if let Some((shard, at)) = item::number_of(stored, item::DUE_SHARD).zip(at) {
                 earliest.entry(shard).and_modify(|known| *known = at.min(*known)).or_insert(at);
             }
         }

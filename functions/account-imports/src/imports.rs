@@ -12,6 +12,7 @@ use cardledger_platform::http::{Accepted, Either, FileKind, Number, Query, Reque
 use cardledger_platform::jobs::Task;
 use cardledger_platform::keys::Counter;
 use cardledger_platform::steps::pieces::Packed;
+use cardledger_platform::store::MOST_WRITES;
 use cardledger_platform::token::OPERATOR;
 use cardledger_platform::{Error, Result, Tx, keys, transact};
 use chrono::{DateTime, TimeDelta, Utc};
@@ -103,7 +104,7 @@ async fn store(tx: &Tx, import: u64, index: usize, piece: &Packed) -> Result<()>
 
 /// Before any account is opened, since a row can be given the number that a later one's old reference belongs to.
 async fn skip(tx: &Tx, numbers: &[AccountNo]) -> Result<()> {
-    for numbers in numbers.chunks(100) {
+    for numbers in numbers.chunks(MOST_WRITES) {
         transact!(&tx.app, &tx.ledger_id, |tx| {
             numbers
                 .iter()

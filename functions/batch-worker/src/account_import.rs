@@ -8,6 +8,7 @@ use cardledger_domain::values::name::MOST_WORDS;
 use cardledger_platform::jobs::{Job, Task};
 use cardledger_platform::steps::account_imports::{self, Verdict};
 use cardledger_platform::steps::pieces::{self, PIECE};
+use cardledger_platform::store::MOST_WRITES;
 use cardledger_platform::{App, Result, Tx, keys, transact, work};
 
 use crate::SHIFT;
@@ -59,7 +60,9 @@ async fn step(tx: &mut Tx, id: u64, done: usize, rest: &[Row]) -> Result<Option<
                 break;
             }
             // A change of their details is noted on all their accounts, which can fill a transaction.
-            Verdict::New { is_known_customer } if !is_first && (is_known_customer || tx.write_count() + ROOM > 100) => {
+            Verdict::New { is_known_customer }
+                if !is_first && (is_known_customer || tx.write_count() + ROOM > MOST_WRITES) =>
+            {
                 break;
             }
             Verdict::New { .. } => {

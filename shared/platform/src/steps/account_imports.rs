@@ -28,7 +28,7 @@ pub async fn want(tx: &mut Tx, row: &Row) -> Result<()> {
     tx.want(&keys::profile(&row.account.profile));
     tx.want(&keys::customer(&row.account.customer));
     tx.want(&keys::imported(&row.account.customer));
-    tx.want(&trace(tx, row).await?.0);
+    tx.want(&trace_key(tx, row).await?);
     lookalike(row).into_iter().for_each(|no| tx.want(&keys::account(no)));
     if let Some(reference) = &row.old_reference {
         tx.want(&reference_key(tx, reference).await?);
@@ -38,9 +38,13 @@ pub async fn want(tx: &mut Tx, row: &Row) -> Result<()> {
 
 /// Where a row leaves word that it has opened an account, and that word.
 async fn trace(tx: &Tx, row: &Row) -> Result<(Key<String>, String)> {
-    let (likeness, NewAccount { customer, profile, .. }) = (row.likeness(), &row.account);
-    let exactly = tx.hash("row", &[&likeness, &tidy(customer), profile].map(String::as_str).join("\n")).await?;
-    Ok((keys::opened_row(&tx.hash("row", &likeness).await?), exactly))
+    let NewAccount { customer, profile, .. } = &row.account;
+    let exactly = tx.hash("row", &[&row.likeness(), &tidy(customer), profile].map(String::as_str).join("\n")).await?;
+    Ok((trace_key(tx, row).await?, exactly))
+}
+
+async fn trace_key(tx: &Tx, row: &Row) -> Result<Key<String>> {
+    Ok(keys::opened_row(&tx.hash("row", &row.likeness()).await?))
 }
 
 pub async fn reference_key(tx: &Tx, plain: &str) -> Result<Key<AccountNo>> {

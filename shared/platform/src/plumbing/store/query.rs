@@ -129,8 +129,7 @@ impl Tx {
     /// Lets an item that came from a query be written like one that was fetched by its key.
     fn note_seen<T>(&mut self, range: &Range<T>, item: Item) {
         if let (false, [partition]) = (range.in_listing, range.partitions.as_slice()) {
-            let address =
-                Address { table: Table::Main, partition: partition.clone(), sort: sort_key(range, &item).to_owned() };
+            let address = Address::in_main(partition, sort_key(range, &item));
             self.seen.entry(address).or_insert(Some(item.into()));
         }
     }

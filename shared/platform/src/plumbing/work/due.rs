@@ -58,7 +58,7 @@ impl<'a> DueReader<'a> {
 }
 
 /// A job that cannot be read must not hold up the ones behind it.
-fn due_job(item: &Item) -> Option<(DateTime<Utc>, Job)> {
+pub fn due_job(item: &Item) -> Option<(DateTime<Utc>, Job)> {
     let at = DateTime::from_timestamp_millis(item::number_of(item, item::DUE_AT)?)?;
     let job = Job::parse(item::text_of(item, item::JOB)?);
     Some((

@@ -9,7 +9,7 @@ mod failure;
 mod queue;
 mod worker;
 
-pub use self::due::{DueReader, earliest_due, earliest_in, earliest_of, shard_of};
+pub use self::due::{DueReader, due_job, earliest_due, earliest_in, earliest_of, shard_of};
 pub use self::failure::{FAILURES, Failed, failed, retry};
 pub use self::queue::{enqueue, waiting};
 pub use self::worker::{Worker, handle_batch};
