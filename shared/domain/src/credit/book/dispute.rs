@@ -66,8 +66,7 @@ impl Book {
             return Legs::default();
         }
         let (arrears, mut rest) = (self.arrears(), at_stake);
-        let may_be_in_a_sum = plan.is_none() && Some(bought) > self.cleared_on;
-        let sum = self.principal.bills().find(|bill| may_be_in_a_sum && *bill > bought);
+        let sum = self.principal.bills().find(|bill| plan.is_none() && *bill > bought);
         let left = self.principal.in_lots(|lot| lot.bought == bought)
             + sum.map_or(Decimal::ZERO, |bill| self.principal.get(bill));
         let free_until = match (plan.and_then(|plan| self.part_payment(plan)), self.principal.first_lot(bought)) {

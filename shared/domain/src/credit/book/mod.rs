@@ -134,9 +134,6 @@ pub struct Book {
     written_off_on: Option<NaiveDate>,
     #[serde(default, skip_serializing_if = "is_default")]
     plans_forgiven: Decimal,
-    /// The last day that the whole debt was written off. Nothing is left of the purchases until then.
-    #[serde(default, skip_serializing_if = "is_default")]
-    cleared_on: Option<NaiveDate>,
     /// Whether the whole debt has been written off, and not all of it has come since.
     #[serde(default, skip_serializing_if = "is_default")]
     recovering: bool,
@@ -177,7 +174,6 @@ impl Book {
             lost: Legs::default(),
             written_off_on: None,
             plans_forgiven: Decimal::ZERO,
-            cleared_on: None,
             recovering: false,
         }
     }

@@ -47,7 +47,6 @@ impl Book {
         self.plans_forgiven += self.plans_prepaid - prepaid;
         if amount.is_none() {
             self.accrued = Accrual::default();
-            self.cleared_on = Some(self.today);
             self.recovering |= !debt.is_zero();
             self.end_pause();
         }

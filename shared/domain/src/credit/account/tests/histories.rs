@@ -7,7 +7,8 @@ use rust_decimal::Decimal;
 use super::customer::{Customer, anyone};
 use super::run::Run;
 use super::story::{Act, Post, Story, config, story};
-use crate::credit::document::Content;
+use crate::credit::book::Claim;
+use crate::credit::document::{Content, Document};
 use crate::credit::journal::{Entry, Heading, Kind, Legs};
 use crate::credit::term::Term;
 use crate::credit::terms::{ReminderDays, Terms};
@@ -48,13 +49,15 @@ fn comparable(mut story: Story) -> Story {
 /// The share that the highest rate adds in a story's time.
 const MOST_INTEREST: Decimal = Decimal::from_parts(4, 0, 0, false, 1);
 
-/// By how much the principal that a run's bills ask for falls short of the same days' bills in another.
+/// By how much the purchases and the parts of plans that a run's bills ask for fall short of the same bills' in another.
 fn asked_less(run: &Run, other: &Run) -> Decimal {
-    let asked = |run: &Run, day: NaiveDate| -> Decimal {
-        let claims = run.bills().filter(|bill| bill.date == day).flat_map(|bill| bill.book.claims());
-        claims.filter(|claim| claim.billed == day).map(|claim| claim.principal + claim.plan).sum()
+    let own = |bill: &Document| bill.book.claims().iter().find(|claim| claim.billed == bill.date).cloned();
+    let short = |wanted: Claim| {
+        let asked = run.bills().find(|bill| bill.date == wanted.billed).and_then(own);
+        let (principal, plan) = asked.map(|claim| (claim.principal, claim.plan)).unwrap_or_default();
+        (wanted.principal - principal).max(Decimal::ZERO) + (wanted.plan - plan).max(Decimal::ZERO)
     };
-    other.bills().map(|bill| (asked(other, bill.date) - asked(run, bill.date)).max(Decimal::ZERO)).sum()
+    other.bills().filter_map(own).map(short).sum()
 }
 
 proptest! {

@@ -29,10 +29,7 @@ fn is_blocked(run: &Run) -> bool {
 /// What was bought or borrowed after the bill was issued.
 fn lent_since(run: &Run, bill: &Document) -> Decimal {
     let lent = postings(run).filter(|posting| {
-        matches!(
-            posting.kind,
-            Kind::Purchase | Kind::Plan | Kind::Adjustment | Kind::Dispute | Kind::WriteOff | Kind::Recovery
-        )
+        matches!(posting.kind, Kind::Purchase | Kind::Plan | Kind::Adjustment | Kind::Dispute | Kind::WriteOff)
     });
     lent.filter(|posting| posting.value_date >= bill.date).map(|posting| posting.debt_change().max(ZERO)).sum()
 }
@@ -174,7 +171,8 @@ proptest! {
 
     #[test]
     fn p4_the_whole_balance_leaves_nothing_of_it(story in story(any::<bool>().prop_map(|with_donation| Customer::WholeBalance { with_donation }))) {
-        let story = story.without_other_payments();
+        // A story buys whatever the account's state, but nobody can while a whole write-off is left to recover.
+        let story = story.without_other_payments().without(|act| matches!(act, Act::WriteOff(None)));
         let run = story.watch(|run| {
             for bill in run.bills().filter(|bill| bill.due == run.today()) {
                 assert!(run.account.book().principal() <= lent_since(run, bill), "of the bill of {}", bill.date);

@@ -42,14 +42,6 @@ fn an_unanswered_debit_for_a_trifle_that_is_written_off_shrinks_no_later_debit()
     run.assert_left_in_peace();
 }
 
-#[test]
-fn a_dispute_of_a_purchase_that_was_written_off_holds_no_newer_one() {
-    let mut run = bought("4000", standard());
-    run.on("01-06").write_off(None).unwrap();
-    run.on("06-01").buys("500").dispute(0, None, true).unwrap();
-    assert_eq!([run.account.book().held(), run.debt()], [kr("0"), kr("500")]);
-}
-
 /// The money goes first to the next bill's fee, and so would have left 25.00 of the purchase to bear interest.
 #[test]
 fn an_unpaid_late_fee_does_not_spoil_paying_the_rest_of_a_balance() {
