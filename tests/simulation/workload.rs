@@ -289,7 +289,7 @@ impl Cast {
         let Some(made) = self.post(staff, path, loan, &[409]).await else { return };
         self.note(|told| told.plans.push(amount));
         if is_dropped {
-            self.ask(staff, Method::DELETE, &format!("{path}/{}", made["id"]), "", &[]).await;
+            self.ask(staff, Method::DELETE, &format!("{path}/{}", made["id"]), "", &[404]).await;
             self.note(|told| told.plans.push(amount));
         }
     }

@@ -80,8 +80,17 @@ impl Order {
         amount - self.written_off
     }
 
+    /// What the orders of later bills count on earlier ones for. They cannot grow to make up for it.
+    fn counted_on(later: &[&Self], book: &Book) -> Decimal {
+        let short = |brought: &mut Decimal, order: &&Self| {
+            *brought += order.brings(order.sent.unwrap_or(order.announced));
+            Some(book.claimed_through(order.billed) - *brought)
+        };
+        later.iter().scan(Decimal::ZERO, short).fold(Decimal::ZERO, Decimal::max)
+    }
+
     /// A bill also asks for what earlier ones do, so what their orders will bring in is left out.
-    fn amount(&self, consent: Option<Scope>, book: &Book, earlier: &[(&Self, Money)]) -> Decimal {
+    fn amount(&self, consent: Option<Scope>, book: &Book, earlier: &[(&Self, Money)], later: &[&Self]) -> Decimal {
         let ordered: Decimal = earlier.iter().map(|(order, amount)| order.brings(amount.amount())).sum();
         let (asked, whole) = (book.asked_through(self.billed), book.left_of_balance(self.billed) - ordered);
         // What an order from before this bill pays beyond the bills that it knew of goes to the rest of the debt.
@@ -92,7 +101,7 @@ impl Order {
             to_bills = (to_bills + brought).min(book.claimed_through(order.date) + book.late_fees());
         }
         let beyond = paid - to_bills;
-        let minimum = (asked - ordered + beyond).min(whole).max(asked - ordered);
+        let minimum = (asked - ordered + beyond).min(whole).max(asked.max(Self::counted_on(later, book)) - ordered);
         let wanted = match consent {
             None | Some(Scope::OnDemand) => Decimal::ZERO,
             Some(Scope::BilledAmount) => minimum,
@@ -221,7 +230,7 @@ impl Account {
             covers: None,
             obstacle: None,
         };
-        let amount = order.amount(self.consent, &self.book, &self.active_orders());
+        let amount = order.amount(self.consent, &self.book, &self.active_orders(), &[]);
         order.announced = Some(amount).filter(|amount| !amount.is_zero() && self.orders.len() < MOST_ORDERS)?;
         Some(self.orders.push_mut(order).announced)
     }
@@ -312,9 +321,9 @@ impl Account {
     }
 
     fn amounts<'a>(&self, orders: impl Iterator<Item = &'a Order>, book: &Book) -> Vec<(&'a Order, Money)> {
-        let mut amounts = Vec::new();
-        for order in orders {
-            let amount = order.sent.unwrap_or_else(|| order.amount(self.consent, book, &amounts));
+        let (orders, mut amounts) = (Vec::from_iter(orders), Vec::new());
+        for (index, &order) in orders.iter().enumerate() {
+            let amount = order.sent.unwrap_or_else(|| order.amount(self.consent, book, &amounts, &orders[index + 1..]));
             amounts.extend((!amount.is_zero()).then(|| (order, self.currency().of(amount))));
         }
         amounts

@@ -66,10 +66,11 @@ impl Book {
             return Legs::default();
         }
         let (arrears, mut rest) = (self.arrears(), at_stake);
-        let sum = self.principal.bills().find(|bill| plan.is_none() && *bill > bought);
+        let running = plan.and_then(|plan| self.part_payment(plan));
+        let sum = self.principal.bills().find(|bill| running.is_none() && *bill > bought);
         let left = self.principal.in_lots(|lot| lot.bought == bought)
             + sum.map_or(Decimal::ZERO, |bill| self.principal.get(bill));
-        let free_until = match (plan.and_then(|plan| self.part_payment(plan)), self.principal.first_lot(bought)) {
+        let free_until = match (running, self.principal.first_lot(bought)) {
             (Some(plan), _) => plan.free_until,
             (None, Some(lot)) => lot.free_until,
             (None, None) => sum.and_then(|bill| self.free_until(terms, bill)),

@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::customer::Customer;
-use super::scene::{bought, day, debited, kr, standard};
+use super::scene::{bought, day, debited, kr, opened, standard};
 use super::story::{Act, Post, Story};
 use crate::credit::account::Scope;
 use crate::credit::annuity::Price;
@@ -12,9 +12,13 @@ use crate::credit::terms::Terms;
 use crate::values::calendar::BillingDay;
 use crate::values::percent::Percent;
 
+fn free_for(months: u32) -> Price {
+    let free = Decimal::ZERO;
+    Price { months, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 }
+}
+
 fn on_plan(cents: i64, months: u32, rate: u32) -> Act {
-    let (rate, free) = (Percent::new(rate.into()).unwrap(), Decimal::ZERO);
-    Act::BuyOn(cents, Price { months, rate, setup_fee: free, monthly_fee: free, deferred_months: 0 })
+    Act::BuyOn(cents, Price { rate: Percent(rate.into()), ..free_for(months) })
 }
 
 /// The bill was issued while the plan was disputed, so it is no part of that bill's balance when it comes back.
@@ -63,4 +67,34 @@ fn a_plan_alone_brings_no_bill_fee_after_a_balance_has_been_paid_whole() {
     let customer = Customer::Debited(Scope::TotalDebt, vec![Post::default()]);
     let run = Story { terms, start: day("01-05"), acts, customer }.play();
     assert_eq!((run.fees(), run.debt()), (kr("50"), kr("0")));
+}
+
+/// A late answer lowers what is left of one bill's balance, after the next bill has announced a debit for the rest.
+#[test]
+fn a_debit_does_not_shrink_by_what_a_later_bill_has_counted_on() {
+    let terms = Terms {
+        debt_interest: Percent::new(kr("0.69")).unwrap(),
+        billing_day: BillingDay::new(16).unwrap(),
+        days_to_pay: 33,
+        minimum_percent: Percent::new(kr("0")).unwrap(),
+        minimum_amount: kr("0"),
+        interest_free_until_due: false,
+        ..standard()
+    };
+    let acts = vec![(27, Act::Buy(17_651)), (179, Act::Plan { cents: 30_001, count: 1, starts_after: 0 })];
+    let posts = [0, 0, 58, 0].map(|booked_after| Post { booked_after, returned_after: None });
+    let customer = Customer::Debited(Scope::Fixed(kr("50")), posts.to_vec());
+    let run = Story { terms, start: day("2027-12-20"), acts, customer }.play();
+    run.assert_left_in_peace();
+}
+
+/// Purchases of one day are not told apart, so the second plan is made of what the first one left.
+#[test]
+fn a_dispute_holds_an_ended_plans_purchase_though_another_of_that_day_has_become_a_plan() {
+    let mut run = opened(standard());
+    run.buy_on(kr("900"), free_for(12)).unwrap();
+    run.end_plan(0).unwrap();
+    run.buy_on(kr("2400"), free_for(12)).unwrap();
+    run.dispute(0, None, false).unwrap();
+    assert_eq!((run.account.book().held(), run.debt()), (kr("900"), kr("2400")));
 }
