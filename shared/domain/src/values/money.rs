@@ -181,6 +181,12 @@ mod tests {
     }
 
     #[test]
+    fn minor_units_follow_the_currency() {
+        let units = |code| Currency::parse(code).unwrap().of(Decimal::TEN).minor_units();
+        assert_eq!(["JPY", "SEK", "KWD"].map(units), [10, 1000, 10_000]);
+    }
+
+    #[test]
     fn an_amount_is_refused_rather_than_rounded() {
         let long = "0.1000000000000000000000000000000001";
         for text in ["0.001", long, "1e-40", "1e40", "1e12", "1_0", "", ".", "NaN", "1,5", "1e"] {

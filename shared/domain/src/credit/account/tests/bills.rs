@@ -1,7 +1,10 @@
 //! Interest and bills.
 
+use super::run::Run;
 use super::scene::*;
+use crate::credit::book::Statement;
 use crate::credit::journal::{Heading, Kind};
+use crate::credit::plan::{Outline, Plan};
 use crate::credit::terms::{ReminderDays, Terms};
 use crate::values::calendar::BillingDay;
 use crate::values::percent::Percent;
@@ -112,6 +115,37 @@ fn a_loan_paid_ahead_stays_paid() {
 
     run.drop_plan();
     assert_eq!((run.debt(), run.left_to_pay().as_str()), (kr("1500"), "-"));
+}
+
+#[test]
+fn a_statement_asks_for_all_its_lines_less_what_is_put_off() {
+    let [carried, interest, fees, principal, plans, donation, put_off] = [64, 32, 16, 8, 4, 2, 1].map(Into::into);
+    let statement = Statement { carried, interest, fees, principal, plans, donation, put_off, ..Statement::default() };
+    assert_eq!(statement.asked(), kr("125"));
+}
+
+#[test]
+fn a_donation_that_lapses_before_the_due_date_leaves_the_balance() {
+    let mut run = bought("4005", Terms { days_to_pay: 45, ..standard() });
+    run.donate(true);
+    let left = |run: &Run| run.account.book().left_of_balance(day("01-15"));
+    assert_eq!([left(run.on("02-14")), left(run.on("02-15"))], ["4014.75", "4005"].map(kr));
+}
+
+#[test]
+fn the_parts_of_a_loan_whose_card_is_gone_are_billed_by_their_dates() {
+    let run = opened(standard());
+    let outline =
+        Outline { card: 1, concept: String::new(), amount: run.money(kr("300")), start: run.today(), count: 3 };
+    let plan = Plan::new(1, outline, vec![], &run.account, false).unwrap();
+    assert_eq!(["01-14", "01-15", "02-15"].map(|date| plan.billed_parts(None, day(date)).len()), [0, 1, 2]);
+}
+
+#[test]
+fn ten_years_of_unpaid_bills_are_kept_apart() {
+    let mut run = bought("4000", without_letters());
+    run.jump_to(day("2040-01-01"));
+    assert_eq!(run.account.book().claims().len(), 120);
 }
 
 fn without_letters() -> Terms {

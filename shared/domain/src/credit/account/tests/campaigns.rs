@@ -11,7 +11,7 @@ use super::shop::{campaign, price};
 use super::story::{Act, BUSY_DAYS, config, story, terms};
 use crate::Refusal;
 use crate::credit::account::Scope;
-use crate::credit::annuity::{Installment, Price, Quote};
+use crate::credit::annuity::{Annuity, Installment, Price, Quote};
 use crate::credit::book::MOST_OPEN_PLANS;
 use crate::credit::campaign::{Campaign, Offer};
 use crate::credit::journal::{Heading, Kind};
@@ -281,6 +281,27 @@ fn a_dispute_holds_its_own_purchase_after_an_ended_plan_or_an_earlier_dispute() 
     paid.pays_bills_until(day("02-20"));
     paid.dispute(0, None, false).unwrap();
     assert_eq!(paid.account.book().held(), ZERO);
+}
+
+#[test]
+fn a_plan_that_is_ended_in_a_dispute_comes_back_into_no_earlier_bills_balance() {
+    let mut run = usual();
+    run.on("01-20").buy_on(kr("900"), twelve()).unwrap();
+    run.dispute(1, None, false).unwrap();
+    run.end_plan(0).unwrap();
+    run.resolve(0, false).unwrap();
+    assert_eq!((run.debt(), run.account.book().left_of_balance(day("01-15"))), (kr("4900"), kr("4000")));
+}
+
+#[test]
+fn a_plan_that_has_not_been_set_back_gets_no_more_parts() {
+    let currency = standard().currency;
+    let mut annuity = Annuity::new(priced(10, "0", "0", "0"), kr("0.14"), currency);
+    annuity.left -= kr("0.02");
+    annuity.restore(kr("0.02"));
+    annuity.take(currency);
+    annuity.restore(ZERO);
+    assert_eq!(annuity.coming(currency).last().map(|part| (part.number, part.principal)), Some((10, kr("0.05"))));
 }
 
 #[test]

@@ -129,3 +129,48 @@ fn bringing_down_reaches_the_changes_that_wait() {
     let expected = standard().with(&[rate("12"), Term::BillFee(kr("9")), Term::ReminderFee(kr("50"))]);
     assert_eq!((run.on("03-01").account.terms().clone(), run.faults()), (expected, vec![]));
 }
+
+#[test]
+fn a_profiles_newer_word_calls_off_only_its_own_later_rises_of_that_term() {
+    let mut run = opened(standard());
+    let proposal = |from: &str, terms: &[Term]| Proposal { from: day(from), terms: terms.to_vec() };
+    let fee = Term::BillFee(kr("9"));
+    run.change_terms(day("08-01"), &[rate("25")]).unwrap();
+    for (from, terms) in [
+        ("03-01", vec![rate("14")]),
+        ("04-01", vec![rate("20"), fee.clone()]),
+        ("05-01", vec![rate("5")]),
+        ("06-01", vec![rate("11"), Term::BillFee(kr("10"))]),
+    ] {
+        _ = run.account.follow_profile(proposal(from, &terms), "", &STAMP).unwrap().unwrap();
+    }
+    assert_eq!(run.account.call_off_rises(&proposal("03-01", &[rate("12")])), [3]);
+    let waiting = run.account.waiting_changes().iter().map(|change| (change.terms.clone(), change.of_profile));
+    let expected = [
+        (vec![rate("14")], true),
+        (vec![fee], true),
+        (vec![rate("5")], true),
+        (vec![rate("11"), Term::BillFee(kr("10"))], true),
+        (vec![rate("25")], false),
+    ];
+    assert_eq!(waiting.collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn a_due_date_that_waits_for_an_earlier_one_makes_no_purchase_free_of_interest() {
+    let mut run = bought("4000", Terms { days_to_pay: 60, interest_free_until_due: false, ..standard() });
+    run.change_terms(day("02-10"), &[Term::DaysToPay(5)]).unwrap();
+    run.on("02-11").buys("3300").on("03-15");
+    // 28 days on 7300.00.
+    assert_eq!(statement(run.bills().last().unwrap()).interest, kr("56"));
+}
+
+#[test]
+fn a_lost_dispute_keeps_the_time_that_a_waiting_due_date_gives() {
+    let mut run = bought("4000", Terms { days_to_pay: 60, ..standard() });
+    run.change_terms(day("02-10"), &[Term::DaysToPay(5)]).unwrap();
+    run.on("02-11").buys("500").dispute(1, None, false).unwrap();
+    run.resolve(0, false).unwrap();
+    run.on("03-16").pays("4500");
+    assert_eq!(run.on("05-01").earned(Heading::InterestIncome), kr("0"));
+}

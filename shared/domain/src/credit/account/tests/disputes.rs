@@ -5,6 +5,7 @@ use crate::Refusal;
 use crate::credit::account::{Scope, Status};
 use crate::credit::dispute::Outcome;
 use crate::credit::journal::Heading;
+use crate::credit::terms::Terms;
 
 #[test]
 fn what_is_disputed_is_not_asked_for_earns_nothing_and_frees_no_credit() {
@@ -152,4 +153,33 @@ fn a_dispute_that_is_lost_before_the_due_date_brings_the_debit_back() {
     run.on("01-21").resolve(0, false).unwrap();
     run.is_debited_until("04-01");
     assert_eq!((run.sent_debits(), run.debt()), (vec!["4000.00".to_owned()], kr("0")));
+}
+
+#[test]
+fn each_unpaid_bill_loses_the_share_that_it_had_of_the_purchase() {
+    let mut run = bought("4000", Terms { days_to_pay: 60, ..standard() });
+    run.buys("38000").on("02-20").dispute(1, None, false).unwrap();
+    let asked: Vec<_> = run.account.book().claims().iter().map(|claim| claim.principal).collect();
+    assert_eq!(asked, ["200", "190"].map(kr));
+}
+
+#[test]
+fn a_bill_that_never_showed_the_purchase_loses_nothing() {
+    let mut run = usual();
+    run.on("01-15").buys("3000").on("01-20").dispute(1, None, false).unwrap();
+    assert_eq!(run.left_to_pay(), "200.00");
+}
+
+#[test]
+fn a_purchase_that_is_disputed_again_leaves_only_the_bills_that_have_shown_it_since() {
+    let mut run = usual();
+    run.buys("6000").dispute(1, None, false).unwrap();
+    run.on("01-20").resolve(0, false).unwrap();
+    let mut later = run.clone();
+    run.dispute(1, None, true).unwrap();
+    assert_eq!(run.left_to_pay(), "200.00");
+
+    later.pays("200");
+    later.on("02-16").dispute(1, None, true).unwrap();
+    assert_eq!(later.account.book().claims()[0].principal, kr("190"));
 }

@@ -1,5 +1,6 @@
 //! Reminders and collection.
 
+use super::run::Run;
 use super::scene::*;
 use crate::credit::account::Status;
 use crate::credit::book::Step;
@@ -65,4 +66,26 @@ fn due_dates_move_to_swedish_bank_days() {
     // 26 March is Good Friday, and 17 April a Saturday.
     let expected = [["03-06", "03-30"], ["04-06", "04-26"], ["04-07", "04-19"]];
     assert_eq!(Vec::from_iter(sent), expected.map(|dates| dates.map(day)));
+}
+
+#[test]
+fn the_smallest_reminder_stops_at_what_the_letters_cost() {
+    let smallest = |minimum: &str| Terms { minimum_amount: kr(minimum), ..standard() }.smallest_reminder();
+    assert_eq!(["100", "2000", "99999"].map(smallest), ["10", "200", "240"].map(kr));
+}
+
+#[test]
+fn a_document_that_a_later_one_takes_over_has_not_been_paid() {
+    let mut run = usual();
+    let paid = |run: &mut Run, date: &str, payment: &str| {
+        let (before, issued) = (run.account.clone(), run.documents.len());
+        _ = (payment != "0").then(|| run.pays(payment));
+        run.on(date);
+        run.account.paid_since(&before, &run.documents[issued..]).iter().map(|one| one.seq).collect::<Vec<_>>()
+    };
+    run.on("01-20");
+    assert_eq!(paid(&mut run, "01-21", "50"), [0; 0]);
+    assert_eq!(paid(&mut run.clone(), "02-15", "150"), [1]);
+    assert_eq!(paid(&mut run, "02-09", "0"), [0; 0]);
+    assert_eq!(paid(&mut run, "02-15", "0"), [0; 0]);
 }

@@ -1,9 +1,12 @@
-//! Payment orders, and closing.
+//! Opening, payment orders, and closing.
 
+use super::run::STAMP;
 use super::scene::*;
 use crate::Refusal;
-use crate::credit::account::{Scope, Status};
-use crate::credit::terms::Terms;
+use crate::credit::account::{Account, MissedDebit, Scope, Status};
+use crate::credit::book::Opening;
+use crate::credit::terms::{ReminderDays, Terms};
+use crate::values::percent::Percent;
 
 #[test]
 fn each_scope_makes_its_order_which_shrinks_as_the_customer_pays() {
@@ -61,4 +64,41 @@ fn an_account_closes_once_nothing_is_left() {
     assert_eq!(run.account.status(), Status::PendingClose);
     run.pay_out(None).unwrap();
     assert_eq!(run.account.status(), Status::Closed);
+}
+
+#[test]
+fn a_new_scope_keeps_the_orders_and_a_withdrawal_keeps_those_at_the_bank() {
+    let mut run = debited(Scope::TotalDebt, "4000", standard());
+    run.on("01-20").account.set_consent(Some(Scope::BilledAmount));
+    assert_eq!(run.active_orders(), ["200.00"]);
+    run.on("02-03").account.set_consent(None);
+    assert_eq!(run.active_orders(), ["200.00"]);
+}
+
+#[test]
+fn a_mandate_is_needed_from_the_next_bill_until_it_is_lost() {
+    let mut run = debited(Scope::TotalDebt, "4000", standard());
+    let asks = |account: &Account| ["02-14", "02-15"].map(|date| account.asks_for_mandate(day(date)));
+    assert_eq!(asks(&run.on("01-20").account), [false, true]);
+
+    run.account.lose_mandate("Account closed");
+    assert_eq!(run.account.missed_debit(), Some(&MissedDebit { date: day("02-04"), reason: "Account closed".into() }));
+    assert_eq!((asks(&run.account), run.active_orders()), ([false; 2], vec![]));
+}
+
+#[test]
+fn a_balance_is_brought_forward_only_if_there_is_one() {
+    let mut run = opened(standard());
+    run.bring_forward(Opening::default());
+    run.bring_forward(Opening { principal: kr("700"), fees: kr("25"), ..Opening::default() });
+    assert_eq!((run.entries.len(), run.debt()), (1, kr("725")));
+}
+
+#[test]
+fn a_backlog_is_cut_short_though_its_bills_book_nothing() {
+    let free = Percent(kr("0"));
+    let terms =
+        Terms { debt_interest: free, penalty_interest: free, reminder_days: ReminderDays::default(), ..standard() };
+    let effects = bought("4000", terms).account.catch_up(day("2037-01-01"), false, &STAMP).unwrap();
+    assert_eq!((effects.entries.len(), effects.documents.len()), (0, 15));
 }

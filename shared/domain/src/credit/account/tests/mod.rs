@@ -1,5 +1,6 @@
 //! The engine's tests. They need no stack: [`run::Run`] stands in for the store and the bank.
 
+mod authorizations;
 mod bills;
 mod campaigns;
 mod cases;
@@ -19,4 +20,5 @@ mod servicing;
 mod shop;
 mod staff;
 mod story;
+mod upgrade;
 mod write_offs;

@@ -128,3 +128,11 @@ fn a_debit_from_before_a_pause_that_is_answered_late_shrinks_none_after_it() {
     // The bank has answered for neither, and only the second pays a bill that asks for anything now.
     assert_eq!((run.debits.len(), bill.debit), (2, Some(bill.amount - run.debits[1].amount)));
 }
+
+#[test]
+fn a_pause_calls_off_the_last_letter() {
+    let mut run = usual();
+    assert_eq!(run.on("02-10").left_to_pay(), "260.00");
+    run.pause(day("04-30"), false).unwrap();
+    assert_eq!(run.left_to_pay(), "-");
+}

@@ -1,0 +1,74 @@
+//! An account that is carried on from format 1. The tests over HTTP have the data that it really stored.
+
+use super::run::{Run, STAMP};
+use super::scene::*;
+use crate::credit::account::Effects;
+use crate::credit::book::{Charged, FinanceCharge};
+use crate::credit::journal::{Entry, Heading, Kind, Legs, Posting};
+use crate::credit::terms::Terms;
+
+impl Run {
+    /// As if format 1 had written all so far, which named no charges.
+    fn upgrade(&mut self) -> &mut Self {
+        self.entries.iter_mut().for_each(|entry| entry.posting.charges.clear());
+        let effects = self.account.upgrade(&self.documents, self.today());
+        self.store(effects);
+        self
+    }
+}
+
+#[test]
+fn a_payment_from_the_day_of_the_upgrade_can_come_back() {
+    let mut run = usual();
+    let payment = run.on("01-20").pays("500");
+    run.upgrade().on("01-25").send_back(payment);
+    assert_eq!((run.debt(), run.faults()), (kr("4000"), vec![]));
+}
+
+#[test]
+fn news_from_before_the_upgrade_rewrites_its_checkpoint_and_makes_no_other() {
+    let mut run = usual();
+    run.on("01-20").upgrade().on("02-20");
+    let history = run.history(day("01-18"));
+    let days: Vec<_> = run.account.replay(&history, &[]).checkpoints.iter().map(|book| book.today()).collect();
+    assert_eq!(days, ["01-20", "02-15"].map(day));
+}
+
+#[test]
+fn a_bill_that_is_long_in_falling_due_can_still_be_paid_whole() {
+    let mut run = bought("4000", Terms { days_to_pay: Terms::MOST_DAYS_TO_PAY, ..standard() });
+    assert_eq!(run.on("05-14").upgrade().account.book().left_of_balance(day("01-15")), kr("4000"));
+}
+
+#[test]
+fn old_entries_are_told_which_charges_they_made_and_gave_back() {
+    let mut run = bought("4000", Terms { bill_fee: kr("25"), ..standard() });
+    let payment = run.on("02-20").pay(kr("225"), day("02-04"));
+    run.on("02-22").send_back(payment);
+    let named = |entries: &[Entry]| -> Vec<Charged> {
+        let charges = entries.iter().flat_map(|entry| entry.posting.charges.clone());
+        charges.filter(|part| !part.amount.is_zero()).collect()
+    };
+    let mut expected = named(&run.entries);
+    // What a correction added is only known to be from after its news.
+    expected.iter_mut().rfind(|part| part.charge == FinanceCharge::Interest).unwrap().day = day("02-04");
+    assert!(expected.contains(&Charged { charge: FinanceCharge::LateFee, day: day("02-09"), amount: kr("-60") }));
+
+    run.upgrade();
+    assert_eq!(named(&run.account.history(None, run.entries.clone()).entries), expected);
+}
+
+#[test]
+fn a_correction_in_the_customers_favour_waives_only_interest_that_it_added() {
+    for (kind, change, waived) in
+        [(Kind::Interest, "3", "3"), (Kind::Interest, "0", "0"), (Kind::Interest, "-3", "0"), (Kind::Fee, "3", "0")]
+    {
+        let mut run = usual();
+        let debt = run.on("02-15").debt();
+        let legs = Legs::default().with(Heading::InterestDue, kr(change)).with(Heading::InterestIncome, -kr(change));
+        let entry = Entry::new(None, 0, &STAMP, Posting::new(kind, "", run.today(), legs)).unwrap();
+        let mut effects = Effects { entries: vec![entry], ..Effects::default() };
+        run.account.forgo_added_interest(&mut effects, &STAMP).unwrap();
+        assert_eq!((debt - run.debt(), effects.entries.len() > 1), (kr(waived), waived != "0"), "{kind:?} {change}");
+    }
+}
