@@ -11,4 +11,6 @@ static PARSE: LazyLock<fn(&[u8]) -> bool> = LazyLock::new(|| match std::env::var
     _ => bank_file,
 });
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| _ = PARSE(input));
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    PARSE(input);
+});
