@@ -149,6 +149,13 @@ impl Dispute {
         let before = account.book().clone();
         let mut effects = account.revise_in_favour(posting, self.purchase.date, history, stamp)?;
         authorization.unwind_plans(account, history, &mut effects, stamp)?;
+        // What is won is the customer's, though it would have made room in their payments for donations.
+        let given = account.book().donated() - before.donated();
+        if given > Decimal::ZERO {
+            effects
+                .entries
+                .extend(account.enter(Movement::Undonate(given), "Donation corrected", None, stamp)?.entries);
+        }
         // The payments since have gone to other things than they did, but what the customer was told to pay is enough.
         let more = account.book().asked_beyond(&before);
         if !more.is_zero() {

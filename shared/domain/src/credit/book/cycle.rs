@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::claim::CLAIMED;
 use super::{Accrual, Book, Claim, FinanceCharge, Part, Parts, PlanLine};
-use crate::credit::journal::{Heading, Kind, Posting};
+use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
 use crate::values::money::offset;
@@ -167,6 +167,16 @@ impl Book {
         self.note_later(self.today, Part::Donation, amount);
         let legs = self.earn(Heading::Charity, amount, |book| book.donation = Some(Donation { amount, lapses }));
         Some(Posting::new(Kind::Donation, "Charity donation", self.today, legs))
+    }
+
+    /// What has been paid of all donations so far.
+    pub fn donated(&self) -> Decimal {
+        -self.earned.get(Heading::Charity) - self.donation()
+    }
+
+    pub(super) fn undonate(&mut self, amount: Decimal) -> Legs {
+        let amount = amount.min(self.donated());
+        self.earn(Heading::Charity, -amount, |book| book.surplus += amount)
     }
 
     pub(super) fn drop_lapsed_donation(&mut self) -> Option<Posting> {

@@ -32,6 +32,8 @@ pub enum Movement {
     /// Charges let go, by the day that the transactions show for each.
     Waiver(#[serde(deserialize_with = "super::upgrade::waived")] Vec<Charged>),
     Donating(bool),
+    /// So much of what has been given to the charity comes back.
+    Undonate(Decimal),
     /// Principal that staff add, or with a negative amount take away.
     Adjustment(Decimal),
     Block(Cause),
@@ -103,6 +105,7 @@ impl Movement {
             Self::Dispute { .. } | Self::Concede { .. } | Self::Uphold { .. } | Self::Reject(_) => Kind::Dispute,
             Self::WriteOff(_) => Kind::WriteOff,
             Self::Opening(_) => Kind::OpeningBalance,
+            Self::Undonate(_) => Kind::Donation,
             Self::Donating(_)
             | Self::Adjustment(_)
             | Self::Block(_)
@@ -119,7 +122,7 @@ impl Movement {
             Self::Adjustment(amount) => amount.is_sign_negative(),
             Self::Dispute { amount, .. } => !amount.is_zero(),
             Self::Split(split) => split.undone < split.annuity.left,
-            Self::Refund(_) => true,
+            Self::Refund(_) | Self::Undonate(_) => true,
             other => matches!(
                 other,
                 Self::Credit(_) | Self::Concede { .. } | Self::Waiver(_) | Self::Payment(_) | Self::WriteOff(_)
@@ -159,6 +162,7 @@ impl Book {
             }
             Movement::Waiver(parts) => parts.iter().fold(Legs::default(), |legs, part| legs.plus(&self.waive(*part))),
             Movement::Donating(donating) => self.record(|book| book.donating = *donating),
+            Movement::Undonate(amount) => self.undonate(*amount),
             Movement::Return(_) => self.record(Self::restart_steps),
             Movement::Adjustment(amount) => self.adjust(*amount).with(Heading::Adjustments, -amount),
             Movement::Block(Cause::Deceased) => self.record(|book| book.deceased = true),

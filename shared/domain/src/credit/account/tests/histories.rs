@@ -38,6 +38,7 @@ fn comparable(mut story: Story) -> Story {
             Act::Waive(..)
                 | Act::Donate(_)
                 | Act::MoveOut(_)
+                | Act::MoveIn(_, 1..)
                 | Act::WriteOff(_)
                 | Act::Dispute(.., true)
                 | Act::Split(..)
