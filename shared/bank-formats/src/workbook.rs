@@ -10,6 +10,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::{LARGEST_FILE, MOST_RECORDS, Refused};
 
+#[cfg(panic = "abort")]
+compile_error!("The workbook readers panic on some damaged files, and that must be caught");
+
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND: &[u8] = b"\xD0\xCF\x11\xE0";
 

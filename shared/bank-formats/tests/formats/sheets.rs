@@ -271,6 +271,15 @@ fn a_workbook_that_unpacks_to_too_much_is_refused() {
     assert_refused(wide, "The workbook spans more than");
 }
 
+#[test]
+fn a_workbook_that_makes_its_reader_panic_is_refused() {
+    // The first shared text says that it has formatting and more, and its record ends before the lengths of those.
+    let (mut short, text) = (SAVED[1].to_vec(), b"\x0B\0\0Kontoutdrag");
+    let at = short.windows(text.len()).position(|bytes| bytes == text).unwrap();
+    (short[at - 10], short[at + 2]) = (15, 0x0C);
+    assert_refused(short, "This is no Excel workbook, or one that is damaged");
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(97), failure_persistence: None, ..ProptestConfig::default() })]
 
