@@ -76,7 +76,8 @@ impl Book {
     pub(super) fn honour_graces(&mut self) {
         let last_bill = self.graces.last().map(|grace| grace.billed);
         let mut newer_plans = None;
-        for mut grace in std::mem::take(&mut self.graces) {
+        let mut graces = std::mem::take(&mut self.graces).into_iter().peekable();
+        while let Some(mut grace) = graces.next() {
             // The plans in an older balance that has been paid are not coming any more.
             let planned = grace.later.get(Part::Plans);
             grace.coming =
@@ -88,7 +89,9 @@ impl Book {
             if let Some(donation) = self.donation.as_mut().filter(|_| is_cleared && Some(grace.billed) == last_bill) {
                 donation.lapses = self.today;
             }
-            let is_all_paid = is_cleared && self.leave_only(&positive(&grace.later));
+            // Money for a later bill that is due on the same day is not meant for this one's plans.
+            let shares_its_day = graces.peek().is_some_and(|next| next.due == grace.due);
+            let is_all_paid = is_cleared && !shares_its_day && self.leave_only(&positive(&grace.later));
             newer_plans = if is_all_paid { Some(planned) } else { newer_plans };
             // What a dispute holds can come back into the balance.
             if !is_all_paid || !self.held().is_zero() {

@@ -249,8 +249,6 @@ proptest! {
     #[test]
     fn p6_a_debit_is_what_its_bill_announced(scope in scope(), story in story(Just(Customer::Absent))) {
         let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::BuyOn(..) | Act::Plan { .. } | Act::Pause(..) | Act::Terms(..)));
-        // Bills that share a due date can together pay the first one's whole balance, and so its plans ahead.
-        let story = story.keeping(|term| matches!(term, Term::DaysToPay(_)));
         let run = Story { customer: Customer::Debited(scope, vec![Post::default()]), ..story }.play();
         for debit in &run.debits {
             let bill = run.bills().find(|bill| bill.seq == debit.bill).unwrap();

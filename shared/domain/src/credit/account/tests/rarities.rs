@@ -8,6 +8,7 @@ use super::story::{Act, Post, Story};
 use crate::credit::account::Scope;
 use crate::credit::annuity::Price;
 use crate::credit::journal::Heading;
+use crate::credit::term::Term;
 use crate::credit::terms::Terms;
 use crate::values::calendar::BillingDay;
 use crate::values::percent::Percent;
@@ -111,4 +112,16 @@ fn a_won_dispute_pays_no_donation_that_the_customer_left_out() {
 
     run.send_back(0);
     assert_eq!((run.earned(Heading::Charity), run.faults()), (kr("0"), vec![]));
+}
+
+/// Together they are more than the first bill's balance with its loan, which would have been paid ahead of the purchase.
+#[test]
+fn debits_that_share_a_due_date_pay_no_plan_ahead() {
+    let mut run = opened(Terms { days_to_pay: 60, ..standard() });
+    run.account.set_consent(Some(Scope::TotalDebt));
+    run.lend(kr("1200"), 12, day("01-05"));
+    run.change_terms(day("02-10"), &[Term::DaysToPay(5)]).unwrap();
+    run.on("01-20").buys("3000").is_debited_until("05-01");
+    assert_eq!(run.sent_debits(), ["100.00", "3100.00", "100.00", "100.00"]);
+    assert_eq!((run.debt(), run.earned(Heading::InterestIncome)), (kr("800"), kr("0")));
 }
