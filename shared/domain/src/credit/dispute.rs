@@ -141,21 +141,22 @@ impl Dispute {
         let legs =
             Legs::default().with(Heading::Disputed, -account.book().held_for(self.id)).with(Heading::Sellers, amount);
         let description = format!("Dispute upheld: {}", self.purchase.description);
+        // What is won is the customer's, though it makes room in their payments for donations.
+        let donations = account.donations_left_out(history);
         let mut posting = Posting {
-            movement: Some(Movement::Uphold { purchase: self.purchase.entry, dispute: self.id, amount, plan }),
+            movement: Some(Movement::Uphold {
+                purchase: self.purchase.entry,
+                dispute: self.id,
+                amount,
+                plan,
+                donations,
+            }),
             ..Posting::new(Kind::Dispute, description, account.today(), legs)
         };
         authorization.claim(&mut posting);
         let before = account.book().clone();
         let mut effects = account.revise_in_favour(posting, self.purchase.date, history, stamp)?;
         authorization.unwind_plans(account, history, &mut effects, stamp)?;
-        // What is won is the customer's, though it would have made room in their payments for donations.
-        let given = account.book().donated() - before.donated();
-        if given > Decimal::ZERO {
-            effects
-                .entries
-                .extend(account.enter(Movement::Undonate(given), "Donation corrected", None, stamp)?.entries);
-        }
         // The payments since have gone to other things than they did, but what the customer was told to pay is enough.
         let more = account.book().asked_beyond(&before);
         if !more.is_zero() {

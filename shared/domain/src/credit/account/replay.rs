@@ -21,6 +21,8 @@ pub(super) struct Replay<'a> {
     new_terms: BTreeMap<NaiveDate, &'a NewTerms>,
     /// How much of each entry upheld disputes have undone.
     undone: Sums<u64>,
+    /// What they have cut the donations of those bills to.
+    donations: BTreeMap<NaiveDate, Decimal>,
     bills: BTreeMap<NaiveDate, &'a Document>,
     /// The letters that came at the start of their day.
     letters: BTreeMap<NaiveDate, &'a Document>,
@@ -55,8 +57,9 @@ impl Account {
         for (seq, posting) in postings.into_iter().filter(|(seq, _)| !returned.contains(seq)) {
             match &posting.movement {
                 Some(Movement::Terms(new)) if new.at_dawn => _ = replay.new_terms.insert(posting.value_date, new),
-                Some(Movement::Uphold { purchase, dispute, amount, plan }) => {
+                Some(Movement::Uphold { purchase, dispute, amount, plan, donations }) => {
                     [purchase, dispute].into_iter().chain(plan).for_each(|entry| replay.undone.add(*entry, *amount));
+                    replay.donations.extend(donations.iter().copied());
                 }
                 _ => _ = facts.insert((posting.value_date, seq, false), Fact::Entry(seq, posting)),
             }
@@ -74,6 +77,18 @@ impl Account {
         replay.run_to(self.today());
         replay
     }
+
+    /// The bills of a history whose donations have not been paid in full, each with what has.
+    pub(crate) fn donations_left_out(&self, history: &History) -> Vec<(NaiveDate, Decimal)> {
+        let Replay { bills, checkpoints, book: now, .. } = self.replay(history, &[]);
+        let left_out = |billed: &Book| {
+            // A donation lapses by the next billing day.
+            let next = checkpoints.iter().find(|next| next.today() >= billed.next_bill()).unwrap_or(&now);
+            let paid = next.donated() - billed.donated();
+            (paid < bills.get(&billed.today())?.book.donation()).then_some((billed.today(), paid))
+        };
+        checkpoints.iter().filter_map(left_out).collect()
+    }
 }
 
 impl<'a> Replay<'a> {
@@ -85,7 +100,7 @@ impl<'a> Replay<'a> {
             scheduled.map(|document| (document.date, document)).partition(|(_, document)| document.step().is_none());
         let mut fees = Charges::default();
         history.entries.iter().for_each(|entry| fees.note_charged(&entry.posting));
-        let (start, (new_terms, undone, checkpoints, plan_lines, listed, worked_out)) =
+        let (start, (new_terms, undone, donations, checkpoints, plan_lines, listed, worked_out)) =
             (book.today(), Default::default());
         Self {
             account,
@@ -93,6 +108,7 @@ impl<'a> Replay<'a> {
             terms,
             new_terms,
             undone,
+            donations,
             bills,
             letters,
             fees,
@@ -122,10 +138,10 @@ impl<'a> Replay<'a> {
                 self.remind(letter);
             }
             if is_billing_day {
-                let [fee, plan_fees] =
-                    [FinanceCharge::BillFee, FinanceCharge::PlanFee].map(|fee| self.fees.get((fee, today)));
+                let fees = [FinanceCharge::BillFee, FinanceCharge::PlanFee].map(|fee| self.fees.get((fee, today)));
+                let donation = self.donations.get(&today).copied();
                 let billed =
-                    self.bills.get(&today).map(|bill| Billed::new(&bill.book, fee, plan_fees)).unwrap_or_default();
+                    self.bills.get(&today).map(|bill| Billed::new(&bill.book, fees, donation)).unwrap_or_default();
                 let (postings, statement) = self.book.close_cycle(self.terms, Some(&billed));
                 self.plan_lines.extend(statement.plan_lines.into_iter().map(|line| (today, line)));
                 postings.iter().for_each(|posting| self.worked_out.note(posting));

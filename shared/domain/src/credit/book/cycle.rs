@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::claim::CLAIMED;
 use super::{Accrual, Book, Claim, FinanceCharge, Part, Parts, PlanLine};
-use crate::credit::journal::{Heading, Kind, Legs, Posting};
+use crate::credit::journal::{Heading, Kind, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
 use crate::values::money::offset;
@@ -58,11 +58,12 @@ pub struct Billed {
 }
 
 impl Billed {
-    /// `issued` is the book as the bill left it, and the fees are what has not been given back of its own.
-    pub fn new(issued: &Book, fee: Decimal, plan_fees: Decimal) -> Self {
+    /// `issued` is the book as the bill left it, and the fees are what has not been given back of its own. `donation`
+    /// is what a won dispute has cut its donation to.
+    pub fn new(issued: &Book, [fee, plan_fees]: [Decimal; 2], donation: Option<Decimal>) -> Self {
         let own = issued.claims.iter().filter(|claim| claim.billed == issued.today);
         let asked: Parts = own.flat_map(|claim| CLAIMED.map(|part| (part, claim.get(part)))).collect();
-        Self { fee, plan_fees, asked: asked.with(Part::Donation, issued.owed(Part::Donation)) }
+        Self { fee, plan_fees, asked: asked.with(Part::Donation, donation.unwrap_or(issued.donation())) }
     }
 }
 
@@ -172,11 +173,6 @@ impl Book {
     /// What has been paid of all donations so far.
     pub fn donated(&self) -> Decimal {
         -self.earned.get(Heading::Charity) - self.donation()
-    }
-
-    pub(super) fn undonate(&mut self, amount: Decimal) -> Legs {
-        let amount = amount.min(self.donated());
-        self.earn(Heading::Charity, -amount, |book| book.surplus += amount)
     }
 
     pub(super) fn drop_lapsed_donation(&mut self) -> Option<Posting> {

@@ -65,6 +65,7 @@ impl Book {
         self.earn(charge.income(), -amount, |book| {
             let mut left = amount;
             if charge == FinanceCharge::LateFee {
+                book.note_late_fee_waived(day, amount);
                 book.lower(part, &mut left);
             } else {
                 book.claims

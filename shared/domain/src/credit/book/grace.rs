@@ -25,6 +25,9 @@ pub(super) struct Grace {
     /// The coming parts of plans in the balance. Paying all but those clears all but those.
     #[serde(default, skip_serializing_if = "is_default")]
     pub coming: Decimal,
+    /// The late fees in the balance. The same goes for those.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub late_fees: Decimal,
 }
 
 impl Grace {
@@ -49,7 +52,7 @@ impl Book {
         if self.debt() > Decimal::ZERO {
             let (donation, coming) = (self.owed(Part::Donation), self.coming_parts());
             let later = Parts::default().with(Part::Donation, donation);
-            self.graces.push(Grace { billed, due, later, donation, coming });
+            self.graces.push(Grace { billed, due, later, donation, coming, late_fees: self.late_fees });
         }
     }
 
@@ -63,6 +66,12 @@ impl Book {
         self.note_later(bought, Part::Plans, amount);
         let showing = self.graces.iter_mut().filter(|grace| grace.billed > bought);
         showing.for_each(|grace| grace.coming = (grace.coming + amount).max(Decimal::ZERO));
+    }
+
+    pub(super) fn note_late_fee_waived(&mut self, charged: NaiveDate, amount: Decimal) {
+        for grace in self.graces.iter_mut().filter(|grace| grace.billed >= charged) {
+            grace.late_fees -= amount.min(grace.late_fees);
+        }
     }
 
     pub(super) fn note_donation_dropped(&mut self, amount: Decimal) {
@@ -82,8 +91,8 @@ impl Book {
             let planned = grace.later.get(Part::Plans);
             grace.coming =
                 newer_plans.map_or(grace.coming, |newer: Decimal| (newer - planned).clamp(Decimal::ZERO, grace.coming));
-            // Late fees that are left unpaid must bring nothing further, so they do not spoil it.
-            let older_fees = (self.late_fees - grace.optional().get(Part::LateFees)).max(Decimal::ZERO);
+            // Late fees that are left out must bring nothing further, so they do not spoil it.
+            let older_fees = (self.late_fees - grace.optional().get(Part::LateFees)).max(grace.late_fees);
             self.leave_only(&grace.optional().with(Part::LateFees, older_fees));
             let is_cleared = self.leave_only(&grace.optional());
             if let Some(donation) = self.donation.as_mut().filter(|_| is_cleared && Some(grace.billed) == last_bill) {

@@ -32,8 +32,6 @@ pub enum Movement {
     /// Charges let go, by the day that the transactions show for each.
     Waiver(#[serde(deserialize_with = "super::upgrade::waived")] Vec<Charged>),
     Donating(bool),
-    /// So much of what has been given to the charity comes back.
-    Undonate(Decimal),
     /// Principal that staff add, or with a negative amount take away.
     Adjustment(Decimal),
     Block(Cause),
@@ -61,6 +59,9 @@ pub enum Movement {
         amount: Decimal,
         #[serde(default, skip_serializing_if = "is_default")]
         plan: Option<u64>,
+        /// The bills since then whose donations had not been paid in full, with what had. They stay at that.
+        #[serde(default, skip_serializing_if = "is_default")]
+        donations: Vec<(NaiveDate, Decimal)>,
     },
     /// The oldest bills stop asking for so much. It waits for the next.
     Unask(Decimal),
@@ -105,7 +106,6 @@ impl Movement {
             Self::Dispute { .. } | Self::Concede { .. } | Self::Uphold { .. } | Self::Reject(_) => Kind::Dispute,
             Self::WriteOff(_) => Kind::WriteOff,
             Self::Opening(_) => Kind::OpeningBalance,
-            Self::Undonate(_) => Kind::Donation,
             Self::Donating(_)
             | Self::Adjustment(_)
             | Self::Block(_)
@@ -122,7 +122,7 @@ impl Movement {
             Self::Adjustment(amount) => amount.is_sign_negative(),
             Self::Dispute { amount, .. } => !amount.is_zero(),
             Self::Split(split) => split.undone < split.annuity.left,
-            Self::Refund(_) | Self::Undonate(_) => true,
+            Self::Refund(_) => true,
             other => matches!(
                 other,
                 Self::Credit(_) | Self::Concede { .. } | Self::Waiver(_) | Self::Payment(_) | Self::WriteOff(_)
@@ -162,7 +162,6 @@ impl Book {
             }
             Movement::Waiver(parts) => parts.iter().fold(Legs::default(), |legs, part| legs.plus(&self.waive(*part))),
             Movement::Donating(donating) => self.record(|book| book.donating = *donating),
-            Movement::Undonate(amount) => self.undonate(*amount),
             Movement::Return(_) => self.record(Self::restart_steps),
             Movement::Adjustment(amount) => self.adjust(*amount).with(Heading::Adjustments, -amount),
             Movement::Block(Cause::Deceased) => self.record(|book| book.deceased = true),

@@ -37,6 +37,13 @@ pub(super) struct Lot {
     pub free_until: Option<NaiveDate>,
 }
 
+impl Lot {
+    /// Whether it was bought before that bill and was still free at it, and so bears interest no later than its sum.
+    fn is_ahead_of(&self, bill: NaiveDate) -> bool {
+        self.bought < bill && self.free_until >= Some(bill)
+    }
+}
+
 impl Principal {
     pub fn total(&self) -> Decimal {
         self.shown_by(NaiveDate::MAX)
@@ -79,7 +86,7 @@ impl Principal {
     /// Repays the oldest first, and leaves in `money` what was not needed.
     pub fn repay(&mut self, money: &mut Decimal) {
         for (bill, mut left) in std::mem::take(&mut self.sums) {
-            self.repay_lots(|lot| lot.bill <= bill, money);
+            self.repay_lots(|lot| lot.bill <= bill || lot.is_ahead_of(bill), money);
             offset(&mut left, money);
             self.sums.extend((!left.is_zero()).then_some((bill, left)));
         }

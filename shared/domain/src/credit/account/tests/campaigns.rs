@@ -284,6 +284,18 @@ fn a_dispute_holds_its_own_purchase_after_an_ended_plan_or_an_earlier_dispute() 
 }
 
 #[test]
+fn a_dispute_about_a_plan_that_is_over_holds_no_newer_purchase() {
+    for (months, paid, held) in [(3, "1000", "2000"), (1, "3000", "0")] {
+        let mut run = opened(standard());
+        run.buy_on(kr("3000"), priced(months, "0", "0", "0")).unwrap();
+        run.on("02-03").pays(paid);
+        _ = run.on("02-16").buys("500").end_plan(0);
+        run.on("02-21").dispute(0, None, false).unwrap();
+        assert_eq!((run.account.book().held(), run.debt()), (kr(held), kr("500")));
+    }
+}
+
+#[test]
 fn a_plan_that_is_ended_in_a_dispute_comes_back_into_no_earlier_bills_balance() {
     let mut run = usual();
     run.on("01-20").buy_on(kr("900"), twelve()).unwrap();

@@ -183,3 +183,34 @@ fn a_purchase_that_is_disputed_again_leaves_only_the_bills_that_have_shown_it_si
     later.on("02-16").dispute(1, None, true).unwrap();
     assert_eq!(later.account.book().claims()[0].principal, kr("190"));
 }
+
+#[test]
+fn a_lost_dispute_is_paid_before_a_newer_purchase_so_that_both_stay_free() {
+    let mut run = bought("4000", Terms { days_to_pay: 45, ..standard() });
+    run.on("01-20").buys("2000").on("02-17").dispute(0, None, false).unwrap();
+    run.on("02-20").resolve(0, false).unwrap();
+    run.on("03-01").pays("4000");
+    run.on("04-01").pays("2000");
+    assert_eq!([run.on("05-01").debt(), run.earned(Heading::InterestIncome)], [kr("0"); 2]);
+}
+
+/// January's donation of 2.50 is paid and February's is left out.
+#[test]
+fn what_is_won_goes_to_no_donation_whatever_news_comes_afterwards() {
+    let mut run = bought("4033", standard());
+    run.donate(true);
+    run.buys("1517").on("02-03").pays("280");
+    let mut late = run.on("03-05").clone();
+    let payment = run.pays("278.08");
+    run.dispute(1, None, false).unwrap();
+    run.on("03-06").resolve(0, true).unwrap();
+    assert_eq!(run.on("03-10").earned(Heading::Charity), kr("2.50"));
+    run.send_back(payment);
+    assert_eq!((run.on("03-14").earned(Heading::Charity), run.faults()), (kr("2.50"), vec![]));
+
+    late.dispute(1, None, false).unwrap();
+    late.on("03-16").resolve(0, true).unwrap();
+    late.pay(kr("278.08"), day("03-04"));
+    late.pays("1000");
+    assert_eq!((late.earned(Heading::Charity), late.faults()), (kr("2.50"), vec![]));
+}

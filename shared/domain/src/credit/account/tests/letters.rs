@@ -4,7 +4,7 @@ use super::run::Run;
 use super::scene::*;
 use crate::credit::account::Status;
 use crate::credit::book::Step;
-use crate::credit::journal::Heading;
+use crate::credit::journal::{Heading, Kind};
 use crate::credit::terms::{ReminderDays, Terms};
 use crate::values::calendar::{BillingDay, Calendar};
 
@@ -88,4 +88,16 @@ fn a_document_that_a_later_one_takes_over_has_not_been_paid() {
     assert_eq!(paid(&mut run.clone(), "02-15", "150"), [1]);
     assert_eq!(paid(&mut run, "02-09", "0"), [0; 0]);
     assert_eq!(paid(&mut run, "02-15", "0"), [0; 0]);
+}
+
+#[test]
+fn a_late_fee_that_is_left_out_of_a_whole_balance_stays_a_fee_unless_it_has_been_waived() {
+    let mut run = usual();
+    let mut waived = run.on("03-01").clone();
+    run.pays("4011.23");
+    assert_eq!([run.account.book().principal(), run.account.book().late_fees()], ["0", "60"].map(kr));
+
+    waived.waives(Kind::Fee, "60", "02-09").unwrap();
+    waived.pays("3951.23");
+    assert_eq!([waived.account.book().principal(), waived.account.book().late_fees()], ["60", "0"].map(kr));
 }

@@ -38,6 +38,14 @@ fn two_waiting_orders_never_ask_for_the_same_money() {
 }
 
 #[test]
+fn an_order_shrinks_though_a_later_one_waits() {
+    let mut run = debited(Scope::BilledAmount, "4000", Terms { days_to_pay: 45, ..standard() });
+    assert_eq!(run.on("02-16").active_orders(), ["200.00", "190.00"]);
+    run.pays("199.50");
+    assert_eq!(run.active_orders(), ["0.50", "190.00"]);
+}
+
+#[test]
 fn an_account_closes_once_nothing_is_left() {
     let mut run = example_b(standard());
     run.pays("200");

@@ -100,20 +100,6 @@ fn a_dispute_holds_an_ended_plans_purchase_though_another_of_that_day_has_become
     assert_eq!((run.account.book().held(), run.debt()), (kr("900"), kr("2400")));
 }
 
-/// As if never bought, the payment would have had room for the donation.
-#[test]
-fn a_won_dispute_pays_no_donation_that_the_customer_left_out() {
-    let mut run = bought("4005", standard());
-    run.donate(true);
-    run.buys("500").on("02-04").pays("4505");
-    run.on("02-20").dispute(1, None, false).unwrap();
-    run.resolve(0, true).unwrap();
-    assert_eq!((run.debt(), run.earned(Heading::Charity)), (kr("-500"), kr("0")));
-
-    run.send_back(0);
-    assert_eq!((run.earned(Heading::Charity), run.faults()), (kr("0"), vec![]));
-}
-
 /// Together they are more than the first bill's balance with its loan, which would have been paid ahead of the purchase.
 #[test]
 fn debits_that_share_a_due_date_pay_no_plan_ahead() {
