@@ -161,9 +161,14 @@ async fn preview(send: impl AsyncFn(&str) -> Result<Value>) -> Result<()> {
 fn print_row(row: &Value) {
     let [line, date, amount, account, outcome] =
         ["line", "date", "amount", "accountNo", "outcome"].map(|name| text(&row[name]));
-    let earlier = row["earlier"]
-        .as_object()
-        .map(|one| format!("see the {} of {}", text(&one["kind"]).replace('-', " "), text(&one["date"])));
+    let earlier = row["earlier"].as_object().map(|one| {
+        let what = match text(&one["kind"]).as_str() {
+            "in-suspense" => "unmatched payment".to_owned(),
+            "other" => "transfer".to_owned(),
+            kind => kind.replace('-', " "),
+        };
+        format!("see the {what} of {}", text(&one["date"]))
+    });
     let words = [text(&row["reason"]), earlier.unwrap_or_default(), text(&row["reference"]), text(&row["message"])];
     let words: Vec<_> = words.into_iter().filter(|word| !word.is_empty()).collect();
     println!("{line:>6}  {date:<10}  {amount:>12}  {account:<7}  {outcome:<9}  {}", words.join("; "));
