@@ -5,7 +5,7 @@ use super::scene::*;
 use crate::Refusal;
 use crate::credit::account::{Scope, Status};
 use crate::credit::book::Cause;
-use crate::credit::journal::Heading;
+use crate::credit::journal::{Heading, Kind};
 use crate::credit::terms::Terms;
 
 #[test]
@@ -111,4 +111,13 @@ fn a_payment_that_is_moved_counts_from_its_own_day_and_leaves_the_bank_alone() {
     assert_eq!([both(Heading::Bank), both(Heading::MovedPayments)], ["-200", "0"].map(kr));
     assert_eq!(wrong.move_out(payment), Err(Refusal::PaymentMoved { to: wrong.account.no }));
     assert_eq!([wrong.faults(), right.faults()].concat(), Vec::<String>::new());
+}
+
+#[test]
+fn a_waiver_of_what_a_correction_added_is_played_again_the_same() {
+    let mut run = usual();
+    let payment = run.on("02-04").pays("4000");
+    run.on("02-20").send_back(payment);
+    run.waives(Kind::Interest, "11.23", "02-20").unwrap();
+    assert_eq!((run.earned(Heading::InterestIncome), run.faults()), (kr("0"), vec![]));
 }
