@@ -187,6 +187,18 @@ mod tests {
     }
 
     #[test]
+    fn a_currency_has_its_iso_number() {
+        assert_eq!(["SEK", "EUR"].map(|code| Currency::parse(code).unwrap().number()), [752, 978]);
+    }
+
+    #[test]
+    fn zero_is_neither_negative_nor_positive() {
+        let (amounts, sek) = ([-1, 0, 1].map(Decimal::from), Currency::parse("SEK").unwrap());
+        assert_eq!(amounts.map(|amount| Money::not_negative(amount, sek).is_ok()), [false, true, true]);
+        assert_eq!(amounts.map(|amount| Money::positive(amount, sek).is_ok()), [false, false, true]);
+    }
+
+    #[test]
     fn an_amount_is_refused_rather_than_rounded() {
         let long = "0.1000000000000000000000000000000001";
         for text in ["0.001", long, "1e-40", "1e40", "1e12", "1_0", "", ".", "NaN", "1,5", "1e"] {

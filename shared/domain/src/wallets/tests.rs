@@ -74,3 +74,11 @@ fn the_audit_finds_a_purchase_that_is_on_the_wrong_bill() {
     entries[0].posting.value_date = card.account.today();
     assert_eq!(card.audit(&entries), Ok(vec!["playing the journal again gives another state".to_owned()]));
 }
+
+#[test]
+fn a_billing_is_found_by_its_id_until_the_coming_one() {
+    let (_, mut card) = wallet();
+    _ = card.buy(kr(40).amount(), &STAMP).unwrap();
+    let id = card.unpaid()[0].id();
+    assert_eq!([id, id + 1].map(|id| card.billing(id).map(|billing| billing.value)), [Some(kr(40)), None]);
+}

@@ -42,3 +42,12 @@ fn fifteen_purchases_of_one_authorization_can_be_disputed_at_a_time() {
     let answers: Vec<_> = (1..=16).map(dispute).collect();
     assert_eq!(answers[14..], [Ok(one), Err(Refusal::TooManyDisputes(15))]);
 }
+
+#[test]
+fn an_authorization_can_last_366_days_and_has_its_place_among_the_accounts() {
+    let (mut run, latest) = (opened(standard()), day("2028-01-06"));
+    let places = [day("01-05"), latest].map(|valid_to| run.reserves("5", Some(valid_to)).unwrap().seq);
+    let refusal = Refusal::ValidityOutOfRange { earliest: day("01-05"), latest };
+    assert_eq!(run.reserves("5", Some(day("2028-01-07"))).err(), Some(refusal));
+    assert_eq!((places, run.account.authorization_count()), ([1, 2], 2));
+}

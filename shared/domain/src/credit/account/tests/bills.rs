@@ -1,6 +1,6 @@
 //! Interest and bills.
 
-use super::run::Run;
+use super::run::{Run, STAMP};
 use super::scene::*;
 use crate::credit::book::Statement;
 use crate::credit::journal::{Heading, Kind};
@@ -150,4 +150,11 @@ fn ten_years_of_unpaid_bills_are_kept_apart() {
 
 fn without_letters() -> Terms {
     Terms { reminder_days: ReminderDays::new(vec![]).unwrap(), ..standard() }
+}
+
+#[test]
+fn catching_up_has_effects_only_when_something_falls_due() {
+    let mut run = usual();
+    let is_idle = ["01-14", "01-15"].map(|date| run.account.catch_up(day(date), true, &STAMP).unwrap().is_empty());
+    assert_eq!(is_idle, [true, false]);
 }

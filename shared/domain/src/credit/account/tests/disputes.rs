@@ -214,3 +214,11 @@ fn what_is_won_goes_to_no_donation_whatever_news_comes_afterwards() {
     late.pays("1000");
     assert_eq!((late.earned(Heading::Charity), late.faults()), (kr("2.50"), vec![]));
 }
+
+#[test]
+fn a_purchase_can_be_disputed_for_36_months() {
+    let mut run = usual();
+    run.pays("4000");
+    let answers = ["2030-01-05", "2030-01-06"].map(|date| run.on(date).clone().dispute(0, None, true));
+    assert_eq!(answers, [Ok(()), Err(Refusal::TooOld(36))]);
+}

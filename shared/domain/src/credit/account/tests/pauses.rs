@@ -136,3 +136,9 @@ fn a_pause_calls_off_the_last_letter() {
     run.pause(day("04-30"), false).unwrap();
     assert_eq!(run.left_to_pay(), "-");
 }
+
+#[test]
+fn a_pause_can_last_366_days() {
+    let refusal = Refusal::PauseOutOfRange { earliest: day("01-05"), latest: day("2028-01-06") };
+    assert_eq!(["2028-01-06", "2028-01-07"].map(|until| usual().pause(day(until), false)), [Ok(()), Err(refusal)]);
+}

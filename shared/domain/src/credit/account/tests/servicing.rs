@@ -121,3 +121,12 @@ fn a_waiver_of_what_a_correction_added_is_played_again_the_same() {
     run.waives(Kind::Interest, "11.23", "02-20").unwrap();
     assert_eq!((run.earned(Heading::InterestIncome), run.faults()), (kr("0"), vec![]));
 }
+
+#[test]
+fn a_history_reaches_back_to_the_charges_that_a_correction_in_it_added() {
+    let mut run = usual();
+    let payment = run.on("02-04").pays("3000");
+    assert_eq!(run.on("03-20").history(day("03-16")).first_day(), Some(day("03-15")));
+    run.send_back(payment);
+    assert_eq!(run.history(day("03-16")).first_day(), Some(day("01-15")));
+}

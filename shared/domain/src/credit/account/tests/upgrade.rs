@@ -72,3 +72,38 @@ fn a_correction_in_the_customers_favour_waives_only_interest_that_it_added() {
         assert_eq!((debt - run.debt(), effects.entries.len() > 1), (kr(waived), waived != "0"), "{kind:?} {change}");
     }
 }
+
+#[test]
+fn only_a_payment_that_the_upgrades_checkpoint_has_needs_an_earlier_one() {
+    let mut run = usual();
+    run.on("01-20").pays("500");
+    run.upgrade().pays("500");
+    assert_eq!([0, 1].map(|payment| run.account.reach_of_return(&run.payments[payment])), ["01-19", "01-20"].map(day));
+}
+
+#[test]
+fn a_later_waiver_has_nothing_from_before_the_upgrade_played_again() {
+    let mut run = usual();
+    run.on("02-04").pays("200");
+    run.on("02-15").upgrade().on("02-20").waives(Kind::Interest, "5", "02-15").unwrap();
+    assert_eq!(run.history(day("02-16")).first_day(), Some(day("02-15")));
+}
+
+#[test]
+fn an_old_waiver_is_of_the_charge_on_its_day_and_not_of_the_newest() {
+    let mut run = usual();
+    run.on("03-20").waives(Kind::Interest, "5", "02-15").unwrap();
+    let waiver = |entries: &[Entry]| entries.last().unwrap().posting.movement.clone();
+    run.upgrade();
+    assert_eq!(waiver(&run.account.history(None, run.entries.clone()).entries), waiver(&run.entries));
+}
+
+/// Format 1 kept an unpaid late fee in its bill's claim. This claim has none, so the fee has been paid.
+#[test]
+fn what_was_paid_on_a_late_fee_counts_towards_its_bill_from_the_next_day() {
+    let mut run = usual();
+    let owed = |run: &mut Run| [run.account.book().claimed_through(day("01-15")), run.account.book().late_fees()];
+    assert_eq!(owed(run.on("02-10").upgrade()), ["200", "0"].map(kr));
+    _ = run.account.catch_up(day("02-11"), true, &STAMP).unwrap();
+    assert_eq!(owed(&mut run), ["140", "60"].map(kr));
+}

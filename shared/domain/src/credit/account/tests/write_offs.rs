@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::run::Run;
+use super::run::{Run, STAMP};
 use super::scene::*;
 use crate::Refusal;
 use crate::credit::account::Status;
@@ -125,4 +125,13 @@ fn a_reopened_account_closes_again_when_the_money_comes_back() {
     run.account.reopen().unwrap();
     run.on("03-01").send_back(payment);
     assert_closed(&run, "4000");
+}
+
+#[test]
+fn after_a_whole_write_off_only_what_has_been_charged_since_can_be_credited() {
+    let mut run = usual();
+    run.write_off(None).unwrap();
+    run.adjust(kr("100"));
+    let credit = |amount| run.account.clone().adjust(kr(amount), "", &STAMP).map(drop);
+    assert!(matches!(["-100", "-100.01"].map(credit), [Ok(()), Err(Refusal::WrittenOff(_))]));
 }

@@ -1,0 +1,32 @@
+//! What a plan tells of its parts.
+
+use super::run::STAMP;
+use super::scene::*;
+use crate::credit::annuity::Price;
+use crate::credit::plan::{Outline, Plan, Replanning};
+use crate::values::percent::Percent;
+
+#[test]
+fn a_loan_lists_the_parts_that_are_to_come_with_their_bills() {
+    let mut run = opened(standard());
+    let amount = run.money(kr("100"));
+    let outline = Outline { card: 1, concept: String::new(), amount, start: day("01-05"), count: 3 };
+    let plan = Plan::new(1, outline, vec![], &run.account, true).unwrap();
+    let effects = Replanning::default().adding(&plan, &run.account).apply(&mut run.account, &plan, &STAMP).unwrap();
+    run.store(effects);
+    let coming = plan.coming_on(&run.on("01-20").account).into_iter().map(|(bill, part)| (bill, part.principal));
+    assert_eq!(Vec::from_iter(coming), [(day("02-15"), kr("33.33")), (day("03-15"), kr("33.33"))]);
+}
+
+#[test]
+fn a_purchases_plan_lists_its_own_parts_and_no_others() {
+    let (mut run, free) = (opened(standard()), kr("0"));
+    let price = Price { months: 2, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 };
+    for amount in ["600", "2000"] {
+        run.buy_on(kr(amount), price).unwrap();
+    }
+    run.on("01-20");
+    let parts = run.purchase_plans[1].parts(&run.account, &run.documents);
+    let listed = parts.iter().map(|dated| (dated.bill, dated.is_billed, dated.part.principal));
+    assert_eq!(Vec::from_iter(listed), [(day("01-15"), true, kr("1000")), (day("02-15"), false, kr("1000"))]);
+}
