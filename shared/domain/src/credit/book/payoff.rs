@@ -22,8 +22,8 @@ pub struct Payoff {
 }
 
 impl Book {
-    /// Runs the real rules forward: nothing more is bought or donated, what is overdue is paid at
-    /// once, and each bill on its due date. `None` if debt is left after [`HORIZON_YEARS`].
+    /// Runs the real rules forward: nothing more is bought or donated, overdue bills are paid at once, the others on
+    /// their due dates, and late fees with the last open one. `None` if debt is left after [`HORIZON_YEARS`].
     pub fn payoff(&self, terms: &Terms) -> Option<Payoff> {
         let mut book = Self { donating: false, ..self.clone() };
         let (mut paid, mut largest, mut last_payment) = (Decimal::ZERO, Decimal::ZERO, self.today);

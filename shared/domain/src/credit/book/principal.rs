@@ -152,3 +152,23 @@ impl Principal {
         self.sums.keys().copied().take_while(|bill| terms.due_date(*bill) < day).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::values::money::Currency;
+
+    #[test]
+    fn a_merged_sum_gives_each_older_bill_what_that_asks_for() {
+        let terms = Terms::standard(Currency::parse("SEK").unwrap());
+        let bill = |month| NaiveDate::from_ymd_opt(2027, month, 15).unwrap();
+        let claims = [(1, 200), (2, 190), (3, 180)].map(|(month, principal)| Claim {
+            principal: principal.into(),
+            ..Claim::empty(bill(month), terms.due_date(bill(month)))
+        });
+        let mut principal = Principal::default();
+        principal.add(bill(2), 4000.into());
+        principal.unmerge(&terms, bill(3), &claims);
+        assert_eq!([1, 2, 3].map(|month| principal.get(bill(month))), [200, 3800, 0].map(Decimal::from));
+    }
+}

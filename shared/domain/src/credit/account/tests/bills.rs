@@ -148,6 +148,14 @@ fn ten_years_of_unpaid_bills_are_kept_apart() {
     assert_eq!(run.account.book().claims().len(), 120);
 }
 
+#[test]
+fn paying_an_older_bills_balance_leaves_the_newer_ones_donation_open() {
+    let mut run = bought("100", Terms { days_to_pay: 45, ..standard() });
+    run.donate(true);
+    run.on("01-20").buys("4005").on("02-20").pays("100");
+    assert_eq!(run.on("02-22").debt(), kr("4014.75"));
+}
+
 fn without_letters() -> Terms {
     Terms { reminder_days: ReminderDays::new(vec![]).unwrap(), ..standard() }
 }

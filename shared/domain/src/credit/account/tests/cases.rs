@@ -143,6 +143,14 @@ fn a_principal_part_is_at_least_one_minor_unit() {
 }
 
 #[test]
+fn no_more_of_a_trifle_is_paid_after_all_than_was_written_off() {
+    let mut run = bought("8", Terms { days_to_pay: 45, ..standard() });
+    run.on("02-20").pays("3");
+    run.pays("20");
+    assert_eq!([run.debt(), run.earned(Heading::CreditLosses)], ["-15", "0"].map(kr));
+}
+
+#[test]
 fn a_minimum_amount_that_means_all_of_it_makes_no_debt_a_trifle() {
     let mut run = bought("4000", Terms { minimum_amount: kr("50000"), ..standard() });
     assert_eq!((run.on("03-15").letters().count(), run.earned(Heading::CreditLosses)), (3, kr("0")));

@@ -174,3 +174,19 @@ fn a_lost_dispute_keeps_the_time_that_a_waiting_due_date_gives() {
     run.on("03-16").pays("4500");
     assert_eq!(run.on("05-01").earned(Heading::InterestIncome), kr("0"));
 }
+
+#[test]
+fn the_days_before_a_new_rate_count_when_part_of_the_debt_is_overdue() {
+    let mut run = usual();
+    run.change_terms(day("02-10"), &[rate("5")]).unwrap();
+    // 3800.00 × (5 days × 10 % + 5 days × 5 %) / 365 is 7.81, and 200.00 × 10 days × 15 % / 365 is 0.82.
+    assert_eq!(statement(run.on("02-15").bills().last().unwrap()).interest, kr("8.63"));
+}
+
+#[test]
+fn a_purchase_that_no_bill_has_shown_yet_keeps_its_time_free_of_interest() {
+    let mut run = opened(standard());
+    run.change_terms(day("02-10"), &[Term::InterestFreeUntilDue(false)]).unwrap();
+    run.on("02-01").buys("500").on("03-07").pays("500");
+    assert_eq!([run.on("05-01").debt(), run.earned(Heading::InterestIncome)], [kr("0"); 2]);
+}

@@ -222,3 +222,24 @@ fn a_purchase_can_be_disputed_for_36_months() {
     let answers = ["2030-01-05", "2030-01-06"].map(|date| run.on(date).clone().dispute(0, None, true));
     assert_eq!(answers, [Ok(()), Err(Refusal::TooOld(36))]);
 }
+
+#[test]
+fn a_purchase_stays_free_of_interest_through_a_second_dispute() {
+    let mut run = usual();
+    for dispute in 0..2 {
+        run.dispute(0, None, true).unwrap();
+        run.resolve(dispute, false).unwrap();
+    }
+    run.on("02-04").pays("4000");
+    assert_eq!([run.on("05-01").debt(), run.earned(Heading::InterestIncome)], [kr("0"); 2]);
+}
+
+#[test]
+fn a_bills_balance_pays_its_own_purchase_before_an_old_one_that_has_come_back_since() {
+    let mut run = usual();
+    run.dispute(0, None, false).unwrap();
+    run.on("01-20").buys("2000").on("02-20").resolve(0, false).unwrap();
+    run.on("03-01").pays("2000");
+    let left = |bought, bill| run.account.book().left_of_purchase(day(bought), day(bill));
+    assert_eq!([left("01-05", "01-15"), left("01-20", "02-15")], ["4000", "0"].map(kr));
+}

@@ -110,3 +110,14 @@ fn a_backlog_is_cut_short_though_its_bills_book_nothing() {
     let effects = bought("4000", terms).account.catch_up(day("2037-01-01"), false, &STAMP).unwrap();
     assert_eq!((effects.entries.len(), effects.documents.len()), (0, 15));
 }
+
+#[test]
+fn balances_that_are_brought_forward_add_up_by_their_kinds() {
+    let opening = |amounts: [&str; 4]| {
+        let [principal, interest, fees, surplus] = amounts.map(kr);
+        Opening { principal, interest, fees, surplus }
+    };
+    let mut sum = opening(["700", "12.50", "25", "3"]);
+    sum += opening(["300", "0.25", "60", "40"]);
+    assert_eq!(sum, opening(["1000", "12.75", "85", "43"]));
+}

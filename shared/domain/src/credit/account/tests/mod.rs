@@ -12,6 +12,7 @@ mod histories;
 mod letters;
 mod lifecycle;
 mod pauses;
+mod payoffs;
 mod plans;
 mod promises;
 mod rarities;

@@ -30,3 +30,13 @@ fn a_purchases_plan_lists_its_own_parts_and_no_others() {
     let listed = parts.iter().map(|dated| (dated.bill, dated.is_billed, dated.part.principal));
     assert_eq!(Vec::from_iter(listed), [(day("01-15"), true, kr("1000")), (day("02-15"), false, kr("1000"))]);
 }
+
+#[test]
+fn a_purchase_that_is_back_from_a_dispute_can_be_split_whole() {
+    let (mut run, free) = (usual(), kr("0"));
+    run.dispute(0, None, false).unwrap();
+    run.resolve(0, false).unwrap();
+    let price = Price { months: 4, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 };
+    run.split(0, price).unwrap();
+    assert_eq!(run.on("01-15").sent_bills(), ["01-15 0.00 1000.00 -4000.00"]);
+}

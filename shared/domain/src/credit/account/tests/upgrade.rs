@@ -107,3 +107,10 @@ fn what_was_paid_on_a_late_fee_counts_towards_its_bill_from_the_next_day() {
     _ = run.account.catch_up(day("02-11"), true, &STAMP).unwrap();
     assert_eq!(owed(&mut run), ["140", "60"].map(kr));
 }
+
+#[test]
+fn a_later_bills_fee_is_not_in_the_balance_of_one_that_is_yet_to_fall_due() {
+    let mut run = bought("4000", Terms { bill_fee: kr("25"), days_to_pay: 45, ..standard() });
+    run.on("02-20").upgrade();
+    assert_eq!(["01-15", "02-15"].map(|bill| run.account.book().left_of_balance(day(bill))), ["4025", "4050"].map(kr));
+}
