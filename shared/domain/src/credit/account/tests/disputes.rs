@@ -3,9 +3,11 @@
 use super::scene::*;
 use crate::Refusal;
 use crate::credit::account::{Scope, Status};
+use crate::credit::annuity::Price;
 use crate::credit::dispute::Outcome;
 use crate::credit::journal::Heading;
 use crate::credit::terms::Terms;
+use crate::values::percent::Percent;
 
 #[test]
 fn what_is_disputed_is_not_asked_for_earns_nothing_and_frees_no_credit() {
@@ -242,4 +244,16 @@ fn a_bills_balance_pays_its_own_purchase_before_an_old_one_that_has_come_back_si
     run.on("03-01").pays("2000");
     let left = |bought, bill| run.account.book().left_of_purchase(day(bought), day(bill));
     assert_eq!([left("01-05", "01-15"), left("01-20", "02-15")], ["4000", "0"].map(kr));
+}
+
+#[test]
+fn a_won_dispute_leaves_nothing_of_a_plan_that_has_begun_to_be_billed() {
+    let mut run = opened(standard());
+    let price =
+        Price { months: 4, rate: Percent(kr("12")), setup_fee: kr("95"), monthly_fee: kr("9"), deferred_months: 0 };
+    run.buy_on(kr("4000"), price).unwrap();
+    run.on("01-20").dispute(0, None, false).unwrap();
+    run.on("03-20").resolve(0, true).unwrap();
+    let earned = run.earned(Heading::InterestIncome) + run.fees();
+    assert_eq!((run.debt(), earned, run.faults()), (kr("0"), kr("0"), vec![]));
 }
