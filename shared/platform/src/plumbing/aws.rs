@@ -28,14 +28,18 @@ pub struct Endpoints {
     pub secrets: Option<String>,
 }
 
-#[derive(Clone)]
-pub struct Aws(Arc<Clients>);
+pub(super) const ATTEMPTS: u32 = 6;
+pub(super) const ATTEMPT_TIMEOUT: Duration = Duration::from_secs(5);
+pub(super) const CALL_TIMEOUT: Duration = Duration::from_secs(15);
 
-struct Clients {
-    region: Region,
-    credentials: Credentials,
-    endpoints: Endpoints,
-    transport: SharedHttpConnector,
+#[derive(Clone)]
+pub struct Aws(pub(super) Arc<Clients>);
+
+pub(super) struct Clients {
+    pub region: Region,
+    pub credentials: Credentials,
+    pub endpoints: Endpoints,
+    pub transport: SharedHttpConnector,
     dynamodb: OnceLock<aws_sdk_dynamodb::Client>,
     sqs: OnceLock<aws_sdk_sqs::Client>,
     secrets: OnceLock<aws_sdk_secretsmanager::Client>,
@@ -73,6 +77,7 @@ impl Aws {
         self.0.sqs.get_or_init(|| aws_sdk_sqs::Client::new(&self.config(self.0.endpoints.sqs.clone())))
     }
 
+    /// For the operator's commands. A function reads a secret with [`fetch`](super::secrets::fetch).
     pub fn secrets(&self) -> &aws_sdk_secretsmanager::Client {
         self.0
             .secrets
@@ -82,9 +87,8 @@ impl Aws {
     /// For a client that only one function has, so that the others do not carry its code.
     pub fn config(&self, endpoint: Option<String>) -> SdkConfig {
         let transport = self.0.transport.clone();
-        let timeouts = TimeoutConfig::builder()
-            .operation_attempt_timeout(Duration::from_secs(5))
-            .operation_timeout(Duration::from_secs(15));
+        let timeouts =
+            TimeoutConfig::builder().operation_attempt_timeout(ATTEMPT_TIMEOUT).operation_timeout(CALL_TIMEOUT);
         let mut config = SdkConfig::builder()
             .behavior_version(BehaviorVersion::latest())
             .region(self.0.region.clone())
@@ -101,7 +105,7 @@ impl Aws {
 }
 
 fn retries() -> RetryConfig {
-    RetryConfig::standard().with_max_attempts(6).with_initial_backoff(Duration::from_millis(25))
+    RetryConfig::standard().with_max_attempts(ATTEMPTS).with_initial_backoff(Duration::from_millis(25))
 }
 
 /// A transaction that is sent again can find its first sending still at work. The attempts that are left then span the

@@ -23,7 +23,7 @@ const TIME_TO_ANSWER: Duration = Duration::from_secs(2);
 pub fn serve(api: &Api) -> Exit {
     start(async |app| {
         warm_up(api, &app);
-        lambda_runtime::run(service_fn(|event| handle_http(api, &app, event))).await
+        lambda_runtime::run(service_fn(|event| Box::pin(handle_http(api, &app, event)))).await
     })
 }
 

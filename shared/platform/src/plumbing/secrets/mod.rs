@@ -1,13 +1,16 @@
 //! Secrets Manager, with a cache.
 
+mod call;
+
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use secrecy::SecretString;
 use tokio::sync::Mutex;
 
+pub use self::call::fetch;
+use crate::Result;
 use crate::plumbing::aws::Aws;
-use crate::{Error, Result};
 
 /// How long a new value can take to reach a running function.
 pub const FRESH_FOR: Duration = Duration::from_secs(300);
@@ -25,9 +28,4 @@ impl Secrets {
         cached.insert(id.to_owned(), (Instant::now(), secret.clone()));
         Ok(secret)
     }
-}
-
-pub async fn fetch(aws: &Aws, id: &str) -> Result<SecretString> {
-    let secret = aws.secrets().get_secret_value().secret_id(id).send().await;
-    Ok(secret.map_err(|error| Error::unavailable("reading a secret", error))?.secret_string.unwrap_or_default().into())
 }

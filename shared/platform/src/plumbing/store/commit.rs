@@ -39,7 +39,7 @@ impl Tx {
     /// decided anew unless DynamoDB has said that it did not commit.
     async fn send(&self, actions: Vec<TransactWriteItem>) -> Result<()> {
         let request = self.app.aws.dynamodb().transact_write_items().set_transact_items(Some(actions));
-        request.client_request_token(Uuid::new_v4()).send().await.map(drop).map_err(|error| {
+        Box::pin(request.client_request_token(Uuid::new_v4()).send()).await.map(drop).map_err(|error| {
             match error.as_service_error() {
                 Some(Failure::TransactionCanceledException(cancelled))
                     if cancelled.cancellation_reasons().iter().all(passes) =>

@@ -64,9 +64,20 @@ pub fn primary_key(ledger: &LedgerId, address: &Address) -> Item {
 /// Refuses a newer format: a field that this version does not know would be lost when it wrote the item back.
 pub fn decode<T: DeserializeOwned>(item: &Item) -> Result<T> {
     match (number_of::<u64>(item, FORMAT), item.get(DATA)) {
-        (Some(format), Some(data)) if format <= FORMAT_VERSION => Ok(serde_dynamo::from_attribute_value(data.clone())?),
+        (Some(format), Some(data)) if format <= FORMAT_VERSION => Ok(serde_dynamo::from_attribute_value(copied(data))?),
         (format, _) => Err(Error::Internal(format!(
             "an item has format {format:?}, and this version reads up to {FORMAT_VERSION}"
         ))),
+    }
+}
+
+/// In one pass. `serde_dynamo` would take a clone, and then build each of its maps again.
+fn copied(value: &AttributeValue) -> serde_dynamo::AttributeValue {
+    match value {
+        AttributeValue::M(map) => {
+            serde_dynamo::AttributeValue::M(map.iter().map(|(name, value)| (name.clone(), copied(value))).collect())
+        }
+        AttributeValue::L(list) => serde_dynamo::AttributeValue::L(list.iter().map(copied).collect()),
+        plain => plain.clone().into(),
     }
 }

@@ -1,4 +1,6 @@
 //! DynamoDB. Every read and write of a ledger's data goes through a [`Tx`].
+//!
+//! The usual calls are boxed. The SDK's futures are large, and would otherwise be part of every one that awaits them.
 
 mod branch;
 mod commit;

@@ -1,5 +1,6 @@
 //! Reading ranges of items, a page at a time.
 
+use futures_util::FutureExt;
 use futures_util::future::try_join_all;
 use serde::de::DeserializeOwned;
 
@@ -195,6 +196,7 @@ impl Tx {
                 .limit(wanted)
                 .set_exclusive_start_key(start)
                 .send()
+                .boxed()
                 .await
                 .map_err(|error| Error::unavailable("querying", error))?;
             items.extend(

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use aws_sdk_dynamodb::error::ProvideErrorMetadata;
 use aws_sdk_dynamodb::types::{KeysAndAttributes, ReturnValue};
+use futures_util::FutureExt;
 use futures_util::future::try_join_all;
 
 use super::item::{Item, number};
@@ -50,7 +51,7 @@ impl Tx {
                     KeysAndAttributes::builder().set_keys(Some(keys)).consistent_read(true).build()?,
                 );
             }
-            let answer = request.send().await.map_err(|error| Error::unavailable("reading items", error))?;
+            let answer = Box::pin(request.send()).await.map_err(|error| Error::unavailable("reading items", error))?;
             found.extend(answer.responses.unwrap_or_default().into_values().flatten());
             let unprocessed = answer.unprocessed_keys.unwrap_or_default().into_iter();
             by_table =
@@ -80,6 +81,7 @@ impl Tx {
             .expression_attribute_values(":one", number(1))
             .return_values(ReturnValue::AllNew)
             .send()
+            .boxed()
             .await
             .map_err(|error| match error.code() {
                 Some("TransactionConflictException") => Error::LostRace,

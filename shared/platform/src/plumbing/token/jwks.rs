@@ -64,7 +64,7 @@ impl KeyCache {
         let wanted = state.find(id).is_none() || !within(state.fetched, issuer.refresh.fresh_for);
         if wanted && (state.fetched.is_none() || !within(state.tried, issuer.refresh.pause)) {
             state.tried = Some(Instant::now());
-            match self.fetch(issuer).await {
+            match Box::pin(self.fetch(issuer)).await {
                 Ok(keys) => (state.keys, state.fetched) = (keys, state.tried),
                 // An issuer that is down does not lock out the tokens it has already signed.
                 Err(error) if state.find(id).is_some() => {

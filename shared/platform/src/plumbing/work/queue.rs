@@ -37,7 +37,7 @@ async fn send(app: &App, queue: Queue, jobs: &[&Job]) -> Result<()> {
     let mut backoff = Backoff::start();
     loop {
         let request = app.aws.sqs().send_message_batch().queue_url(queue.url(app)?).set_entries(Some(entries.clone()));
-        let answer = request.send().await.map_err(|error| Error::unavailable("enqueueing", error))?;
+        let answer = Box::pin(request.send()).await.map_err(|error| Error::unavailable("enqueueing", error))?;
         entries.retain(|entry| answer.failed().iter().any(|failed| failed.id() == entry.id()));
         if entries.is_empty() {
             return Ok(());
