@@ -1,6 +1,7 @@
 //! What holds for every request, whichever API it is to.
 
 pub mod access;
+pub mod cold_start;
 pub mod cost;
 pub mod idempotency;
 pub mod input;

@@ -14,6 +14,7 @@ use cardledger_platform::http::form::{
 };
 use cardledger_platform::http::{Body, Created, Invalid, Request, Route};
 use cardledger_platform::steps::accounts;
+use cardledger_platform::store::Key;
 use cardledger_platform::{Result, Tx, keys};
 use chrono::NaiveDate;
 use http::StatusCode;
@@ -29,7 +30,10 @@ enum Payer {
 }
 
 pub fn routes() -> Vec<Route> {
-    vec![Route::post(path!(""), SELLER, authorize, "Reserve credit, by card token or by account number")]
+    vec![
+        Route::post(path!(""), SELLER, authorize, "Reserve credit, by card token or by account number")
+            .foreseeing(foresee),
+    ]
 }
 
 form! {
@@ -48,26 +52,13 @@ form! {
 async fn authorize(tx: &mut Tx, request: &Request, body: Body<Asked>) -> Result<Created<AuthorizationView>> {
     let Asked { transaction_id, seller, payer, point_of_sale, amount, valid_to, .. } =
         body.read(&tx.now().date_naive())?;
-    let Some(seller) = request.caller.seller.clone().filter(|own| tidy(own) == tidy(&seller)) else {
-        return Err(Problem::raise(
-            request,
-            StatusCode::UNAUTHORIZED,
-            "seller-mismatch",
-            "SellerNumber does not match token",
-        ));
-    };
+    let seller = own_seller(request, &seller)?;
+    want(tx, &seller, &transaction_id, &payer);
     let id = keys::authorization_id(&seller, &tidy(&transaction_id));
     let asked = authorization::Request { id, seller, transaction_id, point_of_sale, amount, valid_to };
 
-    // One round trip fetches all of this.
-    let used = |spelling: &str| keys::authorization(keys::authorization_id(&asked.seller, spelling));
-    spellings(&asked.transaction_id).iter().for_each(|spelling| tx.want(&used(spelling)));
-    match &payer {
-        Payer::Account(no) => no.iter().for_each(|no| tx.want(&keys::account(*no))),
-        Payer::Card(token) => tx.want(&keys::card_token(token)),
-    }
     check_ledger(request, &*tx.ledger().await?, &asked)?;
-    if tx.spelling(&asked.transaction_id, used).await?.is_some() {
+    if tx.spelling(&asked.transaction_id, |spelling| used(&asked.seller, spelling)).await?.is_some() {
         return Err(Problem::raise(
             request,
             StatusCode::CONFLICT,
@@ -80,6 +71,31 @@ async fn authorize(tx: &mut Tx, request: &Request, body: Body<Asked>) -> Result<
     let mut account = find_account(tx, &payer).await?.ok_or_else(unknown)?;
     let authorization = Authorization::grant(&mut account, asked)?;
     resource::save(tx, authorization, &account, Effects::default()).await.map(AuthorizationView::created)
+}
+
+fn foresee(tx: &mut Tx, request: &Request, body: Body<Asked>) -> Result<()> {
+    let asked = body.read(&tx.now().date_naive())?;
+    own_seller(request, &asked.seller).map(|seller| want(tx, &seller, &asked.transaction_id, &asked.payer))
+}
+
+/// One round trip fetches all of this.
+fn want(tx: &mut Tx, seller: &str, transaction_id: &str, payer: &Payer) {
+    spellings(transaction_id).iter().for_each(|spelling| tx.want(&used(seller, spelling)));
+    match payer {
+        Payer::Account(no) => no.iter().for_each(|no| tx.want(&keys::account(*no))),
+        Payer::Card(token) => tx.want(&keys::card_token(token)),
+    }
+}
+
+fn used(seller: &str, transaction_id: &str) -> Key<Authorization> {
+    keys::authorization(keys::authorization_id(seller, transaction_id))
+}
+
+/// The seller's number as their token spells it.
+fn own_seller(request: &Request, named: &str) -> Result<String> {
+    let mismatch =
+        || Problem::raise(request, StatusCode::UNAUTHORIZED, "seller-mismatch", "SellerNumber does not match token");
+    request.caller.seller.clone().filter(|own| tidy(own) == tidy(named)).ok_or_else(mismatch)
 }
 
 fn payer() -> Reader<Payer, NaiveDate> {

@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
-use futures_util::future::join;
+use futures_util::FutureExt;
+use futures_util::future::{join, try_join};
 use http::header::{
     ACCESS_CONTROL_REQUEST_METHOD, ALLOW, AUTHORIZATION, CACHE_CONTROL, LOCATION, RETRY_AFTER, WWW_AUTHENTICATE,
     X_CONTENT_TYPE_OPTIONS,
@@ -14,8 +15,10 @@ use tracing::Instrument;
 use uuid::Uuid;
 
 use super::idempotency::{Idempotency, REPLAYED};
-use super::request::{origin, parse_query};
-use super::{Invalid, Operation, Reply, Request, Route, idempotency, segment, segments};
+use super::path::plain_path;
+use super::request::origin;
+use super::route::Params;
+use super::{Invalid, Operation, Reply, Request, Route, head_start, idempotency, segments};
 use crate::plumbing::store::Attempts;
 use crate::plumbing::token::{Caller, Role};
 use crate::{App, Error, Result, Tx, keys};
@@ -85,28 +88,20 @@ impl Api {
     }
 
     async fn run(&self, app: &App, head: Parts, body: Bytes, trail: &mut Trail) -> Result<Reply> {
-        let (segments, origin) = (segments(head.uri.path()), origin(&head));
         // The gateway adds the CORS headers, but a catch-all route leaves the preflight's status to us.
         if head.method == Method::OPTIONS && head.headers.contains_key(ACCESS_CONTROL_REQUEST_METHOD) {
             return Reply::no_content();
         }
-        let (route, params) = self.route(&head, &segments, &origin)?;
+        let (route, params) = self.route(&head)?;
         trail.route = Some(route.path);
         if body.len() > route.largest_body {
             return Err(Error::TooLarge(route.largest_body));
         }
 
-        let caller = authorize(app, route, &head).await?;
+        let reading = head_start::take(app, route, &head, &params, &body).map(Ok);
+        let (caller, mut begun) = try_join(authorize(app, route, &head), reading).await?;
         trail.ledger = Some(caller.ledger.to_string());
-        if params.iter().any(|(name, value)| *name == "ledger" && value != caller.ledger.as_str()) {
-            return Err(Error::WrongLedger);
-        }
-
-        let path = plain_path(&segments);
-        let query = parse_query(head.uri.query());
-        let identity = Uuid::new_v4().to_string();
-        let (Parts { method, headers, .. }, asked) = (head, Default::default());
-        let mut request = Request { method, path, query, headers, body, caller, origin, identity, asked, params };
+        let mut request = Request::new(head, params, body, caller)?;
         // Nobody can have an answer stored without a token.
         let idempotency = if route.roles.is_empty() { None } else { Idempotency::of(app, &request).await? };
         if let Some(idempotency) = &idempotency {
@@ -115,7 +110,7 @@ impl Api {
 
         let mut attempts = Attempts::new(app, &request.caller.ledger);
         let outcome = loop {
-            let mut tx = attempts.begin();
+            let mut tx = begun.take().unwrap_or_else(|| attempts.begin());
             tx.stamp.by = Some(request.caller.sub.clone());
             let is_recent = attempts.retries() == 0 && is_routine(route, &request) && tx.accept_recent_settings();
             // What a seller does seldom raises an event.
@@ -131,8 +126,8 @@ impl Api {
         complete(app, route, &request, idempotency.as_ref(), outcome?).await
     }
 
-    fn route(&self, head: &Parts, segments: &[String], origin: &str) -> Result<(&Route, Vec<(&'static str, String)>)> {
-        let mut allowed = Vec::new();
+    fn route(&self, head: &Parts) -> Result<(&Route, Params)> {
+        let (segments, mut allowed) = (&segments(head.uri.path()), Vec::new());
         for route in &self.routes {
             match route.matches(segments) {
                 Some(params) if route.method == head.method => return Ok((route, params)),
@@ -155,7 +150,7 @@ impl Api {
         if allowed.is_empty() {
             return Err(Error::NotFound("Resource"));
         }
-        Err((self.dialect.word)(&Error::MethodNotAllowed, origin).header(ALLOW, &allowed.join(", ")).into())
+        Err((self.dialect.word)(&Error::MethodNotAllowed, &origin(head)).header(ALLOW, &allowed.join(", ")).into())
     }
 
     /// The earlier answer is fetched along with the handler's first read, so it costs no round trip.
@@ -244,10 +239,6 @@ async fn call(route: &Route, tx: &mut Tx, request: &Request) -> Result<Reply> {
     })
 }
 
-fn plain_path(segments: &[String]) -> String {
-    segments.iter().map(|text| format!("/{}", segment(text))).collect()
-}
-
 /// What a route does to its answer after the commit.
 async fn complete(
     app: &App,
@@ -283,5 +274,5 @@ async fn authorize(app: &App, route: &Route, head: &Parts) -> Result<Caller> {
         }
     };
     let caller = join(app.verifier.verify(head.headers.get(AUTHORIZATION)), warm_up).await.0?;
-    if route.roles.iter().any(|role| caller.is(*role)) { Ok(caller) } else { Err(Error::Forbidden) }
+    route.check_role(&caller).map(|()| caller)
 }

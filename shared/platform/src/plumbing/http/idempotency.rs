@@ -38,6 +38,12 @@ pub(super) fn key<'a>(method: &Method, headers: &'a HeaderMap) -> Option<&'a [u8
     headers.get("idempotency-key").filter(|_| [Method::POST, Method::PATCH].contains(method)).map(|key| key.as_bytes())
 }
 
+/// Where the answer to the request's key is kept.
+pub(super) fn place(request: &Request) -> Option<Key<Remembered>> {
+    let Request { method, headers, caller, .. } = request;
+    key(method, headers).map(|key| keys::remembered(&caller.sub, caller.seller.as_deref(), key))
+}
+
 /// A refusal is the request's answer. "Not now" is not, and leaves the key free for another try.
 pub(super) fn is_final(status: StatusCode) -> bool {
     status.is_client_error() && status != StatusCode::TOO_MANY_REQUESTS
@@ -45,18 +51,22 @@ pub(super) fn is_final(status: StatusCode) -> bool {
 
 impl Idempotency {
     pub async fn of(app: &App, request: &Request) -> Result<Option<Self>> {
-        let Some(key) = key(&request.method, &request.headers) else {
-            return Ok(None);
-        };
-        if !(1..=255).contains(&key.len()) {
+        if key(&request.method, &request.headers).is_some_and(|key| !(1..=255).contains(&key.len())) {
             return Err(Error::BadIdempotencyKey);
         }
+        let Some(key) = place(request) else {
+            return Ok(None);
+        };
         let (caller, query) = (&request.caller, request.query_without(&[]).join("&"));
         // A token with fewer roles must not be handed what one with more was told.
         let roles = Role::ALL.map(|role| u8::from(caller.is(role)));
-        let parts =
-            [request.method.as_str().as_bytes(), request.path.as_bytes(), query.as_bytes(), request.content(), &roles];
-        let key = keys::remembered(&caller.sub, caller.seller.as_deref(), key);
+        let parts = [
+            request.method.as_str().as_bytes(),
+            request.path.as_bytes(),
+            query.as_bytes(),
+            &request.content.bytes,
+            &roles,
+        ];
         Ok(Some(Self { key, request: app.keyring.keys().await?.hash(&parts) }))
     }
 

@@ -4,12 +4,14 @@
 //! Nothing is checked until the handler reads it, so it decides whether a 404 comes before a 400.
 
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 use bytes::Bytes;
 use serde_json::json;
 
 use super::form::{Form, check_object};
-use super::members::{Asked, Members};
+use super::json::Content;
+use super::members::Members;
 use super::{Json, Operation, Request};
 use crate::Result;
 
@@ -21,8 +23,7 @@ pub trait Input: Send + 'static {
 
 /// A JSON body.
 pub struct Body<F> {
-    content: Bytes,
-    asked: Asked,
+    content: Content,
     form: PhantomData<fn() -> F>,
 }
 
@@ -34,8 +35,8 @@ impl<F: Form> Body<F> {
     /// For a handler that refuses bad JSON before it fetches what the form is given. No body is an empty object, so
     /// the error names the missing fields.
     pub fn object(&self) -> Result<Parsed<F>> {
-        let body = if self.content.is_empty() {
-            Parsed(Json::Object(Members::default()), PhantomData)
+        let body = if self.content.bytes.is_empty() {
+            Parsed(Json::Object(Members::default()).into(), PhantomData)
         } else {
             self.as_sent()?
         };
@@ -44,22 +45,22 @@ impl<F: Form> Body<F> {
 
     /// It must be there, and the form says what it may be.
     pub fn as_sent(&self) -> Result<Parsed<F>> {
-        Ok(Parsed(Json::parse_noting(&self.content, &self.asked)?, PhantomData))
+        Ok(Parsed(self.content.json()?, PhantomData))
     }
 }
 
 /// JSON that is yet to be held to its form.
-pub struct Parsed<F>(Json, PhantomData<fn() -> F>);
+pub struct Parsed<F>(Arc<Json>, PhantomData<fn() -> F>);
 
 impl<F: Form> Parsed<F> {
     pub fn read(&self, given: &F::Given) -> Result<F> {
-        Ok(F::reader().read(&self.0, given)?)
+        Ok(F::read(&self.0, given)?)
     }
 }
 
 impl<F: Form> Input for Body<F> {
     fn of(request: &Request) -> Self {
-        Self { content: request.body.slice_ref(request.content()), asked: request.asked.clone(), form: PhantomData }
+        Self { content: request.content.clone(), form: PhantomData }
     }
 
     fn describe(operation: &mut Operation<'_>) {
@@ -71,7 +72,7 @@ impl<F: Form> Input for Body<F> {
 /// For a route that does something else without its body.
 impl<F: Form> Input for Option<Body<F>> {
     fn of(request: &Request) -> Self {
-        (!request.content().is_empty()).then(|| Body::of(request))
+        (!request.content.bytes.is_empty()).then(|| Body::of(request))
     }
 
     fn describe(operation: &mut Operation<'_>) {
@@ -94,7 +95,7 @@ impl<F: Form> Query<F> {
 
 impl<F: Form> Input for Query<F> {
     fn of(request: &Request) -> Self {
-        Self(Parsed(request.query.clone(), PhantomData))
+        Self(Parsed(request.query.clone().into(), PhantomData))
     }
 
     fn describe(operation: &mut Operation<'_>) {

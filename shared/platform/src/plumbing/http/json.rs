@@ -1,7 +1,9 @@
 //! JSON in which a number is its text, so that no amount or card number passes through a float.
 
 use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
 
+use bytes::Bytes;
 use cardledger_domain::values::money::Money;
 use cardledger_domain::values::percent::Percent;
 use cardledger_domain::values::typed::tidy;
@@ -15,7 +17,7 @@ use super::members::{Asked, Members};
 use crate::{Error, Result};
 
 const DEEPEST: usize = 16;
-pub(super) const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 /// A request's body. It has no `Debug`, since it may hold secrets.
 #[derive(Clone, PartialEq, Eq)]
@@ -30,12 +32,8 @@ pub enum Json {
 
 impl Json {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        Self::parse_noting(bytes, &Asked::default())
-    }
-
-    pub(super) fn parse_noting(bytes: &[u8], asked: &Asked) -> Result<Self> {
         let bytes = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes);
-        Self::from_raw(serde_json::from_slice(bytes).map_err(bad_json)?, 0, asked)
+        Self::from_raw(serde_json::from_slice(bytes).map_err(bad_json)?, 0, &Asked::default())
     }
 
     fn from_raw(raw: &RawValue, depth: usize, asked: &Asked) -> Result<Self> {
@@ -95,6 +93,27 @@ impl Json {
     /// The same as it would have been typed on a plain keyboard, for parsing. Empty for what is no text.
     pub fn tidy_text(&self) -> String {
         tidy(self.as_text().unwrap_or_default())
+    }
+}
+
+/// A request's body as JSON. It is parsed when it is first asked for, and every reader then notes in the same one.
+#[derive(Clone)]
+pub(super) struct Content {
+    pub bytes: Bytes,
+    json: Arc<OnceLock<Arc<Json>>>,
+}
+
+impl Content {
+    pub fn of(body: &Bytes) -> Self {
+        let bytes = body.slice_ref(body.strip_prefix(BYTE_ORDER_MARK).unwrap_or(body).trim_ascii());
+        Self { bytes, json: Arc::default() }
+    }
+
+    pub fn json(&self) -> Result<Arc<Json>> {
+        match self.json.get() {
+            Some(json) => Ok(json.clone()),
+            None => Json::parse(&self.bytes).map(|json| self.json.get_or_init(|| json.into()).clone()),
+        }
     }
 }
 

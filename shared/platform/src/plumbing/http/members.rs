@@ -14,7 +14,7 @@ pub struct Asked(Arc<Mutex<BTreeSet<(usize, String)>>>);
 pub struct Members {
     pub all: BTreeMap<String, Json>,
     pub(super) asked: Asked,
-    /// Where the object's text lies, which is the same each time that a body is parsed.
+    /// Where the object's text lies, which tells it from the others in its body.
     pub(super) place: usize,
     /// The names of those that a later one took the place of, and of a query's empty parameters.
     pub(super) dropped: Vec<String>,

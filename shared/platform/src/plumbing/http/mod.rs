@@ -4,6 +4,7 @@ mod answer;
 mod api;
 pub mod form;
 mod handler;
+mod head_start;
 mod idempotency;
 mod input;
 mod json;

@@ -23,6 +23,11 @@ pub fn segment(text: &str) -> String {
     if needs_wrapping(text) { format!("{WRAPPED}{}", BASE64.encode(text)) } else { Request::escape(text) }
 }
 
+/// A path in its one spelling.
+pub(super) fn plain_path(segments: &[String]) -> String {
+    segments.iter().flat_map(|text| ["/".to_owned(), segment(text)]).collect()
+}
+
 fn needs_wrapping(text: &str) -> bool {
     text.contains(['/', '\\', '#', '?', '%']) || [".", ".."].contains(&text) || text.starts_with(WRAPPED)
 }

@@ -4,13 +4,18 @@ use std::collections::BTreeSet;
 
 use bytes::Bytes;
 use cardledger_domain::values::masking::masked;
+use http::request::Parts;
 use http::{HeaderMap, Method};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use uuid::Uuid;
 
 use super::Json;
-use super::json::BYTE_ORDER_MARK;
-use super::members::{Asked, Members};
+use super::json::Content;
+use super::members::Members;
+use super::path::{plain_path, segments};
+use super::route::Params;
 use crate::plumbing::token::Caller;
+use crate::{Error, Result};
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
 
@@ -22,16 +27,35 @@ pub struct Request {
     pub(super) query: Json,
     pub headers: HeaderMap,
     pub(super) body: Bytes,
+    pub(super) content: Content,
     pub caller: Caller,
     /// Scheme and host, for the APIs whose links are absolute.
     pub origin: String,
     /// Stays the same when the request is sent again under its idempotency key, and only then.
     pub identity: String,
-    pub(super) asked: Asked,
-    pub(super) params: Vec<(&'static str, String)>,
+    pub(super) params: Params,
 }
 
 impl Request {
+    /// There is none for a path in another ledger than the caller's.
+    pub(super) fn new(head: Parts, params: Params, body: Bytes, caller: Caller) -> Result<Self> {
+        if params.iter().any(|(name, value)| *name == "ledger" && value != caller.ledger.as_str()) {
+            return Err(Error::WrongLedger);
+        }
+        Ok(Self {
+            path: plain_path(&segments(head.uri.path())),
+            query: parse_query(head.uri.query()),
+            origin: origin(&head),
+            method: head.method,
+            headers: head.headers,
+            content: Content::of(&body),
+            body,
+            caller,
+            identity: Uuid::new_v4().to_string(),
+            params,
+        })
+    }
+
     /// The part of the path that the route calls `{name}`.
     pub fn param(&self, name: &str) -> &str {
         self.params.iter().find(|(known, _)| *known == name).map_or("", |(_, value)| value)
@@ -60,9 +84,8 @@ impl Request {
 
     /// The first fields and parameters that the handler had no use for, as a header's value.
     pub(super) fn ignored(&self) -> Option<String> {
-        let (body, mut names) =
-            (Json::parse_noting(self.content(), &self.asked).unwrap_or(Json::Null), BTreeSet::new());
-        [&self.query, &body].into_iter().for_each(|given| given.unread(&mut names));
+        let (body, mut names) = (self.content.json().ok(), BTreeSet::new());
+        body.as_deref().into_iter().chain([&self.query]).for_each(|given| given.unread(&mut names));
         let shown = |name: &str| Self::escape(&masked(name).chars().take(40).collect::<String>());
         (!names.is_empty()).then(|| names.into_iter().take(20).map(shown).collect::<Vec<_>>().join(", "))
     }
@@ -73,13 +96,9 @@ impl Request {
         self.query.unread(&mut unread);
         unread.contains("preview") && self.query.get("preview") != Some(&Json::String("false".to_owned()))
     }
-
-    pub(super) fn content(&self) -> &[u8] {
-        self.body.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&self.body).trim_ascii()
-    }
 }
 
-pub(super) fn parse_query(query: Option<&str>) -> Json {
+fn parse_query(query: Option<&str>) -> Json {
     let pairs = form_urlencoded::parse(query.unwrap_or_default().as_bytes());
     let mut members = Members::default();
     for (name, value) in pairs {
@@ -91,7 +110,7 @@ pub(super) fn parse_query(query: Option<&str>) -> Json {
     Json::Object(members)
 }
 
-pub(super) fn origin(head: &http::request::Parts) -> String {
+pub(super) fn origin(head: &Parts) -> String {
     let header = |name: &str| head.headers.get(name).and_then(|value| value.to_str().ok());
     let scheme = header("x-forwarded-proto").filter(|scheme| *scheme == "https").unwrap_or("http");
     format!("{scheme}://{}", header("host").or(head.uri.host()).unwrap_or_default())

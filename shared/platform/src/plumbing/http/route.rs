@@ -3,13 +3,18 @@
 use futures_util::future::BoxFuture;
 use http::Method;
 
-use super::{Handler, Operation, Reply, Request};
-use crate::plumbing::token::Role;
-use crate::{App, Result, Tx};
+use super::{Handler, Input, Operation, Reply, Request};
+use crate::plumbing::token::{Caller, Role};
+use crate::{App, Error, Result, Tx};
 
 pub const LARGEST_BODY: usize = 1 << 20;
 
 type Call = dyn for<'a> Fn(&'a mut Tx, &'a Request) -> BoxFuture<'a, Result<Reply>> + Send + Sync;
+
+type Foresee = dyn Fn(&mut Tx, &Request) -> Result<()> + Send + Sync;
+
+/// What stands in a path for each `{name}` of its route.
+pub(super) type Params = Vec<(&'static str, String)>;
 
 /// Turns a provisional answer into the final one, once its transaction has committed.
 pub type FollowUp = for<'a> fn(&'a App, &'a Request, Reply) -> BoxFuture<'a, Reply>;
@@ -27,6 +32,7 @@ pub struct Route {
     pub(super) in_steps: bool,
     pub(super) follow_up: Option<FollowUp>,
     pub(super) echo: Option<Echo>,
+    pub(super) foresee: Option<Box<Foresee>>,
     pub(super) call: Box<Call>,
     /// The heading that the reference lists it under, and its line there.
     pub(super) tag: &'static str,
@@ -61,6 +67,7 @@ impl Route {
             in_steps: false,
             follow_up: None,
             echo: None,
+            foresee: None,
             call: Box::new(move |tx, request| handler.call(tx, request)),
             tag: "",
             summary,
@@ -98,8 +105,20 @@ impl Route {
         Self { echo: Some(echo), ..self }
     }
 
+    /// For a route whose cold start matters. `foresee` [wants](Tx::want) what the handler will read first, and a new
+    /// process reads that while it verifies the token. So the request's caller is only who the token claims.
+    #[must_use]
+    pub fn foreseeing<I: Input>(self, foresee: fn(&mut Tx, &Request, I) -> Result<()>) -> Self {
+        Self { foresee: Some(Box::new(move |tx, request| foresee(tx, request, I::of(request)))), ..self }
+    }
+
+    pub(super) fn check_role(&self, caller: &Caller) -> Result<()> {
+        let is_allowed = self.roles.is_empty() || self.roles.iter().any(|role| caller.is(*role));
+        if is_allowed { Ok(()) } else { Err(Error::Forbidden) }
+    }
+
     /// The values of the path's parameters, if it is this route's.
-    pub(super) fn matches(&self, segments: &[String]) -> Option<Vec<(&'static str, String)>> {
+    pub(super) fn matches(&self, segments: &[String]) -> Option<Params> {
         let mut pattern = self.path.split('/').filter(|part| !part.is_empty());
         let mut params = Vec::new();
         for segment in segments {

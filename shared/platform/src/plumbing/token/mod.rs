@@ -4,8 +4,10 @@ mod caller;
 mod jwks;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use cardledger_domain::values::ledger::LedgerId;
+use jsonwebtoken::dangerous::insecure_decode_claims;
 use jsonwebtoken::errors::ErrorKind;
 use jsonwebtoken::{AlgorithmFamily, DecodingKey, Validation};
 use tokio::sync::Mutex;
@@ -36,6 +38,7 @@ pub struct Verifier {
     issuer: Issuer,
     keys: KeyCache,
     last: Mutex<Option<Verified>>,
+    has_been_claimed: AtomicBool,
 }
 
 /// A shop sends the same token with every request. Its signature is checked once, and stands for as
@@ -51,7 +54,7 @@ struct Verified {
 
 impl Verifier {
     pub fn new(issuer: Issuer, net: net::Client) -> Self {
-        Self { issuer, keys: KeyCache::new(net), last: Mutex::default() }
+        Self { issuer, keys: KeyCache::new(net), last: Mutex::default(), has_been_claimed: AtomicBool::new(false) }
     }
 
     pub fn anonymous(&self) -> Caller {
@@ -68,13 +71,17 @@ impl Verifier {
         self.keys.discover(&self.issuer).await
     }
 
+    /// Who an `Authorization` header claims to be from, which anyone can forge. Only the first call gets an answer.
+    pub(crate) fn first_claim(&self, header: Option<&http::HeaderValue>) -> Option<Caller> {
+        if self.has_been_claimed.swap(true, Ordering::Relaxed) {
+            return None;
+        }
+        insecure_decode_claims::<Claims>(bearer(header).ok()?).ok()?.into_caller(&self.issuer)
+    }
+
     /// Checks an `Authorization` header. Expiry goes by the real clock, wherever the app's stands.
     pub async fn verify(&self, header: Option<&http::HeaderValue>) -> Result<Caller> {
-        let header = header.ok_or(Error::NoToken)?.to_str().map_err(|_| Error::TokenInvalid)?;
-        let known = |scheme: &str| ["Bearer", "JWT"].iter().any(|name| name.eq_ignore_ascii_case(scheme));
-        let (_, token) =
-            header.trim().split_once(' ').filter(|(scheme, _)| known(scheme)).ok_or(Error::TokenInvalid)?;
-        let (token, now) = (token.trim_start(), jsonwebtoken::get_current_timestamp());
+        let (token, now) = (bearer(header)?, jsonwebtoken::get_current_timestamp());
         let digest = crate::plumbing::store::digest(token.as_bytes());
         let last = self.last.lock().await.clone().filter(|last| last.digest == digest && now < last.expires);
         if let Some(last) = last
@@ -103,4 +110,11 @@ impl Verifier {
         *self.last.lock().await = Some(Verified { digest, key_id: header.kid, key, expires, caller: caller.clone() });
         Ok(caller)
     }
+}
+
+fn bearer(header: Option<&http::HeaderValue>) -> Result<&str> {
+    let header = header.ok_or(Error::NoToken)?.to_str().map_err(|_| Error::TokenInvalid)?;
+    let known = |scheme: &str| ["Bearer", "JWT"].iter().any(|name| name.eq_ignore_ascii_case(scheme));
+    let (_, token) = header.trim().split_once(' ').filter(|(scheme, _)| known(scheme)).ok_or(Error::TokenInvalid)?;
+    Ok(token.trim_start())
 }

@@ -28,6 +28,8 @@ pub trait Form: Sized + 'static {
     type Given: 'static;
 
     fn reader() -> Reader<Self, Self::Given>;
+
+    fn read(value: &super::Json, given: &Self::Given) -> Checked<Self>;
 }
 
 /// A reader of a struct, from a reader for each of its fields.
@@ -63,6 +65,14 @@ macro_rules! form {
             fn reader() -> $crate::http::form::Reader<Self, $given> {
                 let reader: $crate::http::form::Reader<Self, $given> = $crate::fields!($name { $($field: $reader),* });
                 reader $($methods)*
+            }
+
+            /// Putting a reader together costs more than reading with it, so it is kept.
+            fn read(value: &$crate::http::Json, given: &$given) -> $crate::http::form::Checked<Self> {
+                thread_local! {
+                    static READER: $crate::http::form::Reader<$name, $given> = <$name as $crate::http::form::Form>::reader();
+                }
+                READER.with(|reader| reader.read(value, given))
             }
         }
     };
