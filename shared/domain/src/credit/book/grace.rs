@@ -100,8 +100,10 @@ impl Book {
             }
             // Money for a later bill that is due on the same day is not meant for this one's plans.
             let shares_its_day = graces.peek().is_some_and(|next| next.due == grace.due);
-            let is_all_paid = is_cleared && !shares_its_day && self.leave_only(&positive(&grace.later));
-            newer_plans = if is_all_paid { Some(planned) } else { newer_plans };
+            let later = positive(&grace.later);
+            let has_paid_plans = !shares_its_day && self.leave_only(&later.clone().with(Part::LateFees, older_fees));
+            let is_all_paid = has_paid_plans && self.leave_only(&later);
+            newer_plans = if has_paid_plans { Some(planned) } else { newer_plans };
             // What a dispute holds can come back into the balance.
             if !is_all_paid || !self.held().is_zero() {
                 self.graces.push(grace);

@@ -144,6 +144,16 @@ proptest! {
     }
 
     #[test]
+    fn p2_a_balance_that_is_paid_but_for_its_late_fees_leaves_no_principal(story in story(Just(Customer::Absent)), day in 60..BUSY_DAYS) {
+        let mut run = story.on_day(day);
+        run.jump_to(run.account.book().next_bill());
+        let amount = run.debt() - run.account.book().late_fees();
+        prop_assume!(amount > ZERO && run.bills().any(|bill| bill.date == run.today()));
+        run.pay(amount, run.today());
+        prop_assert_eq!(run.account.book().principal(), ZERO);
+    }
+
+    #[test]
     fn p3_a_debt_that_is_paid_but_for_a_trifle_ends(story in story(anyone()), day in 0..BUSY_DAYS, percent in 0..100_u32) {
         let mut run = story.without(|act| matches!(act, Act::Plan { .. })).keeping(sets_the_trifle).on_day(day);
         let terms = run.account.terms().clone();

@@ -60,6 +60,20 @@ fn an_unpaid_late_fee_does_not_spoil_paying_the_rest_of_a_balance() {
     assert_eq!(run.account.book().principal(), kr("0"));
 }
 
+/// The money goes to the fee before the plan's coming parts, and so would have left 60.00 of those to be reminded of.
+#[test]
+fn a_late_fee_that_is_left_out_does_not_become_a_plans_last_part() {
+    for price in [free_for(6), Price { rate: Percent(kr("19.9")), monthly_fee: kr("29"), ..free_for(6) }] {
+        let mut run = opened(standard());
+        run.buy_on(kr("1200"), price).unwrap();
+        run.on("02-16");
+        run.pay(run.debt() - kr("60"), day("02-16"));
+        let (book, fees) = (run.account.book(), run.fees());
+        assert_eq!([book.principal(), book.late_fees()], ["0", "60"].map(kr));
+        assert_eq!((run.on("07-01").letters().count(), run.fees(), run.is_blocked()), (1, fees, false));
+    }
+}
+
 /// The money goes first to the second bill's part, which then changes places with what is left of the purchase.
 #[test]
 fn a_plan_alone_brings_no_bill_fee_after_a_balance_has_been_paid_whole() {
