@@ -68,11 +68,9 @@ impl Book {
         let (arrears, mut rest) = (self.arrears(), at_stake);
         let running = plan.and_then(|plan| self.part_payment(plan));
         let sum = self.principal.bills().find(|bill| running.is_none() && *bill > bought);
-        // A plan or a lot has left its sum, so a newer one that nothing has merged into is all other purchases.
-        let has_left = plan.is_some() || self.principal.first_lot(bought).is_some();
-        let is_newer =
-            |bill: NaiveDate| bill > terms.billing_day.first_after(bought) && terms.due_date(bill) >= self.today;
-        let sum = sum.filter(|bill| !(has_left && is_newer(*bill)));
+        // Nothing has merged into a sum that is not past due, so a newer one than its own is all other purchases.
+        let own_at_latest = terms.billing_day.first_after(bought).max(self.moved_bill.unwrap_or(bought));
+        let sum = sum.filter(|bill| *bill <= own_at_latest || terms.due_date(*bill) < self.today);
         let left = self.principal.in_lots(|lot| lot.bought == bought)
             + sum.map_or(Decimal::ZERO, |bill| self.principal.get(bill));
         let free_until = match (running, self.principal.first_lot(bought)) {

@@ -6,7 +6,9 @@ use crate::credit::account::{Scope, Status};
 use crate::credit::annuity::Price;
 use crate::credit::dispute::Outcome;
 use crate::credit::journal::Heading;
+use crate::credit::term::Term;
 use crate::credit::terms::Terms;
+use crate::values::calendar::BillingDay;
 use crate::values::percent::Percent;
 
 #[test]
@@ -120,6 +122,35 @@ fn a_dispute_about_a_paid_purchase_that_is_lost_leaves_other_debt_as_it_was() {
     run.resolve(0, false).unwrap();
     assert_eq!(run.on("06-01").sent_bills(), undisputed.on("06-01").sent_bills());
     assert_eq!(run.sent_letters(), undisputed.sent_letters());
+}
+
+#[test]
+fn a_dispute_about_a_purchase_that_is_paid_or_written_off_holds_no_newer_one() {
+    let mut run = bought("3000", standard());
+    run.on("02-03").pays("3000");
+    for date in ["02-10", "02-20"] {
+        let mut run = run.clone();
+        run.buys("2500").on(date).dispute(0, None, false).unwrap();
+        assert_eq!([run.account.book().held(), run.debt()], ["0", "2500"].map(kr));
+        run.on("03-07").pays("2500");
+        run.on("03-10").resolve(0, false).unwrap();
+        assert_eq!([run.on("05-01").debt(), run.earned(Heading::InterestIncome)], [kr("0"); 2]);
+    }
+
+    let mut run = usual();
+    run.on("01-06").write_off(None).unwrap();
+    run.on("06-01").pays("4000");
+    run.buys("700").dispute(0, None, true).unwrap();
+    assert_eq!([run.account.book().held(), run.debt()], ["0", "700"].map(kr));
+}
+
+#[test]
+fn a_dispute_holds_a_purchase_whose_bill_a_new_billing_day_has_put_off() {
+    let mut run = opened(standard());
+    run.on("01-20").buys("3000");
+    run.change_terms(day("01-20"), &[Term::BillingDay(BillingDay::new(1).unwrap())]).unwrap();
+    run.on("02-20").dispute(0, None, false).unwrap();
+    assert_eq!((run.account.book().next_bill(), run.account.book().held()), (day("03-01"), kr("3000")));
 }
 
 #[test]
