@@ -35,7 +35,7 @@ struct Answer {
     #[serde(rename = "__type")]
     fault: String,
     #[serde(alias = "Message")]
-    message: String,
+    message: Option<String>,
 }
 
 pub async fn fetch(aws: &Aws, id: &str) -> Result<SecretString> {
@@ -46,7 +46,7 @@ pub async fn fetch(aws: &Aws, id: &str) -> Result<SecretString> {
             let error = match answer.unwrap_or_else(|late| Err(Error::unavailable(WHAT, late))) {
                 Ok(Answer { secret: Some(secret), .. }) => return Ok(secret.into()),
                 Ok(Answer { fault, message, .. }) => {
-                    let error = Error::Unavailable(format!("{WHAT}: {fault}: {message}"));
+                    let error = Error::Unavailable(format!("{WHAT}: {fault}: {}", message.unwrap_or_default()));
                     if LASTING.iter().any(|name| fault.ends_with(name)) {
                         return Err(error);
                     }
@@ -161,7 +161,12 @@ mod tests {
 
     #[tokio::test]
     async fn what_may_pass_is_tried_again_and_no_error_has_the_secret() {
-        let cases: [(&[_], _, _); 4] = [
+        let cases: [(&[_], _, _); 5] = [
+            (
+                &[(400, r#"{"__type": "ResourceNotFoundException", "Message": null}"#)],
+                1,
+                "reading a secret: ResourceNotFoundException: ",
+            ),
             (&[(400, r#"{"__type": "ThrottlingException"}"#), (502, "<html>"), FOUND], 3, "hush"),
             (&[(200, r#"{"SecretBinary": "AA=="}"#)], 1, ""),
             (
