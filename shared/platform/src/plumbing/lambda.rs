@@ -22,13 +22,13 @@ const TIME_TO_ANSWER: Duration = Duration::from_secs(2);
 /// Serves an API behind API Gateway.
 pub fn serve(api: &Api) -> Exit {
     start(async |app| {
-        warm_up(api, &app);
+        warm_up(api, &app).await;
         lambda_runtime::run(service_fn(|event| Box::pin(handle_http(api, &app, event)))).await
     })
 }
 
 /// Starts on what the first request will need. These run beside each other, and beside the wait for that request.
-fn warm_up(api: &Api, app: &App) {
+async fn warm_up(api: &Api, app: &App) {
     if api.routes.iter().all(|route| route.roles.is_empty()) {
         return;
     }
@@ -38,7 +38,7 @@ fn warm_up(api: &Api, app: &App) {
         tokio::spawn(async move { sealing.keyring.keys().await.ok() });
     }
     tokio::spawn(async move { verifying.verifier.fetch_keys().await });
-    app.net.connect_ahead(&app.aws.dynamodb_url());
+    app.aws.dynamodb_url().await.iter().for_each(|url| app.net.connect_ahead(url));
 }
 
 /// Works off a queue.

@@ -1,14 +1,6 @@
 //! `GetSecretValue`, signed by the SDK's signer and sent without its client. Loading and setting up that client for
 //! this one call costs about a twentieth of a cold start.
 
-use std::time::SystemTime;
-
-use aws_sdk_dynamodb::config::endpoint::{DefaultResolver, Params, ResolveEndpoint};
-use aws_sigv4::http_request::{SignableBody, SignableRequest, SigningSettings, sign};
-use aws_sigv4::sign::v4;
-use aws_smithy_runtime_api::client::http::HttpConnector;
-use aws_smithy_runtime_api::client::orchestrator::HttpRequest;
-use aws_smithy_types::body::SdkBody;
 use http_body_util::BodyExt;
 use secrecy::SecretString;
 use serde::Deserialize;
@@ -20,39 +12,33 @@ use crate::plumbing::store::Backoff;
 use crate::{Error, Result};
 
 const WHAT: &str = "reading a secret";
-const SERVICE: &str = "secretsmanager";
-const HEADERS: [(&str, &str); 2] =
-    [("content-type", "application/x-amz-json-1.1"), ("x-amz-target", "secretsmanager.GetSecretValue")];
 
 /// Passing faults come under several names and statuses, so all but these are tried again.
 const LASTING: [&str; 2] = ["AccessDeniedException", "ResourceNotFoundException"];
 
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Answer {
+#[derive(Deserialize)]
+struct Found {
+    /// A binary secret has none.
     #[serde(rename = "SecretString")]
-    secret: Option<String>,
+    text: Option<String>,
+}
+
+#[derive(Default, Deserialize)]
+struct Fault {
     #[serde(rename = "__type")]
-    fault: String,
+    name: Option<String>,
     #[serde(alias = "Message")]
     message: Option<String>,
 }
 
 pub async fn fetch(aws: &Aws, id: &str) -> Result<SecretString> {
-    let (url, mut backoff) = (url(aws).await?, Backoff::start());
+    let (body, mut backoff) = (json!({ "SecretId": id }).to_string(), Backoff::start());
     let attempts = async {
         loop {
-            let answer = timeout(ATTEMPT_TIMEOUT, ask(aws, &url, id)).await;
-            let error = match answer.unwrap_or_else(|late| Err(Error::unavailable(WHAT, late))) {
-                Ok(Answer { secret: Some(secret), .. }) => return Ok(secret.into()),
-                Ok(Answer { fault, message, .. }) => {
-                    let error = Error::Unavailable(format!("{WHAT}: {fault}: {}", message.unwrap_or_default()));
-                    if LASTING.iter().any(|name| fault.ends_with(name)) {
-                        return Err(error);
-                    }
-                    error
-                }
-                Err(error) => error,
+            let error = match timeout(ATTEMPT_TIMEOUT, ask(aws, &body)).await {
+                Ok(Ok(settled)) => return settled,
+                Ok(Err(passing)) => passing,
+                Err(late) => Error::unavailable(WHAT, late),
             };
             if backoff.retries + 1 == ATTEMPTS || backoff.wait().await.is_err() {
                 return Err(error);
@@ -62,44 +48,21 @@ pub async fn fetch(aws: &Aws, id: &str) -> Result<SecretString> {
     timeout(CALL_TIMEOUT, attempts).await.map_err(|late| Error::unavailable(WHAT, late))?
 }
 
-/// A region's services share a domain, which DynamoDB's client knows.
-async fn url(aws: &Aws) -> Result<String> {
-    if let Some(url) = &aws.0.endpoints.secrets {
-        return Ok(format!("{}/", url.trim_end_matches('/')));
-    }
-    let (resolver, region) = (DefaultResolver::new(), aws.0.region.as_ref());
-    let params = Params::builder().region(region).build().map_err(Error::internal)?;
-    let dynamodb = ResolveEndpoint::resolve_endpoint(&resolver, &params).await.map_err(Error::internal)?;
-    Ok(dynamodb.url().replacen("dynamodb", SERVICE, 1) + "/")
-}
-
-async fn ask(aws: &Aws, url: &str, id: &str) -> Result<Answer> {
-    let request = signed(aws, url, json!({ "SecretId": id }).to_string())?;
-    let response = aws.0.transport.call(request).await.map_err(|error| Error::unavailable(WHAT, error))?;
-    let status = response.status();
-    let body = response.into_body().collect().await.map_err(|error| Error::unavailable(WHAT, &*error))?;
+/// The outer error may pass, and the inner will not.
+async fn ask(aws: &Aws, body: &str) -> Result<Result<SecretString>> {
+    let response = aws.ask_secrets(WHAT, "GetSecretValue", body).await?;
+    let (status, headline) = (response.status(), response.headers().get("x-amzn-errortype").map(str::to_owned));
+    let body = response.into_body().collect().await.map_err(|error| Error::unavailable(WHAT, &*error))?.to_bytes();
     // The parser's own message could quote the secret.
-    match serde_json::from_slice::<Answer>(&body.to_bytes()) {
-        Ok(answer) if status.is_success() => Ok(Answer { secret: answer.secret.or(Some(String::new())), ..answer }),
-        Ok(answer) if !answer.fault.is_empty() => Ok(Answer { secret: None, ..answer }),
-        _ => Err(Error::Unavailable(format!("{WHAT}: HTTP {status}, with an answer that cannot be read"))),
+    let unreadable = || Error::Unavailable(format!("{WHAT}: HTTP {status}, with an answer that cannot be read"));
+    if status.is_success() {
+        let Found { text } = serde_json::from_slice(&body).map_err(|_| unreadable())?;
+        return Ok(Ok(text.unwrap_or_default().into()));
     }
-}
-
-fn signed(aws: &Aws, url: &str, body: String) -> Result<HttpRequest> {
-    let identity = aws.0.credentials.clone().into();
-    let signer = v4::SigningParams::builder().identity(&identity).region(aws.0.region.as_ref()).name(SERVICE);
-    let signer =
-        signer.time(SystemTime::now()).settings(SigningSettings::default()).build().map_err(Error::internal)?;
-    let unsigned = SignableRequest::new("POST", url, HEADERS.into_iter(), SignableBody::Bytes(body.as_bytes()));
-    let (signature, _) =
-        unsigned.and_then(|unsigned| sign(unsigned, &signer.into())).map_err(Error::internal)?.into_parts();
-
-    let request =
-        HEADERS.into_iter().fold(http::Request::post(url), |request, (name, value)| request.header(name, value));
-    let mut request = request.body(SdkBody::from(body)).map_err(Error::internal)?;
-    signature.apply_to_request_http1x(&mut request);
-    request.try_into().map_err(Error::internal)
+    let Fault { name, message } = serde_json::from_slice(&body).unwrap_or_default();
+    let name = name.or(headline).ok_or_else(unreadable)?;
+    let error = Error::Unavailable(format!("{WHAT}: {name}: {}", message.unwrap_or_default()));
+    if LASTING.iter().any(|lasting| name.contains(lasting)) { Ok(Err(error)) } else { Err(error) }
 }
 
 #[cfg(test)]
@@ -107,8 +70,8 @@ mod tests {
     use std::sync::{Arc, Mutex};
 
     use aws_credential_types::Credentials;
-    use aws_smithy_runtime_api::client::http::{HttpConnectorFuture, SharedHttpConnector};
-    use aws_smithy_runtime_api::client::orchestrator::HttpResponse;
+    use aws_smithy_runtime_api::client::http::{HttpConnector, HttpConnectorFuture, SharedHttpConnector};
+    use aws_smithy_runtime_api::client::orchestrator::{HttpRequest, HttpResponse};
     use secrecy::ExposeSecret;
 
     use super::*;
@@ -116,7 +79,8 @@ mod tests {
 
     const FOUND: (u16, &str) = (200, r#"{"Name": "Keys", "SecretString": "hush"}"#);
 
-    /// Stands in for the network. It gives its answers in turn, and the last from then on.
+    /// Stands in for the network. It gives its answers in turn, and the last from then on. An empty one
+    /// names its fault in a header.
     #[derive(Clone, Debug)]
     struct Script(&'static [(u16, &'static str)], Arc<Mutex<Vec<HttpRequest>>>);
 
@@ -125,7 +89,11 @@ mod tests {
             let mut asked = self.1.lock().unwrap();
             let (status, body) = self.0[asked.len().min(self.0.len() - 1)];
             asked.push(request);
-            HttpConnectorFuture::ready(Ok(HttpResponse::new(status.try_into().unwrap(), body.into())))
+            let mut response = HttpResponse::new(status.try_into().unwrap(), body.into());
+            if body.is_empty() {
+                response.headers_mut().insert("x-amzn-errortype", "AccessDeniedException");
+            }
+            HttpConnectorFuture::ready(Ok(response))
         }
     }
 
@@ -160,8 +128,19 @@ mod tests {
     }
 
     #[tokio::test]
+    async fn dynamodb_is_expected_where_the_sdk_finds_it() {
+        for region in ["eu-north-1", "cn-north-1"] {
+            let (aws, script) = scripted(region, &[(200, "{}")]);
+            aws.dynamodb().list_tables().send().await.unwrap();
+            let expected = aws.dynamodb_url().await.unwrap();
+            assert_eq!(script.1.lock().unwrap()[0].uri(), expected);
+        }
+    }
+
+    #[tokio::test]
     async fn what_may_pass_is_tried_again_and_no_error_has_the_secret() {
-        let cases: [(&[_], _, _); 5] = [
+        let cases: [(&[_], _, _); 6] = [
+            (&[(403, "")], 1, "reading a secret: AccessDeniedException: "),
             (
                 &[(400, r#"{"__type": "ResourceNotFoundException", "Message": null}"#)],
                 1,
