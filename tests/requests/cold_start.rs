@@ -2,14 +2,8 @@
 
 use cardledger::client::Client;
 
-use crate::support::wire::Fault;
+use crate::support::wire::{Fault, operations};
 use crate::support::*;
-
-/// What `authorizations` has asked of DynamoDB since the last look.
-fn calls(world: &World) -> Vec<String> {
-    let own = world.wire.take().into_iter().filter(|call| call.function == "authorizations");
-    own.map(|call| call.operation).filter(|operation| operation != "GetSecretValue").collect()
-}
 
 /// The seller's claims, signed with a key that the issuer has never had.
 fn forger(world: &World) -> Caller {
@@ -28,7 +22,7 @@ async fn a_forged_token_causes_one_read_in_a_process_and_is_refused_without_wait
     let mut answers = Vec::new();
     for reads in [["BatchGetItem"].as_slice(), &[]] {
         answers.push(forger(&world).post(Q, account.authorization("10")).await.is(401));
-        assert_eq!(calls(&world), reads);
+        assert_eq!(operations(&world.wire.take_of("authorizations")), reads);
     }
     assert_eq!(answers[0]["Title"], answers[1]["Title"]);
     assert_eq!(account.shows("reservedAmount").await, "0.00");
@@ -39,11 +33,11 @@ async fn the_early_read_is_the_only_one_and_finds_what_another_process_has_answe
     let world = World::on("2027-01-01").await;
     let request = world.open(json!({})).await.authorization("10");
     let first = world.seller.keyed("once").post(Q, request.clone()).await.is(201);
-    assert_eq!(calls(&world), ["BatchGetItem", "TransactWriteItems"]);
+    assert_eq!(operations(&world.wire.take_of("authorizations")), ["BatchGetItem", "TransactWriteItems"]);
 
     let world = World::in_folder(world.stop().await, "2027-01-01", &[]).await;
     assert_eq!(world.seller.keyed("once").post(Q, request.clone()).await.is(201), first);
-    assert_eq!(calls(&world), ["BatchGetItem"]);
+    assert_eq!(operations(&world.wire.take_of("authorizations")), ["BatchGetItem"]);
 
     let world = World::in_folder(world.stop().await, "2027-01-01", &[]).await;
     world.seller.post(Q, request).await.is(409);
@@ -55,5 +49,8 @@ async fn an_early_read_that_fails_is_made_again() {
     let account = world.open(json!({})).await;
     world.wire.spoil("BatchGetItem", [Fault::error("ValidationException")]);
     account.authorize("10").await.is(201);
-    assert_eq!(calls(&world), ["BatchGetItem", "BatchGetItem", "TransactWriteItems"]);
+    assert_eq!(
+        operations(&world.wire.take_of("authorizations")),
+        ["BatchGetItem", "BatchGetItem", "TransactWriteItems"]
+    );
 }

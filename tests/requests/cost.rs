@@ -1,7 +1,7 @@
 //! Round trips and capacity units. They do not depend on the machine, so they are held here;
 //! times and memory are the benchmark's.
 
-use crate::support::wire::Call;
+use crate::support::wire::{Call, operations};
 use crate::support::*;
 
 const AS_ON_AWS: &[(&str, &str)] = &[("SETTINGS_SECONDS", "5")];
@@ -52,20 +52,6 @@ fn last_due(calls: &[Call]) -> Value {
     items.rfind(|item| item["sk"]["S"] == "account").unwrap()["due_at"].clone()
 }
 
-/// The DynamoDB calls that a function has made since the last look.
-fn calls(world: &World, function: &str) -> Vec<Call> {
-    world
-        .wire
-        .take()
-        .into_iter()
-        .filter(|call| call.function == function && call.operation != "GetSecretValue")
-        .collect()
-}
-
-fn operations(calls: &[Call]) -> Vec<&str> {
-    calls.iter().map(|call| call.operation.as_str()).collect()
-}
-
 /// An account in full use: an open bill with its order, donations, and a week of reservations.
 async fn busy_account(world: &World) -> Account {
     let account = world
@@ -93,14 +79,14 @@ async fn an_authorization_takes_two_or_three_round_trips_and_at_most_twelve_writ
         (by_card, &["BatchGetItem", "BatchGetItem", "TransactWriteItems"]),
     ] {
         world.seller.keyed(&unique()).post(Q, request).await.is(201);
-        let calls = calls(&world, "authorizations");
+        let calls = world.wire.take_of("authorizations");
         assert_eq!((operations(&calls).as_slice(), write_units(&calls, &due)), (trips, 11));
         assert!(!json!(calls[0].request).to_string().contains("501#ledger"), "the settings are not read each time");
     }
     account.authorize("99999").await.is(422);
-    assert_eq!(operations(&calls(&world, "authorizations")), ["BatchGetItem"]);
+    assert_eq!(operations(&world.wire.take_of("authorizations")), ["BatchGetItem"]);
     account.owner.read(&account.path).await;
-    assert_eq!(operations(&calls(&world, "accounts")), ["BatchGetItem"]);
+    assert_eq!(operations(&world.wire.take_of("accounts")), ["BatchGetItem"]);
 }
 
 #[tokio::test]
@@ -132,7 +118,7 @@ async fn an_event_costs_no_round_trip_of_its_own_and_reaches_a_webhook_that_was_
         .is(201);
     world.wire.take();
     account.owner.patch(&account.path, json!({"creditLimit": 5000})).await.is(200);
-    let calls = calls(&world, "accounts");
+    let calls = world.wire.take_of("accounts");
     let commit = calls.iter().position(|call| call.operation == "TransactWriteItems").unwrap();
     assert!(
         calls[0].request.to_string().contains("webhooks")
@@ -157,13 +143,13 @@ async fn the_write_units_of_a_purchase_a_bill_and_a_payment() {
         .post(&format!("{authorization}/captures"), json!({"amount": 10, "invoiceNumber": "1"}))
         .await
         .is(201);
-    let capture = write_units(&calls(&world, "authorizations"), &due);
+    let capture = write_units(&world.wire.take_of("authorizations"), &due);
     world.go_to("2027-02-15").await;
-    let billing = calls(&world, "billing-worker");
+    let billing = world.wire.take_of("billing-worker");
     world.import(files::notification(&[files::Entry::payment("2027-02-15", "300.00", "100000199").named("A")])).await;
 
     assert_eq!(
-        [capture, write_units(&billing, &due), write_units(&calls(&world, "bank-worker"), &last_due(&billing))],
+        [capture, write_units(&billing, &due), write_units(&world.wire.take_of("bank-worker"), &last_due(&billing))],
         [16, 20, 29]
     );
 }

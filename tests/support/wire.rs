@@ -25,6 +25,10 @@ pub struct Call {
     pub request: Value,
 }
 
+pub fn operations(calls: &[Call]) -> Vec<&str> {
+    calls.iter().map(|call| call.operation.as_str()).collect()
+}
+
 pub enum Fault {
     /// The call is not made, and fails with this error body.
     Refuse(Value),
@@ -69,6 +73,11 @@ impl Wire {
     /// The calls since this was last asked.
     pub fn take(&self) -> Vec<Call> {
         std::mem::take(&mut self.calls.lock().unwrap())
+    }
+
+    /// Those of one function, but for its reading of secrets.
+    pub fn take_of(&self, function: &str) -> Vec<Call> {
+        self.take().into_iter().filter(|call| call.function == function && call.operation != "GetSecretValue").collect()
     }
 
     pub fn sabotage(&self, saboteur: impl Fn(&Call) -> Option<Fault> + Send + Sync + 'static) {

@@ -17,7 +17,7 @@ use uuid::Uuid;
 use super::idempotency::{Idempotency, REPLAYED};
 use super::path::plain_path;
 use super::request::origin;
-use super::route::Params;
+use super::route::Matched;
 use super::{Invalid, Operation, Reply, Request, Route, head_start, idempotency, segments};
 use crate::plumbing::store::Attempts;
 use crate::plumbing::token::{Caller, Role};
@@ -92,16 +92,16 @@ impl Api {
         if head.method == Method::OPTIONS && head.headers.contains_key(ACCESS_CONTROL_REQUEST_METHOD) {
             return Reply::no_content();
         }
-        let (route, params) = self.route(&head)?;
+        let (route, matched) = self.route(&head)?;
         trail.route = Some(route.path);
         if body.len() > route.largest_body {
             return Err(Error::TooLarge(route.largest_body));
         }
 
-        let reading = head_start::take(app, route, &head, &params, &body).map(Ok);
+        let reading = head_start::take(app, route, &head, &matched, &body).map(Ok);
         let (caller, mut begun) = try_join(authorize(app, route, &head), reading).await?;
         trail.ledger = Some(caller.ledger.to_string());
-        let mut request = Request::new(head, params, body, caller)?;
+        let mut request = Request::new(head, matched, body, caller)?;
         // Nobody can have an answer stored without a token.
         let idempotency = if route.roles.is_empty() { None } else { Idempotency::of(app, &request).await? };
         if let Some(idempotency) = &idempotency {
@@ -126,11 +126,13 @@ impl Api {
         complete(app, route, &request, idempotency.as_ref(), outcome?).await
     }
 
-    fn route(&self, head: &Parts) -> Result<(&Route, Params)> {
+    fn route(&self, head: &Parts) -> Result<(&Route, Matched)> {
         let (segments, mut allowed) = (&segments(head.uri.path()), Vec::new());
         for route in &self.routes {
             match route.matches(segments) {
-                Some(params) if route.method == head.method => return Ok((route, params)),
+                Some(params) if route.method == head.method => {
+                    return Ok((route, Matched { path: plain_path(segments), params }));
+                }
                 Some(_) => allowed.push(route.method.as_str()),
                 None => {}
             }

@@ -7,20 +7,22 @@ use bytes::Bytes;
 use http::header::AUTHORIZATION;
 use http::request::Parts;
 
-use super::route::Params;
+use super::route::Matched;
 use super::{Request, Route, idempotency};
 use crate::{App, Tx};
 
 /// The request's first attempt, with its first read done. If that read fails, the request makes it again as any other does.
-pub(super) async fn take(app: &App, route: &Route, head: &Parts, params: &Params, body: &Bytes) -> Option<Tx> {
+pub(super) async fn take(app: &App, route: &Route, head: &Parts, matched: &Matched, body: &Bytes) -> Option<Tx> {
     let foresee = route.foresee.as_ref()?;
     let claimed = app.verifier.first_claim(head.headers.get(AUTHORIZATION))?;
     route.check_role(&claimed).ok()?;
-    let request = Request::new(head.clone(), params.clone(), body.clone(), claimed).ok()?;
+    let request = Request::new(head.clone(), matched.clone(), body.clone(), claimed).ok()?;
 
     let mut tx = Tx::new(app, &request.caller.ledger);
     foresee(&mut tx, &request).ok()?;
-    idempotency::place(&request).iter().for_each(|answer| tx.want(answer));
+    if let Some(key) = idempotency::key(&request.method, &request.headers) {
+        tx.want(&idempotency::place(&request.caller, key));
+    }
     tx.want_settings();
     tx.fetch_wanted().await.ok().map(|()| tx)
 }

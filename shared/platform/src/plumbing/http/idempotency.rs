@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Reply, Request};
 use crate::plumbing::store::{Key, digest};
-use crate::plumbing::token::Role;
+use crate::plumbing::token::{Caller, Role};
 use crate::{App, Error, Result, Tx, keys, transact};
 
 pub(super) const REPLAYED: HeaderName = HeaderName::from_static("idempotent-replayed");
@@ -38,10 +38,9 @@ pub(super) fn key<'a>(method: &Method, headers: &'a HeaderMap) -> Option<&'a [u8
     headers.get("idempotency-key").filter(|_| [Method::POST, Method::PATCH].contains(method)).map(|key| key.as_bytes())
 }
 
-/// Where the answer to the request's key is kept.
-pub(super) fn place(request: &Request) -> Option<Key<Remembered>> {
-    let Request { method, headers, caller, .. } = request;
-    key(method, headers).map(|key| keys::remembered(&caller.sub, caller.seller.as_deref(), key))
+/// Where the answer to a caller's key is kept.
+pub(super) fn place(caller: &Caller, key: &[u8]) -> Key<Remembered> {
+    keys::remembered(&caller.sub, caller.seller.as_deref(), key)
 }
 
 /// A refusal is the request's answer. "Not now" is not, and leaves the key free for another try.
@@ -51,12 +50,12 @@ pub(super) fn is_final(status: StatusCode) -> bool {
 
 impl Idempotency {
     pub async fn of(app: &App, request: &Request) -> Result<Option<Self>> {
-        if key(&request.method, &request.headers).is_some_and(|key| !(1..=255).contains(&key.len())) {
-            return Err(Error::BadIdempotencyKey);
-        }
-        let Some(key) = place(request) else {
+        let Some(key) = key(&request.method, &request.headers) else {
             return Ok(None);
         };
+        if !(1..=255).contains(&key.len()) {
+            return Err(Error::BadIdempotencyKey);
+        }
         let (caller, query) = (&request.caller, request.query_without(&[]).join("&"));
         // A token with fewer roles must not be handed what one with more was told.
         let roles = Role::ALL.map(|role| u8::from(caller.is(role)));
@@ -67,7 +66,7 @@ impl Idempotency {
             &request.content.bytes,
             &roles,
         ];
-        Ok(Some(Self { key, request: app.keyring.keys().await?.hash(&parts) }))
+        Ok(Some(Self { key: place(caller, key), request: app.keyring.keys().await?.hash(&parts) }))
     }
 
     pub fn identity(&self) -> String {

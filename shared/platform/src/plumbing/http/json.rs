@@ -13,7 +13,7 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 use serde_with::{As, Map, Same};
 
-use super::members::{Asked, Members};
+use super::members::Members;
 use crate::{Error, Result};
 
 const DEEPEST: usize = 16;
@@ -33,19 +33,19 @@ pub enum Json {
 impl Json {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let bytes = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes);
-        Self::from_raw(serde_json::from_slice(bytes).map_err(bad_json)?, 0, &Asked::default())
+        Self::from_raw(serde_json::from_slice(bytes).map_err(bad_json)?, 0)
     }
 
-    fn from_raw(raw: &RawValue, depth: usize, asked: &Asked) -> Result<Self> {
+    fn from_raw(raw: &RawValue, depth: usize) -> Result<Self> {
         if depth > DEEPEST {
             return Err(Error::BadJson(format!("nested more than {DEEPEST} levels deep")));
         }
-        let (text, inner) = (raw.get(), |raw: &RawValue| Self::from_raw(raw, depth + 1, asked));
+        let (text, inner) = (raw.get(), |raw: &RawValue| Self::from_raw(raw, depth + 1));
         Ok(match text.as_bytes().first() {
             Some(b'{') => {
                 let in_order = As::<Map<Same, Same>>::deserialize(&mut serde_json::Deserializer::from_str(text));
                 let in_order: Vec<(String, &RawValue)> = in_order.map_err(bad_json)?;
-                let mut members = Members { asked: asked.clone(), place: text.as_ptr().addr(), ..Members::default() };
+                let mut members = Members::default();
                 for (name, raw) in in_order {
                     members.set(name, inner(raw)?);
                 }

@@ -2,20 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Deref;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Json;
-
-/// The members that have been asked for in one body or query: each one's object, and its name.
-#[derive(Clone, Default)]
-pub struct Asked(Arc<Mutex<BTreeSet<(usize, String)>>>);
 
 #[derive(Clone, Default)]
 pub struct Members {
     pub all: BTreeMap<String, Json>,
-    pub(super) asked: Asked,
-    /// Where the object's text lies, which tells it from the others in its body.
-    pub(super) place: usize,
+    /// Copies of the object note in the same set.
+    asked: Arc<Mutex<BTreeSet<String>>>,
     /// The names of those that a later one took the place of, and of a query's empty parameters.
     pub(super) dropped: Vec<String>,
 }
@@ -28,12 +23,12 @@ impl Members {
 
     pub(super) fn ask(&self, name: &str) -> Option<&Json> {
         let member = self.all.get(name)?;
-        self.asked.0.lock().unwrap_or_else(PoisonError::into_inner).insert((self.place, name.to_owned()));
+        self.asked().insert(name.to_owned());
         Some(member)
     }
 
-    fn was_asked(&self, name: &str) -> bool {
-        self.asked.0.lock().unwrap_or_else(PoisonError::into_inner).contains(&(self.place, name.to_owned()))
+    fn asked(&self) -> MutexGuard<'_, BTreeSet<String>> {
+        self.asked.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -45,7 +40,7 @@ impl Json {
             Self::Object(members) => {
                 names.extend(members.dropped.iter().map(String::as_str));
                 for (name, value) in members.iter().filter(|(_, value)| **value != Self::Null) {
-                    if members.was_asked(name) { value.unread(names) } else { _ = names.insert(name) }
+                    if members.asked().contains(name) { value.unread(names) } else { _ = names.insert(name) }
                 }
             }
             _ => {}

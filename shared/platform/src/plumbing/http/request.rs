@@ -12,8 +12,7 @@ use uuid::Uuid;
 use super::Json;
 use super::json::Content;
 use super::members::Members;
-use super::path::{plain_path, segments};
-use super::route::Params;
+use super::route::{Matched, Params};
 use crate::plumbing::token::Caller;
 use crate::{Error, Result};
 
@@ -38,12 +37,12 @@ pub struct Request {
 
 impl Request {
     /// There is none for a path in another ledger than the caller's.
-    pub(super) fn new(head: Parts, params: Params, body: Bytes, caller: Caller) -> Result<Self> {
+    pub(super) fn new(head: Parts, Matched { path, params }: Matched, body: Bytes, caller: Caller) -> Result<Self> {
         if params.iter().any(|(name, value)| *name == "ledger" && value != caller.ledger.as_str()) {
             return Err(Error::WrongLedger);
         }
         Ok(Self {
-            path: plain_path(&segments(head.uri.path())),
+            path,
             query: parse_query(head.uri.query()),
             origin: origin(&head),
             method: head.method,

@@ -13,6 +13,14 @@ type Call = dyn for<'a> Fn(&'a mut Tx, &'a Request) -> BoxFuture<'a, Result<Repl
 
 type Foresee = dyn Fn(&mut Tx, &Request) -> Result<()> + Send + Sync;
 
+/// A path that a route has matched.
+#[derive(Clone)]
+pub(super) struct Matched {
+    /// In its one spelling.
+    pub path: String,
+    pub params: Params,
+}
+
 /// What stands in a path for each `{name}` of its route.
 pub(super) type Params = Vec<(&'static str, String)>;
 
@@ -113,8 +121,7 @@ impl Route {
     }
 
     pub(super) fn check_role(&self, caller: &Caller) -> Result<()> {
-        let is_allowed = self.roles.is_empty() || self.roles.iter().any(|role| caller.is(*role));
-        if is_allowed { Ok(()) } else { Err(Error::Forbidden) }
+        if self.roles.iter().any(|role| caller.is(*role)) { Ok(()) } else { Err(Error::Forbidden) }
     }
 
     /// The values of the path's parameters, if it is this route's.

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use aws_sdk_dynamodb::operation::transact_write_items::TransactWriteItemsError as Failure;
 use aws_sdk_dynamodb::types::{CancellationReason, ConditionCheck, Delete, Put, TransactWriteItem};
+use futures_util::FutureExt;
 use uuid::Uuid;
 
 use super::item::{Item, number, text};
@@ -39,7 +40,7 @@ impl Tx {
     /// decided anew unless DynamoDB has said that it did not commit.
     async fn send(&self, actions: Vec<TransactWriteItem>) -> Result<()> {
         let request = self.app.aws.dynamodb().transact_write_items().set_transact_items(Some(actions));
-        Box::pin(request.client_request_token(Uuid::new_v4()).send()).await.map(drop).map_err(|error| {
+        request.client_request_token(Uuid::new_v4()).send().boxed().await.map(drop).map_err(|error| {
             match error.as_service_error() {
                 Some(Failure::TransactionCanceledException(cancelled))
                     if cancelled.cancellation_reasons().iter().all(passes) =>

@@ -51,7 +51,7 @@ impl Tx {
                     KeysAndAttributes::builder().set_keys(Some(keys)).consistent_read(true).build()?,
                 );
             }
-            let answer = Box::pin(request.send()).await.map_err(|error| Error::unavailable("reading items", error))?;
+            let answer = request.send().boxed().await.map_err(|error| Error::unavailable("reading items", error))?;
             found.extend(answer.responses.unwrap_or_default().into_values().flatten());
             let unprocessed = answer.unprocessed_keys.unwrap_or_default().into_iter();
             by_table =

@@ -1,6 +1,7 @@
 //! Sending jobs to SQS.
 
 use aws_sdk_sqs::types::{QueueAttributeName, SendMessageBatchRequestEntry};
+use futures_util::FutureExt;
 use futures_util::future::try_join_all;
 
 use crate::catalog::jobs::{Job, Queue};
@@ -37,7 +38,7 @@ async fn send(app: &App, queue: Queue, jobs: &[&Job]) -> Result<()> {
     let mut backoff = Backoff::start();
     loop {
         let request = app.aws.sqs().send_message_batch().queue_url(queue.url(app)?).set_entries(Some(entries.clone()));
-        let answer = Box::pin(request.send()).await.map_err(|error| Error::unavailable("enqueueing", error))?;
+        let answer = request.send().boxed().await.map_err(|error| Error::unavailable("enqueueing", error))?;
         entries.retain(|entry| answer.failed().iter().any(|failed| failed.id() == entry.id()));
         if entries.is_empty() {
             return Ok(());
