@@ -4,6 +4,7 @@ AWS and the issuer are stood in for by recorded answers, so that no database's t
 """
 
 import json
+import random
 import shutil
 import statistics
 import sys
@@ -21,13 +22,21 @@ from runtime import Answer, authorization, bootstrap, listening, running, spread
 from seeding import partition
 from stack import ROOT, TARGET, Stack, buy, expect, open_account
 
-COLD_STARTS, WARM_ROUNDS, REQUESTS = 30, 10, 100
+COLD_STARTS, WARM_ROUNDS, REQUESTS = 300, 100, 100
 CONTENDERS: dict[str, list[str | Path]] = {
     "cardledger": bootstrap("authorizations"),
     "floor": bootstrap("floor"),
     "node": [shutil.which("node") or "node", TARGET / "bench" / "handler.cjs"],
     "python": [sys.executable, ROOT / "bench" / "peers" / "handler.py"],
 }
+PEERS = ("node", "python")
+
+
+def order(turn: int) -> list[str]:
+    """Drawn anew for each turn, since whoever follows a peer finds the processor's caches cold. The peers are slow, and
+    far enough behind to be told with every tenth turn."""
+    names = [name for name in CONTENDERS if turn <= 0 or turn % 10 == 0 or name not in PEERS]
+    return random.Random(turn).sample(names, len(names))
 
 
 class Recorded:
@@ -60,11 +69,20 @@ class Recorded:
         return {"Content-Type": "application/json"}, self.answers[name]
 
 
+def interval(ours: list[float], floor: list[float]) -> str:
+    """Where the ratio of the medians lies in 95 of 100 samples that are drawn again from these turns."""
+    turns, dice = list(zip(ours, floor, strict=True)), random.Random(0)
+    samples = (zip(*dice.choices(turns, k=len(turns)), strict=True) for _ in range(1000))
+    low, *_, high = statistics.quantiles((statistics.median(own) / statistics.median(bare) for own, bare in samples), n=40)
+    return f"{low:.2f}–{high:.2f}"
+
+
 def report(title: str, figures: Mapping[str, list[float]]) -> None:
     medians = {name: statistics.median(values) for name, values in figures.items()}
     print(f"{title}: " + ", ".join(f"{name} {spread(values)}" for name, values in figures.items()))
-    ours, peer = medians["cardledger"], min(medians["node"], medians["python"])
-    print(f"  {ours / medians['floor']:.2f} times the floor; the faster peer takes {peer / ours:.1f} times as long")
+    ours, peer = medians["cardledger"], min(medians[name] for name in PEERS)
+    print(f"  {ours / medians['floor']:.2f} times the floor ({interval(figures['cardledger'], figures['floor'])})")
+    print(f"  the faster peer takes {peer / ours:.1f} times as long")
 
 
 def run(stack: Stack, is_far: bool = False) -> None:
@@ -93,10 +111,10 @@ def compete(recorded: Recorded, environment: dict[str, str]) -> None:
     written = [action["Put"]["Item"] for action in json.loads(recorded.last_request)["TransactItems"]]
     environment["NEW_ITEMS"] = json.dumps([item for item in written if item["sk"]["S"] != "account"])
     for turn in range(COLD_STARTS):
-        for name, command in CONTENDERS.items():
+        for name in order(turn):
             event = authorization(recorded.token)
             recorded.calls.clear()
-            with running(command, environment) as function:
+            with running(CONTENDERS[name], environment) as function:
                 expect(function.invoke(event)["statusCode"] == 201, f"{name} authorizes")
                 cold[name].append((function.answered - function.started) * 1000)
             if turn == 0:
@@ -107,7 +125,8 @@ def compete(recorded: Recorded, environment: dict[str, str]) -> None:
         functions = {name: processes.enter_context(running(command, environment)) for name, command in CONTENDERS.items()}
         # The first rounds are left out, so that the peers' compilers have warmed up.
         for turn in range(-5, WARM_ROUNDS):
-            for name, function in functions.items():
+            for name in order(turn):
+                function = functions[name]
                 before = function.cpu_ms()
                 for _ in range(REQUESTS):
                     expect(function.invoke(authorization(recorded.token))["statusCode"] == 201, f"{name} authorizes")

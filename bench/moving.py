@@ -3,7 +3,7 @@
 import json
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from runtime import Function, bootstrap, listening, running, sample
@@ -33,15 +33,6 @@ class Work:
             expect(done > before, f"the worker gets further than row {done}")
 
 
-def in_turns(what: str, small: Work, large: Work) -> None:
-    for turn in range(1, TURNS + 1):
-        for one in (small, large):
-            one.until(one.size * turn // TURNS)
-    for one in (small, large):
-        print(f"{what}, {one.size}: {one.seconds:.1f} s, and {one.worker.peak_mb():.1f} MB in the worker")
-    print(f"  {large.seconds / small.seconds:.2f} times")
-
-
 def file_of(size: int) -> str:
     rows = (f"c{row};standard;10000;Anna Berg{row};Gatan {row};{row},50;12,34;77{row:07}\n" for row in range(size))
     return "customerNo;profile;limit;name;street;principal;interest;oldReference\n" + "".join(rows)
@@ -67,5 +58,10 @@ def import_of(size: int) -> Iterator[Work]:
 
 
 def run() -> None:
-    with ExitStack() as held:
-        in_turns("Importing accounts", *(held.enter_context(import_of(size)) for size in SIZES))
+    with import_of(SIZES[0]) as small, import_of(SIZES[1]) as large:
+        for turn in range(1, TURNS + 1):
+            for one in (small, large):
+                one.until(one.size * turn // TURNS)
+        for one in (small, large):
+            print(f"Importing {one.size} accounts: {one.seconds:.1f} s, and {one.worker.peak_mb():.1f} MB in the worker")
+        print(f"  {large.seconds / small.seconds:.2f} times")
