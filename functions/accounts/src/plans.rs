@@ -159,7 +159,7 @@ struct PartView {
 impl PlanView {
     fn new(tx: &Tx, account: &Account, plan: Plan) -> Self {
         let (id, currency) = (links::plan(&tx.ledger_id, account.no, plan.id), account.currency());
-        let (coming, purchase) = (plan.coming_on(account), plan.purchase.as_ref());
+        let (coming, purchase) = (plan.left_to_bill(account), plan.purchase.as_ref());
         let is_open = purchase.is_some_and(|purchase| account.book().part_payment(purchase.entry).is_some());
         let end = Operation { rel: "end", method: "post", href: format!("{id}/end") };
         Self {

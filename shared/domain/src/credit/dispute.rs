@@ -157,6 +157,13 @@ impl Dispute {
         let before = account.book().clone();
         let mut effects = account.revise_in_favour(posting, self.purchase.date, history, stamp)?;
         authorization.unwind_plans(account, history, &mut effects, stamp)?;
+        // A write-off that had taken this purchase has now taken others, and the money for those is not to be paid out.
+        let gained = (account.book().surplus() - before.surplus()).min(amount);
+        let unpaid = gained.min(account.book().forgiven_since(self.purchase.date));
+        if unpaid > Decimal::ZERO {
+            let description = "Write-off taken back, as the debt is cancelled";
+            effects.entries.extend(account.enter(Movement::Unforgive(unpaid), description, None, stamp)?.entries);
+        }
         // The payments since have gone to other things than they did, but what the customer was told to pay is enough.
         let more = account.book().asked_beyond(&before);
         if !more.is_zero() {

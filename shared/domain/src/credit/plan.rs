@@ -177,6 +177,18 @@ impl Plan {
         }
     }
 
+    /// The same, less what has been paid ahead.
+    pub fn left_to_bill(&self, account: &Account) -> Vec<(NaiveDate, Installment)> {
+        let mut coming = self.coming_on(account);
+        if self.purchase.is_none() {
+            coming.retain_mut(|(bill, part)| {
+                part.principal = part.principal.min(account.book().free_parts_through(*bill));
+                !part.principal.is_zero()
+            });
+        }
+        coming
+    }
+
     /// How many parts, and how much, are left beside the kept ones.
     fn unkept(&self) -> (Option<u32>, Decimal) {
         let count = u32::try_from(self.kept.len()).ok().and_then(|kept| self.outline.count.checked_sub(kept));

@@ -67,10 +67,7 @@ impl Book {
         }
         let (arrears, mut rest) = (self.arrears(), at_stake);
         let running = plan.and_then(|plan| self.part_payment(plan));
-        let sum = self.principal.bills().find(|bill| running.is_none() && *bill > bought);
-        // Nothing has merged into a sum that is not past due, so a newer one than its own is all other purchases.
-        let own_at_latest = terms.billing_day.first_after(bought).max(self.moved_bill.unwrap_or(bought));
-        let sum = sum.filter(|bill| *bill <= own_at_latest || terms.due_date(*bill) < self.today);
+        let sum = self.principal.sum_with(bought).filter(|_| running.is_none());
         let left = self.principal.in_lots(|lot| lot.bought == bought)
             + sum.map_or(Decimal::ZERO, |bill| self.principal.get(bill));
         let free_until = match (running, self.principal.first_lot(bought)) {

@@ -93,16 +93,17 @@ impl Book {
                 newer_plans.map_or(grace.coming, |newer: Decimal| (newer - planned).clamp(Decimal::ZERO, grace.coming));
             // Late fees that are left out must bring nothing further, so they do not spoil it.
             let older_fees = (self.late_fees - grace.optional().get(Part::LateFees)).max(grace.late_fees);
-            self.leave_only(&grace.optional().with(Part::LateFees, older_fees));
-            let is_cleared = self.leave_only(&grace.optional());
+            self.leave_only(grace.billed, &grace.optional().with(Part::LateFees, older_fees));
+            let is_cleared = self.leave_only(grace.billed, &grace.optional());
             if let Some(donation) = self.donation.as_mut().filter(|_| is_cleared && Some(grace.billed) == last_bill) {
                 donation.lapses = self.today;
             }
             // Money for a later bill that is due on the same day is not meant for this one's plans.
             let shares_its_day = graces.peek().is_some_and(|next| next.due == grace.due);
             let later = positive(&grace.later);
-            let has_paid_plans = !shares_its_day && self.leave_only(&later.clone().with(Part::LateFees, older_fees));
-            let is_all_paid = has_paid_plans && self.leave_only(&later);
+            let has_paid_plans =
+                !shares_its_day && self.leave_only(grace.billed, &later.clone().with(Part::LateFees, older_fees));
+            let is_all_paid = has_paid_plans && self.leave_only(grace.billed, &later);
             newer_plans = if has_paid_plans { Some(planned) } else { newer_plans };
             // What a dispute holds can come back into the balance.
             if !is_all_paid || !self.held().is_zero() {
@@ -111,9 +112,9 @@ impl Book {
         }
     }
 
-    /// If the debt is no more than `later`, makes it consist of nothing else, and returns true. What is owed
-    /// again by that waits for the next bill: the money that an earlier one asked for did come.
-    fn leave_only(&mut self, later: &Parts) -> bool {
+    /// If the debt is no more than what came `later` than that bill, makes it consist of nothing else, and returns true.
+    /// What is owed again by that waits for the next bill: the money that an earlier one asked for did come.
+    fn leave_only(&mut self, billed: NaiveDate, later: &Parts) -> bool {
         if self.debt() > later.sum() {
             return false;
         }
@@ -127,7 +128,10 @@ impl Book {
         for (part, paid) in beyond.into_iter().filter(|(_, amount)| *amount < Decimal::ZERO) {
             let reopened = moved.min(-paid);
             moved -= reopened;
-            self.raise(part, reopened);
+            match part {
+                Part::Purchases if !reopened.is_zero() => self.principal.add(self.next_bill, Some(billed), reopened),
+                _ => self.raise(part, reopened),
+            }
         }
         true
     }

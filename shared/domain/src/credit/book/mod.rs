@@ -60,9 +60,6 @@ pub struct Book {
     /// The last day that has begun.
     today: NaiveDate,
     next_bill: NaiveDate,
-    /// The first bill after the last change of the billing day. Earlier ones need not have been on the terms' day.
-    #[serde(default, skip_serializing_if = "is_default")]
-    moved_bill: Option<NaiveDate>,
     /// After the days to pay have been cut: the due date of the last bill before then. No later bill is due sooner.
     #[serde(default, skip_serializing_if = "is_default")]
     earliest_due: Option<NaiveDate>,
@@ -147,7 +144,6 @@ impl Book {
         Self {
             today,
             next_bill: terms.billing_day.first_after(today),
-            moved_bill: None,
             earliest_due: None,
             principal: Principal::default(),
             free_until: BTreeMap::new(),

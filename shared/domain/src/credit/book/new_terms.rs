@@ -41,9 +41,6 @@ impl Book {
 
         let was_free = self.free_until.remove(&self.next_bill).is_some() || before.interest_free_until_due;
         self.move_next_bill(after.billing_day.first_on_or_after(self.next_bill));
-        if after.billing_day != before.billing_day {
-            self.moved_bill = Some(self.next_bill);
-        }
         if was_free && !after.interest_free_until_due && self.principal.bills().any(|bill| bill == self.next_bill) {
             self.free_until.insert(self.next_bill, self.due_date(after, self.next_bill));
         }

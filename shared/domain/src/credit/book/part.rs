@@ -1,5 +1,6 @@
 //! The parts that a debt is made of, wherever in the book each is kept.
 
+use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
@@ -59,11 +60,16 @@ impl Book {
         self.plans.total() - self.plans_prepaid
     }
 
+    /// Those of them that the bills up to that one will ask for. What is paid ahead covers the earliest.
+    pub(crate) fn free_parts_through(&self, bill: NaiveDate) -> Decimal {
+        (self.plans.through(bill) - self.plans_prepaid).max(Decimal::ZERO)
+    }
+
     /// Adds to the debt. No bill asks for it yet.
     pub(super) fn raise(&mut self, part: Part, amount: Decimal) {
         match part {
             _ if amount.is_zero() => {}
-            Part::Purchases => self.principal.add(self.next_bill, amount),
+            Part::Purchases => self.principal.add(self.next_bill, Some(self.today), amount),
             Part::Plans | Part::BillFees | Part::Interest => self.unasked.add(part, amount),
             Part::LateFees => self.late_fees += amount,
             Part::Donation => {

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use chrono::NaiveDate;
+use chrono::{Months, NaiveDate};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +22,9 @@ pub(super) struct Principal {
     /// By the date of the first bill that shows them.
     #[serde(flatten)]
     sums: BTreeMap<NaiveDate, Decimal>,
+    /// The day of the first purchase that went into each sum, where that is known.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    since: BTreeMap<NaiveDate, NaiveDate>,
     /// The oldest first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     lots: Vec<Lot>,
@@ -58,6 +61,11 @@ impl Principal {
         self.sums.range(..=bill).map(|(_, left)| left).sum::<Decimal>() + self.in_lots(|lot| lot.bill <= bill)
     }
 
+    /// The bill whose sum can have something left of a purchase of that day.
+    pub fn sum_with(&self, bought: NaiveDate) -> Option<NaiveDate> {
+        self.bills().find(|bill| *bill > bought).filter(|bill| self.since.get(bill) <= Some(&bought))
+    }
+
     pub fn in_lots(&self, is_counted: impl Fn(&Lot) -> bool) -> Decimal {
         self.lots.iter().filter(|lot| is_counted(lot)).map(|lot| lot.left).sum()
     }
@@ -70,7 +78,7 @@ impl Principal {
         self.lots.extend(Some(lot).filter(|lot| !lot.left.is_zero()));
         if self.lots.len() > MOST_LOTS {
             let oldest = self.lots.remove(0);
-            self.add(oldest.bill, oldest.left);
+            self.add(oldest.bill, Some(oldest.bought), oldest.left);
         }
     }
 
@@ -79,7 +87,10 @@ impl Principal {
         self.lots.retain(|lot| !lot.left.is_zero());
     }
 
-    pub fn add(&mut self, bill: NaiveDate, amount: Decimal) {
+    /// Nothing of `amount` was bought before `since`.
+    pub fn add(&mut self, bill: NaiveDate, since: Option<NaiveDate>, amount: Decimal) {
+        let since = if self.sums.contains_key(&bill) { self.since.remove(&bill).min(since) } else { since };
+        self.since.extend(since.map(|since| (bill, since)));
         *self.sums.entry(bill).or_default() += amount;
     }
 
@@ -91,6 +102,7 @@ impl Principal {
             self.sums.extend((!left.is_zero()).then_some((bill, left)));
         }
         self.repay_lots(|_| true, money);
+        self.since.retain(|bill, _| self.sums.contains_key(bill));
     }
 
     /// Repays the purchases of one bill, then the oldest. A sum that has merged is in the next one.
@@ -107,9 +119,7 @@ impl Principal {
 
     /// For a bill that comes on another day.
     pub fn redate(&mut self, from: NaiveDate, to: NaiveDate) {
-        if let Some(left) = self.sums.remove(&from) {
-            self.add(to, left);
-        }
+        self.move_sum(from, to);
         self.lots.iter_mut().filter(|lot| lot.bill == from).for_each(|lot| lot.bill = to);
     }
 
@@ -129,8 +139,7 @@ impl Principal {
         let past_due: Vec<NaiveDate> = self.past_due(terms, day).into_iter().take_while(bears).collect();
         for (older, newer) in past_due.iter().zip(past_due.iter().skip(1)) {
             if !claims.iter().any(|claim| (older..newer).contains(&&claim.billed)) {
-                let left = self.sums.remove(older).unwrap_or_default();
-                self.add(*newer, left);
+                self.move_sum(*older, *newer);
             }
         }
     }
@@ -142,10 +151,23 @@ impl Principal {
         };
         let mut left = self.sums.remove(&merged).unwrap_or_default();
         for claim in claims.iter().filter(|claim| claim.billed < merged) {
-            self.add(claim.billed, offset(&mut left, &mut claim.principal.clone()));
+            self.add(claim.billed, None, offset(&mut left, &mut claim.principal.clone()));
         }
-        self.add(merged, left);
+        self.add(merged, None, left);
         self.sums.retain(|_, left| !left.is_zero());
+    }
+
+    /// For sums that are not dated. One that is not past due has not merged, and so has only its own cycle's purchases.
+    pub fn date_by_cycles(&mut self, terms: &Terms, day: NaiveDate) {
+        let unmerged = self.sums.keys().filter(|bill| terms.due_date(**bill) >= day);
+        self.since.extend(unmerged.map(|bill| (*bill, terms.billing_day.in_month_of(*bill - Months::new(1)))));
+    }
+
+    fn move_sum(&mut self, from: NaiveDate, to: NaiveDate) {
+        if let Some(left) = self.sums.remove(&from) {
+            let since = self.since.remove(&from);
+            self.add(to, since, left);
+        }
     }
 
     fn past_due(&self, terms: &Terms, day: NaiveDate) -> Vec<NaiveDate> {
@@ -167,7 +189,7 @@ mod tests {
             ..Claim::empty(bill(month), terms.due_date(bill(month)))
         });
         let mut principal = Principal::default();
-        principal.add(bill(2), 4000.into());
+        principal.add(bill(2), None, 4000.into());
         principal.unmerge(&terms, bill(3), &claims);
         assert_eq!([1, 2, 3].map(|month| principal.get(bill(month))), [200, 3800, 0].map(Decimal::from));
     }

@@ -38,6 +38,12 @@ impl Schedule {
         self.0.iter().map(|(month, step)| -Decimal::from(*month) * step).sum()
     }
 
+    /// The sum for the bills up to the one of that date.
+    pub fn through(&self, bill: NaiveDate) -> Decimal {
+        let end = month_number(bill) + 1;
+        self.0.range(..end).map(|(month, step)| Decimal::from(end - month) * step).sum()
+    }
+
     fn step(&mut self, month: i32, amount: Decimal) {
         let step = self.0.remove(&month).unwrap_or_default() + amount;
         if !step.is_zero() {

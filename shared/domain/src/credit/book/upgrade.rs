@@ -47,6 +47,7 @@ impl Book {
         self.letter_due = self.letter_due.max(letter_due).filter(|due| *due >= today);
 
         self.principal.unmerge(terms, today, &self.claims);
+        self.principal.date_by_cycles(terms, today);
         self.trim_claims();
         self.settle();
 

@@ -20,9 +20,14 @@ impl Book {
         &self.lost
     }
 
-    /// The interest or fees that write-offs have let go of, if any of them came on or after that day.
-    pub(crate) fn lost_since(&self, day: NaiveDate, income: Heading) -> Decimal {
-        if self.written_off_on >= Some(day) { self.lost.get(income) } else { Decimal::ZERO }
+    /// What write-offs have let go of under that heading, if any of them came on or after that day.
+    pub(crate) fn lost_since(&self, day: NaiveDate, loss: Heading) -> Decimal {
+        if self.written_off_on >= Some(day) { self.lost.get(loss) } else { Decimal::ZERO }
+    }
+
+    /// The principal among that, as far as it has not been recovered.
+    pub(crate) fn forgiven_since(&self, day: NaiveDate) -> Decimal {
+        self.lost_since(day, Heading::CreditLosses).min(self.lost.sum())
     }
 
     pub fn written_off(&self) -> Decimal {
@@ -60,7 +65,13 @@ impl Book {
         let earlier = parts.iter().filter(|(bought, _)| Some(*bought) <= self.written_off_on);
         let beyond = earlier.map(|(_, amount)| amount).sum::<Decimal>() - self.principal.total();
         let place = self.principal.bills().next().unwrap_or(self.next_bill);
-        self.unforgive(beyond, |book, amount| book.principal.add(place, amount))
+        self.unforgive(beyond, |book, amount| book.principal.add(place, Some(book.today), amount))
+    }
+
+    /// What a won dispute has left to pay out, up to `amount`, was not paid for either.
+    pub(super) fn unforgive_surplus(&mut self, amount: Decimal) -> Legs {
+        let amount = amount.min(self.surplus);
+        self.unforgive(amount, |book, amount| book.surplus -= amount).map(|posting| posting.legs).unwrap_or_default()
     }
 
     /// The same, before so much of the coming parts of plans is dropped.

@@ -145,6 +145,36 @@ fn a_dispute_about_a_purchase_that_is_paid_or_written_off_holds_no_newer_one() {
 }
 
 #[test]
+fn a_dispute_about_a_paid_purchase_holds_no_newer_one_whatever_its_bill_and_terms() {
+    let later_day = [Term::BillingDay(BillingDay::new(25).unwrap())];
+    for (terms, changed_on, bought_on, disputed_on) in [
+        (&later_day[..], "02-10", "02-10", "03-01"),
+        (&[Term::DaysToPay(10)], "02-23", "02-10", "03-01"),
+        (&[], "", "01-12", "01-20"),
+        (&[], "", "02-10", "06-01"),
+    ] {
+        let mut run = bought("3000", standard());
+        run.on("01-10").pays("3000");
+        _ = (!terms.is_empty()).then(|| run.change_terms(day(changed_on), terms).unwrap());
+        run.on(bought_on).buys("2500");
+        run.on(disputed_on).dispute(0, None, false).unwrap();
+        assert_eq!([run.account.book().held(), run.account.book().principal()], ["0", "2500"].map(kr));
+    }
+}
+
+#[test]
+fn a_dispute_holds_a_newer_purchase_that_has_changed_places_with_a_paid_balance() {
+    let (mut run, free) = (opened(standard()), kr("0"));
+    let price = Price { months: 6, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 };
+    run.buy_on(kr("1200"), price).unwrap();
+    run.on("01-20").buys("500").on("01-25").pays("1200");
+    for (sale, held) in [(0, "0"), (1, "500")] {
+        run.dispute(sale, None, false).unwrap();
+        assert_eq!(run.account.book().held(), kr(held));
+    }
+}
+
+#[test]
 fn a_dispute_holds_a_purchase_whose_bill_a_new_billing_day_has_put_off() {
     let mut run = opened(standard());
     run.on("01-20").buys("3000");

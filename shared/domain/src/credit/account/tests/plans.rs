@@ -7,7 +7,7 @@ use crate::credit::plan::{Outline, Plan, Replanning};
 use crate::values::percent::Percent;
 
 #[test]
-fn a_loan_lists_the_parts_that_are_to_come_with_their_bills() {
+fn a_loan_lists_the_parts_that_are_to_come_less_what_is_paid_ahead() {
     let mut run = opened(standard());
     let amount = run.money(kr("100"));
     let outline = Outline { card: 1, concept: String::new(), amount, start: day("01-05"), count: 3 };
@@ -16,6 +16,14 @@ fn a_loan_lists_the_parts_that_are_to_come_with_their_bills() {
     run.store(effects);
     let coming = plan.coming_on(&run.on("01-20").account).into_iter().map(|(bill, part)| (bill, part.principal));
     assert_eq!(Vec::from_iter(coming), [(day("02-15"), kr("33.33")), (day("03-15"), kr("33.33"))]);
+
+    for (paid, left) in
+        [("33.34", &["33.33", "33.33"][..]), ("10", &["23.33", "33.33"]), ("26.66", &["30"]), ("30", &[])]
+    {
+        run.pays(paid);
+        let parts = plan.left_to_bill(&run.account).into_iter().map(|(_, part)| part.principal);
+        assert_eq!(Vec::from_iter(parts), Vec::from_iter(left.iter().copied().map(kr)));
+    }
 }
 
 #[test]

@@ -109,6 +109,30 @@ fn a_refund_or_a_dropped_plan_takes_a_write_off_back_and_pays_out_only_what_was_
 }
 
 #[test]
+fn a_won_dispute_takes_a_write_off_back_and_pays_out_only_what_was_paid_for_the_purchase() {
+    for (written_off, paid, left) in [("3000", "2500", "0"), ("2000", "3500", "-1000"), ("3000", "2600", "-100")] {
+        let mut run = bought("3000", standard());
+        run.on("01-20").buys("2500").write_off(Some(kr(written_off))).unwrap();
+        let payment = run.on("02-01").pays(paid);
+        run.on("02-20").dispute(0, None, false).unwrap();
+        run.on("03-01").resolve(0, true).unwrap();
+        assert_eq!((run.debt(), results(&run), run.faults()), (kr(left), [kr("0"); 4], vec![]));
+        run.send_back(payment);
+        assert_eq!((run.debt(), run.faults()), (kr("2500") - run.account.book().written_off(), vec![]));
+    }
+}
+
+#[test]
+fn a_won_dispute_about_a_later_purchase_is_the_customers() {
+    let mut run = usual();
+    run.write_off(Some(kr("3000"))).unwrap();
+    run.on("01-10").buys("500").pays("1500");
+    run.dispute(1, None, false).unwrap();
+    run.resolve(0, true).unwrap();
+    assert_eq!([run.debt(), run.account.book().written_off()], ["-500", "3000"].map(kr));
+}
+
+#[test]
 fn the_refund_of_a_later_purchase_is_the_customers() {
     let mut run = usual();
     run.write_off(Some(kr("3000"))).unwrap();
