@@ -22,23 +22,30 @@ const TIME_TO_ANSWER: Duration = Duration::from_secs(2);
 /// Serves an API behind API Gateway.
 pub fn serve(api: &Api) -> Exit {
     start(async |app| {
-        warm_up(api, &app).await;
+        warm_up(api, &app);
         lambda_runtime::run(service_fn(|event| Box::pin(handle_http(api, &app, event)))).await
     })
 }
 
 /// Starts on what the first request will need. These run beside each other, and beside the wait for that request.
-async fn warm_up(api: &Api, app: &App) {
+fn warm_up(api: &Api, app: &App) {
     if api.routes.iter().all(|route| route.roles.is_empty()) {
         return;
     }
-    let (verifying, sealing) = (app.clone(), app.clone());
+    let (verifying, sealing, storing) = (app.clone(), app.clone(), app.clone());
     // Where most routes take an idempotency key, so will most first requests.
     if 2 * api.routes.iter().filter(|route| route.method == Method::POST).count() > api.routes.len() {
         tokio::spawn(async move { sealing.keyring.keys().await.ok() });
     }
     tokio::spawn(async move { verifying.verifier.fetch_keys().await });
-    app.aws.dynamodb_url().await.iter().for_each(|url| app.net.connect_ahead(url));
+    // Last, so that neither of those takes this connection where the services share a host.
+    tokio::spawn(async move {
+        storing.aws.dynamodb_url().await.iter().for_each(|url| storing.net.connect_ahead(url));
+        // The client takes a while to make. So first a turn for the connections to open, and one for the requests to go out.
+        tokio::task::yield_now().await;
+        tokio::task::yield_now().await;
+        storing.aws.dynamodb();
+    });
 }
 
 /// Works off a queue.
