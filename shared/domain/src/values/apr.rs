@@ -120,6 +120,13 @@ mod tests {
         }
     }
 
+    /// The late drawing sends Newton's first step below zero. It is worth nothing at 20 % a month.
+    #[test]
+    fn a_rate_is_found_where_newtons_method_alone_goes_astray() {
+        let flows = [(0, 100), (1, -120), (120, 15)].map(|(months, amount)| Flow::after(months, amount.into()));
+        assert_eq!(Apr::of(&flows).unwrap().get().to_string(), "791.61");
+    }
+
     #[test]
     fn it_says_when_there_is_no_answer() {
         let rate = |flows: &[(u32, i64)]| {

@@ -47,6 +47,14 @@ fn prepaid_money_goes_first_and_needs_no_card() {
 }
 
 #[test]
+fn a_wallet_lists_a_card_and_takes_it_once_and_numbers_its_prepaid_entries() {
+    let (mut wallet, _) = wallet();
+    assert_eq!(Vec::from_iter(wallet.cards().iter().map(|slot| (slot.id, slot.limit))), [(7, kr(100).amount())]);
+    assert_eq!(["", "another"].map(|own| wallet.check_room_for(own)), [Err(Refusal::CardInWallet), Ok(())]);
+    assert_eq!([10, 20].map(|amount| wallet.top_up(kr(amount), TODAY, &STAMP).unwrap().entry.seq), [1, 2]);
+}
+
+#[test]
 fn a_billing_is_paid_up_to_what_it_owes_and_then_its_card_can_go() {
     let (mut wallet, mut card) = wallet();
     _ = card.buy(kr(40).amount(), &STAMP).unwrap();

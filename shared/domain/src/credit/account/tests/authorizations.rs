@@ -51,3 +51,11 @@ fn an_authorization_can_last_366_days_and_has_its_place_among_the_accounts() {
     assert_eq!(run.reserves("5", Some(day("2028-01-07"))).err(), Some(refusal));
     assert_eq!((places, run.account.authorization_count()), ([1, 2], 2));
 }
+
+#[test]
+fn a_purchases_entry_tells_its_invoice() {
+    let mut run = opened(standard());
+    let mut sale = run.reserves("5", None).unwrap();
+    let effects = sale.capture(&mut run.account, sale.amount, "F-17", &STAMP).unwrap();
+    assert_eq!(sale.invoice_of(&effects.entries[0].posting), Some("F-17"));
+}

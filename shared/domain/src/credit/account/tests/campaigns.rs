@@ -317,6 +317,18 @@ fn a_plan_that_has_not_been_set_back_gets_no_more_parts() {
 }
 
 #[test]
+fn a_plan_that_is_set_back_adds_up_to_a_tenth_to_its_last_part_and_else_gets_another() {
+    let currency = standard().currency;
+    for (restored, number, principal) in [("10", 10, "110"), ("10.01", 11, "10.01")] {
+        let mut annuity = Annuity::new(priced(10, "0", "0", "0"), kr("1000"), currency);
+        annuity.take(currency);
+        annuity.restore(kr(restored));
+        let last = annuity.coming(currency).last().unwrap();
+        assert_eq!((last.number, last.principal), (number, kr(principal)));
+    }
+}
+
+#[test]
 fn ending_a_plan_gives_no_other_debt_time_free_of_interest_and_wipes_none() {
     let mut run = on_campaign(twelve());
     run.pays_bills_until(day("02-16"));

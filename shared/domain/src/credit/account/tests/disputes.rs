@@ -318,3 +318,10 @@ fn a_won_dispute_leaves_nothing_of_a_plan_that_has_begun_to_be_billed() {
     let earned = run.earned(Heading::InterestIncome) + run.fees();
     assert_eq!((run.debt(), earned, run.faults()), (kr("0"), kr("0"), vec![]));
 }
+
+#[test]
+fn an_account_has_at_most_two_hundred_open_disputes() {
+    let mut run = opened(standard());
+    let refusals: Vec<_> = (0..201).filter_map(|sale| run.buys("1").dispute(sale, None, false).err()).collect();
+    assert_eq!((refusals, run.account.book().held()), (vec![Refusal::TooManyOpenDisputes(200)], kr("200")));
+}

@@ -121,3 +121,12 @@ fn balances_that_are_brought_forward_add_up_by_their_kinds() {
     sum += opening(["300", "0.25", "60", "40"]);
     assert_eq!(sum, opening(["1000", "12.75", "85", "43"]));
 }
+
+#[test]
+fn a_book_without_debt_has_work_only_while_it_has_interest_to_bill() {
+    for (paid_on, work) in [("01-10", None), ("02-06", Some(day("02-15")))] {
+        let mut run = usual();
+        run.on(paid_on).pays("4000");
+        assert_eq!((run.debt(), run.account.book().next_work(run.account.terms())), (kr("0"), work));
+    }
+}

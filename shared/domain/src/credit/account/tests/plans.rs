@@ -3,6 +3,7 @@
 use super::run::STAMP;
 use super::scene::*;
 use crate::credit::annuity::Price;
+use crate::credit::journal::Heading;
 use crate::credit::plan::{Outline, Plan, Replanning};
 use crate::values::percent::Percent;
 
@@ -47,4 +48,12 @@ fn a_purchase_that_is_back_from_a_dispute_can_be_split_whole() {
     let price = Price { months: 4, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 };
     run.split(0, price).unwrap();
     assert_eq!(run.on("01-15").sent_bills(), ["01-15 0.00 1000.00 -4000.00"]);
+}
+
+/// 300.00 for ten days at 15 %.
+#[test]
+fn an_overdue_part_and_an_overdue_purchase_both_bear_penalty_interest() {
+    let mut run = bought("100", standard());
+    run.lend(kr("400"), 2, day("01-05"));
+    assert_eq!(run.on("02-15").earned(Heading::InterestIncome), kr("1.23"));
 }

@@ -130,3 +130,29 @@ fn a_history_reaches_back_to_the_charges_that_a_correction_in_it_added() {
     run.send_back(payment);
     assert_eq!(run.history(day("03-16")).first_day(), Some(day("01-15")));
 }
+
+#[test]
+fn a_waiver_that_is_too_large_is_told_what_has_been_charged() {
+    let mut run = usual();
+    let charged = run.on("02-10").money(kr("60"));
+    assert_eq!(run.waives(Kind::Fee, "100", "02-09"), Err(Refusal::WaiverTooLarge { charged }));
+}
+
+#[test]
+fn a_second_return_names_the_interest_of_a_bill_that_the_first_did_not_reach() {
+    let mut run = usual();
+    let payments = [run.on("02-04").pays("200"), run.on("03-07").pays("200.41")];
+    run.on("03-20").send_back(payments[1]);
+    let before = run.entries.len();
+    run.on("03-25").send_back(payments[0]);
+    let mut named = run.entries[before..].iter().flat_map(|entry| &entry.posting.charges);
+    assert_eq!(named.find(|part| part.day == day("02-15")).map(|part| part.amount), Some(kr("0.82")));
+}
+
+#[test]
+fn an_account_shows_as_blocked_by_staff_or_by_collection_and_otherwise_not() {
+    let (mut by_staff, mut unpaid) = (usual(), usual());
+    assert!(!by_staff.account.is_blocked() && !unpaid.on("03-10").account.is_blocked());
+    by_staff.turn_block(Cause::Fraud);
+    assert!(by_staff.account.is_blocked() && unpaid.on("03-11").account.is_blocked());
+}
