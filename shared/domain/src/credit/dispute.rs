@@ -9,7 +9,7 @@ use uuid::Uuid;
 use crate::Refusal;
 use crate::credit::account::{Account, Effects, History};
 use crate::credit::authorization::Authorization;
-use crate::credit::book::Movement;
+use crate::credit::book::{Book, Movement};
 use crate::credit::journal::{Entry, Heading, Kind, Legs, Posting};
 use crate::values::account_no::AccountNo;
 use crate::values::masking::masked;
@@ -157,12 +157,9 @@ impl Dispute {
         let before = account.book().clone();
         let mut effects = account.revise_in_favour(posting, self.purchase.date, history, stamp)?;
         authorization.unwind_plans(account, history, &mut effects, stamp)?;
-        // A write-off that had taken this purchase has now taken others, and the money for those is not to be paid out.
-        let gained = (account.book().surplus() - before.surplus()).min(amount);
-        let unpaid = gained.min(account.book().forgiven_since(self.purchase.date));
-        if unpaid > Decimal::ZERO {
-            let description = "Write-off taken back, as the debt is cancelled";
-            effects.entries.extend(account.enter(Movement::Unforgive(unpaid), description, None, stamp)?.entries);
+        if let Some(movement) = self.unforgiving(amount, &before, account.book(), history) {
+            let description = "A write-off gives way to the cancelled debt";
+            effects.entries.extend(account.enter(movement, description, None, stamp)?.entries);
         }
         // The payments since have gone to other things than they did, but what the customer was told to pay is enough.
         let more = account.book().asked_beyond(&before);
@@ -172,6 +169,16 @@ impl Dispute {
                 .extend(account.enter(Movement::Unask(more), "Left for the next bill", None, stamp)?.entries);
         }
         Ok(effects)
+    }
+
+    /// A write-off that had taken this purchase has now taken others, and the money for those is not to be paid out.
+    /// It is entered even where there is no surplus, since late news can bring one.
+    fn unforgiving(&self, amount: Decimal, before: &Book, after: &Book, history: &History) -> Option<Movement> {
+        let bought = self.purchase.date;
+        let shrunk = (before.forgiven_since(bought) - after.forgiven_since(bought)).max(Decimal::ZERO);
+        let most = (amount - shrunk).min(after.forgiven_since(bought));
+        (most > Decimal::ZERO && history.forgives_after(self.purchase.entry))
+            .then_some(Movement::Unforgive { bought, most })
     }
 
     /// It is owed again, with interest from today.

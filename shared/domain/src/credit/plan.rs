@@ -182,7 +182,7 @@ impl Plan {
         let mut coming = self.coming_on(account);
         if self.purchase.is_none() {
             coming.retain_mut(|(bill, part)| {
-                part.principal = part.principal.min(account.book().free_parts_through(*bill));
+                part.principal = account.currency().round_half_up(account.book().unpaid_of_part(*bill, part.principal));
                 !part.principal.is_zero()
             });
         }

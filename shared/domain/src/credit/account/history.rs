@@ -20,6 +20,13 @@ pub struct History {
 }
 
 impl History {
+    /// Whether a part of the debt has been written off after the entry of that number.
+    pub(crate) fn forgives_after(&self, seq: u64) -> bool {
+        self.entries
+            .iter()
+            .any(|entry| entry.seq > seq && matches!(entry.posting.movement, Some(Movement::WriteOff(Some(_)))))
+    }
+
     pub fn first_day(&self) -> Option<NaiveDate> {
         self.checkpoint.as_ref().map(Book::today)
     }

@@ -67,13 +67,13 @@ impl Book {
         }
         let (arrears, mut rest) = (self.arrears(), at_stake);
         let running = plan.and_then(|plan| self.part_payment(plan));
-        let sum = self.principal.sum_with(bought).filter(|_| running.is_none());
-        let left = self.principal.in_lots(|lot| lot.bought == bought)
-            + sum.map_or(Decimal::ZERO, |bill| self.principal.get(bill));
+        let sums = Vec::from_iter(self.principal.sums_with(bought).filter(|_| running.is_none()));
+        let left =
+            self.principal.in_lots(|lot| lot.bought == bought) + self.principal.sum_of(|bill| sums.contains(&bill));
         let free_until = match (running, self.principal.first_lot(bought)) {
             (Some(plan), _) => plan.free_until,
             (None, Some(lot)) => lot.free_until,
-            (None, None) => sum.and_then(|bill| self.free_until(terms, bill)),
+            (None, None) => sums.first().and_then(|bill| self.free_until(terms, *bill)),
         };
         let legs = self.record(|book| {
             let parts = plan.map(|plan| book.shrink_part_payment(plan, bought, &mut rest)).unwrap_or_default();

@@ -134,6 +134,9 @@ pub struct Book {
     written_off_on: Option<NaiveDate>,
     #[serde(default, skip_serializing_if = "is_default")]
     plans_forgiven: Decimal,
+    /// The principal that stood written off after each earlier day with a write-off.
+    #[serde(default, skip_serializing_if = "is_default")]
+    lost_through: BTreeMap<NaiveDate, Decimal>,
     /// Whether the whole debt has been written off, and not all of it has come since.
     #[serde(default, skip_serializing_if = "is_default")]
     recovering: bool,
@@ -174,6 +177,7 @@ impl Book {
             lost: Legs::default(),
             written_off_on: None,
             plans_forgiven: Decimal::ZERO,
+            lost_through: BTreeMap::new(),
             recovering: false,
         }
     }

@@ -69,8 +69,11 @@ pub enum Movement {
     Reject(u64),
     /// `None` is the whole debt.
     WriteOff(Option<Decimal>),
-    /// So much of a surplus takes a write-off back.
-    Unforgive(Decimal),
+    /// So much of any surplus takes back what has been written off since a purchase of that day.
+    Unforgive {
+        bought: NaiveDate,
+        most: Decimal,
+    },
     Terms(Box<NewTerms>),
     Opening(Opening),
 }
@@ -106,7 +109,7 @@ impl Movement {
             Self::Plan(_) | Self::Split(_) | Self::EndPlan(_) => Kind::Plan,
             Self::Waiver(..) => Kind::Waiver,
             Self::Dispute { .. } | Self::Concede { .. } | Self::Uphold { .. } | Self::Reject(_) => Kind::Dispute,
-            Self::WriteOff(_) | Self::Unforgive(_) => Kind::WriteOff,
+            Self::WriteOff(_) | Self::Unforgive { .. } => Kind::WriteOff,
             Self::Opening(_) => Kind::OpeningBalance,
             Self::Donating(_)
             | Self::Adjustment(_)
@@ -192,7 +195,7 @@ impl Book {
                 consequences.extend(self.drop_donation());
                 self.write_off(*amount)
             }
-            Movement::Unforgive(amount) => self.unforgive_surplus(*amount),
+            Movement::Unforgive { bought, most } => self.unforgive_surplus(*bought, *most),
             Movement::Terms(new) => self.record(|book| book.take_new_terms(new)),
             Movement::Opening(opening) => self.take_over(opening),
         };

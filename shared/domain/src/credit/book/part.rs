@@ -1,6 +1,6 @@
 //! The parts that a debt is made of, wherever in the book each is kept.
 
-use chrono::NaiveDate;
+use chrono::{Months, NaiveDate};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
@@ -60,9 +60,12 @@ impl Book {
         self.plans.total() - self.plans_prepaid
     }
 
-    /// Those of them that the bills up to that one will ask for. What is paid ahead covers the earliest.
-    pub(crate) fn free_parts_through(&self, bill: NaiveDate) -> Decimal {
-        (self.plans.through(bill) - self.plans_prepaid).max(Decimal::ZERO)
+    /// What that bill will ask for of one such part. What is paid ahead covers the earliest bills, and their parts alike.
+    pub(crate) fn unpaid_of_part(&self, bill: NaiveDate, part: Decimal) -> Decimal {
+        let through = self.plans.through(bill);
+        let all = through - self.plans.through(bill - Months::new(1));
+        let unpaid = (through - self.plans_prepaid).min(all).max(Decimal::ZERO);
+        (part * unpaid).checked_div(all).unwrap_or_default()
     }
 
     /// Adds to the debt. No bill asks for it yet.

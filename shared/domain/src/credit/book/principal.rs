@@ -61,9 +61,9 @@ impl Principal {
         self.sums.range(..=bill).map(|(_, left)| left).sum::<Decimal>() + self.in_lots(|lot| lot.bill <= bill)
     }
 
-    /// The bill whose sum can have something left of a purchase of that day.
-    pub fn sum_with(&self, bought: NaiveDate) -> Option<NaiveDate> {
-        self.bills().find(|bill| *bill > bought).filter(|bill| self.since.get(bill) <= Some(&bought))
+    /// The bills whose sums can have something left of a purchase of that day.
+    pub fn sums_with(&self, bought: NaiveDate) -> impl Iterator<Item = NaiveDate> {
+        self.bills().filter(move |bill| *bill > bought && self.since.get(bill) <= Some(&bought))
     }
 
     pub fn in_lots(&self, is_counted: impl Fn(&Lot) -> bool) -> Decimal {

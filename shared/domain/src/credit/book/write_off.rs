@@ -25,9 +25,10 @@ impl Book {
         if self.written_off_on >= Some(day) { self.lost.get(loss) } else { Decimal::ZERO }
     }
 
-    /// The principal among that, as far as it has not been recovered.
+    /// The principal that write-offs on or after that day have let go of, as far as it has not been recovered.
     pub(crate) fn forgiven_since(&self, day: NaiveDate) -> Decimal {
-        self.lost_since(day, Heading::CreditLosses).min(self.lost.sum())
+        let earlier = self.lost_through.range(..day).next_back().map_or(Decimal::ZERO, |(_, lost)| *lost);
+        (self.lost_since(day, Heading::CreditLosses) - earlier).min(self.lost.sum()).max(Decimal::ZERO)
     }
 
     pub fn written_off(&self) -> Decimal {
@@ -48,7 +49,9 @@ impl Book {
     pub(super) fn write_off(&mut self, amount: Option<Decimal>) -> Legs {
         let (debt, prepaid) = (self.debt().max(Decimal::ZERO), self.plans_prepaid);
         let customers = self.record(|book| book.surplus += amount.map_or(debt, |amount| amount.min(debt)));
-        self.written_off_on = Some(self.today);
+        if let Some(last) = self.written_off_on.replace(self.today).filter(|last| *last < self.today) {
+            self.lost_through.insert(last, self.lost.get(Heading::CreditLosses));
+        }
         self.plans_forgiven += self.plans_prepaid - prepaid;
         if amount.is_none() {
             self.accrued = Accrual::default();
@@ -64,13 +67,14 @@ impl Book {
     pub(super) fn unforgive_purchases(&mut self, parts: &[(NaiveDate, Decimal)]) -> Option<Posting> {
         let earlier = parts.iter().filter(|(bought, _)| Some(*bought) <= self.written_off_on);
         let beyond = earlier.map(|(_, amount)| amount).sum::<Decimal>() - self.principal.total();
+        let forgiven = parts.iter().map(|(bought, _)| self.forgiven_since(*bought)).max()?;
         let place = self.principal.bills().next().unwrap_or(self.next_bill);
-        self.unforgive(beyond, |book, amount| book.principal.add(place, Some(book.today), amount))
+        self.unforgive(beyond.min(forgiven), |book, amount| book.principal.add(place, Some(book.today), amount))
     }
 
-    /// What a won dispute has left to pay out, up to `amount`, was not paid for either.
-    pub(super) fn unforgive_surplus(&mut self, amount: Decimal) -> Legs {
-        let amount = amount.min(self.surplus);
+    /// After a won dispute. What it leaves to pay out was not paid for either, if it has been written off since the purchase.
+    pub(super) fn unforgive_surplus(&mut self, bought: NaiveDate, most: Decimal) -> Legs {
+        let amount = most.min(self.surplus).min(self.forgiven_since(bought));
         self.unforgive(amount, |book, amount| book.surplus -= amount).map(|posting| posting.legs).unwrap_or_default()
     }
 
@@ -86,6 +90,8 @@ impl Book {
         let amount = most.min(self.lost.get(Heading::CreditLosses)).min(self.lost.sum());
         (amount > Decimal::ZERO).then(|| {
             self.lost.add(Heading::CreditLosses, -amount);
+            let left = self.lost.get(Heading::CreditLosses);
+            self.lost_through.values_mut().for_each(|lost| *lost = left.min(*lost));
             let legs = self.record(|book| owe(book, amount)).with(Heading::CreditLosses, -amount);
             Posting::new(Kind::WriteOff, "Write-off taken back, as the debt is cancelled", self.today, legs)
         })

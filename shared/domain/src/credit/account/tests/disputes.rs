@@ -164,13 +164,15 @@ fn a_dispute_about_a_paid_purchase_holds_no_newer_one_whatever_its_bill_and_term
 
 #[test]
 fn a_dispute_holds_a_newer_purchase_that_has_changed_places_with_a_paid_balance() {
-    let (mut run, free) = (opened(standard()), kr("0"));
-    let price = Price { months: 6, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 };
-    run.buy_on(kr("1200"), price).unwrap();
-    run.on("01-20").buys("500").on("01-25").pays("1200");
-    for (sale, held) in [(0, "0"), (1, "500")] {
-        run.dispute(sale, None, false).unwrap();
-        assert_eq!(run.account.book().held(), kr(held));
+    for (days_to_pay, amount, paid_on) in [(20, "500", "01-25"), (45, "2500", "02-26")] {
+        let (mut run, free) = (opened(Terms { days_to_pay, ..standard() }), kr("0"));
+        let price = Price { months: 6, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 };
+        run.buy_on(kr("1200"), price).unwrap();
+        run.on("01-20").buys(amount).on(paid_on).pays("1200");
+        for (sale, held) in [(0, "0"), (1, amount)] {
+            run.dispute(sale, None, false).unwrap();
+            assert_eq!(run.account.book().held(), kr(held));
+        }
     }
 }
 
@@ -324,4 +326,11 @@ fn an_account_has_at_most_two_hundred_open_disputes() {
     let mut run = opened(standard());
     let refusals: Vec<_> = (0..201).filter_map(|sale| run.buys("1").dispute(sale, None, false).err()).collect();
     assert_eq!((refusals, run.account.book().held()), (vec![Refusal::TooManyOpenDisputes(200)], kr("200")));
+}
+
+#[test]
+fn what_is_not_disputed_is_still_reminded_of() {
+    let mut run = usual();
+    run.dispute(0, Some(kr("1000")), false).unwrap();
+    assert_eq!(run.on("02-09").sent_letters(), ["First 02-09 210.00"]);
 }

@@ -28,6 +28,15 @@ fn a_loan_lists_the_parts_that_are_to_come_less_what_is_paid_ahead() {
 }
 
 #[test]
+fn loans_share_what_is_paid_ahead_on_a_bill() {
+    let mut run = opened(standard());
+    ["600", "1800"].into_iter().for_each(|amount| run.lend(kr(amount), 6, day("01-05")));
+    run.pays("2200");
+    let left = ["100", "300"].map(|part| run.account.book().unpaid_of_part(day("06-15"), kr(part)));
+    assert_eq!(left, ["50", "150"].map(kr));
+}
+
+#[test]
 fn a_purchases_plan_lists_its_own_parts_and_no_others() {
     let (mut run, free) = (opened(standard()), kr("0"));
     let price = Price { months: 2, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 };

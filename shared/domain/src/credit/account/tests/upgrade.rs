@@ -1,9 +1,11 @@
 //! An account that is carried on from format 1. The tests over HTTP have the data that it really stored.
 
+use serde_json::json;
+
 use super::run::{Run, STAMP};
 use super::scene::*;
 use crate::credit::account::Effects;
-use crate::credit::book::{Charged, FinanceCharge};
+use crate::credit::book::{Charged, FinanceCharge, Movement};
 use crate::credit::journal::{Entry, Heading, Kind, Legs, Posting};
 use crate::credit::terms::Terms;
 
@@ -113,4 +115,13 @@ fn a_later_bills_fee_is_not_in_the_balance_of_one_that_is_yet_to_fall_due() {
     let mut run = bought("4000", Terms { bill_fee: kr("25"), days_to_pay: 45, ..standard() });
     run.on("02-20").upgrade();
     assert_eq!(["01-15", "02-15"].map(|bill| run.account.book().left_of_balance(day(bill))), ["4025", "4050"].map(kr));
+}
+
+#[test]
+fn a_waiver_is_read_as_either_format_stores_it() {
+    let waiver =
+        Movement::Waiver(vec![Charged { charge: FinanceCharge::Interest, day: day("02-15"), amount: kr("5") }]);
+    for stored in [json!({"waiver": ["interest", [["2027-02-15", "5"]]]}), json!(waiver)] {
+        assert_eq!(serde_json::from_value::<Movement>(stored).unwrap(), waiver);
+    }
 }
