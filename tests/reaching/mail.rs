@@ -1,5 +1,8 @@
 //! Mail: what goes out, and what happens when SES says no, or nothing.
 
+use std::collections::VecDeque;
+use std::sync::Mutex;
+
 use cardledger_platform::jobs::Job;
 use cardledger_platform::work;
 
@@ -160,6 +163,28 @@ async fn a_mail_is_repeated_only_when_its_answer_is_lost_and_then_not_for_ever()
     world.wire.spoil("SendEmail", std::iter::repeat_with(|| Fault::LoseReply));
     world.go_to("2027-02-14").await;
     assert_eq!((world.mail().await.len(), &*deliveries(&account).await[1]), (5, "paper pending unconfirmed"));
+}
+
+/// The refusal is stored, but the worker is told that it lost a race, and so comes to store it again.
+#[tokio::test]
+async fn a_refusal_gives_back_its_own_attempt_and_no_other() {
+    let world = mailing_world(&[]).await;
+    let account = reachable(&world).await;
+    let (send, commit) = ("SendEmail", "TransactWriteItems");
+    let faults = Mutex::new(VecDeque::from([
+        (send, Fault::LoseReply),
+        (send, Fault::error("SendingPausedException")),
+        (commit, Fault::LoseReply),
+        (commit, Fault::cancelled("TransactionConflict")),
+    ]));
+    world.wire.sabotage(move |call| {
+        let is_next = |(operation, _): &(&str, Fault)| call.function == "mail-worker" && call.operation == *operation;
+        let mut faults = faults.lock().unwrap();
+        let scripted = faults.front().is_some_and(is_next).then(|| faults.pop_front().unwrap().1);
+        scripted.or((call.operation == send).then_some(Fault::LoseReply))
+    });
+    world.go_to("2027-01-20").await;
+    assert_eq!((world.mail().await.len(), &*deliveries(&account).await[0]), (3, "paper pending unconfirmed"));
 }
 
 #[tokio::test]

@@ -5,7 +5,7 @@
 mod message;
 mod ses;
 
-use cardledger_domain::credit::mailing::{Mailing, MailingId, Obstacle, Outcome};
+use cardledger_domain::credit::mailing::{Mailing, MailingId, Obstacle, Outcome, State};
 use cardledger_platform::jobs::{Job, Task};
 use cardledger_platform::steps::mailings;
 use cardledger_platform::{App, Error, Result, Tx, keys, transact};
@@ -28,14 +28,20 @@ pub fn run<'a>(app: &'a App, job: &'a Job) -> BoxFuture<'a, Result<()>> {
 }
 
 async fn mail(app: &App, job: &Job, id: MailingId) -> Result<()> {
-    let Some(mail) = transact!(app, &job.ledger, |tx| begin(tx, id).await)? else {
+    let Some((mail, attempt)) = transact!(app, &job.ledger, |tx| begin(tx, id).await)? else {
         return Ok(());
     };
     let Some(Answer { outcome, code }) = ses::send(app, &mail, &job.ledger, id).await? else {
         tracing::warn!("no answer from SES");
         return Ok(());
     };
-    transact!(app, &job.ledger, |tx| change(tx, id, |mailing| mailing.learn(outcome, app.now())).await)?;
+    // A mail that was not taken gets its attempt back. That must happen once, and to no later attempt.
+    let learn = |mailing: &mut Mailing| {
+        if mailing.state == attempt || matches!(outcome, Outcome::Accepted | Outcome::Refused) {
+            mailing.learn(outcome, app.now());
+        }
+    };
+    transact!(app, &job.ledger, |tx| change(tx, id, learn).await)?;
     match outcome {
         Outcome::Fault => Err(Error::Unavailable(format!("SES does not send: {code}"))),
         Outcome::Refused | Outcome::Busy => {
@@ -46,8 +52,8 @@ async fn mail(app: &App, job: &Job, id: MailingId) -> Result<()> {
     }
 }
 
-/// What to send, if anything is to be sent now.
-async fn begin(tx: &mut Tx, id: MailingId) -> Result<Option<Mail>> {
+/// What to send, if anything is to be sent now, and the state that is stored for this attempt.
+async fn begin(tx: &mut Tx, id: MailingId) -> Result<Option<(Mail, State)>> {
     tx.want_settings();
     tx.want(&keys::account(id.account));
     let now = tx.now();
@@ -60,7 +66,7 @@ async fn begin(tx: &mut Tx, id: MailingId) -> Result<Option<Mail>> {
         true => compose(tx, &mailing).await?.map_err(|obstacle| mailing.move_to_paper(obstacle)).ok(),
         false => None,
     };
-    mailings::save(tx, &mailing).map(|()| mail)
+    mailings::save(tx, &mailing).map(|()| mail.map(|mail| (mail, mailing.state)))
 }
 
 /// From and to the addresses of today.
