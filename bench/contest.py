@@ -22,7 +22,8 @@ from runtime import Answer, authorization, bootstrap, listening, running, spread
 from seeding import partition
 from stack import ROOT, TARGET, Stack, buy, expect, open_account
 
-COLD_STARTS, WARM_ROUNDS, REQUESTS = 300, 100, 100
+COLD_STARTS, REQUESTS = 300, 100
+WARM_ROUNDS, FAR_WARM_ROUNDS = 100, 20
 CONTENDERS: dict[str, list[str | Path]] = {
     "cardledger": bootstrap("authorizations"),
     "floor": bootstrap("floor"),
@@ -99,10 +100,10 @@ def run(stack: Stack, is_far: bool = False) -> None:
         else:
             environment |= dict.fromkeys(services, f"http://{held.enter_context(listening(recorded.respond))}")
         environment["TOKEN_KEYS_URL"] += "/keys"
-        compete(recorded, environment)
+        compete(recorded, environment, FAR_WARM_ROUNDS if is_far else WARM_ROUNDS)
 
 
-def compete(recorded: Recorded, environment: dict[str, str]) -> None:
+def compete(recorded: Recorded, environment: dict[str, str], warm_rounds: int) -> None:
     cold: dict[str, list[float]] = defaultdict(list)
     warm: dict[str, list[float]] = defaultdict(list)
     # The others write the very items that cardledger does.
@@ -124,7 +125,7 @@ def compete(recorded: Recorded, environment: dict[str, str]) -> None:
     with ExitStack() as processes:
         functions = {name: processes.enter_context(running(command, environment)) for name, command in CONTENDERS.items()}
         # The first rounds are left out, so that the peers' compilers have warmed up.
-        for turn in range(-5, WARM_ROUNDS):
+        for turn in range(-5, warm_rounds):
             for name in order(turn):
                 function = functions[name]
                 before = function.cpu_ms()
