@@ -9,7 +9,7 @@ use uuid::Uuid;
 use crate::Refusal;
 use crate::credit::account::{Account, Effects, History};
 use crate::credit::authorization::Authorization;
-use crate::credit::book::{Book, Movement};
+use crate::credit::book::{Book, Movement, TAKEN_BACK};
 use crate::credit::journal::{Entry, Heading, Kind, Legs, Posting};
 use crate::values::account_no::AccountNo;
 use crate::values::masking::masked;
@@ -158,8 +158,7 @@ impl Dispute {
         let mut effects = account.revise_in_favour(posting, self.purchase.date, history, stamp)?;
         authorization.unwind_plans(account, history, &mut effects, stamp)?;
         if let Some(movement) = self.unforgiving(amount, &before, account.book(), history) {
-            let description = "A write-off gives way to the cancelled debt";
-            effects.entries.extend(account.enter(movement, description, None, stamp)?.entries);
+            effects.entries.extend(account.enter(movement, TAKEN_BACK, None, stamp)?.entries);
         }
         // The payments since have gone to other things than they did, but what the customer was told to pay is enough.
         let more = account.book().asked_beyond(&before);

@@ -50,6 +50,7 @@ pub use self::reminder::{Letter, Reminder, Step};
 use self::schedule::Schedule;
 use self::trifle::Trifle;
 pub use self::write_off::LOSSES;
+pub(crate) use self::write_off::TAKEN_BACK;
 use crate::credit::journal::{Heading, Legs, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;

@@ -14,6 +14,8 @@ pub const LOSSES: [(Heading, Heading); 3] = [
     (Heading::FeesDue, Heading::FeeIncome),
 ];
 
+pub(crate) const TAKEN_BACK: &str = "Write-off taken back, as the debt is cancelled";
+
 impl Book {
     /// The lender's side of the write-offs by staff, and of the recoveries.
     pub fn lost(&self) -> &Legs {
@@ -93,7 +95,7 @@ impl Book {
             let left = self.lost.get(Heading::CreditLosses);
             self.lost_through.values_mut().for_each(|lost| *lost = left.min(*lost));
             let legs = self.record(|book| owe(book, amount)).with(Heading::CreditLosses, -amount);
-            Posting::new(Kind::WriteOff, "Write-off taken back, as the debt is cancelled", self.today, legs)
+            Posting::new(Kind::WriteOff, TAKEN_BACK, self.today, legs)
         })
     }
 
