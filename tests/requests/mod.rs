@@ -6,6 +6,7 @@ pub mod cost;
 pub mod idempotency;
 pub mod input;
 pub mod openapi;
+pub mod overtaking;
 pub mod protocol;
 pub mod races;
 pub mod secrets;

@@ -13,6 +13,7 @@ use cardledger::Transport;
 use cardledger_platform::net;
 
 use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
 use http_body_util::BodyExt;
 
 use super::{Value, json, policy, with};
@@ -43,6 +44,8 @@ pub enum Fault {
     DieAfter,
     /// The call is slow, so that others overtake it.
     Delay,
+    /// The call is made once this has happened.
+    Await(BoxFuture<'static, ()>),
     /// The call never ends.
     Hang,
     /// Messages are acknowledged at once, and arrive after later ones.
@@ -168,6 +171,7 @@ impl Tap {
             Some(Fault::DieAfter) => self.net.call(request).await.and_then(|_| die()),
             Some(Fault::Hang) => std::future::pending().await,
             Some(Fault::Delay) => pause().then(|()| self.net.call(request)).await,
+            Some(Fault::Await(event)) => event.then(|()| self.net.call(request)).await,
             Some(Fault::DeliverLater) => {
                 tokio::spawn(pause().then(move |()| self.net.call(request)));
                 answer(200, &json!({"Successful": [], "Failed": []}))

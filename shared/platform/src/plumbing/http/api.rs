@@ -212,8 +212,10 @@ fn is_routine(route: &Route, request: &Request) -> bool {
     !request.caller.is(Role::Operator) || (route.method == Method::GET && route.path.contains("{accountNo}"))
 }
 
-/// Nobody is turned away for a setting that has changed. What the money rules decline is everyday traffic, and is let be.
+/// Comes before a refusal is stored under its key. Nobody is turned away for a setting that has changed, but what the
+/// money rules decline is everyday traffic, and does not read the settings again.
 async fn check_refusal(tx: &mut Tx, decided: Result<Reply>, has_recent_settings: bool) -> Result<Reply> {
+    let decided = tx.confirm_failure(decided).await;
     let may_be_theirs =
         |error: &Error| !matches!(error, Error::Refused(_)) && matches!(error.status().as_u16(), 400 | 403 | 409 | 501);
     if has_recent_settings && decided.as_ref().is_err_and(may_be_theirs) {

@@ -4,6 +4,7 @@
 
 mod branch;
 mod commit;
+mod confirm;
 pub mod item;
 mod key;
 mod query;
@@ -96,8 +97,8 @@ impl Attempts {
     }
 
     /// Commits what was decided. `None` means that the race was lost and it is time to begin again.
-    pub async fn finish<T>(&mut self, tx: Tx, decided: Result<T>) -> Option<Result<T>> {
-        let outcome = match decided {
+    pub async fn finish<T>(&mut self, mut tx: Tx, decided: Result<T>) -> Option<Result<T>> {
+        let outcome = match tx.confirm_failure(decided).await {
             Ok(value) => tx.commit().await.map(|()| value),
             Err(error) => Err(error),
         };

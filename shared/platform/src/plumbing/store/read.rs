@@ -27,9 +27,12 @@ impl Tx {
                 [item::PARTITION, item::SORT].map(|name| item::text_of(&item, name).unwrap_or_default().to_owned());
             found.insert((partition, sort), item);
         }
-        for address in wanted {
+        for address in &wanted {
             let item = found.remove(&(item::in_ledger(&self.ledger_id, &address.partition), address.sort.clone()));
-            self.seen.insert(address, item.map(Into::into));
+            self.seen.insert(address.clone(), item.map(Into::into));
+        }
+        if !wanted.is_empty() {
+            self.fetched.push(wanted);
         }
         Ok(())
     }

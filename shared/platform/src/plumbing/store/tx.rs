@@ -26,6 +26,8 @@ pub struct Tx {
     pub stamp: Stamp,
     pub(super) seen: HashMap<Address, Option<Arc<Item>>>,
     pub(super) wanted: BTreeSet<Address>,
+    /// What each round trip has fetched by key.
+    pub(super) fetched: Vec<Vec<Address>>,
     pub(super) writes: BTreeMap<Address, Write>,
     /// Whether work that is due at once goes to its queue after the commit.
     pub(super) announces: bool,
@@ -98,6 +100,7 @@ impl Tx {
             stamp: Stamp { at: app.now(), by: None },
             seen: HashMap::new(),
             wanted: BTreeSet::new(),
+            fetched: Vec::new(),
             writes: BTreeMap::new(),
             announces: true,
             ledger: None,
@@ -203,16 +206,6 @@ impl Tx {
     /// Makes the next read of the item go to the table.
     pub fn forget<T>(&mut self, key: &Key<T>) {
         self.seen.remove(&key.address);
-    }
-
-    /// Reads the item again, and loses the race if it has changed. It shows that what was read in
-    /// between belongs with it.
-    pub async fn confirm<T>(&mut self, key: &Key<T>) -> Result<()> {
-        let version = self.version(&key.address);
-        self.forget(key);
-        self.want(key);
-        self.fetch_wanted().await?;
-        if self.version(&key.address) == version { Ok(()) } else { Err(Error::LostRace) }
     }
 
     pub fn put<T: Serialize>(&mut self, key: &Key<T>, value: &T) -> Result<&mut Write> {
