@@ -28,20 +28,14 @@ pub fn run<'a>(app: &'a App, job: &'a Job) -> BoxFuture<'a, Result<()>> {
 }
 
 async fn mail(app: &App, job: &Job, id: MailingId) -> Result<()> {
-    let Some((mail, attempt)) = transact!(app, &job.ledger, |tx| begin(tx, id).await)? else {
+    let Some((mail, begun)) = transact!(app, &job.ledger, |tx| begin(tx, id).await)? else {
         return Ok(());
     };
     let Some(Answer { outcome, code }) = ses::send(app, &mail, &job.ledger, id).await? else {
         tracing::warn!("no answer from SES");
         return Ok(());
     };
-    // A mail that was not taken gets its attempt back. That must happen once, and to no later attempt.
-    let learn = |mailing: &mut Mailing| {
-        if mailing.state == attempt || matches!(outcome, Outcome::Accepted | Outcome::Refused) {
-            mailing.learn(outcome, app.now());
-        }
-    };
-    transact!(app, &job.ledger, |tx| change(tx, id, learn).await)?;
+    transact!(app, &job.ledger, |tx| change(tx, id, |mailing| mailing.learn(&begun, outcome, app.now())).await)?;
     match outcome {
         Outcome::Fault => Err(Error::Unavailable(format!("SES does not send: {code}"))),
         Outcome::Refused | Outcome::Busy => {

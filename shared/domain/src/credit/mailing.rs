@@ -126,8 +126,9 @@ impl Mailing {
         self.next_try().is_some()
     }
 
-    /// A bounce can come before the answer is recorded, and then stands.
-    pub fn learn(&mut self, outcome: Outcome, now: DateTime<Utc>) {
+    /// Takes in the answer to the attempt that left it in the state `begun`. A mail that was not taken gets that attempt
+    /// back, but only once, and never a later one. A bounce can come before the answer is recorded, and then stands.
+    pub fn learn(&mut self, begun: &State, outcome: Outcome, now: DateTime<Utc>) {
         let State::Queued { unanswered, .. } = self.state else {
             return;
         };
@@ -135,6 +136,7 @@ impl Mailing {
         self.state = match outcome {
             Outcome::Accepted => State::Mailed(now),
             Outcome::Refused => State::ForPaper(Obstacle::Refused),
+            _ if self.state != *begun => return,
             _ if now - self.issued >= LONGEST_DELAY => State::ForPaper(Obstacle::Delayed),
             Outcome::Busy => again_at(now + PAUSE),
             Outcome::Fault => again_at(now),
@@ -225,10 +227,21 @@ mod tests {
         let (mut mailing, now) = queued();
         for outcome in [Outcome::Busy, Outcome::Fault].repeat(5) {
             assert!(mailing.begin_attempt(now));
-            mailing.learn(outcome, now);
+            mailing.learn(&mailing.state.clone(), outcome, now);
         }
         assert_eq!([(); 4].map(|()| mailing.begin_attempt(now)), [true, true, true, false]);
         assert_eq!(mailing.state, State::ForPaper(Obstacle::Unconfirmed));
+    }
+
+    #[test]
+    fn an_answer_that_is_recorded_twice_gives_no_later_attempt_back() {
+        let (mut mailing, now) = queued();
+        assert!(mailing.begin_attempt(now));
+        let first = mailing.state.clone();
+        mailing.learn(&first, Outcome::Busy, now);
+        assert!(mailing.begin_attempt(now + PAUSE));
+        mailing.learn(&first, Outcome::Busy, now + PAUSE);
+        assert_eq!(mailing.state, State::Queued { unanswered: 1, next_try: now + PAUSE + ATTEMPTS[0] });
     }
 
     #[test]
@@ -236,7 +249,7 @@ mod tests {
         for (outcome, obstacle) in [(Outcome::Accepted, None), (Outcome::Busy, Some(Obstacle::Delayed))] {
             let (mut mailing, issued) = queued();
             assert!(mailing.begin_attempt(issued + LONGEST_DELAY));
-            mailing.learn(outcome, issued + LONGEST_DELAY);
+            mailing.learn(&mailing.state.clone(), outcome, issued + LONGEST_DELAY);
             assert_eq!(mailing.obstacle(), obstacle);
         }
     }
@@ -244,8 +257,10 @@ mod tests {
     #[test]
     fn a_bounce_stands_whenever_it_comes_and_posts_nothing_twice() {
         let (mut mailing, now) = queued();
-        assert!(mailing.begin_attempt(now) && mailing.move_to_paper(Obstacle::Bounced));
-        mailing.learn(Outcome::Accepted, now);
+        assert!(mailing.begin_attempt(now));
+        let begun = mailing.state.clone();
+        assert!(mailing.move_to_paper(Obstacle::Bounced));
+        mailing.learn(&begun, Outcome::Accepted, now);
         assert!(mailing.settle(Some(&Stamp { at: now, by: None })));
         assert!(!mailing.move_to_paper(Obstacle::Bounced) && !mailing.settle(None));
     }
