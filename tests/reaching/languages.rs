@@ -129,3 +129,19 @@ fn the_code_asks_for_the_lines_that_there_are_and_for_all_of_them() {
     };
     assert_eq!(Vec::from_iter(known.difference(&asked).filter(|key| !is_chosen(key))), Vec::<&&str>::new());
 }
+
+#[tokio::test]
+async fn a_write_off_that_a_won_dispute_takes_back_is_told_in_swedish() {
+    let world = World::on("2027-01-05").await;
+    let account = world.open_with(json!({}), json!({"customer": {"language": "sv"}})).await;
+    for amount in ["3000", "2500"] {
+        account.buy(amount).await;
+    }
+    account.act("/write-offs", json!({"amount": 3000, "reason": "A"})).await.is(201);
+    account.pay("2500", "2027-01-05").await;
+    let resolve = format!("{}/resolve", text(&account.dispute(json!({})).await.is(201)["@id"]));
+    world.operator.post(&resolve, json!({"outcome": "customer", "reason": "A"})).await.is(201);
+    account.buy("100").await;
+    world.go_to("2027-01-15").await;
+    assert_says(&account.last_pdf().await, &["Avskrivning återförd"]);
+}

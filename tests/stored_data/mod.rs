@@ -125,6 +125,7 @@ async fn write_the_data_set() {
     world.operator.post(&format!("{B}/accounts/1000001/term-changes"), dearer).await.is(201);
     world.operator.post(&format!("{B}/undelivered-documents/sent"), json!({"ids": ["1000001-n1"]})).await.is(200);
     world.go_to("2027-02-09").await;
+    world.operator.post(&format!("{B}/accounts/1000001/write-offs"), json!({"amount": 1, "reason": "A"})).await.is(201);
 
     // The bill's order and the reservation have lapsed by now. The other data set has orders. A batch is not
     // stored, and an export's fields may change.

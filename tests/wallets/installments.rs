@@ -245,3 +245,18 @@ async fn beyond_a_thousand_a_link_header_pages_the_list() {
         (vec!["1001".to_owned()], "(none)")
     );
 }
+
+#[tokio::test]
+async fn loans_that_are_paid_ahead_list_only_what_is_left() {
+    let world = World::on("2027-01-05").await;
+    let account = world.open(json!({})).await;
+    let card = account.add_card().await["cardId"].clone();
+    for amount in ["600.00", "1800.00"] {
+        create(&world.operator, plan(&card, json!({"amount": amount, "count": 6, "start_date": "2027-01-05"}))).await;
+    }
+    account.pay("2200.00", "2027-01-05").await;
+    assert_eq!(
+        account.list("/plans", "remainingAmount remainingParts nextBillDate").await,
+        ["50.00 1 2027-06-15", "150.00 1 2027-06-15"]
+    );
+}

@@ -128,10 +128,7 @@ impl Book {
         for (part, paid) in beyond.into_iter().filter(|(_, amount)| *amount < Decimal::ZERO) {
             let reopened = moved.min(-paid);
             moved -= reopened;
-            match part {
-                Part::Purchases if !reopened.is_zero() => self.principal.add(self.next_bill, Some(billed), reopened),
-                _ => self.raise(part, reopened),
-            }
+            self.raise_as_of(billed, part, reopened);
         }
         true
     }

@@ -130,14 +130,12 @@ pub struct Book {
     earned: Legs,
     #[serde(default, skip_serializing_if = "is_default")]
     lost: Legs,
-    /// The day of the last write-off by staff, and how much of `plans_prepaid` write-offs account for.
+    /// Each day with a write-off by staff, and the principal that stood written off before it.
     #[serde(default, skip_serializing_if = "is_default")]
-    written_off_on: Option<NaiveDate>,
+    lost_before: BTreeMap<NaiveDate, Decimal>,
+    /// How much of `plans_prepaid` write-offs account for.
     #[serde(default, skip_serializing_if = "is_default")]
     plans_forgiven: Decimal,
-    /// The principal that stood written off after each earlier day with a write-off.
-    #[serde(default, skip_serializing_if = "is_default")]
-    lost_through: BTreeMap<NaiveDate, Decimal>,
     /// Whether the whole debt has been written off, and not all of it has come since.
     #[serde(default, skip_serializing_if = "is_default")]
     recovering: bool,
@@ -176,9 +174,8 @@ impl Book {
             fees_first: None,
             earned: Legs::default(),
             lost: Legs::default(),
-            written_off_on: None,
+            lost_before: BTreeMap::new(),
             plans_forgiven: Decimal::ZERO,
-            lost_through: BTreeMap::new(),
             recovering: false,
         }
     }

@@ -70,9 +70,14 @@ impl Book {
 
     /// Adds to the debt. No bill asks for it yet.
     pub(super) fn raise(&mut self, part: Part, amount: Decimal) {
+        self.raise_as_of(self.today, part, amount);
+    }
+
+    /// Purchases count as `bought` on that day.
+    pub(super) fn raise_as_of(&mut self, bought: NaiveDate, part: Part, amount: Decimal) {
         match part {
             _ if amount.is_zero() => {}
-            Part::Purchases => self.principal.add(self.next_bill, Some(self.today), amount),
+            Part::Purchases => self.principal.add(self.next_bill, Some(bought), amount),
             Part::Plans | Part::BillFees | Part::Interest => self.unasked.add(part, amount),
             Part::LateFees => self.late_fees += amount,
             Part::Donation => {

@@ -24,13 +24,18 @@ impl Book {
 
     /// What write-offs have let go of under that heading, if any of them came on or after that day.
     pub(crate) fn lost_since(&self, day: NaiveDate, loss: Heading) -> Decimal {
-        if self.written_off_on >= Some(day) { self.lost.get(loss) } else { Decimal::ZERO }
+        self.lost_until(day).map_or(Decimal::ZERO, |_| self.lost.get(loss))
     }
 
     /// The principal that write-offs on or after that day have let go of, as far as it has not been recovered.
     pub(crate) fn forgiven_since(&self, day: NaiveDate) -> Decimal {
-        let earlier = self.lost_through.range(..day).next_back().map_or(Decimal::ZERO, |(_, lost)| *lost);
-        (self.lost_since(day, Heading::CreditLosses) - earlier).min(self.lost.sum()).max(Decimal::ZERO)
+        let since = self.lost_until(day).map(|earlier| self.lost.get(Heading::CreditLosses) - earlier);
+        since.unwrap_or_default().min(self.lost.sum()).max(Decimal::ZERO)
+    }
+
+    /// The principal that was written off before that day, if a write-off has come since.
+    fn lost_until(&self, day: NaiveDate) -> Option<Decimal> {
+        self.lost_before.range(day..).next().map(|(_, lost)| *lost)
     }
 
     pub fn written_off(&self) -> Decimal {
@@ -51,9 +56,7 @@ impl Book {
     pub(super) fn write_off(&mut self, amount: Option<Decimal>) -> Legs {
         let (debt, prepaid) = (self.debt().max(Decimal::ZERO), self.plans_prepaid);
         let customers = self.record(|book| book.surplus += amount.map_or(debt, |amount| amount.min(debt)));
-        if let Some(last) = self.written_off_on.replace(self.today).filter(|last| *last < self.today) {
-            self.lost_through.insert(last, self.lost.get(Heading::CreditLosses));
-        }
+        self.lost_before.entry(self.today).or_insert(self.lost.get(Heading::CreditLosses));
         self.plans_forgiven += self.plans_prepaid - prepaid;
         if amount.is_none() {
             self.accrued = Accrual::default();
@@ -67,7 +70,7 @@ impl Book {
 
     /// Before a refund. What it would credit beyond the purchases that are left was not paid for, but written off.
     pub(super) fn unforgive_purchases(&mut self, parts: &[(NaiveDate, Decimal)]) -> Option<Posting> {
-        let earlier = parts.iter().filter(|(bought, _)| Some(*bought) <= self.written_off_on);
+        let earlier = parts.iter().filter(|(bought, _)| self.lost_until(*bought).is_some());
         let beyond = earlier.map(|(_, amount)| amount).sum::<Decimal>() - self.principal.total();
         let forgiven = parts.iter().map(|(bought, _)| self.forgiven_since(*bought)).max()?;
         let place = self.principal.bills().next().unwrap_or(self.next_bill);
@@ -93,7 +96,7 @@ impl Book {
         (amount > Decimal::ZERO).then(|| {
             self.lost.add(Heading::CreditLosses, -amount);
             let left = self.lost.get(Heading::CreditLosses);
-            self.lost_through.values_mut().for_each(|lost| *lost = left.min(*lost));
+            self.lost_before.values_mut().for_each(|lost| *lost = left.min(*lost));
             let legs = self.record(|book| owe(book, amount)).with(Heading::CreditLosses, -amount);
             Posting::new(Kind::WriteOff, TAKEN_BACK, self.today, legs)
         })

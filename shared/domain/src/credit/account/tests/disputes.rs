@@ -165,9 +165,8 @@ fn a_dispute_about_a_paid_purchase_holds_no_newer_one_whatever_its_bill_and_term
 #[test]
 fn a_dispute_holds_a_newer_purchase_that_has_changed_places_with_a_paid_balance() {
     for (days_to_pay, amount, paid_on) in [(20, "500", "01-25"), (45, "2500", "02-26")] {
-        let (mut run, free) = (opened(Terms { days_to_pay, ..standard() }), kr("0"));
-        let price = Price { months: 6, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 };
-        run.buy_on(kr("1200"), price).unwrap();
+        let mut run = opened(Terms { days_to_pay, ..standard() });
+        run.buy_on(kr("1200"), free_for(6)).unwrap();
         run.on("01-20").buys(amount).on(paid_on).pays("1200");
         for (sale, held) in [(0, "0"), (1, amount)] {
             run.dispute(sale, None, false).unwrap();

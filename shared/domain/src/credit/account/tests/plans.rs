@@ -2,10 +2,8 @@
 
 use super::run::STAMP;
 use super::scene::*;
-use crate::credit::annuity::Price;
 use crate::credit::journal::Heading;
 use crate::credit::plan::{Outline, Plan, Replanning};
-use crate::values::percent::Percent;
 
 #[test]
 fn a_loan_lists_the_parts_that_are_to_come_less_what_is_paid_ahead() {
@@ -38,8 +36,7 @@ fn loans_share_what_is_paid_ahead_on_a_bill() {
 
 #[test]
 fn a_purchases_plan_lists_its_own_parts_and_no_others() {
-    let (mut run, free) = (opened(standard()), kr("0"));
-    let price = Price { months: 2, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 };
+    let (mut run, price) = (opened(standard()), free_for(2));
     for amount in ["600", "2000"] {
         run.buy_on(kr(amount), price).unwrap();
     }
@@ -51,11 +48,10 @@ fn a_purchases_plan_lists_its_own_parts_and_no_others() {
 
 #[test]
 fn a_purchase_that_is_back_from_a_dispute_can_be_split_whole() {
-    let (mut run, free) = (usual(), kr("0"));
+    let mut run = usual();
     run.dispute(0, None, false).unwrap();
     run.resolve(0, false).unwrap();
-    let price = Price { months: 4, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 };
-    run.split(0, price).unwrap();
+    run.split(0, free_for(4)).unwrap();
     assert_eq!(run.on("01-15").sent_bills(), ["01-15 0.00 1000.00 -4000.00"]);
 }
 

@@ -1,9 +1,7 @@
 //! Faults that only one history in thousands shows, so that the usual 150 would miss them.
 
-use rust_decimal::Decimal;
-
 use super::customer::Customer;
-use super::scene::{bought, day, debited, kr, opened, standard};
+use super::scene::{bought, day, debited, free_for, kr, opened, standard};
 use super::story::{Act, Post, Story};
 use crate::credit::account::Scope;
 use crate::credit::annuity::Price;
@@ -12,11 +10,6 @@ use crate::credit::term::Term;
 use crate::credit::terms::Terms;
 use crate::values::calendar::BillingDay;
 use crate::values::percent::Percent;
-
-fn free_for(months: u32) -> Price {
-    let free = Decimal::ZERO;
-    Price { months, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 }
-}
 
 fn on_plan(cents: i64, months: u32, rate: u32) -> Act {
     Act::BuyOn(cents, Price { rate: Percent(rate.into()), ..free_for(months) })

@@ -6,12 +6,14 @@ use rust_decimal::Decimal;
 use super::run::Run;
 use crate::Refusal;
 use crate::credit::account::Scope;
+use crate::credit::annuity::Price;
 use crate::credit::authorization::{Authorization, Request};
 use crate::credit::book::Statement;
 use crate::credit::document::{Content, Document};
 use crate::credit::journal::{Heading, Kind};
 use crate::credit::terms::Terms;
 use crate::values::money::Currency;
+use crate::values::percent::Percent;
 
 /// `02-04` is in 2027.
 pub fn day(text: &str) -> NaiveDate {
@@ -24,6 +26,11 @@ pub fn kr(text: &str) -> Decimal {
 
 pub fn standard() -> Terms {
     Terms::standard(Currency::parse("SEK").unwrap())
+}
+
+pub fn free_for(months: u32) -> Price {
+    let free = Decimal::ZERO;
+    Price { months, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 }
 }
 
 pub fn opened(terms: Terms) -> Run {
