@@ -23,11 +23,7 @@ async fn outcome(rows_in_a_file: usize) -> (Vec<String>, usize) {
     for entries in entries.chunks(rows_in_a_file) {
         world.import(notification(entries)).await;
     }
-    let commits = world
-        .wire
-        .take()
-        .into_iter()
-        .filter(|call| call.function == "bank-worker" && call.operation == "TransactWriteItems");
+    let commits = world.wire.take_of("bank-worker").into_iter().filter(|call| call.operation == "TransactWriteItems");
 
     // Were a shelf written over, its transfers would be booked again.
     assert_eq!(world.import(notification(&entries)).await["duplicates"], entries.len());

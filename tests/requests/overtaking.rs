@@ -17,6 +17,7 @@ enum Act {
     Uphold,
     Reject,
     Dispute,
+    Preview,
     Split,
     WriteOff,
 }
@@ -42,7 +43,7 @@ impl Sale {
         Self { account, authorization, purchase, dispute }
     }
 
-    async fn undergo(&self, act: Act) -> u16 {
+    async fn undergo(&self, act: Act) -> String {
         let Self { account, authorization, purchase, dispute } = self;
         let resolve = async |outcome: &str| {
             let path = format!("{}/resolve", dispute.as_ref().unwrap());
@@ -55,15 +56,20 @@ impl Sale {
             Act::Uphold => resolve("customer").await,
             Act::Reject => resolve("seller").await,
             Act::Dispute => account.act("/disputes", json!({"transactionId": purchase, "reason": "A"})).await,
+            Act::Preview => {
+                let objection = json!({"transactionId": purchase, "reason": "A"});
+                let shown = account.act("/disputes?preview=true", objection).await;
+                return column(&[shown.json()], "effects.0.before.payoffAmount effects.0.after.payoffAmount").concat();
+            }
             Act::Split => account.act("/plans", json!({"transactionId": purchase, "campaign": "twelve"})).await,
             Act::WriteOff => account.act("/write-offs", json!({"reason": "A"})).await,
         };
-        answer.status
+        answer.status.to_string()
     }
 
-    async fn outcome(&self, statuses: [u16; 2]) -> String {
+    async fn outcome(&self, answers: [String; 2]) -> String {
         let shown = self.account.shows("status totalBalance reservedAmount disputedAmount writtenOffAmount").await;
-        format!("{statuses:?} {shown}")
+        format!("{answers:?} {shown}")
     }
 
     /// The outcome, unless `slow` makes no more than so many calls.
@@ -106,11 +112,26 @@ async fn assert_as_in_turn(is_disputed: bool, slow_acts: &[Act], quick_acts: &[A
 #[tokio::test]
 async fn whatever_passes_a_request_about_a_sale_the_result_is_that_of_one_after_the_other() {
     use Act::*;
-    assert_as_in_turn(false, &[Capture, Cancel, Refund, Dispute, Split], &[Capture, Refund, Dispute, Split]).await;
+    assert_as_in_turn(false, &[Capture, Cancel, Refund, Dispute, Preview, Split], &[Capture, Refund, Dispute, Split])
+        .await;
 }
 
 #[tokio::test]
 async fn and_so_it_is_while_the_sale_is_disputed() {
     use Act::*;
     assert_as_in_turn(true, &[Refund, Uphold, Reject], &[Refund, Uphold, Reject, WriteOff]).await;
+}
+
+#[tokio::test]
+async fn a_refusal_does_not_wait_for_a_busy_account_to_stand_still() {
+    let world = World::on("2027-01-05").await;
+    let sale = Sale::new(&world, true).await;
+    let (seller, request) = (world.seller.clone(), sale.account.authorization("1"));
+    world.wire.sabotage(move |call| {
+        let (seller, request) =
+            (seller.clone(), with(request.clone(), json!({"sellerAuthorizationTransactionId": unique()})));
+        (call.function == "accounts")
+            .then(|| Fault::Await(async move { _ = seller.post(Q, request).await.is(201) }.boxed()))
+    });
+    assert_eq!(sale.undergo(Act::Dispute).await, "409");
 }

@@ -62,6 +62,7 @@ pub struct Wire {
     calls: Mutex<Vec<Call>>,
     saboteur: RwLock<Option<Saboteur>>,
     denied: Mutex<BTreeSet<String>>,
+    lost: Mutex<Vec<Value>>,
     earlier: Mutex<BTreeMap<String, Value>>,
 }
 
@@ -78,9 +79,11 @@ impl Wire {
         std::mem::take(&mut self.calls.lock().unwrap())
     }
 
-    /// Those of one function, but for its reading of secrets.
+    /// Those of one function, but for its reading of secrets, and commits that lost to another copy of their job.
     pub fn take_of(&self, function: &str) -> Vec<Call> {
-        self.take().into_iter().filter(|call| call.function == function && call.operation != "GetSecretValue").collect()
+        let lost = self.lost.lock().unwrap().clone();
+        let counts = |call: &Call| call.operation != "GetSecretValue" && !lost.contains(&call.request);
+        self.take().into_iter().filter(|call| call.function == function && counts(call)).collect()
     }
 
     pub fn sabotage(&self, saboteur: impl Fn(&Call) -> Option<Fault> + Send + Sync + 'static) {
@@ -160,7 +163,11 @@ impl Tap {
         self.wire.calls.lock().unwrap().push(call.clone());
         let pause = || tokio::time::sleep(Duration::from_millis(40));
         match fault {
-            None => self.net.call(request).await,
+            None => self.net.call(request).await.inspect(|answer| {
+                if call.operation == "TransactWriteItems" && !answer.status().is_success() {
+                    self.wire.lost.lock().unwrap().push(call.request);
+                }
+            }),
             Some(Fault::Refuse(body)) => answer(400, &body),
             Some(Fault::Pretend(body)) => answer(200, &body),
             Some(Fault::LoseReply) => {

@@ -30,7 +30,7 @@ pub async fn unless_previewed<Made>(
             after: Standing::of(after),
         });
     }
-    Ok(Either::That(PreviewView { effects }))
+    tx.confirm_earlier().await.map(|()| Either::That(PreviewView { effects }))
 }
 
 #[derive(Serialize, JsonSchema)]

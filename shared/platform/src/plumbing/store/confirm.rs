@@ -5,6 +5,9 @@ use http::StatusCode;
 use super::{Address, Key, Tx};
 use crate::{Error, Result, keys};
 
+/// A refusal that comes back so often is true, and would otherwise wait for a busy account to stand still.
+const MOST_DOUBTED: u32 = 2;
+
 impl Tx {
     /// Reads the item again, and loses the race if it has changed. It shows that what was read in
     /// between belongs with it.
@@ -12,22 +15,35 @@ impl Tx {
         self.confirm_all(vec![key.address.clone()]).await
     }
 
+    /// The same for all that was fetched before the last round trip. After a single one it costs nothing.
+    pub async fn confirm_earlier(&mut self) -> Result<()> {
+        self.fetched.pop();
+        self.confirm_fetched().await
+    }
+
     /// Items that were read either side of another's write can disagree, and so cause a refusal or a fault that was
-    /// never true. That is a lost race. A refusal that rests on one round trip, as most do, costs no other.
+    /// never true. That is a lost race.
     pub(crate) async fn confirm_failure<T>(&mut self, decided: Result<T>) -> Result<T> {
-        let mut trips = std::mem::take(&mut self.fetched);
         match decided.as_ref().err().map(Error::status) {
-            Some(StatusCode::INTERNAL_SERVER_ERROR) => {}
-            Some(StatusCode::CONFLICT) => _ = trips.pop(),
-            _ => return decided,
+            Some(StatusCode::CONFLICT) if self.refusals < MOST_DOUBTED && !self.fetched.is_empty() => {
+                self.refusals += 1;
+                self.confirm_earlier().await.and(decided)
+            }
+            Some(StatusCode::INTERNAL_SERVER_ERROR) => match self.confirm_fetched().await {
+                Err(Error::LostRace) => Err(Error::LostRace),
+                _ => decided,
+            },
+            _ => decided,
         }
-        let settings = [keys::ledger().address, keys::webhooks().address];
+    }
+
+    /// But for the settings, which too many would then read.
+    async fn confirm_fetched(&mut self) -> Result<()> {
+        let (trips, settings) = (std::mem::take(&mut self.fetched), [keys::ledger().address, keys::webhooks().address]);
         let is_doubtful = |address: &Address| self.seen.contains_key(address) && !settings.contains(address);
         let doubtful = trips.into_iter().flatten().filter(is_doubtful).collect();
         self.wanted.clear();
-        self.confirm_all(doubtful).await?;
-        self.fetched.clear();
-        decided
+        self.confirm_all(doubtful).await.map(|()| self.fetched.clear())
     }
 
     async fn confirm_all(&mut self, addresses: Vec<Address>) -> Result<()> {

@@ -81,6 +81,7 @@ pub struct Attempts {
     app: App,
     ledger: LedgerId,
     backoff: Backoff,
+    refusals: u32,
 }
 
 impl Attempts {
@@ -89,16 +90,19 @@ impl Attempts {
             app: app.clone(),
             ledger: ledger.clone(),
             backoff: Backoff { patience: app.patience(PATIENCE), ..Backoff::start() },
+            refusals: 0,
         }
     }
 
     pub fn begin(&self) -> Tx {
-        Tx::new(&self.app, &self.ledger)
+        Tx { refusals: self.refusals, ..Tx::new(&self.app, &self.ledger) }
     }
 
     /// Commits what was decided. `None` means that the race was lost and it is time to begin again.
     pub async fn finish<T>(&mut self, mut tx: Tx, decided: Result<T>) -> Option<Result<T>> {
-        let outcome = match tx.confirm_failure(decided).await {
+        let decided = tx.confirm_failure(decided).await;
+        self.refusals = tx.refusals;
+        let outcome = match decided {
             Ok(value) => tx.commit().await.map(|()| value),
             Err(error) => Err(error),
         };

@@ -28,6 +28,8 @@ pub struct Tx {
     pub(super) wanted: BTreeSet<Address>,
     /// What each round trip has fetched by key.
     pub(super) fetched: Vec<Vec<Address>>,
+    /// How many of the attempts so far have ended in a refusal that was checked.
+    pub(super) refusals: u32,
     pub(super) writes: BTreeMap<Address, Write>,
     /// Whether work that is due at once goes to its queue after the commit.
     pub(super) announces: bool,
@@ -101,6 +103,7 @@ impl Tx {
             seen: HashMap::new(),
             wanted: BTreeSet::new(),
             fetched: Vec::new(),
+            refusals: 0,
             writes: BTreeMap::new(),
             announces: true,
             ledger: None,
