@@ -247,16 +247,17 @@ async fn beyond_a_thousand_a_link_header_pages_the_list() {
 }
 
 #[tokio::test]
-async fn loans_that_are_paid_ahead_list_only_what_is_left() {
+async fn what_is_paid_ahead_covers_the_earliest_bills_and_on_each_the_oldest_loan() {
     let world = World::on("2027-01-05").await;
     let account = world.open(json!({})).await;
     let card = account.add_card().await["cardId"].clone();
-    for amount in ["600.00", "1800.00"] {
-        create(&world.operator, plan(&card, json!({"amount": amount, "count": 6, "start_date": "2027-01-05"}))).await;
+    for _ in 0..3 {
+        create(&world.operator, plan(&card, json!({"amount": 200, "count": 2, "start_date": "2027-01-05"}))).await;
     }
-    account.pay("2200.00", "2027-01-05").await;
-    assert_eq!(
-        account.list("/plans", "remainingAmount remainingParts nextBillDate").await,
-        ["50.00 1 2027-06-15", "150.00 1 2027-06-15"]
-    );
+    account.pay("400.01", "2027-01-05").await;
+    let fields = "status remainingAmount remainingParts";
+    let mut listed = world.operator.read_all(&account.at("/plans")).await;
+    listed.sort_by_key(|plan| text(&plan["@id"]));
+    assert_eq!(column(&listed, fields), ["finished 0.00 0", "active 99.99 1", "active 100.00 1"]);
+    assert_eq!(account.owner.read(&text(&listed[1]["@id"])).await, listed[1]);
 }

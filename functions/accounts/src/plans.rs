@@ -81,7 +81,8 @@ async fn list(tx: &mut Tx, request: &Request, pages: Pages) -> Result<List<PlanV
     let (account, paging) = (accounts::in_path(tx, request).await?, pages.read()?);
     let is_its = belonging(tx, &account).await?;
     let page = paging.read(tx, &keys::plans(&account.customer, 0), is_its).await?;
-    Ok(paging.list(page.map(|plan| PlanView::new(tx, &account, plan))))
+    let loans = loans_paid_ahead(tx, &account).await?;
+    Ok(paging.list(page.map(|plan| PlanView::new(tx, &account, plan, &loans))))
 }
 
 async fn read(tx: &mut Tx, request: &Request) -> Result<PlanView> {
@@ -105,6 +106,15 @@ async fn belonging(tx: &mut Tx, account: &Account) -> Result<impl Fn(&Plan) -> b
     })
 }
 
+/// All of the account's loans, if they have anything that is paid ahead to share.
+async fn loans_paid_ahead(tx: &mut Tx, account: &Account) -> Result<Vec<Plan>> {
+    if account.book().paid_ahead_from(account.book().next_bill()).is_zero() {
+        return Ok(Vec::new());
+    }
+    let is_its = belonging(tx, account).await?;
+    tx.only(&keys::plans(&account.customer, 0), |plan| plan.purchase.is_none() && is_its(plan)).await
+}
+
 async fn with_parts(tx: &mut Tx, account: &Account, plan: Plan) -> Result<PlanView> {
     let view = |DatedPart { bill, is_billed, part }| PartView {
         part: InstallmentView::new(&part, account.currency()),
@@ -115,7 +125,8 @@ async fn with_parts(tx: &mut Tx, account: &Account, plan: Plan) -> Result<PlanVi
         Some(purchase) => Some(plans::parts(tx, account, purchase).await?.into_iter().map(view).collect()),
         None => None,
     };
-    Ok(PlanView { schedule, ..PlanView::new(tx, account, plan) })
+    let loans = loans_paid_ahead(tx, account).await?;
+    Ok(PlanView { schedule, ..PlanView::new(tx, account, plan, &loans) })
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -157,9 +168,9 @@ struct PartView {
 }
 
 impl PlanView {
-    fn new(tx: &Tx, account: &Account, plan: Plan) -> Self {
+    fn new(tx: &Tx, account: &Account, plan: Plan, loans: &[Plan]) -> Self {
         let (id, currency) = (links::plan(&tx.ledger_id, account.no, plan.id), account.currency());
-        let (coming, purchase) = (plan.left_to_bill(account), plan.purchase.as_ref());
+        let (coming, purchase) = (plan.left_to_bill(account, loans), plan.purchase.as_ref());
         let is_open = purchase.is_some_and(|purchase| account.book().part_payment(purchase.entry).is_some());
         let end = Operation { rel: "end", method: "post", href: format!("{id}/end") };
         Self {

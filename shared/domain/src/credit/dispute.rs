@@ -171,7 +171,7 @@ impl Dispute {
     }
 
     /// A write-off that had taken this purchase has now taken others, and the money for those is not to be paid out.
-    /// It is entered even where there is no surplus, since late news can bring one.
+    /// It is entered even where it takes nothing back, since late news can change that.
     fn unforgiving(&self, amount: Decimal, before: &Book, after: &Book, history: &History) -> Option<Movement> {
         let bought = self.purchase.date;
         let shrunk = (before.forgiven_since(bought) - after.forgiven_since(bought)).max(Decimal::ZERO);

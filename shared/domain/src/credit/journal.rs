@@ -157,7 +157,7 @@ impl Posting {
     pub fn evident_payee(&self) -> Option<Payee> {
         match self.movement {
             _ if !self.legs.get(Heading::Charity).is_zero() => Some(Payee::Charity),
-            Some(Movement::Plan(_)) if self.is_payable() => Some(Payee::Loans),
+            Some(Movement::Plan(_) | Movement::Replan { .. }) if self.is_payable() => Some(Payee::Loans),
             _ => self.payee.clone(),
         }
     }

@@ -1,7 +1,5 @@
 //! An amount spread over a card's coming bills.
 
-use std::collections::BTreeMap;
-
 use chrono::{Datelike, Months, NaiveDate};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
@@ -11,14 +9,17 @@ use crate::credit::annuity::Installment;
 use crate::credit::book::{Book, Movement};
 use crate::credit::purchase_plan::PurchasePlan;
 use crate::values::calendar::{BillingDay, month_number};
-use crate::values::money::Money;
+use crate::values::money::{Money, offset};
 use crate::values::stamp::Stamp;
+use crate::values::sums::Sums;
 use crate::{Refusal, is_default};
 
 pub const MOST_PARTS: u32 = 600;
 
 /// Bounds the months that an account's schedule can span.
 const MOST_YEARS_AHEAD: i32 = 100;
+
+type ByDay = Sums<NaiveDate>;
 
 /// What is asked for.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -37,6 +38,9 @@ pub struct Plan {
     /// Whether the card is the lender's, which makes the plan a loan.
     pub issued: bool,
     pub outline: Outline,
+    /// How much of it came to its account on each day. What format 1 lent has no day, and is older than any write-off.
+    #[serde(default, skip_serializing_if = "is_default")]
+    lent: ByDay,
     /// The parts that had been billed when the plan was last written. They stay as they were.
     kept: Vec<Part>,
     /// How the other parts reach bills: the card's billing day, and the earliest bill that can take
@@ -61,9 +65,14 @@ pub struct Part {
     bill: Option<NaiveDate>,
 }
 
-/// Amounts to add to, or take from, an account's bills by their dates.
+/// Amounts to add to, or take from, an account's bills.
 #[derive(Default)]
-pub struct Replanning(BTreeMap<NaiveDate, Decimal>);
+pub struct Replanning {
+    /// By the dates of the bills.
+    parts: ByDay,
+    /// The same sum, by the days that it was lent.
+    lent: ByDay,
+}
 
 impl Part {
     fn is_billed(&self, today: NaiveDate) -> bool {
@@ -83,8 +92,9 @@ impl Plan {
         }
         let bills = in_own_currency.then(|| (account.terms().billing_day, account.book().next_bill()));
         let (customer, months_postponed) = (account.customer.clone(), account.book().months_postponed());
+        let (lent, kept) = (ByDay::default().with(account.today(), outline.amount.amount()), billed);
         let plan =
-            Self { id, customer, issued, outline, kept: billed, bills, months_postponed, delay: 0, purchase: None };
+            Self { id, customer, issued, outline, lent, kept, bills, months_postponed, delay: 0, purchase: None };
         match plan.unkept() {
             (Some(0), rest) if rest.is_zero() => Ok(plan),
             (Some(1..), rest) if rest >= Decimal::ZERO => Ok(plan),
@@ -103,6 +113,7 @@ impl Plan {
             customer: account.customer.clone(),
             issued: true,
             outline: Outline { card, concept, amount, start: purchase.first_bill, count: purchase.price.months },
+            lent: ByDay::default(),
             kept: Vec::new(),
             bills: None,
             months_postponed: 0,
@@ -111,9 +122,12 @@ impl Plan {
         })
     }
 
-    /// Keeps the time that pauses and new billing days have given `old`, on the same account, unless it has a new start.
+    /// Takes the place of `old`, on the same account. It keeps the time that pauses and new billing days have given
+    /// that, unless it has a new start.
     #[must_use]
-    pub fn delayed_as(self, old: &Self) -> Self {
+    pub fn delayed_as(mut self, old: &Self) -> Self {
+        let more = self.outline.amount.amount() - old.outline.amount.amount();
+        self.lent = old.lent.clone().minus(&old.lent_last(-more)).plus(&self.lent_last(more));
         let (Some((before, _)), Some((now, _)), true) =
             (old.bills, self.bills, old.outline.start == self.outline.start)
         else {
@@ -177,16 +191,26 @@ impl Plan {
         }
     }
 
-    /// The same, less what has been paid ahead.
-    pub fn left_to_bill(&self, account: &Account) -> Vec<(NaiveDate, Installment)> {
+    /// The same, less what has been paid ahead. That covers the earliest bills, and on each the oldest of the
+    /// account's `loans` first.
+    pub fn left_to_bill(&self, account: &Account, loans: &[Self]) -> Vec<(NaiveDate, Installment)> {
         let mut coming = self.coming_on(account);
         if self.purchase.is_none() {
+            let older = loans.iter().filter(|loan| loan.id < self.id).flat_map(|loan| loan.coming_on(account));
+            let older: ByDay = older.map(|(bill, part)| (bill, part.principal)).collect();
             coming.retain_mut(|(bill, part)| {
-                part.principal = account.currency().round_half_up(account.book().unpaid_of_part(*bill, part.principal));
+                let mut paid = (account.book().paid_ahead_from(*bill) - older.get(*bill)).max(Decimal::ZERO);
+                offset(&mut part.principal, &mut paid);
                 !part.principal.is_zero()
             });
         }
         coming
+    }
+
+    /// When the last `amount` of it was lent.
+    fn lent_last(&self, amount: Decimal) -> ByDay {
+        let mut amount = amount.max(Decimal::ZERO);
+        self.lent.iter().rev().map(|(day, mut lent)| (day, offset(&mut lent, &mut amount))).collect()
     }
 
     /// How many parts, and how much, are left beside the kept ones.
@@ -199,29 +223,34 @@ impl Plan {
 impl Replanning {
     #[must_use]
     pub fn adding(self, plan: &Plan, account: &Account) -> Self {
-        self.with_coming(plan, account, Decimal::ONE)
+        self.with_coming(plan, account, Sums::plus)
     }
 
     #[must_use]
     pub fn dropping(self, plan: &Plan, account: &Account) -> Self {
-        self.with_coming(plan, account, Decimal::NEGATIVE_ONE)
+        self.with_coming(plan, account, Sums::minus)
     }
 
-    fn with_coming(mut self, plan: &Plan, account: &Account, sign: Decimal) -> Self {
-        plan.coming(account.book()).for_each(|(bill, amount)| *self.0.entry(bill).or_default() += sign * amount);
-        self
+    fn with_coming(self, plan: &Plan, account: &Account, join: fn(ByDay, &ByDay) -> ByDay) -> Self {
+        let coming: ByDay = plan.coming(account.book()).collect();
+        let dated = plan.lent_last(coming.sum());
+        let undated = coming.sum() - dated.sum();
+        Self { parts: join(self.parts, &coming), lent: join(self.lent, &dated.with(NaiveDate::default(), undated)) }
     }
 
     /// On a tracked card a plan records a fact, so only a loan needs available credit.
     pub fn apply(self, account: &mut Account, plan: &Plan, stamp: &Stamp) -> Result<Effects, Refusal> {
-        let changes: Vec<(NaiveDate, Decimal)> = self.0.into_iter().filter(|(_, amount)| !amount.is_zero()).collect();
-        let more: Decimal = changes.iter().map(|(_, amount)| amount).sum();
-        if changes.is_empty() {
+        if self.parts.is_empty() {
             return Ok(Effects::default());
         }
-        if plan.issued && more > Decimal::ZERO {
-            account.check_credit(more)?;
+        if plan.issued && self.parts.sum() > Decimal::ZERO {
+            account.check_credit(self.parts.sum())?;
         }
-        account.enter(Movement::Plan(changes), &format!("Installments: {}", plan.outline.concept), None, stamp)
+        let parts = self.parts.iter().collect();
+        let movement = match account.book().has_write_offs() {
+            true => Movement::Replan { parts, lent: self.lent.iter().collect() },
+            false => Movement::Plan(parts),
+        };
+        account.enter(movement, &format!("Installments: {}", plan.outline.concept), None, stamp)
     }
 }

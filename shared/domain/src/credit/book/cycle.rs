@@ -137,7 +137,6 @@ impl Book {
         let (today, due) = (self.today, self.due_date(terms, self.today));
         statement.plans = self.plans.take(today);
         offset(&mut self.plans_prepaid, &mut statement.plans);
-        self.plans_forgiven = self.plans_forgiven.min(self.plans_prepaid);
         self.raise(Part::Plans, statement.plans);
 
         let mut repayment = if is_trifle { self.repayable() } else { principal_part(terms, self.repayable()) };

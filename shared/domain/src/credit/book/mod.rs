@@ -20,6 +20,7 @@ mod payoff;
 mod principal;
 mod reminder;
 mod schedule;
+mod take_back;
 mod trifle;
 mod upgrade;
 mod write_off;
@@ -48,9 +49,10 @@ use self::principal::Principal;
 use self::reminder::Probation;
 pub use self::reminder::{Letter, Reminder, Step};
 use self::schedule::Schedule;
+use self::take_back::Forgiven;
+pub(crate) use self::take_back::TAKEN_BACK;
 use self::trifle::Trifle;
 pub use self::write_off::LOSSES;
-pub(crate) use self::write_off::TAKEN_BACK;
 use crate::credit::journal::{Heading, Legs, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
@@ -130,12 +132,9 @@ pub struct Book {
     earned: Legs,
     #[serde(default, skip_serializing_if = "is_default")]
     lost: Legs,
-    /// Each day with a write-off by staff, and the principal that stood written off before it.
+    /// The write-offs by staff, by their days.
     #[serde(default, skip_serializing_if = "is_default")]
-    lost_before: BTreeMap<NaiveDate, Decimal>,
-    /// How much of `plans_prepaid` write-offs account for.
-    #[serde(default, skip_serializing_if = "is_default")]
-    plans_forgiven: Decimal,
+    forgiven: BTreeMap<NaiveDate, Forgiven>,
     /// Whether the whole debt has been written off, and not all of it has come since.
     #[serde(default, skip_serializing_if = "is_default")]
     recovering: bool,
@@ -174,8 +173,7 @@ impl Book {
             fees_first: None,
             earned: Legs::default(),
             lost: Legs::default(),
-            lost_before: BTreeMap::new(),
-            plans_forgiven: Decimal::ZERO,
+            forgiven: BTreeMap::new(),
             recovering: false,
         }
     }

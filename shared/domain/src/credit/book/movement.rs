@@ -26,6 +26,11 @@ pub enum Movement {
     Payout(Decimal),
     /// Parts of plans added to, or taken from, the bills of those dates.
     Plan(Vec<(NaiveDate, Decimal)>),
+    /// The same on an account with a write-off, which needs to know on which days the difference was lent.
+    Replan {
+        parts: Vec<(NaiveDate, Decimal)>,
+        lent: Vec<(NaiveDate, Decimal)>,
+    },
     Split(Box<Split>),
     /// What is left of that plan becomes ordinary debt.
     EndPlan(u64),
@@ -69,7 +74,7 @@ pub enum Movement {
     Reject(u64),
     /// `None` is the whole debt.
     WriteOff(Option<Decimal>),
-    /// So much of any surplus takes back what has been written off since a purchase of that day.
+    /// So much has been won of a purchase of that day, which can take back what has been written off since.
     Unforgive {
         bought: NaiveDate,
         most: Decimal,
@@ -106,7 +111,7 @@ impl Movement {
             Self::Payment(_) | Self::BillPayment(..) => Kind::Payment,
             Self::Return(_) => Kind::ReturnedPayment,
             Self::Payout(_) => Kind::Payout,
-            Self::Plan(_) | Self::Split(_) | Self::EndPlan(_) => Kind::Plan,
+            Self::Plan(_) | Self::Replan { .. } | Self::Split(_) | Self::EndPlan(_) => Kind::Plan,
             Self::Waiver(..) => Kind::Waiver,
             Self::Dispute { .. } | Self::Concede { .. } | Self::Uphold { .. } | Self::Reject(_) => Kind::Dispute,
             Self::WriteOff(_) | Self::Unforgive { .. } => Kind::WriteOff,
@@ -161,10 +166,8 @@ impl Book {
             Movement::BillPayment(bill, amount) => {
                 self.record(|book| book.pay_bill(*bill, *amount)).with(Heading::Bank, *amount)
             }
-            Movement::Plan(parts) => {
-                consequences.extend(self.unforgive_plans(-total(parts)));
-                self.record(|book| book.replan(parts)).with(Heading::Sellers, -total(parts))
-            }
+            Movement::Plan(parts) => self.change_loan(&[], parts, &mut consequences),
+            Movement::Replan { parts, lent } => self.change_loan(lent, parts, &mut consequences),
             Movement::Waiver(parts) => parts.iter().fold(Legs::default(), |legs, part| legs.plus(&self.waive(*part))),
             Movement::Donating(donating) => self.record(|book| book.donating = *donating),
             Movement::Return(_) => self.record(Self::restart_steps),
@@ -186,7 +189,7 @@ impl Book {
                 self.open_dispute(terms, *id, Refund { bought: *bought, amount: *amount, plan: *plan })
             }
             Movement::Concede { dispute, amount } => {
-                let (legs, rest) = self.concede(terms, *dispute, *amount);
+                let (legs, rest) = self.concede(terms, *dispute, *amount, &mut consequences);
                 legs.plus(&self.refund_plans(rest.as_slice(), &mut consequences)).with(Heading::Sellers, *amount)
             }
             Movement::Unask(amount) => self.record(|book| book.unask(*amount)),
@@ -195,7 +198,9 @@ impl Book {
                 consequences.extend(self.drop_donation());
                 self.write_off(*amount)
             }
-            Movement::Unforgive { bought, most } => self.unforgive_surplus(*bought, *most),
+            Movement::Unforgive { bought, most } => {
+                self.unforgive_undone(*bought, *most).map(|posting| posting.legs).unwrap_or_default()
+            }
             Movement::Terms(new) => self.record(|book| book.take_new_terms(new)),
             Movement::Opening(opening) => self.take_over(opening),
         };
@@ -216,6 +221,7 @@ impl Book {
     /// A surplus is spent first, so a payout is lent only when the payment behind it came back.
     fn lend(&mut self, amount: Decimal) -> Legs {
         self.note_later(self.today, Part::Purchases, amount);
+        self.note_lent(self.today, amount);
         self.record(|book| book.raise(Part::Purchases, amount))
     }
 
@@ -233,29 +239,45 @@ impl Book {
 
     /// What a purchase's plan has no room for is a refund like any other.
     fn refund_plans(&mut self, refunds: &[Refund], consequences: &mut Vec<Posting>) -> Legs {
-        let mut rest = Vec::new();
-        let legs = self.record(|book| {
-            for &Refund { bought, mut amount, plan } in refunds {
-                plan.into_iter().for_each(|plan| _ = book.shrink_part_payment(plan, bought, &mut amount));
-                rest.push((bought, amount));
+        let (mut legs, mut rest) = (Legs::default(), Vec::new());
+        for &Refund { bought, amount, plan } in refunds {
+            let mut left = amount;
+            if let Some(plan) = plan {
+                legs = legs.plus(&self.record(|book| _ = book.shrink_part_payment(plan, bought, &mut left)));
+                self.note_lent(bought, left - amount);
+                consequences.extend(self.unforgive_undone(bought, amount - left));
             }
-        });
+            rest.push((bought, left));
+        }
         legs.plus(&self.refund(&rest, consequences))
     }
 
     fn refund(&mut self, parts: &[(NaiveDate, Decimal)], consequences: &mut Vec<Posting>) -> Legs {
-        consequences.extend(self.unforgive_purchases(parts));
-        self.record(|book| book.credit(parts))
+        parts.iter().fold(Legs::default(), |legs, &(bought, amount)| {
+            consequences.extend(self.unforgive_purchase(bought, amount));
+            self.note_lent(bought, -amount);
+            legs.plus(&self.record(|book| book.credit(bought, amount)))
+        })
     }
 
-    pub(super) fn credit(&mut self, parts: &[(NaiveDate, Decimal)]) {
-        for &(bought, mut amount) in parts {
-            self.note_later(bought, Part::Purchases, -amount);
-            self.principal.repay_lots(|lot| lot.bought == bought, &mut amount);
-            self.principal.repay_from(bought + Days::new(1), &mut amount);
-            self.surplus += amount;
-        }
+    pub(super) fn credit(&mut self, bought: NaiveDate, mut amount: Decimal) {
+        self.note_later(bought, Part::Purchases, -amount);
+        self.principal.repay_lots(|lot| lot.bought == bought, &mut amount);
+        self.principal.repay_from(bought + Days::new(1), &mut amount);
+        self.surplus += amount;
         self.trim_claims();
+    }
+
+    fn change_loan(
+        &mut self,
+        lent: &[(NaiveDate, Decimal)],
+        parts: &[(NaiveDate, Decimal)],
+        consequences: &mut Vec<Posting>,
+    ) -> Legs {
+        let legs = self.record(|book| book.replan(parts));
+        lent.iter().for_each(|(day, more)| self.note_lent(*day, *more));
+        consequences.extend(lent.iter().filter_map(|(day, more)| self.unforgive_undone(*day, -more)));
+        legs.with(Heading::Sellers, -total(parts))
     }
 
     /// What was paid ahead on parts that are dropped comes back.
@@ -264,7 +286,6 @@ impl Book {
         parts.iter().for_each(|(bill, amount)| self.plans.add(*bill, *amount));
         let excess = (-self.coming_free_parts()).max(Decimal::ZERO);
         self.plans_prepaid -= excess;
-        self.plans_forgiven = self.plans_forgiven.min(self.plans_prepaid);
         self.surplus += excess;
     }
 

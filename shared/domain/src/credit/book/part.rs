@@ -60,12 +60,9 @@ impl Book {
         self.plans.total() - self.plans_prepaid
     }
 
-    /// What that bill will ask for of one such part. What is paid ahead covers the earliest bills, and their parts alike.
-    pub(crate) fn unpaid_of_part(&self, bill: NaiveDate, part: Decimal) -> Decimal {
-        let through = self.plans.through(bill);
-        let all = through - self.plans.through(bill - Months::new(1));
-        let unpaid = (through - self.plans_prepaid).min(all).max(Decimal::ZERO);
-        (part * unpaid).checked_div(all).unwrap_or_default()
+    /// What is paid ahead on those, beyond what the bills before that one will use up.
+    pub fn paid_ahead_from(&self, bill: NaiveDate) -> Decimal {
+        (self.plans_prepaid - self.plans.through(bill - Months::new(1))).max(Decimal::ZERO)
     }
 
     /// Adds to the debt. No bill asks for it yet.

@@ -23,5 +23,6 @@ mod servicing;
 mod shop;
 mod staff;
 mod story;
+mod take_backs;
 mod upgrade;
 mod write_offs;

@@ -20,18 +20,9 @@ fn a_loan_lists_the_parts_that_are_to_come_less_what_is_paid_ahead() {
         [("33.34", &["33.33", "33.33"][..]), ("10", &["23.33", "33.33"]), ("26.66", &["30"]), ("30", &[])]
     {
         run.pays(paid);
-        let parts = plan.left_to_bill(&run.account).into_iter().map(|(_, part)| part.principal);
+        let parts = plan.left_to_bill(&run.account, &[]).into_iter().map(|(_, part)| part.principal);
         assert_eq!(Vec::from_iter(parts), Vec::from_iter(left.iter().copied().map(kr)));
     }
-}
-
-#[test]
-fn loans_share_what_is_paid_ahead_on_a_bill() {
-    let mut run = opened(standard());
-    ["600", "1800"].into_iter().for_each(|amount| run.lend(kr(amount), 6, day("01-05")));
-    run.pays("2200");
-    let left = ["100", "300"].map(|part| run.account.book().unpaid_of_part(day("06-15"), kr(part)));
-    assert_eq!(left, ["50", "150"].map(kr));
 }
 
 #[test]

@@ -53,7 +53,7 @@ pub struct Run {
     pub mandate: Mandate,
     checkpoints: BTreeMap<NaiveDate, Book>,
     /// Each with the day that it was made.
-    plans: Vec<(NaiveDate, Plan)>,
+    pub plans: Vec<(NaiveDate, Plan)>,
 }
 
 impl Run {
@@ -208,15 +208,26 @@ impl Run {
 
     pub fn drop_plan(&mut self) {
         if let Some((_, plan)) = self.plans.pop() {
-            let effects = Replanning::default().dropping(&plan, &self.account).apply(&mut self.account, &plan, &STAMP);
-            self.store(effects.unwrap());
+            self.drop_loan(&plan);
         }
     }
 
+    pub fn drop_loan(&mut self, plan: &Plan) {
+        let effects = Replanning::default().dropping(plan, &self.account).apply(&mut self.account, plan, &STAMP);
+        self.store(effects.unwrap());
+    }
+
     pub fn write_plan_again(&mut self) {
+        self.change_plan(Decimal::ZERO);
+    }
+
+    /// Makes the last one so much larger.
+    pub fn change_plan(&mut self, more: Decimal) {
         let ((_, old), account) = (self.plans.last_mut().unwrap(), &mut self.account);
         let billed = old.billed_parts(Some(account.book()), account.today());
-        let plan = Plan::new(1, old.outline.clone(), billed, account, false).unwrap().delayed_as(old);
+        let amount = account.currency().of(old.outline.amount.amount() + more);
+        let plan =
+            Plan::new(1, Outline { amount, ..old.outline.clone() }, billed, account, false).unwrap().delayed_as(old);
         let effects = Replanning::default().adding(&plan, account).dropping(old, account).apply(account, &plan, &STAMP);
         *old = plan;
         self.store(effects.unwrap());

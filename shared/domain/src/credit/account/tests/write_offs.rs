@@ -9,7 +9,7 @@ use crate::credit::account::Status;
 use crate::credit::journal::{Heading, Kind};
 
 /// Credit losses, interest income, fee income and recoveries, as gains to the lender.
-fn results(run: &Run) -> [Decimal; 4] {
+pub fn results(run: &Run) -> [Decimal; 4] {
     [Heading::CreditLosses, Heading::InterestIncome, Heading::FeeIncome, Heading::Recoveries].map(|own| run.earned(own))
 }
 
@@ -89,99 +89,6 @@ fn a_dispute_after_a_write_off_moves_the_loss_to_the_seller_or_changes_nothing()
         assert_closed(run.on("06-01"), written_off);
         assert_eq!((results(&run)[3], run.earned(Heading::Sellers)), (kr("0"), kr(written_off)));
     }
-}
-
-#[test]
-fn a_refund_or_a_dropped_plan_takes_a_write_off_back_and_pays_out_only_what_was_paid() {
-    for amount in [Some(kr("3000")), None] {
-        let (mut sold, mut lent) = (usual(), opened(standard()));
-        lent.lend(kr("4000"), 4, day("02-01"));
-        for run in [&mut sold, &mut lent] {
-            run.pays("100");
-            run.on("01-10").write_off(amount).unwrap();
-        }
-        sold.refund_sale(0, kr("4000"));
-        lent.drop_plan();
-        for run in [sold, lent] {
-            assert_eq!((run.debt(), results(&run), run.faults()), (kr("-100"), [kr("0"); 4], vec![]));
-        }
-    }
-}
-
-#[test]
-fn a_won_dispute_takes_a_write_off_back_and_pays_out_only_what_was_paid_for_the_purchase() {
-    for (written_off, paid, left) in [("3000", "2500", "0"), ("2000", "3500", "-1000"), ("3000", "2600", "-100")] {
-        let mut run = bought("3000", standard());
-        run.on("01-20").buys("2500").write_off(Some(kr(written_off))).unwrap();
-        let payment = run.on("02-01").pays(paid);
-        run.on("02-20").dispute(0, None, false).unwrap();
-        run.on("03-01").resolve(0, true).unwrap();
-        assert_eq!((run.debt(), results(&run), run.faults()), (kr(left), [kr("0"); 4], vec![]));
-        run.send_back(payment);
-        assert_eq!((run.debt(), run.faults()), (kr("2500") - run.account.book().written_off(), vec![]));
-    }
-}
-
-#[test]
-fn a_write_off_gives_way_to_a_won_dispute_whenever_the_money_is_booked_and_whatever_is_won_first() {
-    let mut run = bought("3000", standard());
-    run.buys("2500").on("01-07").write_off(Some(kr("3000"))).unwrap();
-    let mut late = run.clone();
-    late.on("01-12").dispute(0, None, false).unwrap();
-    late.resolve(0, true).unwrap();
-    late.on("01-14").pay(kr("2500"), day("01-10"));
-    assert_eq!((late.debt(), results(&late), late.faults()), (kr("0"), [kr("0"); 4], vec![]));
-
-    run.pays("2500");
-    run.on("01-10").buys("2500");
-    for sales in [[0, 2], [2, 0]] {
-        let mut run = run.clone();
-        for (dispute, sale) in sales.into_iter().enumerate() {
-            run.dispute(sale, None, false).unwrap();
-            run.resolve(dispute, true).unwrap();
-        }
-        assert_eq!((run.debt(), results(&run), run.faults()), (kr("0"), [kr("0"); 4], vec![]));
-    }
-}
-
-#[test]
-fn a_write_off_from_before_a_purchase_stands_though_another_has_followed() {
-    let mut run = bought("2100", standard());
-    run.write_off(Some(kr("2000"))).unwrap();
-    run.pays("100");
-    let mut same_day = run.clone();
-    same_day.buys("3000").pays("3000");
-    run.on("03-26").buys("3000").pays("3000");
-    run.on("05-20").buys("100").write_off(Some(kr("10"))).unwrap();
-    run.pays("90");
-    let mut refunded = run.clone();
-    refunded.refund_sale(1, kr("3000"));
-    for run in [&mut run, &mut same_day] {
-        run.dispute(1, None, false).unwrap();
-        run.resolve(0, true).unwrap();
-    }
-    for (run, debt) in [(run, "-2990"), (refunded, "-2990"), (same_day, "-3000")] {
-        assert_eq!((run.debt(), run.account.book().written_off(), run.faults()), (kr(debt), kr("2000"), vec![]));
-    }
-}
-
-#[test]
-fn a_won_dispute_about_a_later_purchase_is_the_customers() {
-    let mut run = usual();
-    run.write_off(Some(kr("3000"))).unwrap();
-    run.on("01-10").buys("500").pays("1500");
-    run.dispute(1, None, false).unwrap();
-    run.resolve(0, true).unwrap();
-    assert_eq!([run.debt(), run.account.book().written_off()], ["-500", "3000"].map(kr));
-}
-
-#[test]
-fn the_refund_of_a_later_purchase_is_the_customers() {
-    let mut run = usual();
-    run.write_off(Some(kr("3000"))).unwrap();
-    run.on("01-10").buys("500").pays("1500");
-    run.refund_sale(1, kr("500"));
-    assert_eq!(run.debt(), kr("-500"));
 }
 
 #[test]
