@@ -261,3 +261,16 @@ async fn what_is_paid_ahead_covers_the_earliest_bills_and_on_each_the_oldest_loa
     assert_eq!(column(&listed, fields), ["finished 0.00 0", "active 99.99 1", "active 100.00 1"]);
     assert_eq!(account.owner.read(&text(&listed[1]["@id"])).await, listed[1]);
 }
+
+#[tokio::test]
+async fn a_loan_that_is_written_off_does_not_move_to_another_account() {
+    let world = World::on("2027-01-05").await;
+    let open = || world.open_with(json!({}), json!({"customerNo": "both"}));
+    let (old, new) = (open().await, open().await);
+    let path = create(&world.operator, plan(&old.add_card().await["cardId"], json!({}))).await;
+    old.act("/write-offs", json!({"amount": 1100, "reason": "A"})).await.is(201);
+    let refused = world.operator.put(&path, plan(&new.add_card().await["cardId"], json!({}))).await.is(409);
+    assert!(text(&refused["error"]["message"]).ends_with("this loan cannot move to another"), "{refused}");
+    world.operator.put(&path, plan(&old.add_card().await["cardId"], json!({}))).await.is(200);
+    assert_eq!([old.shows("totalBalance").await, new.shows("totalBalance").await], ["-100.00", "0.00"]);
+}

@@ -64,6 +64,7 @@ async fn replace(tx: &mut Tx, request: &Request, body: Body<Payload>) -> Result<
     match old_backing {
         Some(same) if stays => change = change.dropping(&old, same.account()),
         Some(other) => {
+            old.check_can_leave(other.account(), &tx.stamp)?;
             let change = Replanning::default().dropping(&old, other.account());
             other.replan(tx, change, &old).await?;
         }

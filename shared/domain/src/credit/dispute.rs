@@ -160,6 +160,13 @@ impl Dispute {
         if let Some(movement) = self.unforgiving(amount, &before, account.book(), history) {
             effects.entries.extend(account.enter(movement, TAKEN_BACK, None, stamp)?.entries);
         }
+        // Played again, a refund can take back a write-off that it had let pass to later debt. That debt stays forgiven.
+        let revived = account.book().revived_since(&before);
+        if revived > Decimal::ZERO {
+            effects
+                .entries
+                .extend(account.enter(Movement::WriteOff(Some(revived)), "Written off", None, stamp)?.entries);
+        }
         // The payments since have gone to other things than they did, but what the customer was told to pay is enough.
         let more = account.book().asked_beyond(&before);
         if !more.is_zero() {

@@ -207,6 +207,16 @@ impl Plan {
         coming
     }
 
+    /// The other account would ask for what this one has forgiven.
+    pub fn check_can_leave(&self, account: &Account, stamp: &Stamp) -> Result<(), Refusal> {
+        let mut without = account.clone();
+        Replanning::default().dropping(self, account).apply(&mut without, self, stamp).map(drop)?;
+        match without.book().written_off() < account.book().written_off() {
+            true => Err(Refusal::WrittenOff("this loan cannot move to another")),
+            false => Ok(()),
+        }
+    }
+
     /// When the last `amount` of it was lent.
     fn lent_last(&self, amount: Decimal) -> ByDay {
         let mut amount = amount.max(Decimal::ZERO);

@@ -274,10 +274,12 @@ impl Book {
         parts: &[(NaiveDate, Decimal)],
         consequences: &mut Vec<Posting>,
     ) -> Legs {
-        let legs = self.record(|book| book.replan(parts));
         lent.iter().for_each(|(day, more)| self.note_lent(*day, *more));
-        consequences.extend(lent.iter().filter_map(|(day, more)| self.unforgive_undone(*day, -more)));
-        legs.with(Heading::Sellers, -total(parts))
+        let (mut undone, dropped) = (Vec::from_iter(lent.iter().map(|(day, more)| (*day, -more))), -total(parts));
+        consequences.extend(undone.iter_mut().filter_map(|(day, amount)| self.unforgive_loan(*day, amount, dropped)));
+        let legs = self.record(|book| book.replan(parts));
+        consequences.extend(undone.into_iter().filter_map(|(day, amount)| self.unforgive_undone(day, amount)));
+        legs.with(Heading::Sellers, dropped)
     }
 
     /// What was paid ahead on parts that are dropped comes back.

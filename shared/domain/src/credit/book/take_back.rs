@@ -36,6 +36,11 @@ impl Book {
         self.forgiven.range(day..).map(|(_, forgiven)| forgiven.principal).sum::<Decimal>().min(self.lost.sum())
     }
 
+    /// How much more is owed than `before`, in dispute or not, because less is written off.
+    pub(crate) fn revived_since(&self, before: &Self) -> Decimal {
+        (self.debt() + self.held() - before.debt() - before.held()).min(before.written_off() - self.written_off())
+    }
+
     pub(super) fn note_forgiven(&mut self, principal: Decimal) {
         self.forgiven.entry(self.today).or_default().principal += principal;
     }
@@ -50,6 +55,19 @@ impl Book {
         let place = self.principal.bills().find(|bill| *bill > bought).unwrap_or(self.next_bill);
         let amount = self.give_way(bought, refunded, self.unpaid() - refunded);
         self.take_back(amount, |book| book.principal.add(place, Some(book.today), amount))
+    }
+
+    /// Before loans shrink by `dropped`, of which `undone` was lent on that day. Parts that count as paid ahead are then
+    /// owed again. It leaves in `undone` what was not needed.
+    pub(super) fn unforgive_loan(
+        &mut self,
+        lent: NaiveDate,
+        undone: &mut Decimal,
+        dropped: Decimal,
+    ) -> Option<Posting> {
+        let amount = self.give_way(lent, self.plans_prepaid.min(*undone), self.unpaid() - dropped);
+        *undone -= amount;
+        self.take_back(amount, |book| book.plans_prepaid -= amount)
     }
 
     /// After so much has left a plan or a dispute, or has been won. It may have settled later debt by now, which is not

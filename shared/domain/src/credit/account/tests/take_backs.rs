@@ -160,6 +160,19 @@ fn a_won_dispute_asks_for_no_later_purchase_anew_and_leaves_none_to_cash_in() {
 }
 
 #[test]
+fn what_a_write_off_has_passed_to_stays_forgiven_when_a_dispute_is_won() {
+    let mut run = opened(standard());
+    run.buy_on(kr("600"), free_for(6)).unwrap();
+    run.buys("100").buy_on(kr("1200"), free_for(6)).unwrap();
+    run.write_off(Some(kr("1300"))).unwrap();
+    run.on("01-06").buys("600").refund_sale(0, kr("600"));
+    run.refund_sale(2, kr("1200"));
+    assert_eq!(standing(&run), ["0", "700"].map(kr));
+    win(&mut run, 1);
+    assert_passed_on(&mut run, "600");
+}
+
+#[test]
 fn an_open_dispute_neither_holds_a_take_back_up_nor_brings_one_on() {
     let mut run = bought("1000", standard());
     run.buys("1000").on("01-06").write_off(Some(kr("1000"))).unwrap();
@@ -181,6 +194,25 @@ fn a_write_off_passes_to_a_later_purchase_when_an_unpaid_loan_is_dropped() {
     run.on("01-06").buys("100").refund_sale(0, kr("100"));
     run.drop_plan();
     assert_passed_on(&mut run, "100");
+}
+
+#[test]
+fn a_dropped_loan_takes_its_write_off_back_before_it_settles_a_fee_or_a_payout() {
+    let mut run = opened(standard());
+    run.lend(kr("1200"), 6, day("12-01"));
+    run.on("01-06").write_off(Some(kr("1100"))).unwrap();
+    let mut paid = run.clone();
+    let debt = run.on("01-07").buys("500").on("02-12").debt();
+    assert_eq!(run.account.book().late_fees(), kr("60"));
+    run.drop_plan();
+    assert_eq!(standing(&run), [debt - kr("100"), Decimal::ZERO]);
+
+    let payment = paid.on("01-07").pays("1500");
+    paid.pay_out(None).unwrap();
+    paid.on("01-08").drop_plan();
+    paid.pay_out(None).unwrap();
+    paid.on("01-09").send_back(payment);
+    assert_eq!(standing(&paid), ["1500", "0"].map(kr));
 }
 
 #[test]
@@ -325,7 +357,7 @@ proptest! {
     }
 
     #[test]
-    fn what_is_lent_later_and_undone_changes_no_write_off(steps in steps(), how in lending(), is_paid: bool) {
+    fn what_is_lent_later_and_undone_changes_no_write_off_and_no_payout(steps in steps(), how in lending(), is_paid: bool) {
         let (mut run, _, undoings) = play(&steps);
         run.go_to(run.today() + Days::new(1));
         let mut without = run.clone();
@@ -339,7 +371,8 @@ proptest! {
         prop_assert_eq!(standing(&run), standing(&without));
         for undo in undoings {
             [&mut run, &mut without].into_iter().for_each(&undo);
-            prop_assert_eq!(standing(&run), standing(&without));
+            // The payment may have gone to other debts, which decides whether a write-off passes on or is taken back.
+            prop_assert_eq!(run.debt().min(Decimal::ZERO), without.debt().min(Decimal::ZERO));
         }
     }
 }
