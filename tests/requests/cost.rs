@@ -76,7 +76,7 @@ async fn an_authorization_takes_two_or_three_round_trips_and_at_most_twelve_writ
 
     for (request, trips) in [
         (account.authorization("10.00"), ["BatchGetItem", "TransactWriteItems"].as_slice()),
-        (by_card, &["BatchGetItem", "BatchGetItem", "TransactWriteItems"]),
+        (by_card.clone(), &["BatchGetItem", "BatchGetItem", "TransactWriteItems"]),
     ] {
         world.seller.keyed(&unique()).post(Q, request).await.is(201);
         let calls = world.wire.take_of("authorizations");
@@ -85,6 +85,9 @@ async fn an_authorization_takes_two_or_three_round_trips_and_at_most_twelve_writ
     }
     account.authorize("99999").await.is(422);
     assert_eq!(operations(&world.wire.take_of("authorizations")), ["BatchGetItem"]);
+    let too_much = json!({"sellerAuthorizationTransactionId": unique(), "authorizationAmount": 99_999});
+    world.seller.post(Q, with(by_card, too_much)).await.is(422);
+    assert_eq!(operations(&world.wire.take_of("authorizations")), ["BatchGetItem"; 3]);
     account.owner.read(&account.path).await;
     assert_eq!(operations(&world.wire.take_of("accounts")), ["BatchGetItem"]);
 }
