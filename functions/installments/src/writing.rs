@@ -59,7 +59,7 @@ async fn replace(tx: &mut Tx, request: &Request, body: Body<Payload>) -> Result<
     let billed = old.billed_parts(old_backing.as_ref().map(|old| old.account().book()), backing.account().today());
     let plan = Plan::new(old.id, outline, billed, backing.account(), old.issued)?;
     let stays = old_backing.as_ref().is_some_and(|old| old.account().no == backing.account().no);
-    let plan = if stays { plan.delayed_as(&old) } else { plan };
+    let plan = if stays { plan.replacing(&old) } else { plan };
     let mut change = Replanning::default().adding(&plan, backing.account());
     match old_backing {
         Some(same) if stays => change = change.dropping(&old, same.account()),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use crate::Refusal;
-use crate::credit::account::{Account, Effects, History};
+use crate::credit::account::{Account, Effects, History, LEFT_FOR_NEXT_BILL};
 use crate::credit::authorization::Authorization;
 use crate::credit::book::{Book, Movement, TAKEN_BACK};
 use crate::credit::journal::{Entry, Heading, Kind, Legs, Posting};
@@ -155,24 +155,15 @@ impl Dispute {
         };
         authorization.claim(&mut posting);
         let before = account.book().clone();
-        let mut effects = account.revise_in_favour(posting, self.purchase.date, history, stamp)?;
+        let mut effects = account.revise_at_no_cost(posting, self.purchase.date, history, stamp)?;
         authorization.unwind_plans(account, history, &mut effects, stamp)?;
         if let Some(movement) = self.unforgiving(amount, &before, account.book(), history) {
-            effects.entries.extend(account.enter(movement, TAKEN_BACK, None, stamp)?.entries);
-        }
-        // Played again, a refund can take back a write-off that it had let pass to later debt. That debt stays forgiven.
-        let revived = account.book().revived_since(&before);
-        if revived > Decimal::ZERO {
-            effects
-                .entries
-                .extend(account.enter(Movement::WriteOff(Some(revived)), "Written off", None, stamp)?.entries);
+            account.follow_up(&mut effects, movement, TAKEN_BACK, stamp)?;
         }
         // The payments since have gone to other things than they did, but what the customer was told to pay is enough.
         let more = account.book().asked_beyond(&before);
         if !more.is_zero() {
-            effects
-                .entries
-                .extend(account.enter(Movement::Unask(more), "Left for the next bill", None, stamp)?.entries);
+            account.follow_up(&mut effects, Movement::Unask(more), LEFT_FOR_NEXT_BILL, stamp)?;
         }
         Ok(effects)
     }
@@ -181,7 +172,7 @@ impl Dispute {
     /// It is entered even where it takes nothing back, since late news can change that.
     fn unforgiving(&self, amount: Decimal, before: &Book, after: &Book, history: &History) -> Option<Movement> {
         let bought = self.purchase.date;
-        let shrunk = (before.forgiven_since(bought) - after.forgiven_since(bought)).max(Decimal::ZERO);
+        let shrunk = (before.written_off() - after.written_off()).max(Decimal::ZERO);
         let most = (amount - shrunk).min(after.forgiven_since(bought));
         (most > Decimal::ZERO && history.forgives_after(self.purchase.entry))
             .then_some(Movement::Unforgive { bought, most })

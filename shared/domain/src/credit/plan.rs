@@ -122,10 +122,10 @@ impl Plan {
         })
     }
 
-    /// Takes the place of `old`, on the same account. It keeps the time that pauses and new billing days have given
-    /// that, unless it has a new start.
+    /// Takes the place of `old`, on the same account. It keeps the days on which that was lent, and unless it has a new
+    /// start, the time that pauses and new billing days have given it.
     #[must_use]
-    pub fn delayed_as(mut self, old: &Self) -> Self {
+    pub fn replacing(mut self, old: &Self) -> Self {
         let more = self.outline.amount.amount() - old.outline.amount.amount();
         self.lent = old.lent.clone().minus(&old.lent_last(-more)).plus(&self.lent_last(more));
         let (Some((before, _)), Some((now, _)), true) =

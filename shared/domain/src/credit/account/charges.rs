@@ -31,9 +31,8 @@ impl Charges {
 
     pub(super) fn note(&mut self, posting: &Posting) {
         self.note_charged(posting);
-        if let Some(Movement::Waiver(parts)) = &posting.movement {
-            parts.iter().for_each(|part| self.add((part.charge, part.day), -part.amount));
-        }
+        let waived = posting.movement.iter().flat_map(Movement::waived);
+        waived.for_each(|part| self.add((part.charge, part.day), -part.amount));
     }
 
     /// What a correction adds shows on the day of the correction, whenever it arose.

@@ -27,6 +27,12 @@ impl History {
             .any(|entry| entry.seq > seq && matches!(entry.posting.movement, Some(Movement::WriteOff(Some(_)))))
     }
 
+    /// Whether staff have written anything off on or after that day.
+    pub(super) fn writes_off_since(&self, day: NaiveDate) -> bool {
+        let mut postings = self.entries.iter().map(|entry| &entry.posting);
+        postings.any(|posting| posting.value_date >= day && matches!(posting.movement, Some(Movement::WriteOff(_))))
+    }
+
     pub fn first_day(&self) -> Option<NaiveDate> {
         self.checkpoint.as_ref().map(Book::today)
     }
@@ -48,7 +54,7 @@ impl Account {
 
         let outside = entries.iter().flat_map(|entry| {
             let (posting, is_inherited) = (&entry.posting, self.is_inherited(entry.seq));
-            let waived = if let Some(Movement::Waiver(parts)) = &posting.movement { parts.as_slice() } else { &[] };
+            let waived = posting.movement.as_ref().map(Movement::waived).unwrap_or_default();
             let added =
                 posting.charges.iter().filter(|part| part.amount >= Decimal::ZERO && part.day < posting.value_date);
             let days = waived.iter().chain(added).map(|part| part.day);

@@ -42,6 +42,8 @@ use crate::values::money::{Currency, Money};
 use crate::values::stamp::Stamp;
 use crate::{Refusal, is_default};
 
+pub(crate) const LEFT_FOR_NEXT_BILL: &str = "Left for the next bill";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 #[schemars(rename = "AccountStatus")]
@@ -297,6 +299,18 @@ impl Account {
         let posting = Posting::new(movement.kind(), description, self.today(), legs);
         let postings = std::iter::once(Posting { movement: Some(movement), reserve_date, ..posting });
         Ok(Effects { entries: self.post_all(postings.chain(consequences), stamp)?, ..Effects::default() })
+    }
+
+    /// Books one that follows from those `effects`.
+    pub(crate) fn follow_up(
+        &mut self,
+        effects: &mut Effects,
+        movement: Movement,
+        description: &str,
+        stamp: &Stamp,
+    ) -> Result<(), Refusal> {
+        effects.entries.extend(self.enter(movement, description, None, stamp)?.entries);
+        Ok(())
     }
 
     fn post_all(&mut self, postings: impl IntoIterator<Item = Posting>, stamp: &Stamp) -> Result<Vec<Entry>, Refusal> {

@@ -4,14 +4,14 @@ use chrono::{Months, NaiveDate};
 use rust_decimal::Decimal;
 
 use super::charges::Charges;
-use super::{Account, Effects, History};
+use super::{Account, Effects, History, LEFT_FOR_NEXT_BILL};
 use crate::Refusal;
 use crate::credit::annuity::{Annuity, Installment};
 use crate::credit::book::{Charged, FinanceCharge, MOST_OPEN_PLANS, Movement, Split};
 use crate::credit::campaign::Offer;
 use crate::credit::document::{Content, Document};
-use crate::credit::journal::{Entry, Heading};
-use crate::values::money::{Money, offset};
+use crate::credit::journal::Entry;
+use crate::values::money::Money;
 use crate::values::stamp::Stamp;
 
 impl Account {
@@ -100,24 +100,14 @@ impl Account {
                 costs.push(Charged { charge, day, amount: standing.take((charge, day), &mut amount) });
             }
         }
-        // What a write-off has let go of already does not come back as well.
-        for (charge, income) in
-            [(FinanceCharge::PlanFee, Heading::FeeIncome), (FinanceCharge::Interest, Heading::InterestIncome)]
-        {
-            let mut lost = costs.first().map_or(Decimal::ZERO, |first| self.book.lost_since(first.day, income));
-            costs
-                .iter_mut()
-                .filter(|cost| cost.charge == charge)
-                .for_each(|cost| _ = offset(&mut cost.amount, &mut lost));
-        }
         costs.retain(|cost| !cost.amount.is_zero());
         if !costs.is_empty() {
             let description = "Costs of a part payment given back, as its purchase is undone";
-            effects.entries.extend(self.enter(Movement::Waiver(costs), description, None, stamp)?.entries);
+            self.follow_up(effects, Movement::GiveBack(costs), description, stamp)?;
         }
         let rest = self.book.claimed_through(NaiveDate::MAX);
         if !rest.is_zero() && self.book.asks_only_for_charges(&self.terms) {
-            effects.entries.extend(self.enter(Movement::Unask(rest), "Left for the next bill", None, stamp)?.entries);
+            self.follow_up(effects, Movement::Unask(rest), LEFT_FOR_NEXT_BILL, stamp)?;
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use super::charges::Charges;
 use super::{Account, Effects, History};
 use crate::Refusal;
 use crate::credit::book::Movement;
-use crate::credit::journal::{Entry, Heading, Kind, Legs, Posting};
+use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::credit::payment::{Moved, Payment};
 use crate::values::money::Money;
 use crate::values::stamp::Stamp;
@@ -141,11 +141,7 @@ impl Account {
             return Err(Refusal::WaiverTooLarge { charged: self.currency().of(amount.amount() - left) });
         }
         // The write-off may have reversed the same income.
-        let is_later_write_off = |entry: &Entry| {
-            matches!(entry.posting.movement, Some(Movement::WriteOff(_)))
-                && parts.iter().any(|part| part.day <= entry.posting.value_date)
-        };
-        if !self.book.left_to_recover().is_zero() || history.entries.iter().any(is_later_write_off) {
+        if !self.book.left_to_recover().is_zero() || parts.iter().any(|part| history.writes_off_since(part.day)) {
             return Err(Refusal::WrittenOff("charges from before then cannot be waived; adjust the balance instead"));
         }
         let what = if kind == Kind::Interest { "Interest" } else { "Fee" };

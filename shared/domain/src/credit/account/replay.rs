@@ -168,7 +168,8 @@ impl<'a> Replay<'a> {
         }
         self.listed.note(posting);
         let movement = match &posting.movement {
-            Some(Movement::Waiver(parts)) => &Movement::Waiver(parts.iter().map(|part| self.waivable(part)).collect()),
+            Some(Movement::Waiver(parts)) => &Movement::Waiver(self.waivable(parts)),
+            Some(Movement::GiveBack(parts)) => &Movement::GiveBack(self.waivable(parts)),
             Some(Movement::Purchase(amount)) => &Movement::Purchase(amount - self.undone.get(seq)),
             Some(Movement::Dispute { id, bought, amount, plan }) => {
                 &Movement::Dispute { id: *id, bought: *bought, amount: amount - self.undone.get(seq), plan: *plan }
@@ -203,10 +204,13 @@ impl<'a> Replay<'a> {
 
     /// A waiver shrinks with its charge: a fee that late news takes away is not given back twice. A charge from
     /// before the stretch is one that no news has reached.
-    fn waivable(&mut self, part: &Charged) -> Charged {
-        if part.day <= self.start {
-            return *part;
-        }
-        Charged { amount: self.worked_out.take((part.charge, part.day), &mut part.amount.clone()), ..*part }
+    fn waivable(&mut self, parts: &[Charged]) -> Vec<Charged> {
+        let standing = |part: &Charged| match part.day <= self.start {
+            true => *part,
+            false => {
+                Charged { amount: self.worked_out.take((part.charge, part.day), &mut part.amount.clone()), ..*part }
+            }
+        };
+        parts.iter().map(standing).collect()
     }
 }

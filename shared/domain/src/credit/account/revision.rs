@@ -5,12 +5,14 @@ use rust_decimal::Decimal;
 
 use super::{Account, Effects, History};
 use crate::Refusal;
-use crate::credit::book::{Charged, LOSSES};
+use crate::credit::book::{Charged, FinanceCharge, LOSSES, Movement};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::values::stamp::Stamp;
 
 /// How far back news may reach. A revision rewrites one checkpoint a month, all in one transaction.
 const MOST_MONTHS_BACK: u32 = 60;
+
+const NO_INTEREST_ADDED: &str = "Interest waived: this correction adds none";
 
 /// What a replay can change: its kind, the customer's heading and the lender's, and the words for more and for less.
 const CORRECTIONS: [(Kind, Heading, Heading, [&str; 2]); 4] = [
@@ -38,8 +40,9 @@ impl Account {
         Ok(())
     }
 
-    /// For news that can only lower the debt.
-    pub(crate) fn revise_in_favour(
+    /// For news that can only lower the debt. On some terms the present rules make more interest of days that format 1
+    /// had worked out, as when the penalty rate is the lower one. Such news is no occasion to collect that.
+    pub(super) fn revise_in_favour(
         &mut self,
         news: Posting,
         since: NaiveDate,
@@ -52,6 +55,34 @@ impl Account {
             self.forgo_added_interest(&mut effects, stamp)?;
         }
         Ok(effects)
+    }
+
+    /// For a won dispute. The payments since have gone to other things than they did, and other disputes may have held
+    /// less. That is no reason to charge more interest.
+    pub(crate) fn revise_at_no_cost(
+        &mut self,
+        news: Posting,
+        since: NaiveDate,
+        history: &History,
+        stamp: &Stamp,
+    ) -> Result<Effects, Refusal> {
+        let before = self.book.clone();
+        let mut effects = self.revise(news, since, history, stamp)?;
+        self.forgo_added_interest(&mut effects, stamp)?;
+        if let Some(balance_days) = self.book.accrued_beyond(&self.terms, &before) {
+            self.follow_up(&mut effects, Movement::Forgo(balance_days), NO_INTEREST_ADDED, stamp)?;
+        }
+        Ok(effects)
+    }
+
+    pub(super) fn forgo_added_interest(&mut self, effects: &mut Effects, stamp: &Stamp) -> Result<(), Refusal> {
+        let interest =
+            effects.entries.iter().map(|entry| &entry.posting).find(|posting| posting.kind == Kind::Interest);
+        if let Some(amount) = interest.map(Posting::debt_change).filter(|amount| *amount > Decimal::ZERO) {
+            let waiver = Movement::Waiver(vec![Charged { charge: FinanceCharge::Interest, day: self.today(), amount }]);
+            self.follow_up(effects, waiver, NO_INTEREST_ADDED, stamp)?;
+        }
+        Ok(())
     }
 
     /// Makes the book what it would have been had `news` been known on the day `since`. The

@@ -10,13 +10,11 @@ use serde::{Deserialize, Serialize};
 
 use super::charges::Charges;
 use super::{Account, Effects};
-use crate::Refusal;
 use crate::credit::book::{Book, Charged, FinanceCharge, Movement};
 use crate::credit::document::{Content, Document};
 use crate::credit::journal::{Entry, Kind, Posting};
 use crate::credit::payment::Payment;
 use crate::credit::terms::Terms;
-use crate::values::stamp::Stamp;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -126,20 +124,6 @@ impl Account {
             }
             _ => false,
         }
-    }
-
-    /// On some terms the present rules make more interest of the same days, as when the penalty rate is the lower
-    /// one. News in the customer's favour is no occasion to collect that.
-    pub(super) fn forgo_added_interest(&mut self, effects: &mut Effects, stamp: &Stamp) -> Result<(), Refusal> {
-        let interest =
-            effects.entries.iter().map(|entry| &entry.posting).find(|posting| posting.kind == Kind::Interest);
-        if let Some(amount) = interest.map(Posting::debt_change).filter(|amount| *amount > Decimal::ZERO) {
-            let waiver = Movement::Waiver(vec![Charged { charge: FinanceCharge::Interest, day: self.today(), amount }]);
-            effects
-                .entries
-                .extend(self.enter(waiver, "Interest waived: this correction adds none", None, stamp)?.entries);
-        }
-        Ok(())
     }
 
     /// Puts what format 1 wrote of a history the present way.

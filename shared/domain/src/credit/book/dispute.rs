@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::principal::Lot;
 use super::{Book, Part, Refund};
-use crate::credit::journal::{Heading, Legs, Posting};
+use crate::credit::journal::{Heading, Legs};
 use crate::credit::terms::Terms;
 use crate::is_default;
 use crate::values::money::offset;
@@ -16,7 +16,7 @@ use crate::values::money::offset;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Hold {
     id: u64,
-    pub bought: NaiveDate,
+    bought: NaiveDate,
     opened: NaiveDate,
     at_stake: Decimal,
     /// What has been taken out of the ordinary purchases for it.
@@ -31,7 +31,7 @@ pub(super) struct Hold {
 }
 
 impl Hold {
-    pub fn held(&self) -> Decimal {
+    fn held(&self) -> Decimal {
         self.purchases + self.parts[0] + self.parts[1]
     }
 }
@@ -53,6 +53,11 @@ impl Book {
 
     pub fn open_disputes(&self) -> usize {
         self.holds.len()
+    }
+
+    /// The day of its purchase.
+    pub(super) fn day_in_dispute(&self, dispute: u64) -> Option<NaiveDate> {
+        self.holds.iter().find(|hold| hold.id == dispute).map(|hold| hold.bought)
     }
 
     /// Of its coming parts.
@@ -101,13 +106,7 @@ impl Book {
     }
 
     /// The seller refunds so much of it. Returns the legs of what was held, and the rest, which is a refund like any other.
-    pub(super) fn concede(
-        &mut self,
-        terms: &Terms,
-        id: u64,
-        mut amount: Decimal,
-        consequences: &mut Vec<Posting>,
-    ) -> (Legs, Option<Refund>) {
+    pub(super) fn concede(&mut self, terms: &Terms, id: u64, mut amount: Decimal) -> (Legs, Option<Refund>) {
         self.ask_anew(terms);
         let Some(hold) = self.holds.iter_mut().find(|hold| hold.id == id) else {
             return Default::default();
@@ -117,8 +116,6 @@ impl Book {
         let released: Decimal = held.map(|held| offset(held, &mut amount)).sum();
         let rest = Refund { bought: hold.bought, amount, plan: hold.plan };
         self.holds.retain(|hold| !hold.at_stake.is_zero());
-        self.note_lent(rest.bought, -released);
-        consequences.extend(self.unforgive_undone(rest.bought, released));
         (Legs::default().with(Heading::Disputed, -released), Some(rest))
     }
 

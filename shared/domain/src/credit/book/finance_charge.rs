@@ -33,7 +33,7 @@ impl FinanceCharge {
         if self == Self::Interest { Kind::Interest } else { Kind::Fee }
     }
 
-    fn part(self) -> Part {
+    pub(super) fn part(self) -> Part {
         match self {
             Self::Interest => Part::Interest,
             Self::BillFee | Self::PlanFee => Part::BillFees,
@@ -41,7 +41,7 @@ impl FinanceCharge {
         }
     }
 
-    fn income(self) -> Heading {
+    pub(super) fn income(self) -> Heading {
         if self == Self::Interest { Heading::InterestIncome } else { Heading::FeeIncome }
     }
 }
@@ -52,6 +52,7 @@ impl Book {
             return None;
         }
         self.note_later(self.today, charge.part(), amount);
+        self.note_lent(self.today, amount);
         let legs = self.earn(charge.income(), amount, |book| book.raise(charge.part(), amount));
         let charges = vec![Charged { charge, day: self.today, amount }];
         Some(Posting { charges, ..Posting::new(charge.kind(), description, self.today, legs) })

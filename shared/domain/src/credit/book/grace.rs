@@ -74,6 +74,18 @@ impl Book {
         }
     }
 
+    /// A charge that has been written off, the oldest first, cannot change places with a balance and be owed again.
+    pub(super) fn note_written_off(&mut self, part: Part, amount: Decimal) {
+        let left = self.owed(part);
+        for grace in &mut self.graces {
+            let newer = (grace.later.get(part) - left).clamp(Decimal::ZERO, amount);
+            grace.later.add(part, -newer);
+            if part == Part::LateFees {
+                grace.late_fees -= (amount - newer).min(grace.late_fees);
+            }
+        }
+    }
+
     pub(super) fn note_donation_dropped(&mut self, amount: Decimal) {
         self.note_later(self.today, Part::Donation, -amount);
         if let Some(grace) = self.graces.last_mut() {

@@ -59,9 +59,13 @@ impl Accrual {
         self.debt_interest(terms) + self.penalty_interest(terms)
     }
 
-    pub(super) fn forgo(&mut self, mut balance_days: Decimal) {
-        offset(&mut self.debt_days, &mut balance_days);
-        self.earlier.iter_mut().for_each(|[debt, _]| _ = offset(&mut debt.balance_days, &mut balance_days));
+    pub(super) fn forgo(&mut self, [mut debt_days, mut penalty_days]: [Decimal; 2]) {
+        offset(&mut self.debt_days, &mut debt_days);
+        offset(&mut self.penalty_days, &mut penalty_days);
+        for [debt, penalty] in &mut self.earlier {
+            offset(&mut debt.balance_days, &mut debt_days);
+            offset(&mut penalty.balance_days, &mut penalty_days);
+        }
     }
 
     /// Fixes the days so far at the rates of those terms.
@@ -95,6 +99,13 @@ impl Book {
         }
         self.accrued.debt_days += (bearing - purchases).max(Decimal::ZERO);
         self.accrued.penalty_days += purchases + plans;
+    }
+
+    /// The balance-days by which the interest that is not billed yet is more than in `other`, if it is.
+    pub(crate) fn accrued_beyond(&self, terms: &Terms, other: &Self) -> Option<[Decimal; 2]> {
+        let (own, others) = (self.accrued.balance_days(), other.accrued.balance_days());
+        (self.unbilled_interest(terms) > other.unbilled_interest(terms))
+            .then(|| [0, 1].map(|kind| (own[kind] - others[kind]).max(Decimal::ZERO)))
     }
 
     /// For the purchases that the bill of that date is the first to show.

@@ -132,9 +132,12 @@ pub struct Book {
     earned: Legs,
     #[serde(default, skip_serializing_if = "is_default")]
     lost: Legs,
-    /// The write-offs by staff, by their days.
+    /// The write-offs by staff, and the days since on which something has been lent.
     #[serde(default, skip_serializing_if = "is_default")]
     forgiven: BTreeMap<NaiveDate, Forgiven>,
+    /// What has been paid out since the first of them, of payments that have come back.
+    #[serde(default, skip_serializing_if = "is_default")]
+    overdrawn: Decimal,
     /// Whether the whole debt has been written off, and not all of it has come since.
     #[serde(default, skip_serializing_if = "is_default")]
     recovering: bool,
@@ -174,6 +177,7 @@ impl Book {
             earned: Legs::default(),
             lost: Legs::default(),
             forgiven: BTreeMap::new(),
+            overdrawn: Decimal::ZERO,
             recovering: false,
         }
     }

@@ -36,6 +36,8 @@ pub enum Movement {
     EndPlan(u64),
     /// Charges let go, by the day that the transactions show for each.
     Waiver(#[serde(deserialize_with = "super::upgrade::waived")] Vec<Charged>),
+    /// The same for a plan's costs, which a write-off may have taken.
+    GiveBack(Vec<Charged>),
     Donating(bool),
     /// Principal that staff add, or with a negative amount take away.
     Adjustment(Decimal),
@@ -70,6 +72,8 @@ pub enum Movement {
     },
     /// The oldest bills stop asking for so much. It waits for the next.
     Unask(Decimal),
+    /// So many of this cycle's balance-days, of the debt and of the penalty, bear no interest.
+    Forgo([Decimal; 2]),
     /// What was disputed is owed again.
     Reject(u64),
     /// `None` is the whole debt.
@@ -112,7 +116,7 @@ impl Movement {
             Self::Return(_) => Kind::ReturnedPayment,
             Self::Payout(_) => Kind::Payout,
             Self::Plan(_) | Self::Replan { .. } | Self::Split(_) | Self::EndPlan(_) => Kind::Plan,
-            Self::Waiver(..) => Kind::Waiver,
+            Self::Waiver(_) | Self::GiveBack(_) => Kind::Waiver,
             Self::Dispute { .. } | Self::Concede { .. } | Self::Uphold { .. } | Self::Reject(_) => Kind::Dispute,
             Self::WriteOff(_) | Self::Unforgive { .. } => Kind::WriteOff,
             Self::Opening(_) => Kind::OpeningBalance,
@@ -123,8 +127,14 @@ impl Movement {
             | Self::Pause(_)
             | Self::Resume
             | Self::Unask(_)
+            | Self::Forgo(_)
             | Self::Terms(_) => Kind::Adjustment,
         }
+    }
+
+    /// The charges that it lets go.
+    pub fn waived(&self) -> &[Charged] {
+        if let Self::Waiver(parts) | Self::GiveBack(parts) = self { parts } else { &[] }
     }
 
     fn can_clear_a_balance(&self) -> bool {
@@ -132,7 +142,7 @@ impl Movement {
             Self::Adjustment(amount) => amount.is_sign_negative(),
             Self::Dispute { amount, .. } => !amount.is_zero(),
             Self::Split(split) => split.undone < split.annuity.left,
-            Self::Refund(_) => true,
+            Self::Refund(_) | Self::GiveBack(_) => true,
             other => matches!(
                 other,
                 Self::Credit(_) | Self::Concede { .. } | Self::Waiver(_) | Self::Payment(_) | Self::WriteOff(_)
@@ -152,13 +162,17 @@ impl Book {
     /// their sum checks the one against the other.
     pub fn apply(&mut self, terms: &Terms, movement: &Movement) -> (Legs, Vec<Posting>) {
         let mut consequences = Vec::new();
+        let undone = self.begin_undoing(movement, &mut consequences);
         let mut legs = match movement {
             Movement::Purchase(amount) => self.lend(*amount).with(Heading::Sellers, -amount),
-            Movement::Payout(amount) => self.lend(*amount).with(Heading::Bank, -amount),
-            Movement::Credit(parts) => self.refund(parts, &mut consequences).with(Heading::Sellers, total(parts)),
+            Movement::Payout(amount) => {
+                self.note_payout(*amount);
+                self.lend(*amount).with(Heading::Bank, -amount)
+            }
+            Movement::Credit(parts) => self.refund(parts).with(Heading::Sellers, total(parts)),
             Movement::Refund(refunds) => {
                 let amount = refunds.iter().map(|refund| refund.amount).sum();
-                self.refund_plans(refunds, &mut consequences).with(Heading::Sellers, amount)
+                self.refund_plans(refunds).with(Heading::Sellers, amount)
             }
             Movement::Split(split) => self.record(|book| book.split(terms, split)),
             Movement::EndPlan(id) => self.record(|book| book.end_part_payment(*id)),
@@ -166,9 +180,12 @@ impl Book {
             Movement::BillPayment(bill, amount) => {
                 self.record(|book| book.pay_bill(*bill, *amount)).with(Heading::Bank, *amount)
             }
-            Movement::Plan(parts) => self.change_loan(&[], parts, &mut consequences),
-            Movement::Replan { parts, lent } => self.change_loan(lent, parts, &mut consequences),
-            Movement::Waiver(parts) => parts.iter().fold(Legs::default(), |legs, part| legs.plus(&self.waive(*part))),
+            Movement::Plan(parts) | Movement::Replan { parts, .. } => {
+                self.record(|book| book.replan(parts)).with(Heading::Sellers, -total(parts))
+            }
+            Movement::Waiver(parts) | Movement::GiveBack(parts) => {
+                parts.iter().fold(Legs::default(), |legs, part| legs.plus(&self.waive(*part)))
+            }
             Movement::Donating(donating) => self.record(|book| book.donating = *donating),
             Movement::Return(_) => self.record(Self::restart_steps),
             Movement::Adjustment(amount) => self.adjust(*amount).with(Heading::Adjustments, -amount),
@@ -189,21 +206,23 @@ impl Book {
                 self.open_dispute(terms, *id, Refund { bought: *bought, amount: *amount, plan: *plan })
             }
             Movement::Concede { dispute, amount } => {
-                let (legs, rest) = self.concede(terms, *dispute, *amount, &mut consequences);
-                legs.plus(&self.refund_plans(rest.as_slice(), &mut consequences)).with(Heading::Sellers, *amount)
+                let (legs, rest) = self.concede(terms, *dispute, *amount);
+                legs.plus(&self.refund_plans(rest.as_slice())).with(Heading::Sellers, *amount)
             }
             Movement::Unask(amount) => self.record(|book| book.unask(*amount)),
+            Movement::Forgo(balance_days) => self.record(|book| book.accrued.forgo(*balance_days)),
             Movement::Reject(dispute) => self.reject_dispute(terms, *dispute),
             Movement::WriteOff(amount) => {
                 consequences.extend(self.drop_donation());
                 self.write_off(*amount)
             }
             Movement::Unforgive { bought, most } => {
-                self.unforgive_undone(*bought, *most).map(|posting| posting.legs).unwrap_or_default()
+                self.unforgive(*bought, *most).map(|posting| posting.legs).unwrap_or_default()
             }
             Movement::Terms(new) => self.record(|book| book.take_new_terms(new)),
             Movement::Opening(opening) => self.take_over(opening),
         };
+        consequences.extend(undone.into_iter().filter_map(|(day, amount)| self.unforgive(day, amount)));
         if movement.can_clear_a_balance() {
             legs = legs.plus(&self.record(Self::honour_graces));
             consequences.extend(self.drop_lapsed_donation());
@@ -238,24 +257,20 @@ impl Book {
     }
 
     /// What a purchase's plan has no room for is a refund like any other.
-    fn refund_plans(&mut self, refunds: &[Refund], consequences: &mut Vec<Posting>) -> Legs {
+    fn refund_plans(&mut self, refunds: &[Refund]) -> Legs {
         let (mut legs, mut rest) = (Legs::default(), Vec::new());
         for &Refund { bought, amount, plan } in refunds {
             let mut left = amount;
             if let Some(plan) = plan {
                 legs = legs.plus(&self.record(|book| _ = book.shrink_part_payment(plan, bought, &mut left)));
-                self.note_lent(bought, left - amount);
-                consequences.extend(self.unforgive_undone(bought, amount - left));
             }
             rest.push((bought, left));
         }
-        legs.plus(&self.refund(&rest, consequences))
+        legs.plus(&self.refund(&rest))
     }
 
-    fn refund(&mut self, parts: &[(NaiveDate, Decimal)], consequences: &mut Vec<Posting>) -> Legs {
+    fn refund(&mut self, parts: &[(NaiveDate, Decimal)]) -> Legs {
         parts.iter().fold(Legs::default(), |legs, &(bought, amount)| {
-            consequences.extend(self.unforgive_purchase(bought, amount));
-            self.note_lent(bought, -amount);
             legs.plus(&self.record(|book| book.credit(bought, amount)))
         })
     }
@@ -266,20 +281,6 @@ impl Book {
         self.principal.repay_from(bought + Days::new(1), &mut amount);
         self.surplus += amount;
         self.trim_claims();
-    }
-
-    fn change_loan(
-        &mut self,
-        lent: &[(NaiveDate, Decimal)],
-        parts: &[(NaiveDate, Decimal)],
-        consequences: &mut Vec<Posting>,
-    ) -> Legs {
-        lent.iter().for_each(|(day, more)| self.note_lent(*day, *more));
-        let (mut undone, dropped) = (Vec::from_iter(lent.iter().map(|(day, more)| (*day, -more))), -total(parts));
-        consequences.extend(undone.iter_mut().filter_map(|(day, amount)| self.unforgive_loan(*day, amount, dropped)));
-        let legs = self.record(|book| book.replan(parts));
-        consequences.extend(undone.into_iter().filter_map(|(day, amount)| self.unforgive_undone(day, amount)));
-        legs.with(Heading::Sellers, dropped)
     }
 
     /// What was paid ahead on parts that are dropped comes back.

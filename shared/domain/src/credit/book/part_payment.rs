@@ -188,7 +188,9 @@ impl Book {
 
     /// The first part has a month's interest, so the purchase keeps none of its own for the same days.
     pub(super) fn drop_overlapping_interest(&mut self) {
-        self.part_payments.iter_mut().for_each(|plan| self.accrued.forgo(std::mem::take(&mut plan.overlap)));
+        self.part_payments
+            .iter_mut()
+            .for_each(|plan| self.accrued.forgo([std::mem::take(&mut plan.overlap), Decimal::ZERO]));
     }
 
     /// Whether there is principal other than these plans', whose price has no room for a bill fee.

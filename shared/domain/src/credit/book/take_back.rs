@@ -1,23 +1,29 @@
 //! Taking a write-off back when the debt behind it is undone, so that nobody gets money that they never paid.
 //!
-//! What is undone first settles what is still owed from before the write-off. The rest takes the write-off back, and
-//! only then goes to what has been lent since, or is left to pay out.
+//! A write-off forgives an amount, as a payment would that cannot be paid out. What is undone settles other debt like
+//! any refund, and the write-off passes to that debt. Only what is left over takes it back. So the outcome follows from
+//! the sum that is owed, whatever its form, and a replay cannot turn good news against the customer.
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Hold};
-use crate::credit::journal::{Heading, Kind, Posting};
+use super::{Book, FinanceCharge, Movement, Part};
+use crate::credit::journal::{Heading, Kind, Legs, Posting};
+use crate::is_default;
 
 pub(crate) const TAKEN_BACK: &str = "Write-off taken back, as the debt is cancelled";
 
-/// One day's write-offs.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// How many days with nothing forgiven are kept for a write-off to pass to. The oldest are the likeliest to be paid.
+const MOST_EMPTY_DAYS: usize = 24;
+
+/// What is forgiven of the debt up to the end of one day.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Forgiven {
-    /// As far as it has not been taken back.
-    principal: Decimal,
-    /// On later days, as far as it has not been undone.
+    /// The lender's side of that day's write-offs, with the principal that has passed to it or from it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    lost: Legs,
+    /// What has been lent or charged on later days and not undone, less the donations that had been paid by then.
     lent_since: Decimal,
 }
 
@@ -26,84 +32,108 @@ impl Book {
         !self.forgiven.is_empty()
     }
 
-    /// What write-offs have let go of under that heading, if any of them came on or after that day.
-    pub(crate) fn lost_since(&self, day: NaiveDate, loss: Heading) -> Decimal {
-        if self.forgiven.range(day..).next().is_some() { self.lost.get(loss) } else { Decimal::ZERO }
-    }
-
-    /// The principal that write-offs on or after that day have let go of, as far as it has not been recovered.
+    /// The principal that is forgiven on or after that day, as far as it has not been recovered.
     pub(crate) fn forgiven_since(&self, day: NaiveDate) -> Decimal {
-        self.forgiven.range(day..).map(|(_, forgiven)| forgiven.principal).sum::<Decimal>().min(self.lost.sum())
+        let principal = self.forgiven.range(day..).map(|(_, forgiven)| forgiven.lost.get(Heading::CreditLosses));
+        principal.sum::<Decimal>().min(self.lost.sum())
     }
 
-    /// How much more is owed than `before`, in dispute or not, because less is written off.
-    pub(crate) fn revived_since(&self, before: &Self) -> Decimal {
-        (self.debt() + self.held() - before.debt() - before.held()).min(before.written_off() - self.written_off())
+    /// After a write-off. Earlier ones that had passed to the charges that it takes are not needed there any more.
+    pub(super) fn note_forgiven(&mut self, lost: &Legs) {
+        let today = self.forgiven_today();
+        lost.iter().for_each(|(loss, amount)| today.add(loss, amount));
+        let principal = lost.get(Heading::CreditLosses);
+        self.pass_on(NaiveDate::MIN, lost.sum() - principal, (self.owed_in_all() + principal).max(Decimal::ZERO));
     }
 
-    pub(super) fn note_forgiven(&mut self, principal: Decimal) {
-        self.forgiven.entry(self.today).or_default().principal += principal;
-    }
-
-    /// Counts a change in what was lent on `day`, for the write-offs before then.
+    /// Counts a change in what was lent or charged on `day`, for the days before then.
     pub(super) fn note_lent(&mut self, day: NaiveDate, amount: Decimal) {
         self.forgiven.range_mut(..day).for_each(|(_, forgiven)| forgiven.lent_since += amount);
+        if amount > Decimal::ZERO && !self.forgiven_since(NaiveDate::MIN).is_zero() {
+            self.forgiven_today();
+        }
     }
 
-    /// Before a refund, which then repays just what this adds.
-    pub(super) fn unforgive_purchase(&mut self, bought: NaiveDate, refunded: Decimal) -> Option<Posting> {
-        let place = self.principal.bills().find(|bill| *bill > bought).unwrap_or(self.next_bill);
-        let amount = self.give_way(bought, refunded, self.unpaid() - refunded);
-        self.take_back(amount, |book| book.principal.add(place, Some(book.today), amount))
+    /// Before a payout. It is more than the surplus only when the payment behind it has come back.
+    pub(super) fn note_payout(&mut self, amount: Decimal) {
+        if self.has_write_offs() {
+            let unfunded = (amount + self.owed_in_all()).clamp(Decimal::ZERO, amount);
+            self.overdrawn += unfunded;
+            self.note_lent(self.today, -unfunded);
+        }
     }
 
-    /// Before loans shrink by `dropped`, of which `undone` was lent on that day. Parts that count as paid ahead are then
-    /// owed again. It leaves in `undone` what was not needed.
-    pub(super) fn unforgive_loan(
+    /// Before a movement. Returns how much it undoes of each day's debt. A loan that grows is negative.
+    pub(super) fn begin_undoing(
         &mut self,
-        lent: NaiveDate,
-        undone: &mut Decimal,
-        dropped: Decimal,
-    ) -> Option<Posting> {
-        let amount = self.give_way(lent, self.plans_prepaid.min(*undone), self.unpaid() - dropped);
-        *undone -= amount;
-        self.take_back(amount, |book| book.plans_prepaid -= amount)
-    }
-
-    /// After so much has left a plan or a dispute, or has been won. It may have settled later debt by now, which is not
-    /// asked for anew. The write-off passes to that debt instead, and is taken back if that is undone as well.
-    pub(super) fn unforgive_undone(&mut self, lent: NaiveDate, undone: Decimal) -> Option<Posting> {
-        let due = self.give_way(lent, undone, self.unpaid());
-        let amount = due.min(self.surplus);
-        if due > amount {
-            self.note_forgiven(due - amount);
+        movement: &Movement,
+        consequences: &mut Vec<Posting>,
+    ) -> Vec<(NaiveDate, Decimal)> {
+        let mut undone: Vec<_> = match movement {
+            _ if !self.has_write_offs() => return Vec::new(),
+            Movement::Credit(parts) => parts.clone(),
+            Movement::Refund(refunds) => refunds.iter().map(|refund| (refund.bought, refund.amount)).collect(),
+            Movement::Concede { dispute, amount } => Vec::from_iter(self.day_in_dispute(*dispute).zip(Some(*amount))),
+            Movement::Replan { lent, .. } => lent.iter().map(|(day, more)| (*day, -more)).collect(),
+            other => other.waived().iter().map(|part| (part.day, part.amount)).collect(),
+        };
+        undone.iter().for_each(|(day, amount)| self.note_lent(*day, -amount));
+        if let Movement::GiveBack(costs) = movement {
+            for (cost, (day, amount)) in costs.iter().zip(&mut undone) {
+                consequences.extend(self.unforgive_charge(cost.charge, *day, amount));
+            }
         }
-        self.take_back(amount, |book| book.surplus -= amount)
+        undone
     }
 
-    /// Of all that has been lent and is not in dispute. It is negative when more has been paid.
-    fn unpaid(&self) -> Decimal {
-        self.principal() - self.surplus
+    /// So much of that day's debt has been undone. No write-off passes to what is overdrawn, which would make it cash.
+    pub(super) fn unforgive(&mut self, day: NaiveDate, undone: Decimal) -> Option<Posting> {
+        let passed = self.pass_on(day, undone.min(self.lost.sum()), self.owed_in_all() - self.overdrawn);
+        let sum = Some(passed).filter(|sum| !sum.is_zero())?;
+        self.lost.add(Heading::CreditLosses, -sum);
+        let overdrawn = (sum - self.surplus).max(Decimal::ZERO);
+        self.note_later(self.today, Part::Purchases, overdrawn);
+        let legs = self.record(|book| {
+            book.surplus -= sum - overdrawn;
+            book.raise(Part::Purchases, overdrawn);
+        });
+        Some(Posting::new(Kind::WriteOff, TAKEN_BACK, self.today, legs.with(Heading::CreditLosses, -sum)))
     }
 
-    /// So much of what was lent on `day` is undone, with `left` unpaid afterwards. Each write-off since then gives
-    /// way by as much as that is short of what has been lent after it, and is not in dispute. Returns their sum.
-    fn give_way(&mut self, day: NaiveDate, undone: Decimal, left: Decimal) -> Decimal {
-        let (most, mut sum) = (undone.min(self.lost.sum()), Decimal::ZERO);
-        for (day, Forgiven { principal, lent_since }) in self.forgiven.range_mut(day..) {
-            let held: Decimal = self.holds.iter().filter(|hold| hold.bought > *day).map(Hold::held).sum();
-            let more = ((*lent_since - held - left).min(most) - sum).min(*principal).max(Decimal::ZERO);
-            *principal -= more;
-            sum += more;
+    /// What has been written off of a charge does not come back as well. It leaves the rest in `amount`.
+    fn unforgive_charge(&mut self, charge: FinanceCharge, day: NaiveDate, amount: &mut Decimal) -> Option<Posting> {
+        let taken = self.forgiven.range_mut(day..).map(|(_, forgiven)| forgiven.lost.take(charge.income(), amount));
+        let sum = Some(taken.sum::<Decimal>()).filter(|sum| !sum.is_zero())?;
+        self.lost.add(charge.income(), -sum);
+        self.note_later(day.pred_opt().unwrap_or(day), charge.part(), sum);
+        let legs = self.record(|book| book.raise(charge.part(), sum)).with(charge.income(), -sum);
+        Some(Posting::new(Kind::WriteOff, TAKEN_BACK, self.today, legs))
+    }
+
+    fn forgiven_today(&mut self) -> &mut Legs {
+        let mut empty = self.forgiven.range(..self.today).rev().filter(|(_, forgiven)| forgiven.lost.is_empty());
+        if let Some(day) = empty.nth(MOST_EMPTY_DAYS).map(|(day, _)| *day) {
+            self.forgiven.remove(&day);
         }
-        sum
+        let first = Forgiven { lost: Legs::default(), lent_since: -self.donated() };
+        &mut self.forgiven.entry(self.today).or_insert(first).lost
     }
 
-    fn take_back(&mut self, amount: Decimal, owe: impl FnOnce(&mut Self)) -> Option<Posting> {
-        (amount > Decimal::ZERO).then(|| {
-            self.lost.add(Heading::CreditLosses, -amount);
-            let legs = self.record(owe).with(Heading::CreditLosses, -amount);
-            Posting::new(Kind::WriteOff, TAKEN_BACK, self.today, legs)
-        })
+    /// In dispute or not.
+    fn owed_in_all(&self) -> Decimal {
+        self.debt() + self.held() - self.donation()
+    }
+
+    /// From `day` on, each day passes to the next as much as `owed` falls short of what has come after it, up to `most`.
+    /// Returns what the last day has no use for.
+    fn pass_on(&mut self, day: NaiveDate, most: Decimal, owed: Decimal) -> Decimal {
+        let (donated, mut passed) = (self.donated(), Decimal::ZERO);
+        let mut days = self.forgiven.range_mut(day..).map(|(_, forgiven)| forgiven).peekable();
+        while let Some(Forgiven { lost, lent_since }) = days.next() {
+            let later = days.peek().map_or(Decimal::ZERO, |_| (*lent_since + donated).max(Decimal::ZERO));
+            lost.add(Heading::CreditLosses, passed);
+            passed = lost.take(Heading::CreditLosses, &mut (later - owed).min(most).max(Decimal::ZERO));
+        }
+        passed
     }
 }

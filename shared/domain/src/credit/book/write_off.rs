@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::{Accrual, Book};
+use super::{Accrual, Book, Part};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::credit::terms::Terms;
 
@@ -12,6 +12,8 @@ pub const LOSSES: [(Heading, Heading); 3] = [
     (Heading::InterestDue, Heading::InterestIncome),
     (Heading::FeesDue, Heading::FeeIncome),
 ];
+
+const CHARGES: [Part; 3] = [Part::BillFees, Part::Interest, Part::LateFees];
 
 impl Book {
     /// The lender's side of the write-offs by staff, and of the recoveries.
@@ -33,17 +35,21 @@ impl Book {
     }
 
     /// It takes what a payment would settle. `None` takes all there is, and so more or less after late news; the
-    /// interest that is not billed yet is then never charged.
+    /// interest that is not billed yet is then never charged. If late news leaves a part too little to take, the rest waits
+    /// as a surplus for what open disputes hold.
     pub(super) fn write_off(&mut self, amount: Option<Decimal>) -> Legs {
-        let debt = self.debt().max(Decimal::ZERO);
-        let customers = self.record(|book| book.surplus += amount.map_or(debt, |amount| amount.min(debt)));
-        self.note_forgiven(-customers.get(Heading::Principal));
+        let (debt, charges) = (self.debt().max(Decimal::ZERO), CHARGES.map(|part| (part, self.owed(part))));
+        let most = (self.debt() + self.held()).max(Decimal::ZERO);
+        let customers = self.record(|book| book.surplus += amount.map_or(debt, |amount| amount.min(most)));
+        charges.into_iter().for_each(|(part, before)| self.note_written_off(part, before - self.owed(part)));
         if amount.is_none() {
             self.accrued = Accrual::default();
             self.recovering |= !debt.is_zero();
             self.end_pause();
         }
         let lenders: Legs = LOSSES.into_iter().map(|(owed, loss)| (loss, -customers.get(owed))).collect();
+        let lenders = lenders.with(Heading::CreditLosses, -customers.get(Heading::Surplus));
+        self.note_forgiven(&lenders);
         self.lost = std::mem::take(&mut self.lost).plus(&lenders);
         customers.plus(&lenders)
     }

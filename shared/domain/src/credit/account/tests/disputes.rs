@@ -333,3 +333,18 @@ fn what_is_not_disputed_is_still_reminded_of() {
     run.dispute(0, Some(kr("1000")), false).unwrap();
     assert_eq!(run.on("02-09").sent_letters(), ["First 02-09 210.00"]);
 }
+
+/// Without the first purchase the payment has cleared the second, whose dispute then holds none of the third.
+#[test]
+fn a_won_dispute_brings_no_interest_on_what_another_had_held() {
+    for won in ["02-14", "03-20"] {
+        let mut run = bought("100", standard());
+        run.buys("1200").pays("1200");
+        run.on("01-07").buys("1000").dispute(1, None, false).unwrap();
+        run.on(won).dispute(0, None, false).unwrap();
+        run.resolve(1, true).unwrap();
+        let unbilled = run.account.book().unbilled_interest(run.account.terms());
+        assert_eq!((run.debt(), unbilled, run.faults()), (kr("1000"), kr("0"), vec![]));
+        assert_eq!((run.account.book().overdue(), run.letters().count()), (kr("0"), 0));
+    }
+}

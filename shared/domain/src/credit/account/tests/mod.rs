@@ -24,5 +24,6 @@ mod shop;
 mod staff;
 mod story;
 mod take_backs;
+mod undoings;
 mod upgrade;
 mod write_offs;

@@ -227,7 +227,7 @@ impl Run {
         let billed = old.billed_parts(Some(account.book()), account.today());
         let amount = account.currency().of(old.outline.amount.amount() + more);
         let plan =
-            Plan::new(1, Outline { amount, ..old.outline.clone() }, billed, account, false).unwrap().delayed_as(old);
+            Plan::new(1, Outline { amount, ..old.outline.clone() }, billed, account, false).unwrap().replacing(old);
         let effects = Replanning::default().adding(&plan, account).dropping(old, account).apply(account, &plan, &STAMP);
         *old = plan;
         self.store(effects.unwrap());

@@ -1,17 +1,13 @@
 //! Write-offs that give way when what they took is undone.
 
-use chrono::Days;
-use proptest::prelude::*;
 use rust_decimal::Decimal;
 
 use super::run::Run;
 use super::scene::*;
-use super::story::config;
 use super::write_offs::results;
-use crate::credit::terms::{ReminderDays, Terms};
-use crate::values::percent::Percent;
+use crate::credit::journal::{Heading, Kind};
 
-fn standing(run: &Run) -> [Decimal; 2] {
+pub fn standing(run: &Run) -> [Decimal; 2] {
     assert_eq!(run.faults(), Vec::<String>::new());
     [run.debt(), run.account.book().written_off()]
 }
@@ -115,13 +111,13 @@ fn the_refund_of_a_later_purchase_is_the_customers() {
 }
 
 #[test]
-fn a_refund_takes_its_write_off_back_before_it_settles_a_later_purchase() {
+fn a_refund_settles_a_later_purchase_first_and_that_cannot_be_cashed_in() {
     let mut run = bought("1000", standard());
     run.on("01-06").write_off(Some(kr("900"))).unwrap();
     run.on("01-07").buys("1000");
     let mut twice = run.clone();
     twice.on("01-08").write_off(Some(kr("900"))).unwrap();
-    for (mut run, between) in [(run, ["1000", "0"]), (twice, ["100", "900"])] {
+    for (mut run, between) in [(run, ["100", "900"]), (twice, ["0", "1000"])] {
         for (sale, left) in [(0, between), (1, ["0", "0"])] {
             run.on("01-09").refund_sale(sale, kr("1000"));
             assert_eq!(standing(&run), left.map(kr));
@@ -137,7 +133,7 @@ fn assert_passed_on(run: &mut Run, amount: &str) {
 }
 
 #[test]
-fn a_write_off_passes_to_a_later_purchase_that_a_dispute_or_a_plan_has_taken_in() {
+fn a_write_off_passes_to_a_later_purchase_from_a_dispute_or_a_plan() {
     let mut run = bought("1300", standard());
     run.write_off(Some(kr("100"))).unwrap();
     let mut split = run.on("01-06").buys("100").clone();
@@ -172,14 +168,48 @@ fn what_a_write_off_has_passed_to_stays_forgiven_when_a_dispute_is_won() {
     assert_passed_on(&mut run, "600");
 }
 
+/// A refund has let a write-off pass to the third purchase.
+fn passed() -> Run {
+    let mut run = bought("100", standard());
+    run.buys("1200").on("01-06").write_off(Some(kr("1200"))).unwrap();
+    run.on("01-07").buys("1000").on("01-08").dispute(1, None, false).unwrap();
+    run.refund_sale(1, kr("1200"));
+    assert_eq!(standing(&run), ["0", "1100"].map(kr));
+    run
+}
+
 #[test]
-fn an_open_dispute_neither_holds_a_take_back_up_nor_brings_one_on() {
+fn a_dispute_that_is_won_months_after_a_write_off_has_passed_on_brings_no_interest() {
+    let mut run = passed();
+    win(run.on("03-17"), 0);
+    assert_eq!((standing(run.on("05-01")), run.earned(Heading::InterestIncome)), (["0", "1000"].map(kr), kr("0")));
+}
+
+#[test]
+fn what_the_customer_pays_after_a_write_off_has_passed_on_stays_theirs_when_a_dispute_is_won() {
+    for is_refunded_first in [true, false] {
+        let mut run = passed();
+        run.on("01-09").buys("500").pays("500");
+        for (date, refunds) in [("01-10", is_refunded_first), ("01-11", !is_refunded_first)] {
+            if refunds { run.on(date).refund_sale(3, kr("500")) } else { win(run.on(date), 0) }
+        }
+        assert_eq!(standing(&run), ["-500", "1000"].map(kr));
+    }
+}
+
+#[test]
+fn a_write_off_waits_for_an_open_dispute_and_is_not_paid_out_meanwhile() {
     let mut run = bought("1000", standard());
     run.buys("1000").on("01-06").write_off(Some(kr("1000"))).unwrap();
     let mut later = run.clone();
     run.on("01-07").dispute(1, None, false).unwrap();
     run.refund_sale(0, kr("1000"));
-    assert_eq!(standing(&run), [Decimal::ZERO; 2]);
+    assert!(run.pay_out(None).is_err());
+    for (is_won, written_off) in [(true, "0"), (false, "1000")] {
+        let mut run = run.clone();
+        run.resolve(0, is_won).unwrap();
+        assert_eq!(standing(&run), ["0", written_off].map(kr));
+    }
 
     later.on("01-07").buys("500").dispute(2, None, false).unwrap();
     later.refund_sale(0, kr("1000"));
@@ -197,15 +227,15 @@ fn a_write_off_passes_to_a_later_purchase_when_an_unpaid_loan_is_dropped() {
 }
 
 #[test]
-fn a_dropped_loan_takes_its_write_off_back_before_it_settles_a_fee_or_a_payout() {
+fn a_write_off_becomes_no_cash_by_way_of_a_waived_fee_or_a_returned_payment() {
     let mut run = opened(standard());
     run.lend(kr("1200"), 6, day("12-01"));
     run.on("01-06").write_off(Some(kr("1100"))).unwrap();
     let mut paid = run.clone();
-    let debt = run.on("01-07").buys("500").on("02-12").debt();
-    assert_eq!(run.account.book().late_fees(), kr("60"));
-    run.drop_plan();
-    assert_eq!(standing(&run), [debt - kr("100"), Decimal::ZERO]);
+    run.on("01-07").buys("500").on("02-12").drop_plan();
+    assert_eq!(standing(&run), ["0", "560"].map(kr));
+    run.waives(Kind::Fee, "60", "02-09").unwrap();
+    assert_passed_on(&mut run, "500");
 
     let payment = paid.on("01-07").pays("1500");
     paid.pay_out(None).unwrap();
@@ -240,139 +270,5 @@ fn what_was_paid_on_a_later_loan_is_the_customers() {
     for left in [["-600", "1100"], ["-700", "0"]] {
         run.drop_plan();
         assert_eq!(standing(&run), left.map(kr));
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Lending {
-    Refunded,
-    RefundedInHalves,
-    RefundedInDispute,
-    RefundedAfterSplit,
-    Won,
-    DisputedAtOnce,
-    RefundedOnPlan,
-    WonOnPlan,
-    Loan,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Step {
-    /// With its place in the order of undoing.
-    Lend(Lending, u8),
-    Pay,
-    WriteOff,
-}
-
-fn lending() -> impl Strategy<Value = Lending> {
-    use Lending::*;
-    prop::sample::select(
-        &[
-            Refunded,
-            RefundedInHalves,
-            RefundedInDispute,
-            RefundedAfterSplit,
-            Won,
-            DisputedAtOnce,
-            RefundedOnPlan,
-            WonOnPlan,
-            Loan,
-        ][..],
-    )
-}
-
-/// Each after so many days, and for so many hundreds.
-fn steps() -> impl Strategy<Value = Vec<(u64, u8, Step)>> {
-    let lend = (lending(), any::<u8>()).prop_map(|(how, place)| Step::Lend(how, place));
-    let step = prop_oneof![2 => lend, 1 => Just(Step::Pay), 1 => Just(Step::WriteOff)];
-    prop::collection::vec((prop_oneof![0..2u64, 0..25u64], 1..20u8, step), 2..12)
-}
-
-/// Returns what undoes it.
-fn lend(run: &mut Run, how: Lending, amount: Decimal) -> impl Fn(&mut Run) + use<> {
-    let (sale, loan) = (run.sales.len(), run.plans.len());
-    match how {
-        Lending::Loan => run.lend(amount, 3, day("2029-01-01")),
-        Lending::RefundedOnPlan | Lending::WonOnPlan => {
-            run.buy_on(amount, free_for(6)).unwrap_or_else(|_| run.buy(amount))
-        }
-        _ => run.buy(amount),
-    }
-    let dispute = run.disputes.len();
-    if matches!(how, Lending::DisputedAtOnce) {
-        run.dispute(sale, None, false).unwrap();
-    }
-    move |run| match how {
-        Lending::Refunded | Lending::RefundedOnPlan => run.refund_sale(sale, amount),
-        Lending::RefundedInHalves => (0..2).for_each(|_| run.refund_sale(sale, amount / Decimal::TWO)),
-        Lending::RefundedInDispute => {
-            run.dispute(sale, None, false).unwrap();
-            run.refund_sale(sale, amount);
-        }
-        Lending::RefundedAfterSplit => {
-            run.split(sale, free_for(6)).ok();
-            run.refund_sale(sale, amount);
-        }
-        Lending::Won | Lending::WonOnPlan => win(run, sale),
-        Lending::DisputedAtOnce => run.resolve(dispute, true).unwrap(),
-        Lending::Loan => run.drop_loan(&run.plans[loan].1.clone()),
-    }
-}
-
-/// On an account that charges nothing. Returns it with what was paid, and how to undo each thing that was lent.
-fn play(steps: &[(u64, u8, Step)]) -> (Run, Decimal, Vec<impl Fn(&mut Run) + use<>>) {
-    let (free, reminder_days) = (Percent(Decimal::ZERO), ReminderDays::default());
-    let mut run = opened(Terms { debt_interest: free, penalty_interest: free, reminder_days, ..standard() });
-    let (mut paid, mut undoings) = (Decimal::ZERO, Vec::new());
-    for &(days, hundreds, step) in steps {
-        let amount = Decimal::from(hundreds) * Decimal::ONE_HUNDRED;
-        run.go_to(run.today() + Days::new(days));
-        match step {
-            Step::Lend(how, place) => undoings.push((place, lend(&mut run, how, amount))),
-            Step::Pay => {
-                run.pay(amount, run.today());
-                paid += amount;
-            }
-            Step::WriteOff if amount < run.debt() => run.write_off(Some(amount)).unwrap(),
-            Step::WriteOff => {}
-        }
-    }
-    undoings.sort_by_key(|(place, _)| *place);
-    (run, paid, undoings.into_iter().map(|(_, undo)| undo).collect())
-}
-
-proptest! {
-    #![proptest_config(config())]
-
-    #[test]
-    fn when_all_is_undone_in_any_order_the_customer_gets_just_what_they_paid(steps in steps()) {
-        let (mut run, paid, undoings) = play(&steps);
-        for undo in undoings {
-            let owed = |run: &Run| run.debt() + run.account.book().held();
-            let before = owed(&run);
-            undo(&mut run);
-            prop_assert!((-paid..=before).contains(&owed(&run)));
-        }
-        prop_assert_eq!(standing(&run), [-paid, Decimal::ZERO]);
-    }
-
-    #[test]
-    fn what_is_lent_later_and_undone_changes_no_write_off_and_no_payout(steps in steps(), how in lending(), is_paid: bool) {
-        let (mut run, _, undoings) = play(&steps);
-        run.go_to(run.today() + Days::new(1));
-        let mut without = run.clone();
-        let undo_later = lend(&mut run, how, kr("1000"));
-        for run in [&mut run, &mut without] {
-            if is_paid {
-                run.pays("1000");
-            }
-        }
-        undo_later(&mut run);
-        prop_assert_eq!(standing(&run), standing(&without));
-        for undo in undoings {
-            [&mut run, &mut without].into_iter().for_each(&undo);
-            // The payment may have gone to other debts, which decides whether a write-off passes on or is taken back.
-            prop_assert_eq!(run.debt().min(Decimal::ZERO), without.debt().min(Decimal::ZERO));
-        }
     }
 }

@@ -7,6 +7,7 @@ use super::scene::*;
 use crate::Refusal;
 use crate::credit::account::Status;
 use crate::credit::journal::{Heading, Kind};
+use crate::credit::terms::Terms;
 
 /// Credit losses, interest income, fee income and recoveries, as gains to the lender.
 pub fn results(run: &Run) -> [Decimal; 4] {
@@ -108,4 +109,14 @@ fn after_a_whole_write_off_only_what_has_been_charged_since_can_be_credited() {
     run.adjust(kr("100"));
     let credit = |amount| run.account.clone().adjust(kr(amount), "", &STAMP).map(drop);
     assert!(matches!(["-100", "-100.01"].map(credit), [Ok(()), Err(Refusal::WrittenOff(_))]));
+}
+
+#[test]
+fn a_fee_that_is_written_off_before_a_bill_is_due_is_not_owed_again() {
+    let mut run = bought("300", Terms { bill_fee: kr("25"), ..standard() });
+    run.lend(kr("500"), 3, day("12-01"));
+    for amount in ["400", "100"] {
+        run.on("02-15").write_off(Some(kr(amount))).unwrap();
+    }
+    assert_eq!((results(&run), run.faults()), (["-389.04", "0", "0", "0"].map(kr), vec![]));
 }
