@@ -62,39 +62,40 @@ async fn begin(
     tx.put(&keys::authorization(sale.id), &sale)?;
     accounts::save(tx, &account, effects).await?;
     let plan = plans::add(tx, &account, plan).await?;
-    let view = with_parts(tx, &account, plan).await?;
+    let view = with_parts(tx, &account, plan, &[]).await?;
     Ok(Either::This(Created::at(view.id.clone(), view)))
 }
 
 async fn end(tx: &mut Tx, request: &Request) -> Result<Created<PlanView>> {
-    let (mut account, mut plan) = find(tx, request).await?;
+    let (mut account, mut plan, _) = find(tx, request).await?;
     let purchase = plan.purchase.as_mut().ok_or(Refusal::PlanIsLoan)?;
     let effects = purchase.end(&mut account, &tx.stamp)?;
     let what = format!("Ended the plan for {}", purchase.description);
     accounts::save(tx, &account, effects).await?;
     plans::save(tx, &account, &plan, EventType::PlanEnded, what).await?;
-    let view = with_parts(tx, &account, plan).await?;
+    let view = with_parts(tx, &account, plan, &[]).await?;
     Ok(Created::at(view.id.clone(), view))
 }
 
 async fn list(tx: &mut Tx, request: &Request, pages: Pages) -> Result<List<PlanView>> {
     let (account, paging) = (accounts::in_path(tx, request).await?, pages.read()?);
     let is_its = belonging(tx, &account).await?;
-    let page = paging.read(tx, &keys::plans(&account.customer, 0), is_its).await?;
-    let loans = loans_paid_ahead(tx, &account).await?;
+    let page = paging.read(tx, &keys::plans(&account.customer, 0), &is_its).await?;
+    let loans = loans_paid_ahead(tx, &account, is_its).await?;
     Ok(paging.list(page.map(|plan| PlanView::new(tx, &account, plan, &loans))))
 }
 
 async fn read(tx: &mut Tx, request: &Request) -> Result<PlanView> {
-    let (account, plan) = find(tx, request).await?;
-    with_parts(tx, &account, plan).await
+    let (account, plan, is_its) = find(tx, request).await?;
+    let loans = if plan.purchase.is_some() { Vec::new() } else { loans_paid_ahead(tx, &account, is_its).await? };
+    with_parts(tx, &account, plan, &loans).await
 }
 
-async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Plan)> {
+async fn find(tx: &mut Tx, request: &Request) -> Result<(Account, Plan, impl Fn(&Plan) -> bool + use<>)> {
     let account = accounts::in_path(tx, request).await?;
     let plan = tx.get(&keys::plan(&account.customer, request.param("planId").parse().unwrap_or_default())).await?;
-    let plan = plan.filter(belonging(tx, &account).await?).ok_or(Error::NotFound("Plan"))?;
-    Ok((account, plan))
+    let is_its = belonging(tx, &account).await?;
+    Ok((account, plan.filter(&is_its).ok_or(Error::NotFound("Plan"))?, is_its))
 }
 
 /// Tells which of the customer's plans are the account's.
@@ -107,15 +108,14 @@ async fn belonging(tx: &mut Tx, account: &Account) -> Result<impl Fn(&Plan) -> b
 }
 
 /// All of the account's loans, if they have anything that is paid ahead to share.
-async fn loans_paid_ahead(tx: &mut Tx, account: &Account) -> Result<Vec<Plan>> {
+async fn loans_paid_ahead(tx: &Tx, account: &Account, is_its: impl Fn(&Plan) -> bool) -> Result<Vec<Plan>> {
     if account.book().paid_ahead_from(account.book().next_bill()).is_zero() {
         return Ok(Vec::new());
     }
-    let is_its = belonging(tx, account).await?;
     tx.only(&keys::plans(&account.customer, 0), |plan| plan.purchase.is_none() && is_its(plan)).await
 }
 
-async fn with_parts(tx: &mut Tx, account: &Account, plan: Plan) -> Result<PlanView> {
+async fn with_parts(tx: &mut Tx, account: &Account, plan: Plan, loans: &[Plan]) -> Result<PlanView> {
     let view = |DatedPart { bill, is_billed, part }| PartView {
         part: InstallmentView::new(&part, account.currency()),
         bill_date: bill,
@@ -125,8 +125,7 @@ async fn with_parts(tx: &mut Tx, account: &Account, plan: Plan) -> Result<PlanVi
         Some(purchase) => Some(plans::parts(tx, account, purchase).await?.into_iter().map(view).collect()),
         None => None,
     };
-    let loans = loans_paid_ahead(tx, account).await?;
-    Ok(PlanView { schedule, ..PlanView::new(tx, account, plan, &loans) })
+    Ok(PlanView { schedule, ..PlanView::new(tx, account, plan, loans) })
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -135,7 +135,7 @@ pub struct Book {
     /// The write-offs by staff, and the days since on which something has been lent.
     #[serde(default, skip_serializing_if = "is_default")]
     forgiven: BTreeMap<NaiveDate, Forgiven>,
-    /// What has been paid out since the first of them, of payments that have come back.
+    /// What is owed for payouts of payments that have come back.
     #[serde(default, skip_serializing_if = "is_default")]
     overdrawn: Decimal,
     /// Whether the whole debt has been written off, and not all of it has come since.

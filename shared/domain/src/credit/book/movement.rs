@@ -233,6 +233,7 @@ impl Book {
         }
         let terms = if let Movement::Terms(new) = movement { &new.after } else { terms };
         consequences.extend(self.recover(terms));
+        self.review_overdrawn(movement);
         self.review_collection(terms);
         (legs, consequences)
     }

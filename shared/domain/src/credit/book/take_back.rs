@@ -2,7 +2,7 @@
 //!
 //! A write-off forgives an amount, as a payment would that cannot be paid out. What is undone settles other debt like
 //! any refund, and the write-off passes to that debt. Only what is left over takes it back. So the outcome follows from
-//! the sum that is owed, whatever its form, and a replay cannot turn good news against the customer.
+//! the sum that is owed. A replay can change the form of that sum, as by what a dispute holds, and the outcome stays.
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
@@ -15,7 +15,7 @@ use crate::is_default;
 pub(crate) const TAKEN_BACK: &str = "Write-off taken back, as the debt is cancelled";
 
 /// How many days with nothing forgiven are kept for a write-off to pass to. The oldest are the likeliest to be paid.
-const MOST_EMPTY_DAYS: usize = 24;
+const MOST_EMPTY_DAYS: usize = 12;
 
 /// What is forgiven of the debt up to the end of one day.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,16 +34,15 @@ impl Book {
 
     /// The principal that is forgiven on or after that day, as far as it has not been recovered.
     pub(crate) fn forgiven_since(&self, day: NaiveDate) -> Decimal {
-        let principal = self.forgiven.range(day..).map(|(_, forgiven)| forgiven.lost.get(Heading::CreditLosses));
-        principal.sum::<Decimal>().min(self.lost.sum())
+        self.principal_forgiven(day).min(self.lost.sum())
     }
 
     /// After a write-off. Earlier ones that had passed to the charges that it takes are not needed there any more.
     pub(super) fn note_forgiven(&mut self, lost: &Legs) {
         let today = self.forgiven_today();
         lost.iter().for_each(|(loss, amount)| today.add(loss, amount));
-        let principal = lost.get(Heading::CreditLosses);
-        self.pass_on(NaiveDate::MIN, lost.sum() - principal, (self.owed_in_all() + principal).max(Decimal::ZERO));
+        let charges = lost.sum() - lost.get(Heading::CreditLosses);
+        self.pass_on(NaiveDate::MIN, charges, self.owed_in_all().max(Decimal::ZERO));
     }
 
     /// Counts a change in what was lent or charged on `day`, for the days before then.
@@ -56,10 +55,16 @@ impl Book {
 
     /// Before a payout. It is more than the surplus only when the payment behind it has come back.
     pub(super) fn note_payout(&mut self, amount: Decimal) {
-        if self.has_write_offs() {
-            let unfunded = (amount + self.owed_in_all()).clamp(Decimal::ZERO, amount);
-            self.overdrawn += unfunded;
-            self.note_lent(self.today, -unfunded);
+        let unfunded = (amount + self.owed_in_all()).clamp(Decimal::ZERO, amount);
+        self.overdrawn += unfunded;
+        self.note_lent(self.today, -unfunded);
+    }
+
+    /// After a movement. Payments count towards what is overdrawn first.
+    pub(super) fn review_overdrawn(&mut self, movement: &Movement) {
+        if !self.overdrawn.is_zero() {
+            let paid = if let Movement::Payment(amount) = movement { *amount } else { Decimal::ZERO };
+            self.overdrawn = (self.overdrawn - paid).min(self.owed_in_all()).max(Decimal::ZERO);
         }
     }
 
@@ -124,16 +129,22 @@ impl Book {
         self.debt() + self.held() - self.donation()
     }
 
-    /// From `day` on, each day passes to the next as much as `owed` falls short of what has come after it, up to `most`.
-    /// Returns what the last day has no use for.
+    /// From `day` on, each day passes to the next as much as `owed` falls short of what has come after it and is not
+    /// forgiven, up to `most`. Returns what the last day has no use for.
     fn pass_on(&mut self, day: NaiveDate, most: Decimal, owed: Decimal) -> Decimal {
-        let (donated, mut passed) = (self.donated(), Decimal::ZERO);
+        let (donated, mut forgiven_later, mut passed) = (self.donated(), self.principal_forgiven(day), Decimal::ZERO);
         let mut days = self.forgiven.range_mut(day..).map(|(_, forgiven)| forgiven).peekable();
         while let Some(Forgiven { lost, lent_since }) = days.next() {
+            forgiven_later -= lost.get(Heading::CreditLosses);
             let later = days.peek().map_or(Decimal::ZERO, |_| (*lent_since + donated).max(Decimal::ZERO));
             lost.add(Heading::CreditLosses, passed);
-            passed = lost.take(Heading::CreditLosses, &mut (later - owed).min(most).max(Decimal::ZERO));
+            let short = later - forgiven_later - owed;
+            passed = lost.take(Heading::CreditLosses, &mut short.min(most).max(Decimal::ZERO));
         }
         passed
+    }
+
+    fn principal_forgiven(&self, since: NaiveDate) -> Decimal {
+        self.forgiven.range(since..).map(|(_, forgiven)| forgiven.lost.get(Heading::CreditLosses)).sum()
     }
 }

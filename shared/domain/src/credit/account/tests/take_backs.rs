@@ -1,5 +1,6 @@
 //! Write-offs that give way when what they took is undone.
 
+use chrono::Days;
 use rust_decimal::Decimal;
 
 use super::run::Run;
@@ -271,4 +272,47 @@ fn what_was_paid_on_a_later_loan_is_the_customers() {
         run.drop_plan();
         assert_eq!(standing(&run), left.map(kr));
     }
+}
+
+#[test]
+fn a_write_off_passes_no_further_than_to_the_debt_that_it_settles() {
+    let mut run = bought("1000", standard());
+    run.write_off(Some(kr("900"))).unwrap();
+    run.on("01-06").buys("900").on("01-07").buys("500").refund_sale(0, kr("1000"));
+    run.pays("500");
+    run.refund_sale(2, kr("500"));
+    assert_eq!(standing(&run), ["-500", "900"].map(kr));
+}
+
+#[test]
+fn years_of_purchases_after_a_write_off_do_not_make_the_account_grow() {
+    let mut run = bought("1000", standard());
+    run.write_off(Some(kr("900"))).unwrap();
+    let [sooner, later] = ["03-01", "2029-03-01"].map(|until| {
+        while run.today() < day(until) {
+            run.go_to(run.today() + Days::new(1));
+            run.buys("100");
+            run.pay(run.debt(), run.today());
+        }
+        serde_json::to_string(run.account.book()).unwrap().len()
+    });
+    assert!(later < sooner + 100, "{sooner} and {later}");
+    run.refund_sale(0, kr("1000"));
+    assert_eq!(standing(&run), ["-100", "0"].map(kr));
+}
+
+#[test]
+fn a_payout_whose_payment_has_come_back_stays_owed_until_it_is_paid() {
+    let mut run = opened(standard());
+    let payment = run.pays("500");
+    run.pay_out(None).unwrap();
+    run.on("01-06").buys("1000").on("01-07").write_off(Some(kr("900"))).unwrap();
+    run.on("01-08").send_back(payment);
+    let mut repaid = run.clone();
+    run.refund_sale(0, kr("1000"));
+    assert_eq!(standing(&run), ["500", "0"].map(kr));
+
+    repaid.buys("800").pays("500");
+    repaid.refund_sale(0, kr("1000"));
+    assert_eq!(standing(&repaid), ["0", "800"].map(kr));
 }

@@ -160,7 +160,7 @@ impl Scene {
         }
     }
 
-    /// It must cost the customer nothing, but for interest that moves out of a write-off or a waiver.
+    /// It must cost the customer nothing, but for charges that a won dispute moves into or out of a write-off.
     fn undo(&mut self, lent: Lent, how: Undoing) {
         let (owed, costs, entries) = (self.owed(), self.costs(), self.run.entries.len());
         match (lent, how) {
@@ -175,8 +175,10 @@ impl Scene {
         }
         let charges = self.run.entries[entries..].iter().flat_map(|entry| &entry.posting.charges);
         let moved: Decimal = charges.map(|part| part.amount.max(ZERO)).sum();
+        let is_exact = matches!(how, Undoing::Refund) || !self.run.account.book().has_write_offs();
+        let excused = if is_exact { ZERO } else { moved + self.waived() };
         let [more_owed, more_costs] = [self.owed() - owed, self.costs() - costs].map(|more| more - self.run.rounding());
-        assert!(more_owed <= moved + self.forgone() && more_costs <= ZERO, "{more_owed} and {more_costs}");
+        assert!(more_owed <= excused && more_costs <= ZERO, "{more_owed} and {more_costs}");
     }
 
     fn unbilled(&self) -> Decimal {
@@ -194,10 +196,10 @@ impl Scene {
         cost(Heading::InterestIncome) + cost(Heading::FeeIncome) + self.unbilled()
     }
 
-    /// The interest that won disputes would have added. It is waived though a write-off has taken it.
-    fn forgone(&self) -> Decimal {
-        let postings = self.run.entries.iter().map(|entry| &entry.posting);
-        postings.filter(|own| matches!(own.movement, Some(Movement::Waiver(_)))).map(|own| -own.debt_change()).sum()
+    /// Interest and fees. They can have gone to principal, and left other charges for a write-off to take.
+    fn waived(&self) -> Decimal {
+        let movements = self.run.entries.iter().flat_map(|entry| &entry.posting.movement);
+        movements.flat_map(Movement::waived).map(|part| part.amount).sum()
     }
 
     /// Less what has been paid out.
@@ -214,7 +216,7 @@ proptest! {
         let mut scene = Scene::costly();
         for step in steps.into_iter().chain(ending.into_iter().map(|(pick, how)| (0, 1, Step::Undo(pick, how)))) {
             scene.take(&step);
-            prop_assert!(scene.owed() >= -scene.paid() - scene.forgone(), "{} after {step:?}", scene.owed());
+            prop_assert!(scene.owed() >= -scene.paid() - scene.waived(), "{} after {step:?}", scene.owed());
         }
         prop_assert_eq!(scene.run.faults(), Vec::<String>::new());
     }
