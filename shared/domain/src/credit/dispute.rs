@@ -172,7 +172,8 @@ impl Dispute {
     /// It is entered even where it takes nothing back, since late news can change that.
     fn unforgiving(&self, amount: Decimal, before: &Book, after: &Book, history: &History) -> Option<Movement> {
         let bought = self.purchase.date;
-        let shrunk = (before.written_off() - after.written_off()).max(Decimal::ZERO);
+        let with_trifles = |book: &Book| book.written_off() + book.earned().get(Heading::CreditLosses);
+        let shrunk = (with_trifles(before) - with_trifles(after)).max(Decimal::ZERO);
         let most = (amount - shrunk).min(after.forgiven_since(bought));
         (most > Decimal::ZERO && history.forgives_after(self.purchase.entry))
             .then_some(Movement::Unforgive { bought, most })

@@ -135,9 +135,6 @@ pub struct Book {
     /// The write-offs by staff, and the days since on which something has been lent.
     #[serde(default, skip_serializing_if = "is_default")]
     forgiven: BTreeMap<NaiveDate, Forgiven>,
-    /// What is owed for payouts of payments that have come back.
-    #[serde(default, skip_serializing_if = "is_default")]
-    overdrawn: Decimal,
     /// Whether the whole debt has been written off, and not all of it has come since.
     #[serde(default, skip_serializing_if = "is_default")]
     recovering: bool,
@@ -177,7 +174,6 @@ impl Book {
             earned: Legs::default(),
             lost: Legs::default(),
             forgiven: BTreeMap::new(),
-            overdrawn: Decimal::ZERO,
             recovering: false,
         }
     }

@@ -165,10 +165,7 @@ impl Book {
         let undone = self.begin_undoing(movement, &mut consequences);
         let mut legs = match movement {
             Movement::Purchase(amount) => self.lend(*amount).with(Heading::Sellers, -amount),
-            Movement::Payout(amount) => {
-                self.note_payout(*amount);
-                self.lend(*amount).with(Heading::Bank, -amount)
-            }
+            Movement::Payout(amount) => self.lend(*amount).with(Heading::Bank, -amount),
             Movement::Credit(parts) => self.refund(parts).with(Heading::Sellers, total(parts)),
             Movement::Refund(refunds) => {
                 let amount = refunds.iter().map(|refund| refund.amount).sum();
@@ -233,7 +230,6 @@ impl Book {
         }
         let terms = if let Movement::Terms(new) = movement { &new.after } else { terms };
         consequences.extend(self.recover(terms));
-        self.review_overdrawn(movement);
         self.review_collection(terms);
         (legs, consequences)
     }

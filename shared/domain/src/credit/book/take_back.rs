@@ -8,7 +8,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, FinanceCharge, Movement, Part};
+use super::{Book, FinanceCharge, Movement};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::is_default;
 
@@ -42,7 +42,7 @@ impl Book {
         let today = self.forgiven_today();
         lost.iter().for_each(|(loss, amount)| today.add(loss, amount));
         let charges = lost.sum() - lost.get(Heading::CreditLosses);
-        self.pass_on(NaiveDate::MIN, charges, self.owed_in_all().max(Decimal::ZERO));
+        self.pass_on(NaiveDate::MIN, charges);
     }
 
     /// Counts a change in what was lent or charged on `day`, for the days before then.
@@ -50,21 +50,6 @@ impl Book {
         self.forgiven.range_mut(..day).for_each(|(_, forgiven)| forgiven.lent_since += amount);
         if amount > Decimal::ZERO && !self.forgiven_since(NaiveDate::MIN).is_zero() {
             self.forgiven_today();
-        }
-    }
-
-    /// Before a payout. It is more than the surplus only when the payment behind it has come back.
-    pub(super) fn note_payout(&mut self, amount: Decimal) {
-        let unfunded = (amount + self.owed_in_all()).clamp(Decimal::ZERO, amount);
-        self.overdrawn += unfunded;
-        self.note_lent(self.today, -unfunded);
-    }
-
-    /// After a movement. Payments count towards what is overdrawn first.
-    pub(super) fn review_overdrawn(&mut self, movement: &Movement) {
-        if !self.overdrawn.is_zero() {
-            let paid = if let Movement::Payment(amount) = movement { *amount } else { Decimal::ZERO };
-            self.overdrawn = (self.overdrawn - paid).min(self.owed_in_all()).max(Decimal::ZERO);
         }
     }
 
@@ -91,18 +76,12 @@ impl Book {
         undone
     }
 
-    /// So much of that day's debt has been undone. No write-off passes to what is overdrawn, which would make it cash.
+    /// After so much of that day's debt has been undone.
     pub(super) fn unforgive(&mut self, day: NaiveDate, undone: Decimal) -> Option<Posting> {
-        let passed = self.pass_on(day, undone.min(self.lost.sum()), self.owed_in_all() - self.overdrawn);
-        let sum = Some(passed).filter(|sum| !sum.is_zero())?;
+        let sum = Some(self.pass_on(day, undone.min(self.lost.sum()))).filter(|sum| !sum.is_zero())?;
         self.lost.add(Heading::CreditLosses, -sum);
-        let overdrawn = (sum - self.surplus).max(Decimal::ZERO);
-        self.note_later(self.today, Part::Purchases, overdrawn);
-        let legs = self.record(|book| {
-            book.surplus -= sum - overdrawn;
-            book.raise(Part::Purchases, overdrawn);
-        });
-        Some(Posting::new(Kind::WriteOff, TAKEN_BACK, self.today, legs.with(Heading::CreditLosses, -sum)))
+        let legs = self.record(|book| book.surplus -= sum).with(Heading::CreditLosses, -sum);
+        Some(Posting::new(Kind::WriteOff, TAKEN_BACK, self.today, legs))
     }
 
     /// What has been written off of a charge does not come back as well. It leaves the rest in `amount`.
@@ -124,14 +103,10 @@ impl Book {
         &mut self.forgiven.entry(self.today).or_insert(first).lost
     }
 
-    /// In dispute or not.
-    fn owed_in_all(&self) -> Decimal {
-        self.debt() + self.held() - self.donation()
-    }
-
-    /// From `day` on, each day passes to the next as much as `owed` falls short of what has come after it and is not
-    /// forgiven, up to `most`. Returns what the last day has no use for.
-    fn pass_on(&mut self, day: NaiveDate, most: Decimal, owed: Decimal) -> Decimal {
+    /// From `day` on, each day passes to the next as much as all that is owed falls short of what has come after it and is
+    /// not forgiven, up to `most`. Returns what the last day has no use for.
+    fn pass_on(&mut self, day: NaiveDate, most: Decimal) -> Decimal {
+        let owed = self.debt() + self.held() - self.donation();
         let (donated, mut forgiven_later, mut passed) = (self.donated(), self.principal_forgiven(day), Decimal::ZERO);
         let mut days = self.forgiven.range_mut(day..).map(|(_, forgiven)| forgiven).peekable();
         while let Some(Forgiven { lost, lent_since }) = days.next() {

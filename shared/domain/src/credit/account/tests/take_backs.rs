@@ -228,22 +228,14 @@ fn a_write_off_passes_to_a_later_purchase_when_an_unpaid_loan_is_dropped() {
 }
 
 #[test]
-fn a_write_off_becomes_no_cash_by_way_of_a_waived_fee_or_a_returned_payment() {
+fn a_write_off_becomes_no_cash_by_way_of_a_waived_fee() {
     let mut run = opened(standard());
     run.lend(kr("1200"), 6, day("12-01"));
     run.on("01-06").write_off(Some(kr("1100"))).unwrap();
-    let mut paid = run.clone();
     run.on("01-07").buys("500").on("02-12").drop_plan();
     assert_eq!(standing(&run), ["0", "560"].map(kr));
     run.waives(Kind::Fee, "60", "02-09").unwrap();
     assert_passed_on(&mut run, "500");
-
-    let payment = paid.on("01-07").pays("1500");
-    paid.pay_out(None).unwrap();
-    paid.on("01-08").drop_plan();
-    paid.pay_out(None).unwrap();
-    paid.on("01-09").send_back(payment);
-    assert_eq!(standing(&paid), ["1500", "0"].map(kr));
 }
 
 #[test]
@@ -302,17 +294,12 @@ fn years_of_purchases_after_a_write_off_do_not_make_the_account_grow() {
 }
 
 #[test]
-fn a_payout_whose_payment_has_come_back_stays_owed_until_it_is_paid() {
-    let mut run = opened(standard());
-    let payment = run.pays("500");
+fn a_payout_whose_payment_has_come_back_is_a_debt_like_any_other() {
+    let mut run = bought("1000", standard());
+    run.write_off(Some(kr("900"))).unwrap();
+    let payment = run.on("01-06").pays("600");
     run.pay_out(None).unwrap();
-    run.on("01-06").buys("1000").on("01-07").write_off(Some(kr("900"))).unwrap();
-    run.on("01-08").send_back(payment);
-    let mut repaid = run.clone();
+    run.on("01-07").send_back(payment);
     run.refund_sale(0, kr("1000"));
-    assert_eq!(standing(&run), ["500", "0"].map(kr));
-
-    repaid.buys("800").pays("500");
-    repaid.refund_sale(0, kr("1000"));
-    assert_eq!(standing(&repaid), ["0", "800"].map(kr));
+    assert_eq!(standing(&run), ["0", "500"].map(kr));
 }
