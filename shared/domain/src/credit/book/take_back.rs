@@ -8,14 +8,14 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, FinanceCharge, Movement};
+use super::{Book, FinanceCharge, Movement, Part};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::is_default;
 
 pub(crate) const TAKEN_BACK: &str = "Write-off taken back, as the debt is cancelled";
 
-/// How many days with nothing forgiven are kept for a write-off to pass to. The oldest are the likeliest to be paid.
-const MOST_EMPTY_DAYS: usize = 12;
+/// How many days with unpaid debt are kept for a write-off to pass to. Past that the oldest counts as the next.
+const MOST_UNPAID_DAYS: usize = 60;
 
 /// What is forgiven of the debt up to the end of one day.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,12 +45,13 @@ impl Book {
         self.pass_on(NaiveDate::MIN, charges);
     }
 
-    /// Counts a change in what was lent or charged on `day`, for the days before then.
+    /// Before a change in what was lent or charged on `day`. It counts for the days before then.
     pub(super) fn note_lent(&mut self, day: NaiveDate, amount: Decimal) {
-        self.forgiven.range_mut(..day).for_each(|(_, forgiven)| forgiven.lent_since += amount);
         if amount > Decimal::ZERO && !self.forgiven_since(NaiveDate::MIN).is_zero() {
+            self.forget_paid_days();
             self.forgiven_today();
         }
+        self.forgiven.range_mut(..day).for_each(|(_, forgiven)| forgiven.lent_since += amount);
     }
 
     /// Before a movement. Returns how much it undoes of each day's debt. A loan that grows is negative.
@@ -68,6 +69,11 @@ impl Book {
             other => other.waived().iter().map(|part| (part.day, part.amount)).collect(),
         };
         undone.iter().for_each(|(day, amount)| self.note_lent(*day, -amount));
+        // What the purchases have no room for would go to the donation, at the lender's cost.
+        let forgiven = undone.iter().filter(|(day, _)| !self.forgiven_since(*day).is_zero());
+        if forgiven.map(|(_, amount)| amount).sum::<Decimal>() > self.owed(Part::Purchases) {
+            consequences.extend(self.drop_donation());
+        }
         if let Movement::GiveBack(costs) = movement {
             for (cost, (day, amount)) in costs.iter().zip(&mut undone) {
                 consequences.extend(self.unforgive_charge(cost.charge, *day, amount));
@@ -94,11 +100,21 @@ impl Book {
         Some(Posting::new(Kind::WriteOff, TAKEN_BACK, self.today, legs))
     }
 
-    fn forgiven_today(&mut self) -> &mut Legs {
-        let mut empty = self.forgiven.range(..self.today).rev().filter(|(_, forgiven)| forgiven.lost.is_empty());
-        if let Some(day) = empty.nth(MOST_EMPTY_DAYS).map(|(day, _)| *day) {
-            self.forgiven.remove(&day);
+    /// Nothing can pass to them any more.
+    fn forget_paid_days(&mut self) {
+        let (owed, donated) = (self.owed_in_all(), self.donated());
+        let (mut forgiven_later, mut unpaid) = (Decimal::ZERO, 0);
+        for (day, forgiven) in std::mem::take(&mut self.forgiven).into_iter().rev() {
+            let is_paid = forgiven.lent_since + donated - forgiven_later >= owed;
+            forgiven_later += forgiven.lost.get(Heading::CreditLosses);
+            unpaid += usize::from(forgiven.lost.is_empty());
+            if !forgiven.lost.is_empty() || (!is_paid && unpaid < MOST_UNPAID_DAYS) {
+                self.forgiven.insert(day, forgiven);
+            }
         }
+    }
+
+    fn forgiven_today(&mut self) -> &mut Legs {
         let first = Forgiven { lost: Legs::default(), lent_since: -self.donated() };
         &mut self.forgiven.entry(self.today).or_insert(first).lost
     }
@@ -106,8 +122,8 @@ impl Book {
     /// From `day` on, each day passes to the next as much as all that is owed falls short of what has come after it and is
     /// not forgiven, up to `most`. Returns what the last day has no use for.
     fn pass_on(&mut self, day: NaiveDate, most: Decimal) -> Decimal {
-        let owed = self.debt() + self.held() - self.donation();
-        let (donated, mut forgiven_later, mut passed) = (self.donated(), self.principal_forgiven(day), Decimal::ZERO);
+        let (owed, mut forgiven_later, mut passed) = (self.owed_in_all(), self.principal_forgiven(day), Decimal::ZERO);
+        let donated = self.donated();
         let mut days = self.forgiven.range_mut(day..).map(|(_, forgiven)| forgiven).peekable();
         while let Some(Forgiven { lost, lent_since }) = days.next() {
             forgiven_later -= lost.get(Heading::CreditLosses);
@@ -117,6 +133,11 @@ impl Book {
             passed = lost.take(Heading::CreditLosses, &mut short.min(most).max(Decimal::ZERO));
         }
         passed
+    }
+
+    /// In dispute or not.
+    fn owed_in_all(&self) -> Decimal {
+        self.debt() + self.held() - self.donation()
     }
 
     fn principal_forgiven(&self, since: NaiveDate) -> Decimal {

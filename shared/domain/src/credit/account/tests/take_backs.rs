@@ -270,27 +270,43 @@ fn what_was_paid_on_a_later_loan_is_the_customers() {
 fn a_write_off_passes_no_further_than_to_the_debt_that_it_settles() {
     let mut run = bought("1000", standard());
     run.write_off(Some(kr("900"))).unwrap();
-    run.on("01-06").buys("900").on("01-07").buys("500").refund_sale(0, kr("1000"));
-    run.pays("500");
+    run.on("01-06").buys("900").on("01-07").buys("500");
+    for _ in 0..25 {
+        run.go_to(run.today() + Days::new(1));
+        run.buys("10");
+    }
+    run.refund_sale(0, kr("1000"));
+    run.pays("750");
     run.refund_sale(2, kr("500"));
     assert_eq!(standing(&run), ["-500", "900"].map(kr));
 }
 
 #[test]
 fn years_of_purchases_after_a_write_off_do_not_make_the_account_grow() {
-    let mut run = bought("1000", standard());
-    run.write_off(Some(kr("900"))).unwrap();
-    let [sooner, later] = ["03-01", "2029-03-01"].map(|until| {
-        while run.today() < day(until) {
+    for (unpaid, most_days) in [("0", 2), ("50000", 61)] {
+        let mut run = bought("1000", standard());
+        run.write_off(Some(kr("900"))).unwrap();
+        while run.today() < day("2029-03-01") {
             run.go_to(run.today() + Days::new(1));
-            run.buys("100");
-            run.pay(run.debt(), run.today());
+            if run.buys("100").debt() > kr(unpaid) {
+                run.pay(run.debt() - kr(unpaid), run.today());
+            }
         }
-        serde_json::to_string(run.account.book()).unwrap().len()
-    });
-    assert!(later < sooner + 100, "{sooner} and {later}");
-    run.refund_sale(0, kr("1000"));
-    assert_eq!(standing(&run), ["-100", "0"].map(kr));
+        let book = serde_json::to_value(run.account.book()).unwrap();
+        assert_eq!(book["forgiven"].as_object().unwrap().len(), most_days);
+    }
+}
+
+#[test]
+fn a_write_off_does_not_pass_to_a_donation() {
+    let mut run = bought("3333", standard());
+    run.donate(true);
+    run.write_off(Some(kr("900"))).unwrap();
+    let mut in_part = run.on("01-16").clone();
+    run.refund_sale(0, kr("3333"));
+    assert_eq!((standing(&run), run.earned(Heading::Charity)), ([Decimal::ZERO; 2], kr("0")));
+    in_part.refund_sale(0, kr("100"));
+    assert_eq!(in_part.account.book().donation(), kr("8.35"));
 }
 
 #[test]
@@ -302,4 +318,14 @@ fn a_payout_whose_payment_has_come_back_is_a_debt_like_any_other() {
     run.on("01-07").send_back(payment);
     run.refund_sale(0, kr("1000"));
     assert_eq!(standing(&run), ["0", "500"].map(kr));
+}
+
+#[test]
+fn a_won_dispute_that_does_away_with_a_trifle_leaves_the_customers_money_alone() {
+    let mut run = bought("1000", standard());
+    run.buys("100").write_off(Some(kr("1095"))).unwrap();
+    assert_eq!((run.on("04-01").debt(), run.earned(Heading::CreditLosses)), (kr("0"), kr("-1100")));
+    run.pays("50");
+    win(&mut run, 1);
+    assert_eq!(standing(&run), ["-50", "1000"].map(kr));
 }

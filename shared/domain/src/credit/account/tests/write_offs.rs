@@ -72,6 +72,17 @@ fn a_part_is_forgiven_as_a_payment_would_settle_it() {
 }
 
 #[test]
+fn a_fee_can_be_waived_only_if_it_came_after_the_last_part_was_written_off() {
+    for (written_off, is_refused) in [("02-08", false), ("02-09", true), ("02-10", true)] {
+        let mut run = usual();
+        run.on(written_off).write_off(Some(kr("10"))).unwrap();
+        let waived = run.on("02-11").waives(Kind::Fee, "60", "02-09");
+        assert_eq!(matches!(waived, Err(Refusal::WrittenOff(_))), is_refused, "{written_off}");
+        assert_eq!(waived.is_ok(), !is_refused);
+    }
+}
+
+#[test]
 fn a_whole_write_off_waits_for_reservations_and_disputes() {
     let mut run = usual();
     run.dispute(0, Some(kr("1")), false).unwrap();
