@@ -39,6 +39,20 @@ fn a_dispute_that_is_won_is_as_if_never_bought() {
 }
 
 #[test]
+fn a_dispute_that_is_won_leaves_the_bill_at_what_the_customer_was_told_to_pay() {
+    let mut run = bought("1000", standard());
+    assert_eq!(run.buys("1000").on("01-20").left_to_pay(), "100.00");
+    run.dispute(0, None, false).unwrap();
+    assert_eq!(run.left_to_pay(), "50.00");
+    run.pays("50");
+
+    // A bill for the other purchase alone would have asked for the smallest minimum, 100.00.
+    run.on("02-10").resolve(0, true).unwrap();
+    assert_eq!((run.left_to_pay(), run.debt()), ("-".into(), kr("950")));
+    run.on("03-01").assert_left_in_peace();
+}
+
+#[test]
 fn a_dispute_that_is_lost_is_owed_with_interest_from_that_day() {
     let mut run = usual();
     run.on("01-20").dispute(0, None, false).unwrap();
