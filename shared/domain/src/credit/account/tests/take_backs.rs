@@ -7,6 +7,7 @@ use super::run::Run;
 use super::scene::*;
 use super::write_offs::results;
 use crate::credit::journal::{Heading, Kind};
+use crate::credit::terms::Terms;
 
 pub fn standing(run: &Run) -> [Decimal; 2] {
     assert_eq!(run.faults(), Vec::<String>::new());
@@ -236,6 +237,51 @@ fn a_write_off_becomes_no_cash_by_way_of_a_waived_fee() {
     assert_eq!(standing(&run), ["0", "560"].map(kr));
     run.waives(Kind::Fee, "60", "02-09").unwrap();
     assert_passed_on(&mut run, "500");
+}
+
+#[test]
+fn a_paid_fee_that_is_waived_ends_as_if_never_charged_in_whatever_order() {
+    let [mut charged, mut uncharged] = [standard(), Terms { reminder_fee: kr("0"), ..standard() }].map(|terms| {
+        let mut run = bought("1000", terms);
+        run.on("01-06").write_off(Some(kr("900"))).unwrap();
+        run.on("02-11").pays("160");
+        run.on("02-12").buys("500");
+        run
+    });
+    let mut waived_first = charged.clone();
+    waived_first.waives(Kind::Fee, "60", "02-09").unwrap();
+    for run in [&mut charged, &mut uncharged, &mut waived_first] {
+        run.refund_sale(0, kr("500"));
+    }
+    charged.waives(Kind::Fee, "60", "02-09").unwrap();
+    for run in [charged, uncharged, waived_first] {
+        assert_eq!(standing(&run), ["0", "840"].map(kr));
+    }
+}
+
+#[test]
+fn a_write_off_passes_to_billed_charges_as_a_credit_loss_and_not_to_interest_that_is_yet_to_be_billed() {
+    let mut run = bought("1000", standard());
+    run.on("01-06").write_off(Some(kr("900"))).unwrap();
+    run.on("02-12").refund_sale(0, kr("1000"));
+    assert_eq!((standing(&run), run.fees()), (["0", "60"].map(kr), kr("60")));
+    assert_eq!(run.earned(Heading::CreditLosses), kr("-60"));
+
+    let mut run = bought("20000", standard());
+    run.on("01-06").write_off(Some(kr("5000"))).unwrap();
+    run.on("02-08").refund_sale(0, kr("20000"));
+    assert_eq!(standing(run.on("02-15")), ["12.63", "0"].map(kr));
+}
+
+#[test]
+fn a_write_off_that_has_passed_to_a_purchase_ends_with_a_won_dispute_about_it() {
+    let mut run = bought("1000", standard());
+    run.on("01-06").write_off(Some(kr("900"))).unwrap();
+    run.on("01-07").buys("500").on("01-08").refund_sale(0, kr("1000"));
+    let mut refunded = run.on("01-10").buys("400").on("01-12").clone();
+    refunded.refund_sale(1, kr("500"));
+    win(&mut run, 1);
+    assert_eq!([standing(&refunded), standing(&run)], [["0", "400"].map(kr), ["400", "0"].map(kr)]);
 }
 
 #[test]
