@@ -1,5 +1,6 @@
 //! Events and webhooks. The receivers are mocks on loopback.
 
+use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -46,7 +47,12 @@ impl Receiver {
         world.operator.post(&format!("{B}/webhooks"), json!({"url": self.url, "events": events})).await.is(201)
     }
 
-    pub fn count(&self) -> usize {
+    /// How many events have come. One can come twice, as delivery is at least once.
+    pub fn events(&self) -> usize {
+        self.requests.borrow().iter().map(|request| &request.headers()["webhook-id"]).collect::<HashSet<_>>().len()
+    }
+
+    fn count(&self) -> usize {
         self.requests.borrow().len()
     }
 }
@@ -108,7 +114,7 @@ async fn each_kind_of_event_is_listed_signed_and_delivered() {
     }
     ids.sort();
     ids.dedup();
-    assert_eq!((ids, picky.count()), (events(&world, "id").await, 1));
+    assert_eq!((ids, picky.events()), (events(&world, "id").await, 1));
     assert!(world.operator.read(&text(&webhook["@id"])).await.get("secret").is_none());
     for link in events(&world, "data.bill data.payment data.account")
         .await
@@ -150,7 +156,7 @@ async fn so_can_a_reservation_that_expires() {
 
     world.go_to("2027-01-10").await;
 
-    assert_eq!((events(&world, "type").await, receiver.count()), (vec!["account.closed".to_owned()], 1));
+    assert_eq!((events(&world, "type").await, receiver.events()), (vec!["account.closed".to_owned()], 1));
 }
 
 #[tokio::test]
@@ -172,7 +178,7 @@ async fn an_event_is_committed_with_its_cause_and_survives_lost_messages() {
         .collect();
     assert!(commits.len() == 1 && commits[0].contains("payment.booked") && commits[0].contains("entry#2027-01-01"));
     world.settle().await;
-    assert_eq!(receiver.count(), 1);
+    assert_eq!(receiver.events(), 1);
 }
 
 #[tokio::test]
