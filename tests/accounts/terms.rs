@@ -182,7 +182,7 @@ async fn a_profiles_change_is_told_to_the_webhooks_for_each_account() {
     receiver.register(&world, Value::Null).await;
     let rise = change("2027-03-01", json!({"debtInterest": 12}));
     let accepted = world.operator.post(&format!("{B}/profiles/gold/term-changes"), rise).await.is(202);
-    assert_eq!((outcome(&world, &accepted).await.as_str(), receiver.events()), ("done 2 2 2 2 0", 2));
+    assert_eq!((outcome(&world, &accepted).await.as_str(), receiver.events().len()), ("done 2 2 2 2 0", 2));
 }
 
 #[tokio::test]

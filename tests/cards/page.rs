@@ -138,7 +138,7 @@ async fn a_payment_on_the_page_is_told_to_the_webhooks() {
     receiver.register(&world, json!(["payment.booked"])).await;
     to_the_bank(&pay(&account, json!({})).await.is(202)["url"]).await.give_card(FRICTIONLESS, "123").await;
     world.settle().await;
-    assert_eq!(receiver.events(), 1);
+    assert_eq!(receiver.events().len(), 1);
 }
 
 #[tokio::test]

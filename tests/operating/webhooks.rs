@@ -1,6 +1,6 @@
 //! Events and webhooks. The receivers are mocks on loopback.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -10,10 +10,12 @@ use base64::prelude::BASE64_STANDARD;
 use bytes::Bytes;
 use cardledger::server;
 use cardledger_domain::values::public_address::Reach;
+use cardledger_platform::jobs::Job;
 use cardledger_platform::net::{Client, NetError};
 use tokio::sync::watch;
 
 use crate::accounts::billing::example_b;
+use crate::operating::work::function_at;
 use crate::support::wire::Fault;
 use crate::support::*;
 
@@ -47,9 +49,13 @@ impl Receiver {
         world.operator.post(&format!("{B}/webhooks"), json!({"url": self.url, "events": events})).await.is(201)
     }
 
-    /// How many events have come. One can come twice, as delivery is at least once.
-    pub fn events(&self) -> usize {
-        self.requests.borrow().iter().map(|request| &request.headers()["webhook-id"]).collect::<HashSet<_>>().len()
+    /// The ids of the events that have come. Two copies of a message that are worked on at once both send theirs.
+    pub fn events(&self) -> BTreeSet<String> {
+        self.requests
+            .borrow()
+            .iter()
+            .map(|request| request.headers()["webhook-id"].to_str().unwrap().to_owned())
+            .collect()
     }
 
     fn count(&self) -> usize {
@@ -104,17 +110,13 @@ async fn each_kind_of_event_is_listed_signed_and_delivered() {
         hmac::HMAC_SHA256,
         &BASE64_STANDARD.decode(text(&webhook["secret"]).strip_prefix("whsec_").unwrap()).unwrap(),
     );
-    let mut ids = Vec::new();
     for request in all.requests.borrow().iter() {
         let [id, timestamp, signature] =
             ["id", "timestamp", "signature"].map(|name| request.headers()[format!("webhook-{name}")].to_str().unwrap());
         let signed = [format!("{id}.{timestamp}.").as_bytes(), request.body()].concat();
         assert_eq!(signature, format!("v1,{}", BASE64_STANDARD.encode(hmac::sign(&key, &signed))));
-        ids.push(id.to_owned());
     }
-    ids.sort();
-    ids.dedup();
-    assert_eq!((ids, picky.events()), (events(&world, "id").await, 1));
+    assert_eq!((Vec::from_iter(all.events()), picky.events().len()), (events(&world, "id").await, 1));
     assert!(world.operator.read(&text(&webhook["@id"])).await.get("secret").is_none());
     for link in events(&world, "data.bill data.payment data.account")
         .await
@@ -156,7 +158,7 @@ async fn so_can_a_reservation_that_expires() {
 
     world.go_to("2027-01-10").await;
 
-    assert_eq!((events(&world, "type").await, receiver.events()), (vec!["account.closed".to_owned()], 1));
+    assert_eq!((events(&world, "type").await, receiver.events().len()), (vec!["account.closed".to_owned()], 1));
 }
 
 #[tokio::test]
@@ -178,7 +180,7 @@ async fn an_event_is_committed_with_its_cause_and_survives_lost_messages() {
         .collect();
     assert!(commits.len() == 1 && commits[0].contains("payment.booked") && commits[0].contains("entry#2027-01-01"));
     world.settle().await;
-    assert_eq!(receiver.events(), 1);
+    assert_eq!(receiver.events().len(), 1);
 }
 
 #[tokio::test]
@@ -210,13 +212,35 @@ async fn a_failing_receiver_is_tried_for_three_days_and_an_operator_can_send_aga
         column(&world.operator.read_all(&format!("{}/deliveries", text(&delivery["event"]))).await, "status"),
         ["delivered"]
     );
-    assert!(
-        receiver
-            .requests
-            .borrow()
-            .iter()
-            .all(|request| text(&delivery["event"]).ends_with(request.headers()["webhook-id"].to_str().unwrap()))
-    );
+    assert_eq!(Vec::from_iter(receiver.events()), events(&world, "id").await);
+}
+
+#[tokio::test]
+async fn a_message_sends_once_when_its_delivery_is_due_and_otherwise_nothing() {
+    let world = World::on("2027-01-01").await;
+    let (account, receiver) = (world.open(json!({})).await, Receiver::answering(500).await);
+    let webhook = receiver.register(&world, Value::Null).await;
+    account.pay("1.00", "2027-01-01").await;
+    world.settle().await;
+    let job =
+        json!({"ledger": "501", "task": "delivery", "event": events(&world, "id").await[0], "webhook": webhook["id"]});
+    let job = Job::parse(&job.to_string()).unwrap();
+    // The stack's own clock stands still, so its scheduler adds no copies.
+    let sent_at = async |time: &str| {
+        let (worker, before) =
+            (function_at(&world, "webhook-worker", &format!("2027-01-01T{time}Z")), receiver.count());
+        cardledger_webhook_worker::run(&worker, &job).await.unwrap();
+        receiver.count() - before
+    };
+
+    assert_eq!([sent_at("08:00:59").await, sent_at("08:01:00").await, sent_at("08:01:00").await], [0, 1, 0]);
+    tokio::join!(sent_at("08:06:00"), sent_at("08:06:00"));
+    *receiver.status.lock().unwrap() = 200;
+    assert_eq!([sent_at("08:36:00").await, sent_at("08:36:00").await, sent_at("23:00:00").await], [1, 0, 0]);
+
+    // The two that came together used up one attempt.
+    let times = column(deliveries(&world).await[0]["attempts"].as_array().unwrap(), "at");
+    assert_eq!(times, ["00", "01", "06", "36"].map(|minute| format!("2027-01-01T08:{minute}:00Z")));
 }
 
 #[tokio::test]
@@ -227,11 +251,13 @@ async fn a_redirect_is_not_followed_and_gone_disables_the_webhook() {
     let (deleted, disabled) = (moved.register(&world, Value::Null).await, gone.register(&world, Value::Null).await);
     account.pay("1.00", "2027-01-01").await;
     world.settle().await;
+    let sent = (moved.count(), gone.count());
     world.operator.delete(&text(&deleted["@id"])).await.is(204);
     account.pay("1.00", "2027-01-01").await;
     world.go_to("2027-01-05").await;
 
-    assert_eq!((moved.count(), gone.count()), (1, 1));
+    assert_eq!((moved.events().len(), gone.events().len(), (moved.count(), gone.count())), (1, 1, sent));
+    assert!(moved.requests.borrow().iter().all(|request| request.uri().path() == "/"));
     assert_eq!(world.operator.read(&text(&disabled["@id"])).await["disabled"], true);
     assert_eq!(column(&deliveries(&world).await, "status"), ["failed"; 2]);
 }
