@@ -256,11 +256,7 @@ impl Replanning {
         if plan.issued && self.parts.sum() > Decimal::ZERO {
             account.check_credit(self.parts.sum())?;
         }
-        let parts = self.parts.iter().collect();
-        let movement = match account.book().has_write_offs() {
-            true => Movement::Replan { parts, lent: self.lent.iter().collect() },
-            false => Movement::Plan(parts),
-        };
+        let movement = Movement::Replan { parts: self.parts.iter().collect(), lent: self.lent.iter().collect() };
         account.enter(movement, &format!("Installments: {}", plan.outline.concept), None, stamp)
     }
 }

@@ -61,10 +61,10 @@ impl Book {
         self.graces.iter_mut().filter(|grace| grace.billed <= day).for_each(|grace| grace.later.add(part, amount));
     }
 
-    /// Counts a change in the coming parts of a plan for a purchase of that day.
-    pub(super) fn note_coming(&mut self, bought: NaiveDate, amount: Decimal) {
-        self.note_later(bought, Part::Plans, amount);
-        let showing = self.graces.iter_mut().filter(|grace| grace.billed > bought);
+    /// Counts a change in the coming parts of what was bought or lent on that day.
+    pub(super) fn note_coming(&mut self, day: NaiveDate, amount: Decimal) {
+        self.note_later(day, Part::Plans, amount);
+        let showing = self.graces.iter_mut().filter(|grace| grace.billed > day);
         showing.for_each(|grace| grace.coming = (grace.coming + amount).max(Decimal::ZERO));
     }
 

@@ -24,9 +24,9 @@ pub enum Movement {
     /// The payment in the entry of that number never happened. A replay leaves that entry out.
     Return(u64),
     Payout(Decimal),
-    /// Parts of plans added to, or taken from, the bills of those dates.
+    /// Format 1's [`Self::Replan`]. The difference counts as lent on the day of the entry.
     Plan(Vec<(NaiveDate, Decimal)>),
-    /// The same on an account with a write-off, which needs to know on which days the difference was lent.
+    /// Parts of plans added to, or taken from, the bills of those dates; and the days on which the difference was lent.
     Replan {
         parts: Vec<(NaiveDate, Decimal)>,
         lent: Vec<(NaiveDate, Decimal)>,
@@ -177,9 +177,8 @@ impl Book {
             Movement::BillPayment(bill, amount) => {
                 self.record(|book| book.pay_bill(*bill, *amount)).with(Heading::Bank, *amount)
             }
-            Movement::Plan(parts) | Movement::Replan { parts, .. } => {
-                self.record(|book| book.replan(parts)).with(Heading::Sellers, -total(parts))
-            }
+            Movement::Plan(parts) => self.replan(parts, &[(self.today, total(parts))]),
+            Movement::Replan { parts, lent } => self.replan(parts, lent),
             Movement::Waiver(parts) | Movement::GiveBack(parts) => {
                 parts.iter().fold(Legs::default(), |legs, part| legs.plus(&self.waive(*part)))
             }
@@ -281,12 +280,15 @@ impl Book {
     }
 
     /// What was paid ahead on parts that are dropped comes back.
-    fn replan(&mut self, parts: &[(NaiveDate, Decimal)]) {
-        self.note_later(self.today, Part::Plans, total(parts));
-        parts.iter().for_each(|(bill, amount)| self.plans.add(*bill, *amount));
-        let excess = (-self.coming_free_parts()).max(Decimal::ZERO);
-        self.plans_prepaid -= excess;
-        self.surplus += excess;
+    fn replan(&mut self, parts: &[(NaiveDate, Decimal)], lent: &[(NaiveDate, Decimal)]) -> Legs {
+        lent.iter().for_each(|(day, amount)| self.note_coming(*day, *amount));
+        let legs = self.record(|book| {
+            parts.iter().for_each(|(bill, amount)| book.plans.add(*bill, *amount));
+            let excess = (-book.coming_free_parts()).max(Decimal::ZERO);
+            book.plans_prepaid -= excess;
+            book.surplus += excess;
+        });
+        legs.with(Heading::Sellers, -total(parts))
     }
 
     fn pay_bill(&mut self, bill: NaiveDate, mut money: Decimal) {

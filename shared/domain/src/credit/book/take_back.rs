@@ -18,12 +18,12 @@ pub(crate) const TAKEN_BACK: &str = "Write-off taken back, as the debt is cancel
 const MOST_UNPAID_DAYS: usize = 60;
 
 /// What is forgiven of the debt up to the end of one day.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Forgiven {
     /// The lender's side of that day's write-offs, with the principal that has passed to it or from it.
     #[serde(default, skip_serializing_if = "is_default")]
     lost: Legs,
-    /// What has been lent or charged on later days and not undone, less the donations that had been paid by then.
+    /// What has been lent or charged on later days and not undone. A donation is neither.
     lent_since: Decimal,
 }
 
@@ -102,10 +102,10 @@ impl Book {
 
     /// Nothing can pass to them any more.
     fn forget_paid_days(&mut self) {
-        let (owed, donated) = (self.owed_in_all(), self.donated());
+        let owed = self.owed_in_all();
         let (mut forgiven_later, mut unpaid) = (Decimal::ZERO, 0);
         for (day, forgiven) in std::mem::take(&mut self.forgiven).into_iter().rev() {
-            let is_paid = forgiven.lent_since + donated - forgiven_later >= owed;
+            let is_paid = forgiven.lent_since - forgiven_later >= owed;
             forgiven_later += forgiven.lost.get(Heading::CreditLosses);
             unpaid += usize::from(forgiven.lost.is_empty());
             if !forgiven.lost.is_empty() || (!is_paid && unpaid < MOST_UNPAID_DAYS) {
@@ -115,19 +115,17 @@ impl Book {
     }
 
     fn forgiven_today(&mut self) -> &mut Legs {
-        let first = Forgiven { lost: Legs::default(), lent_since: -self.donated() };
-        &mut self.forgiven.entry(self.today).or_insert(first).lost
+        &mut self.forgiven.entry(self.today).or_default().lost
     }
 
     /// From `day` on, each day passes to the next as much as all that is owed falls short of what has come after it and is
     /// not forgiven, up to `most`. Returns what the last day has no use for.
     fn pass_on(&mut self, day: NaiveDate, most: Decimal) -> Decimal {
         let (owed, mut forgiven_later, mut passed) = (self.owed_in_all(), self.principal_forgiven(day), Decimal::ZERO);
-        let donated = self.donated();
         let mut days = self.forgiven.range_mut(day..).map(|(_, forgiven)| forgiven).peekable();
         while let Some(Forgiven { lost, lent_since }) = days.next() {
             forgiven_later -= lost.get(Heading::CreditLosses);
-            let later = days.peek().map_or(Decimal::ZERO, |_| (*lent_since + donated).max(Decimal::ZERO));
+            let later = days.peek().map_or(Decimal::ZERO, |_| (*lent_since).max(Decimal::ZERO));
             lost.add(Heading::CreditLosses, passed);
             let short = later - forgiven_later - owed;
             passed = lost.take(Heading::CreditLosses, &mut short.min(most).max(Decimal::ZERO));

@@ -1,5 +1,6 @@
 //! Disputed purchases.
 
+use super::run::Run;
 use super::scene::*;
 use crate::Refusal;
 use crate::credit::account::{Scope, Status};
@@ -361,4 +362,33 @@ fn a_won_dispute_brings_no_interest_on_what_another_had_held() {
         assert_eq!((run.debt(), unbilled, run.faults()), (kr("1000"), kr("0"), vec![]));
         assert_eq!((run.account.book().overdue(), run.letters().count()), (kr("0"), 0));
     }
+}
+
+#[test]
+fn a_purchase_on_a_billing_day_that_is_refunded_or_disputed_in_vain_brings_no_interest_sooner() {
+    let interest = |run: &mut Run| run.on("02-15").earned(Heading::InterestIncome);
+    let mut kept = usual().on("01-15").buys("1000").clone();
+    let (mut refunded, mut disputed) = (kept.clone(), kept.clone());
+    refunded.refund_sale(1, kr("1000"));
+    disputed.dispute(1, None, false).unwrap();
+    disputed.resolve(0, false).unwrap();
+    assert_eq!([&mut kept, &mut refunded, &mut disputed].map(interest), [interest(&mut usual()); 3]);
+}
+
+#[test]
+fn a_dispute_about_a_paid_purchase_holds_nothing_of_one_that_came_after_the_payment() {
+    let mut run = bought("100", Terms { bill_fee: kr("25"), days_to_pay: 45, ..standard() });
+    run.on("01-15").buys("200").on("01-16").pays("325");
+    run.buys("100").dispute(1, None, false).unwrap();
+    assert_eq!([run.debt(), run.account.book().held()], ["100", "0"].map(kr));
+}
+
+#[test]
+fn a_won_dispute_forgoes_the_balance_days_that_it_would_add_and_no_others() {
+    let mut run = bought("100", standard());
+    run.buys("100").on("01-24").dispute(0, None, false).unwrap();
+    let unbilled = |run: &Run| run.account.book().unbilled_interest(run.account.terms());
+    let before = unbilled(run.on("02-11"));
+    run.resolve(0, true).unwrap();
+    assert_eq!([before, unbilled(&run)], ["0.24", "0.23"].map(kr));
 }

@@ -1,18 +1,26 @@
 //! What a plan tells of its parts.
 
-use super::run::STAMP;
+use super::run::{Run, STAMP};
 use super::scene::*;
+use crate::Refusal;
+use crate::credit::book::Cause;
 use crate::credit::journal::Heading;
 use crate::credit::plan::{Outline, Plan, Replanning};
+
+/// In three parts, on a card of the lender's.
+fn grant(run: &mut Run, id: u64, amount: &str) -> Result<Plan, Refusal> {
+    let amount = run.money(kr(amount));
+    let outline = Outline { card: 1, concept: String::new(), amount, start: day("01-05"), count: 3 };
+    let plan = Plan::new(id, outline, vec![], &run.account, true)?;
+    let effects = Replanning::default().adding(&plan, &run.account).apply(&mut run.account, &plan, &STAMP)?;
+    run.store(effects);
+    Ok(plan)
+}
 
 #[test]
 fn a_loan_lists_the_parts_that_are_to_come_less_what_is_paid_ahead() {
     let mut run = opened(standard());
-    let amount = run.money(kr("100"));
-    let outline = Outline { card: 1, concept: String::new(), amount, start: day("01-05"), count: 3 };
-    let plan = Plan::new(1, outline, vec![], &run.account, true).unwrap();
-    let effects = Replanning::default().adding(&plan, &run.account).apply(&mut run.account, &plan, &STAMP).unwrap();
-    run.store(effects);
+    let plan = grant(&mut run, 1, "100").unwrap();
     let coming = plan.coming_on(&run.on("01-20").account).into_iter().map(|(bill, part)| (bill, part.principal));
     assert_eq!(Vec::from_iter(coming), [(day("02-15"), kr("33.33")), (day("03-15"), kr("33.33"))]);
 
@@ -23,6 +31,74 @@ fn a_loan_lists_the_parts_that_are_to_come_less_what_is_paid_ahead() {
         let parts = plan.left_to_bill(&run.account, &[]).into_iter().map(|(_, part)| part.principal);
         assert_eq!(Vec::from_iter(parts), Vec::from_iter(left.iter().copied().map(kr)));
     }
+}
+
+#[test]
+fn what_is_paid_ahead_covers_the_older_loans_part_first() {
+    let mut run = opened(standard());
+    let loans = [1, 2].map(|id| grant(&mut run, id, "300").unwrap());
+    run.pays("130");
+    let left =
+        |loan: &Plan| Vec::from_iter(loan.left_to_bill(&run.account, &loans).iter().map(|(_, part)| part.principal));
+    assert_eq!(left(&loans[0]), ["100", "100"].map(kr));
+    assert_eq!(left(&loans[1]), ["70", "100", "100"].map(kr));
+}
+
+#[test]
+fn a_loan_needs_credit_to_be_granted_and_none_to_be_put_off_or_dropped() {
+    let mut run = opened_on("01-05", standard());
+    assert!(grant(&mut run, 1, "10000.01").is_err());
+    let loan = grant(&mut run, 1, "10000").unwrap();
+    run.turn_block(Cause::Deceased);
+
+    let later = Outline { start: day("03-05"), ..loan.outline.clone() };
+    let later = Plan::new(1, later, vec![], &run.account, true).unwrap().replacing(&loan);
+    let change = Replanning::default().adding(&later, &run.account).dropping(&loan, &run.account);
+    let effects = change.apply(&mut run.account, &later, &STAMP).unwrap();
+    run.store(effects);
+    run.drop_loan(&later);
+    assert_eq!((run.debt(), run.faults()), (kr("0"), vec![]));
+}
+
+#[test]
+fn a_loan_cannot_leave_its_account_once_a_write_off_rests_on_it() {
+    let mut run = bought("100", standard());
+    let loan = grant(&mut run, 1, "300").unwrap();
+    run.write_off(Some(kr("100"))).unwrap();
+    assert_eq!(loan.check_can_leave(&run.account, &STAMP), Ok(()));
+    run.write_off(Some(kr("1"))).unwrap();
+    assert!(matches!(loan.check_can_leave(&run.account, &STAMP), Err(Refusal::WrittenOff(_))));
+}
+
+#[test]
+fn a_loan_that_is_dropped_after_a_bill_takes_nothing_from_a_newer_plan() {
+    for is_dropped_first in [true, false] {
+        let mut run = opened(standard());
+        run.lend(kr("800"), 4, day("06-01"));
+        for (date, drops) in [("01-16", is_dropped_first), ("01-17", !is_dropped_first)] {
+            if drops { run.on(date).drop_plan() } else { run.on(date).buy_on(kr("1200"), free_for(6)).unwrap() }
+        }
+        run.buys("1000").pays("800");
+        let book = run.account.book();
+        assert_eq!([book.unasked_principal(), book.part_payments()[0].annuity.left], ["200", "1200"].map(kr));
+    }
+}
+
+#[test]
+fn the_refund_of_a_purchase_since_the_bill_leaves_a_plans_part_to_pay() {
+    let mut run = opened(standard());
+    run.buy_on(kr("600"), free_for(6)).unwrap();
+    run.on("01-16").buys("600").refund_sale(1, kr("600"));
+    assert_eq!((run.left_to_pay().as_str(), run.account.book().part_payments()[0].annuity.left), ("100.00", kr("500")));
+}
+
+#[test]
+fn to_split_the_rest_of_a_balance_clears_it_and_drops_its_donation() {
+    let mut run = bought("3333", standard());
+    run.donate(true);
+    assert_eq!(run.on("01-16").account.book().donation(), kr("3.35"));
+    run.split(0, free_for(6)).unwrap();
+    assert_eq!((run.debt(), run.faults()), (kr("3333"), vec![]));
 }
 
 #[test]

@@ -6,6 +6,8 @@ use rust_decimal::Decimal;
 use super::run::Run;
 use super::scene::*;
 use super::write_offs::results;
+use crate::credit::annuity::Price;
+use crate::credit::book::Movement;
 use crate::credit::journal::{Heading, Kind};
 use crate::credit::terms::Terms;
 
@@ -374,4 +376,86 @@ fn a_won_dispute_that_does_away_with_a_trifle_leaves_the_customers_money_alone()
     run.pays("50");
     win(&mut run, 1);
     assert_eq!(standing(&run), ["-50", "1000"].map(kr));
+}
+
+#[test]
+fn a_purchase_after_a_write_off_leaves_the_donation_alone() {
+    let mut run = opened(standard());
+    run.donate(true);
+    run.buy_on(kr("1000"), free_for(6)).unwrap();
+    run.write_off(Some(kr("100"))).unwrap();
+    assert_eq!(run.on("01-15").buys("100").account.book().donation(), kr("3.33"));
+}
+
+/// 3000.00 is written off, and the bill asks for 116.65 and a donation of 3.35. Then 100.00 is bought.
+fn donating() -> Run {
+    let mut run = bought("5333", standard());
+    run.donate(true);
+    run.write_off(Some(kr("3000"))).unwrap();
+    assert_eq!(run.on("01-16").buys("100").left_to_pay(), "120.00");
+    run
+}
+
+#[test]
+fn a_paid_donation_lets_no_write_off_pass_to_a_purchase_that_the_customer_pays() {
+    let mut run = donating();
+    run.pays("120");
+    run.refund_sale(0, kr("2216.35"));
+    run.pays("100");
+    run.refund_sale(1, kr("100"));
+    assert_eq!(standing(&run), ["-100", "3000"].map(kr));
+}
+
+#[test]
+fn an_unpaid_donation_keeps_no_write_off_from_passing() {
+    let mut run = donating();
+    run.refund_sale(0, kr("2383"));
+    run.refund_sale(1, kr("100"));
+    assert_eq!(standing(&run), ["0", "2950"].map(kr));
+}
+
+#[test]
+fn a_later_write_off_draws_no_earlier_one_to_its_day() {
+    let mut run = bought("1000", standard());
+    run.write_off(Some(kr("900"))).unwrap();
+    run.on("01-06").buys("500").on("01-07").buys("500").write_off(Some(kr("300"))).unwrap();
+    run.pays("300");
+    run.on("01-08").buys("100").refund_sale(0, kr("200"));
+    run.pays("400");
+    run.refund_sale(2, kr("500"));
+    assert_eq!(standing(&run), ["-200", "900"].map(kr));
+}
+
+#[test]
+fn the_refund_of_a_later_purchase_in_dispute_is_the_customers() {
+    let mut run = usual();
+    run.write_off(Some(kr("3000"))).unwrap();
+    run.on("01-10").buys("500").pays("1500");
+    run.dispute(1, None, false).unwrap();
+    run.refund_sale(1, kr("500"));
+    assert_eq!(standing(&run), ["-500", "3000"].map(kr));
+}
+
+#[test]
+fn a_plans_costs_that_are_written_off_are_not_given_back_as_well() {
+    let mut run = opened(standard());
+    run.buy_on(kr("600"), Price { setup_fee: kr("95"), ..free_for(6) }).unwrap();
+    run.on("01-16").write_off(Some(kr("300"))).unwrap();
+    run.refund_sale(0, kr("600"));
+    assert_eq!((standing(&run), results(&run)), ([Decimal::ZERO; 2], [Decimal::ZERO; 4]));
+}
+
+#[test]
+fn a_won_dispute_adds_no_empty_entry_when_it_leaves_nothing_to_take_back_or_forgo() {
+    let mut run = bought("1000", standard());
+    run.write_off(Some(kr("900"))).unwrap();
+    win(&mut run, 0);
+    let mut movements = run.entries.iter().flat_map(|entry| &entry.posting.movement);
+    assert!(!movements.any(|movement| matches!(movement, Movement::Unforgive { .. } | Movement::Forgo(_))));
+    assert_eq!(standing(&run), [Decimal::ZERO; 2]);
+}
+
+#[test]
+fn an_account_without_a_write_off_keeps_no_days_for_one() {
+    assert!(!usual().on("03-01").buys("100").account.book().has_write_offs());
 }

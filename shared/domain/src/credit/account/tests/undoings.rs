@@ -222,16 +222,19 @@ proptest! {
     }
 
     #[test]
-    fn when_all_is_undone_in_any_order_the_customer_gets_just_what_they_paid(steps in steps(), ending in ending()) {
+    fn when_all_is_undone_in_any_order_the_customer_gets_just_what_they_paid(steps in steps(), ending in ending(), donates: bool) {
         let mut scene = Scene::free();
+        scene.run.donate(donates);
         steps.iter().for_each(|step| scene.take(step));
         ending.into_iter().for_each(|(pick, how)| scene.undo_any(pick, how));
-        prop_assert_eq!(standing(&scene.run), [-scene.paid(), ZERO]);
+        prop_assert_eq!(standing(&scene.run), [scene.run.earned(Heading::Charity) - scene.paid(), ZERO]);
     }
 
     #[test]
     fn what_is_lent_later_and_undone_leaves_no_trace(steps in steps(), ending in ending(), later in (lending(), undoing()), is_paid: bool, between in 0..4_usize) {
         let mut scene = Scene::free();
+        // Whether a donation that is not paid is dropped depends on what else is owed.
+        scene.run.donate(is_paid);
         steps.iter().for_each(|step| scene.take(step));
         scene.run.go_to(scene.run.today() + Days::new(1));
         let mut without = scene.clone();

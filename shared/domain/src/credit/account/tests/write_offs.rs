@@ -7,7 +7,7 @@ use super::scene::*;
 use crate::Refusal;
 use crate::credit::account::Status;
 use crate::credit::journal::{Heading, Kind};
-use crate::credit::terms::Terms;
+use crate::credit::terms::{ReminderDays, Terms};
 
 /// Credit losses, interest income, fee income and recoveries, as gains to the lender.
 pub fn results(run: &Run) -> [Decimal; 4] {
@@ -130,4 +130,50 @@ fn a_fee_that_is_written_off_before_a_bill_is_due_is_not_owed_again() {
         run.on("02-15").write_off(Some(kr(amount))).unwrap();
     }
     assert_eq!((results(&run), run.faults()), (["-389.04", "0", "0", "0"].map(kr), vec![]));
+}
+
+#[test]
+fn a_late_fee_that_is_written_off_does_not_take_the_place_of_what_is_left() {
+    let mut run = bought("533", standard());
+    run.on("01-22").buys("333").on("02-15").write_off(Some(kr("900"))).unwrap();
+    assert_eq!([run.account.book().principal(), run.account.book().late_fees()], ["27.60", "0"].map(kr));
+
+    let mut run = bought("400", standard());
+    let payment = run.on("01-25").pays("100");
+    run.on("02-15").send_back(payment);
+    run.write_off(Some(kr("400"))).unwrap();
+    assert_eq!([run.account.book().principal(), run.account.book().late_fees()], ["61.23", "0"].map(kr));
+}
+
+#[test]
+fn a_write_off_lowers_a_bills_balance_only_by_what_it_takes_of_that_balance() {
+    let mut run = bought("4000", Terms { bill_fee: kr("25"), days_to_pay: 45, ..standard() });
+    // The second pays the first bill's 225.00, and 10.00 of the next one's fee.
+    for (paid, left) in [(None, "4020"), (Some("235"), "3790")] {
+        let mut run = run.on("02-16").clone();
+        _ = paid.map(|amount| run.pays(amount));
+        run.write_off(Some(kr("5"))).unwrap();
+        assert_eq!(run.account.book().left_of_balance(day("01-15")), kr(left));
+    }
+}
+
+#[test]
+fn a_balance_that_is_paid_but_for_its_late_fee_leaves_that_fee_though_a_later_one_is_written_off() {
+    let mut run = bought("4000", Terms { reminder_days: ReminderDays::new(vec![5, 6, 7]).unwrap(), ..standard() });
+    let book = run.on("03-05").account.book().clone();
+    run.pay(book.claimed_through(run.today()) + kr("60"), run.today());
+    run.write_off(Some(kr("180"))).unwrap();
+    run.pay(run.debt() - kr("60"), run.today());
+    assert_eq!([book.late_fees(), run.account.book().late_fees(), run.debt()], ["240", "60", "60"].map(kr));
+}
+
+#[test]
+fn a_part_is_written_off_whole_beside_an_open_dispute_and_waits_for_it_if_late_money_has_paid_the_rest() {
+    let mut run = bought("400", standard());
+    run.dispute(0, None, false).unwrap();
+    run.buys("500").on("01-06").write_off(Some(kr("200"))).unwrap();
+    assert_eq!([run.debt(), run.account.book().written_off()], ["300", "200"].map(kr));
+    run.pay(kr("500"), day("01-05"));
+    run.resolve(0, false).unwrap();
+    assert_eq!((run.debt(), results(&run)[0], run.faults()), (kr("200"), kr("-200"), vec![]));
 }
