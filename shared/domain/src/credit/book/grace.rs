@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Book, Part, Parts};
 use crate::is_default;
+use crate::values::money::offset;
 
 /// The time from a bill to its due date.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -103,6 +104,7 @@ impl Book {
             let planned = grace.later.get(Part::Plans);
             grace.coming =
                 newer_plans.map_or(grace.coming, |newer: Decimal| (newer - planned).clamp(Decimal::ZERO, grace.coming));
+            self.graces.push(grace.clone());
             // Late fees that are left out must bring nothing further, so they do not spoil it.
             let older_fees = (self.late_fees - grace.optional().get(Part::LateFees)).max(grace.late_fees);
             self.leave_only(grace.billed, &grace.optional().with(Part::LateFees, older_fees));
@@ -118,8 +120,8 @@ impl Book {
             let is_all_paid = has_paid_plans && self.leave_only(grace.billed, &later);
             newer_plans = if has_paid_plans { Some(planned) } else { newer_plans };
             // What a dispute holds can come back into the balance.
-            if !is_all_paid || !self.held().is_zero() {
-                self.graces.push(grace);
+            if is_all_paid && self.held().is_zero() {
+                self.graces.pop();
             }
         }
     }
@@ -138,8 +140,12 @@ impl Book {
         }
         // The donation is last in line, so it stays given if the payment had room for it.
         for (part, paid) in beyond.into_iter().filter(|(_, amount)| *amount < Decimal::ZERO) {
-            let reopened = moved.min(-paid);
+            let mut reopened = moved.min(-paid);
             moved -= reopened;
+            // Parts that were paid ahead go back to their own months.
+            if part == Part::Plans {
+                offset(&mut self.plans_prepaid, &mut reopened);
+            }
             self.raise_as_of(billed, part, reopened);
         }
         true

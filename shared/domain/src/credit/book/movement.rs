@@ -142,6 +142,7 @@ impl Movement {
             Self::Adjustment(amount) => amount.is_sign_negative(),
             Self::Dispute { amount, .. } => !amount.is_zero(),
             Self::Split(split) => split.undone < split.annuity.left,
+            Self::Replan { parts, .. } => total(parts) < Decimal::ZERO,
             Self::Refund(_) | Self::GiveBack(_) => true,
             other => matches!(
                 other,

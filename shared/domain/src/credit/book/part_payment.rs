@@ -166,8 +166,11 @@ impl Book {
         Decimal::ZERO
     }
 
-    pub(super) fn pay_part_payments_ahead(&mut self, money: &mut Decimal) {
-        self.part_payments.iter_mut().for_each(|plan| _ = plan.shrink(money));
+    pub(super) fn pay_part_payments_ahead(&mut self, bought_before: NaiveDate, money: &mut Decimal) {
+        self.part_payments
+            .iter_mut()
+            .filter(|plan| plan.bought < bought_before)
+            .for_each(|plan| _ = plan.shrink(money));
     }
 
     pub(super) fn left_of_part_payments(&self) -> Decimal {

@@ -1,4 +1,6 @@
-//! What a plan tells of its parts.
+//! What a plan tells of its parts, and which plan the money goes to.
+
+use rust_decimal::Decimal;
 
 use super::run::{Run, STAMP};
 use super::scene::*;
@@ -70,6 +72,11 @@ fn a_loan_cannot_leave_its_account_once_a_write_off_rests_on_it() {
     assert!(matches!(loan.check_can_leave(&run.account, &STAMP), Err(Refusal::WrittenOff(_))));
 }
 
+/// What is left of the ordinary purchases, and of the first plan on a campaign.
+fn purchases_and_plan(run: &Run) -> [Decimal; 2] {
+    [run.account.book().unasked_principal(), run.account.book().part_payments()[0].annuity.left]
+}
+
 #[test]
 fn a_loan_that_is_dropped_after_a_bill_takes_nothing_from_a_newer_plan() {
     for is_dropped_first in [true, false] {
@@ -79,8 +86,36 @@ fn a_loan_that_is_dropped_after_a_bill_takes_nothing_from_a_newer_plan() {
             if drops { run.on(date).drop_plan() } else { run.on(date).buy_on(kr("1200"), free_for(6)).unwrap() }
         }
         run.buys("1000").pays("800");
-        let book = run.account.book();
-        assert_eq!([book.unasked_principal(), book.part_payments()[0].annuity.left], ["200", "1200"].map(kr));
+        assert_eq!(purchases_and_plan(&run), ["200", "1200"].map(kr));
+    }
+}
+
+#[test]
+fn a_whole_balance_pays_off_its_loan_and_leaves_a_newer_plan_alone() {
+    for (payments, later) in [(&["1800"][..], None), (&["1500", "300"], None), (&["1800"], Some("1000"))] {
+        let mut run = bought("1000", standard());
+        run.lend(kr("800"), 4, day("01-05"));
+        run.on("01-17").buy_on(kr("1200"), free_for(6)).unwrap();
+        _ = later.map(|amount| run.buys(amount));
+        payments.iter().for_each(|amount| _ = run.pays(amount));
+        assert_eq!(purchases_and_plan(&run), [later.unwrap_or("0"), "1200"].map(kr));
+        assert_eq!(run.plans[0].1.left_to_bill(&run.account, &[]), []);
+    }
+}
+
+#[test]
+fn what_was_paid_ahead_on_a_dropped_loan_clears_a_balance_and_hastens_no_newer_loan() {
+    for is_dropped_first in [true, false] {
+        let mut run = opened(standard());
+        run.lend(kr("800"), 4, day("06-01"));
+        run.pays("800");
+        run.on("01-07").buys("1000").on("01-17").lend(kr("900"), 3, day("02-01"));
+        let old = run.plans.remove(0).1;
+        for (date, drops) in [("01-18", is_dropped_first), ("01-19", !is_dropped_first)] {
+            if drops { run.on(date).drop_loan(&old) } else { _ = run.on(date).pays("200") }
+        }
+        assert_eq!(run.on("02-15").sent_bills()[1], "02-15 0.00 300.00 -900.00");
+        run.assert_left_in_peace();
     }
 }
 

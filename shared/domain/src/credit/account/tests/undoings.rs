@@ -118,8 +118,9 @@ impl Scene {
             Step::PayOut => _ = self.run.pay_out(None),
             // The larger amounts leave only a little.
             Step::WriteOff => {
-                let part = if hundreds > 9 { self.run.debt() - amount + kr("900") } else { amount };
-                _ = (ZERO < part && part < self.run.debt()).then(|| self.run.write_off(Some(part)).unwrap());
+                let whole = self.run.debt() - self.run.account.book().donation();
+                let part = if hundreds > 9 { whole - amount + kr("900") } else { amount };
+                _ = (ZERO < part && part < whole).then(|| self.run.write_off(Some(part)).unwrap());
             }
             Step::Dispute(pick) => _ = sale(pick).map(|sale| self.run.dispute(sale, None, true)),
             Step::Reject(pick) => {
