@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Book, Part, Parts};
 use crate::is_default;
+use crate::values::calendar::month_number;
 use crate::values::money::offset;
 
 /// The time from a bill to its due date.
@@ -142,8 +143,8 @@ impl Book {
         for (part, paid) in beyond.into_iter().filter(|(_, amount)| *amount < Decimal::ZERO) {
             let mut reopened = moved.min(-paid);
             moved -= reopened;
-            // Parts that were paid ahead go back to their own months.
-            if part == Part::Plans {
+            // Until another bill comes, the parts that were paid were paid ahead, and go back to their own months.
+            if part == Part::Plans && month_number(self.next_bill) == month_number(billed) + 1 {
                 offset(&mut self.plans_prepaid, &mut reopened);
             }
             self.raise_as_of(billed, part, reopened);

@@ -8,6 +8,7 @@ use crate::Refusal;
 use crate::credit::book::Cause;
 use crate::credit::journal::Heading;
 use crate::credit::plan::{Outline, Plan, Replanning};
+use crate::credit::terms::Terms;
 
 /// In three parts, on a card of the lender's.
 fn grant(run: &mut Run, id: u64, amount: &str) -> Result<Plan, Refusal> {
@@ -117,6 +118,27 @@ fn what_was_paid_ahead_on_a_dropped_loan_clears_a_balance_and_hastens_no_newer_l
         assert_eq!(run.on("02-15").sent_bills()[1], "02-15 0.00 300.00 -900.00");
         run.assert_left_in_peace();
     }
+}
+
+#[test]
+fn a_loan_that_is_paid_off_does_not_come_back_when_a_balance_is_paid_after_the_next_bill() {
+    let mut run = opened(Terms { bill_fee: kr("25"), days_to_pay: 45, ..standard() });
+    run.lend(kr("800"), 4, day("06-01"));
+    run.pays("800");
+    run.on("01-07").buys("1000").on("01-17").buy_on(kr("1200"), free_for(6)).unwrap();
+    run.on("02-16").pays("1025");
+    assert_eq!(run.plans[0].1.left_to_bill(&run.account, &[]), []);
+    assert_eq!(purchases_and_plan(&run), ["0", "1000"].map(kr));
+}
+
+#[test]
+fn a_newer_plans_part_on_a_later_bill_stays_paid_and_as_much_of_an_older_plan_runs_on() {
+    let mut run = opened(Terms { days_to_pay: 45, ..standard() });
+    run.lend(kr("800"), 4, day("06-01"));
+    run.on("01-17").buy_on(kr("1200"), free_for(6)).unwrap();
+    run.on("02-16").pays("800");
+    let left = run.plans[0].1.left_to_bill(&run.account, &[]).into_iter().map(|(bill, part)| (bill, part.principal));
+    assert_eq!((Vec::from_iter(left), run.left_to_pay()), (vec![(day("09-15"), kr("200"))], "-".into()));
 }
 
 #[test]
