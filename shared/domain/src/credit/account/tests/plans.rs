@@ -96,12 +96,23 @@ fn a_whole_balance_pays_off_its_loan_and_leaves_a_newer_plan_alone() {
     for (payments, later) in [(&["1800"][..], None), (&["1500", "300"], None), (&["1800"], Some("1000"))] {
         let mut run = bought("1000", standard());
         run.lend(kr("800"), 4, day("01-05"));
-        run.on("01-17").buy_on(kr("1200"), free_for(6)).unwrap();
+        run.on("01-15").buy_on(kr("1200"), free_for(6)).unwrap();
+        assert_eq!(run.account.book().left_of_balance(day("01-15")), kr("1200"));
         _ = later.map(|amount| run.buys(amount));
         payments.iter().for_each(|amount| _ = run.pays(amount));
         assert_eq!(purchases_and_plan(&run), [later.unwrap_or("0"), "1200"].map(kr));
         assert_eq!(run.plans[0].1.left_to_bill(&run.account, &[]), []);
     }
+}
+
+#[test]
+fn money_beyond_a_whole_balance_goes_to_a_newer_campaign_before_a_newer_loan() {
+    let mut run = opened(standard());
+    run.lend(kr("800"), 4, day("06-01"));
+    run.on("01-17").lend(kr("900"), 3, day("06-01"));
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.pays("900");
+    assert_eq!(purchases_and_plan(&run), ["0", "1100"].map(kr));
 }
 
 #[test]
