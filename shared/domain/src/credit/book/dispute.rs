@@ -1,5 +1,5 @@
 //! What is unpaid of a disputed purchase is held outside the debt, and comes back if the seller is right. Nothing else
-//! is settled by it, so a dispute that is lost leaves every other debt as it was.
+//! is settled by it, so a dispute that is lost makes no other debt older or larger.
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
@@ -126,7 +126,9 @@ impl Book {
         };
         let legs = self.record(|book| {
             let unplanned = hold.plan.map_or(Decimal::ZERO, |plan| book.restore_part_payment(plan, hold.parts));
-            book.owe_again(hold.bought, hold.purchases + unplanned, hold.free_until);
+            let mut back = hold.purchases + unplanned;
+            book.reopen_later_purchases(hold.bought, hold.opened, &mut back);
+            book.owe_again(hold.bought, back, hold.free_until);
             // It is in the balance again of the bills that showed it, and new to the others.
             for grace in
                 book.graces.iter_mut().filter(|grace| grace.billed <= hold.bought || grace.billed > hold.opened)

@@ -95,6 +95,16 @@ impl Book {
         }
     }
 
+    /// Before a purchase comes `back` from a dispute to a balance that showed it. The money that has gone to later
+    /// purchases meanwhile was for this one, so they are owed in its place.
+    pub(super) fn reopen_later_purchases(&mut self, bought: NaiveDate, disputed: NaiveDate, back: &mut Decimal) {
+        if let Some(grace) = self.graces.iter().find(|grace| bought < grace.billed && grace.billed <= disputed) {
+            let unpaid = self.principal.total() - self.principal.shown_by(grace.billed);
+            let mut paid = (grace.later.get(Part::Purchases) - unpaid).max(Decimal::ZERO);
+            self.raise_as_of(grace.billed, Part::Purchases, offset(back, &mut paid));
+        }
+    }
+
     /// Clears each balance that has now been paid. A donation that was left out lapses.
     pub(super) fn honour_graces(&mut self) {
         let last_bill = self.graces.last().map(|grace| grace.billed);

@@ -392,3 +392,21 @@ fn a_won_dispute_forgoes_the_balance_days_that_it_would_add_and_no_others() {
     run.resolve(0, true).unwrap();
     assert_eq!([before, unbilled(&run)], ["0.24", "0.23"].map(kr));
 }
+
+#[test]
+fn a_whole_balance_that_is_paid_during_a_dispute_brings_no_interest_if_that_is_lost_before_it_is_due() {
+    // The last pays 1000.00 too little, and so has ten days' interest on that, as without the dispute.
+    for (paid, bought, lent, interest) in [
+        ("4000", "5000", "0", "0"),
+        ("4000", "3000", "0", "0"),
+        ("4000", "100", "5000", "0"),
+        ("3000", "5000", "0", "2.74"),
+    ] {
+        let mut run = usual();
+        run.on("01-15").dispute(0, None, false).unwrap();
+        run.pays(paid);
+        run.on("01-17").buys(bought).lend(kr(lent), 1, day("06-01"));
+        run.on("01-20").resolve(0, false).unwrap();
+        assert_eq!((run.on("02-15").earned(Heading::InterestIncome), run.faults()), (kr(interest), vec![]));
+    }
+}
