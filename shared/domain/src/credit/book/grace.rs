@@ -95,12 +95,12 @@ impl Book {
         }
     }
 
-    /// Before a purchase comes `back` from a dispute to a balance that showed it. The money that has gone to later
+    /// Before a purchase comes `back` from a dispute to the last bill's balance. The money that has gone to later
     /// purchases meanwhile was for this one, so they are owed in its place.
     pub(super) fn reopen_later_purchases(&mut self, bought: NaiveDate, disputed: NaiveDate, back: &mut Decimal) {
-        if let Some(grace) = self.graces.iter().find(|grace| bought < grace.billed && grace.billed <= disputed) {
-            let unpaid = self.principal.total() - self.principal.shown_by(grace.billed);
-            let mut paid = (grace.later.get(Part::Purchases) - unpaid).max(Decimal::ZERO);
+        let last = self.graces.last().filter(|grace| self.is_last_bill(grace.billed));
+        if let Some(grace) = last.filter(|grace| bought < grace.billed && grace.billed <= disputed) {
+            let mut paid = (grace.later.get(Part::Purchases) - self.owed(Part::Purchases)).max(Decimal::ZERO);
             self.raise_as_of(grace.billed, Part::Purchases, offset(back, &mut paid));
         }
     }
@@ -140,6 +140,13 @@ impl Book {
     /// If the debt is no more than what came `later` than that bill, makes it consist of nothing else, and returns true.
     /// What is owed again by that waits for the next bill: the money that an earlier one asked for did come.
     fn leave_only(&mut self, billed: NaiveDate, later: &Parts) -> bool {
+        // Until another bill comes, parts of plans can only have been paid ahead. Those of loans can go back to their
+        // own months. Those on campaigns stay paid, as they would fall due at once.
+        let (mut later, is_last_bill) = (later.clone(), self.is_last_bill(billed));
+        if is_last_bill {
+            let on_campaigns = later.get(Part::Plans) - self.owed(Part::Plans) - self.plans_prepaid;
+            later.add(Part::Plans, -on_campaigns.max(Decimal::ZERO));
+        }
         if self.debt() > later.sum() {
             return false;
         }
@@ -153,12 +160,15 @@ impl Book {
         for (part, paid) in beyond.into_iter().filter(|(_, amount)| *amount < Decimal::ZERO) {
             let mut reopened = moved.min(-paid);
             moved -= reopened;
-            // Until another bill comes, the parts that were paid were paid ahead, and go back to their own months.
-            if part == Part::Plans && month_number(self.next_bill) == month_number(billed) + 1 {
+            if part == Part::Plans && is_last_bill {
                 offset(&mut self.plans_prepaid, &mut reopened);
             }
             self.raise_as_of(billed, part, reopened);
         }
         true
+    }
+
+    fn is_last_bill(&self, billed: NaiveDate) -> bool {
+        month_number(self.next_bill) == month_number(billed) + 1
     }
 }

@@ -143,7 +143,7 @@ impl Movement {
             Self::Dispute { amount, .. } => !amount.is_zero(),
             Self::Split(split) => split.undone < split.annuity.left,
             Self::Replan { parts, .. } => total(parts) < Decimal::ZERO,
-            Self::Refund(_) | Self::GiveBack(_) | Self::Reject(_) => true,
+            Self::Refund(_) | Self::GiveBack(_) => true,
             other => matches!(
                 other,
                 Self::Credit(_) | Self::Concede { .. } | Self::Waiver(_) | Self::Payment(_) | Self::WriteOff(_)
