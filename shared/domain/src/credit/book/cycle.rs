@@ -136,6 +136,7 @@ impl Book {
     ) {
         let (today, due) = (self.today, self.due_date(terms, self.today));
         statement.plans = self.plans.take(today);
+        self.note_parts_billed(statement.plans, &statement.plan_lines);
         offset(&mut self.plans_prepaid, &mut statement.plans);
         self.raise(Part::Plans, statement.plans);
 

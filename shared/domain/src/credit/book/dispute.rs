@@ -1,12 +1,12 @@
 //! What is unpaid of a disputed purchase is held outside the debt, and comes back if the seller is right. Nothing else
-//! is settled by it, so a dispute that is lost makes no other debt older or larger.
+//! is settled by it, so a dispute that is lost makes no other debt older.
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::principal::Lot;
-use super::{Book, Part, Refund};
+use super::{Book, Grace, Paid, Part, Refund};
 use crate::credit::journal::{Heading, Legs};
 use crate::credit::terms::Terms;
 use crate::is_default;
@@ -16,8 +16,9 @@ use crate::values::money::offset;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Hold {
     id: u64,
-    bought: NaiveDate,
-    opened: NaiveDate,
+    pub bought: NaiveDate,
+    /// The day that it began, unless an earlier dispute has kept the purchase off the bills since then.
+    pub shown_until: NaiveDate,
     at_stake: Decimal,
     /// What has been taken out of the ordinary purchases for it.
     purchases: Decimal,
@@ -28,11 +29,27 @@ pub(super) struct Hold {
     parts: [Decimal; 2],
     /// To dispute a purchase costs none of its time free of interest.
     free_until: Option<NaiveDate>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub paid: Option<Paid>,
 }
 
 impl Hold {
-    fn held(&self) -> Decimal {
+    pub fn held(&self) -> Decimal {
         self.purchases + self.parts[0] + self.parts[1]
+    }
+
+    pub fn coming(&self) -> Decimal {
+        self.parts[0]
+    }
+
+    /// Whether it was in the balance of that bill.
+    pub fn is_shown_by(&self, grace: &Grace) -> bool {
+        self.bought < grace.billed && grace.billed <= self.shown_until
+    }
+
+    /// The coming parts are last. Returns what it took of the money.
+    pub fn pay(&mut self, mut money: Decimal) -> Decimal {
+        self.parts.iter_mut().chain([&mut self.purchases]).rev().map(|held| offset(held, &mut money)).sum()
     }
 }
 
@@ -80,12 +97,14 @@ impl Book {
             (None, Some(lot)) => lot.free_until,
             (None, None) => sums.first().and_then(|bill| self.free_until(terms, *bill)),
         };
+        let unbilled = self.principal.first_lot(bought).filter(|lot| lot.bill == self.next_bill);
+        let shown_until = unbilled.map_or(self.today, |lot| lot.shown_until);
         let legs = self.record(|book| {
             let parts = plan.map(|plan| book.shrink_part_payment(plan, bought, &mut rest)).unwrap_or_default();
             let purchases = left.min(rest);
             book.drop_share(terms, bought, purchases);
             book.credit(bought, purchases);
-            book.holds.push(Hold { id, bought, opened: book.today, at_stake, purchases, plan, parts, free_until });
+            book.holds.push(Hold { id, bought, shown_until, at_stake, purchases, plan, parts, free_until, paid: None });
         });
         if self.arrears() < arrears {
             self.put_on_probation();
@@ -121,27 +140,26 @@ impl Book {
 
     pub(super) fn reject_dispute(&mut self, terms: &Terms, id: u64) -> Legs {
         self.ask_anew(terms);
-        let Some(hold) = self.holds.extract_if(.., |hold| hold.id == id).next() else {
+        self.graces.clone().iter().for_each(|grace| self.count_paid_in_dispute(grace));
+        let Some(mut hold) = self.holds.extract_if(.., |hold| hold.id == id).next() else {
             return Legs::default();
         };
+        let held = hold.held();
         let legs = self.record(|book| {
+            book.owe_in_place_of(&mut hold);
             let unplanned = hold.plan.map_or(Decimal::ZERO, |plan| book.restore_part_payment(plan, hold.parts));
-            let mut back = hold.purchases + unplanned;
-            book.reopen_later_purchases(hold.bought, hold.opened, &mut back);
-            book.owe_again(hold.bought, back, hold.free_until);
+            let (back, coming) = (hold.purchases + unplanned, hold.parts[0] - unplanned);
+            book.owe_again([hold.bought, hold.shown_until], back, hold.free_until);
             // It is in the balance again of the bills that showed it, and new to the others.
-            for grace in
-                book.graces.iter_mut().filter(|grace| grace.billed <= hold.bought || grace.billed > hold.opened)
-            {
-                grace.later.add(Part::Purchases, hold.purchases + unplanned);
+            for grace in book.graces.iter_mut().filter(|grace| !hold.is_shown_by(grace)) {
+                grace.later.add(Part::Purchases, back);
                 grace.later.add(Part::Plans, hold.parts[1]);
-                if grace.billed > hold.opened {
-                    grace.later.add(Part::Plans, hold.parts[0] - unplanned);
-                    grace.coming -= grace.coming.min(hold.parts[0] - unplanned);
+                if grace.billed > hold.shown_until {
+                    grace.count_as_newer(hold.plan, coming);
                 }
             }
         });
-        legs.with(Heading::Disputed, -hold.held())
+        legs.with(Heading::Disputed, -held)
     }
 
     /// What no letter has asked for because of a dispute waits for the next bill, so that there is time to pay it.
@@ -152,8 +170,13 @@ impl Book {
         }
     }
 
-    /// It bears interest from today, unless it is still free.
-    pub(super) fn owe_again(&mut self, bought: NaiveDate, left: Decimal, free_until: Option<NaiveDate>) {
-        self.principal.add_lot(Lot { bought, bill: self.next_bill, left, free_until });
+    /// Bills have shown it from its purchase until the second day. It bears interest from today, unless it is still free.
+    pub(super) fn owe_again(
+        &mut self,
+        [bought, shown_until]: [NaiveDate; 2],
+        left: Decimal,
+        free_until: Option<NaiveDate>,
+    ) {
+        self.principal.add_lot(Lot { bought, bill: self.next_bill, shown_until, left, free_until });
     }
 }

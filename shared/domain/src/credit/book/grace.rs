@@ -8,9 +8,8 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Part, Parts};
+use super::{Book, Part, Parts, PlansSince};
 use crate::is_default;
-use crate::values::calendar::month_number;
 use crate::values::money::offset;
 
 /// The time from a bill to its due date.
@@ -30,17 +29,29 @@ pub(super) struct Grace {
     /// The late fees in the balance. The same goes for those.
     #[serde(default, skip_serializing_if = "is_default")]
     pub late_fees: Decimal,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub plans: PlansSince,
 }
 
 impl Grace {
-    /// What need not be paid to clear the bill, if its plans are left to run.
-    fn optional(&self) -> Parts {
-        positive(&self.later.clone().with(Part::Plans, self.coming))
+    /// What need not be paid to clear the bill.
+    pub fn since(&self) -> Parts {
+        // The refund of what had been paid on a plan is counted among the purchases.
+        let refunded = self.later.get(Part::Purchases).min(Decimal::ZERO);
+        self.later.clone().with(Part::Plans, refunded).iter().filter(|(_, amount)| *amount > Decimal::ZERO).collect()
     }
-}
 
-fn positive(parts: &Parts) -> Parts {
-    parts.iter().filter(|(_, amount)| *amount > Decimal::ZERO).collect()
+    /// The same, if its plans are left to run.
+    pub fn optional(&self) -> Parts {
+        self.since().with(Part::Plans, self.coming)
+    }
+
+    /// For coming parts that were not in the balance, though their purchase is older.
+    pub fn count_as_newer(&mut self, plan: Option<u64>, amount: Decimal) {
+        self.later.add(Part::Plans, amount);
+        self.plans.add(plan, amount);
+        self.coming -= self.coming.min(amount);
+    }
 }
 
 impl Book {
@@ -54,13 +65,27 @@ impl Book {
         if self.debt() > Decimal::ZERO {
             let (donation, coming) = (self.owed(Part::Donation), self.coming_parts());
             let later = Parts::default().with(Part::Donation, donation);
-            self.graces.push(Grace { billed, due, later, donation, coming, late_fees: self.late_fees });
+            let (late_fees, plans) = (self.late_fees, PlansSince::default());
+            self.graces.push(Grace { billed, due, later, donation, coming, late_fees, plans });
         }
     }
 
     /// Counts a change in something that arose on `day`, for the bills that had been issued by then.
     pub(super) fn note_later(&mut self, day: NaiveDate, part: Part, amount: Decimal) {
         self.graces.iter_mut().filter(|grace| grace.billed <= day).for_each(|grace| grace.later.add(part, amount));
+    }
+
+    /// Before so much is taken off a purchase of that day, or is moved to a `plan`. It is later than the bills that were
+    /// issued before it, and than those that a dispute kept it off.
+    pub(super) fn note_purchase_gone(&mut self, bought: NaiveDate, amount: Decimal, plan: Option<u64>) {
+        self.note_later(bought, Part::Purchases, -amount);
+        for grace in self.graces.iter_mut().filter(|grace| grace.billed > bought) {
+            let unshown = self.principal.in_lots(|lot| lot.bought == bought && !lot.was_on(grace.billed)).min(amount);
+            grace.later.add(Part::Purchases, -unshown);
+            if plan.is_some() {
+                grace.count_as_newer(plan, unshown);
+            }
+        }
     }
 
     /// Counts a change in the coming parts of what was bought or lent on that day.
@@ -95,61 +120,53 @@ impl Book {
         }
     }
 
-    /// Before a purchase comes `back` from a dispute to the last bill's balance. The money that has gone to later
-    /// purchases meanwhile was for this one, so they are owed in its place.
-    pub(super) fn reopen_later_purchases(&mut self, bought: NaiveDate, disputed: NaiveDate, back: &mut Decimal) {
-        let last = self.graces.last().filter(|grace| self.is_last_bill(grace.billed));
-        if let Some(grace) = last.filter(|grace| bought < grace.billed && grace.billed <= disputed) {
-            let mut paid = (grace.later.get(Part::Purchases) - self.owed(Part::Purchases)).max(Decimal::ZERO);
-            self.raise_as_of(grace.billed, Part::Purchases, offset(back, &mut paid));
-        }
+    /// At the start of a day.
+    pub(super) fn end_graces(&mut self) {
+        let today = self.today;
+        let ended = Vec::from_iter(self.graces.extract_if(.., |grace| grace.due < today));
+        ended.iter().for_each(|grace| self.count_paid_in_dispute(grace));
+        self.forget_advances();
     }
 
     /// Clears each balance that has now been paid. A donation that was left out lapses.
     pub(super) fn honour_graces(&mut self) {
-        let last_bill = self.graces.last().map(|grace| grace.billed);
-        let mut newer_plans = None;
-        let mut graces = std::mem::take(&mut self.graces).into_iter().peekable();
-        while let Some(mut grace) = graces.next() {
+        let (mut newer_plans, mut all_paid) = (None, Vec::new());
+        for place in 0..self.graces.len() {
             // The plans in an older balance that has been paid are not coming any more.
+            let grace = &mut self.graces[place];
             let planned = grace.later.get(Part::Plans);
             grace.coming =
                 newer_plans.map_or(grace.coming, |newer: Decimal| (newer - planned).clamp(Decimal::ZERO, grace.coming));
-            self.graces.push(grace.clone());
+            let (grace, next_due) = (&grace.clone(), self.graces.get(place + 1).map(|next| next.due));
             // Late fees that are left out must bring nothing further, so they do not spoil it.
             let older_fees = (self.late_fees - grace.optional().get(Part::LateFees)).max(grace.late_fees);
-            self.leave_only(grace.billed, &grace.optional().with(Part::LateFees, older_fees));
-            let is_cleared = self.leave_only(grace.billed, &grace.optional());
-            if let Some(donation) = self.donation.as_mut().filter(|_| is_cleared && Some(grace.billed) == last_bill) {
+            self.leave_only(grace, grace.optional().with(Part::LateFees, older_fees));
+            let is_cleared = self.leave_only(grace, grace.optional());
+            if let Some(donation) = self.donation.as_mut().filter(|_| is_cleared && next_due.is_none()) {
                 donation.lapses = self.today;
             }
             // Money for a later bill that is due on the same day is not meant for this one's plans.
-            let shares_its_day = graces.peek().is_some_and(|next| next.due == grace.due);
-            let later = positive(&grace.later);
-            let has_paid_plans =
-                !shares_its_day && self.leave_only(grace.billed, &later.clone().with(Part::LateFees, older_fees));
-            let is_all_paid = has_paid_plans && self.leave_only(grace.billed, &later);
-            newer_plans = if has_paid_plans { Some(planned) } else { newer_plans };
-            // What a dispute holds can come back into the balance.
-            if is_all_paid && self.held().is_zero() {
-                self.graces.pop();
+            if next_due != Some(grace.due) && self.leave_only(grace, grace.since().with(Part::LateFees, older_fees)) {
+                self.end_shown_plans(grace.billed, &grace.plans);
+                all_paid.extend(self.leave_only(grace, grace.since()).then_some(grace.billed));
+                newer_plans = Some(planned);
             }
+        }
+        // What a dispute holds can come back into the balance.
+        if self.held().is_zero() {
+            self.graces.retain(|grace| !all_paid.contains(&grace.billed));
         }
     }
 
     /// If the debt is no more than what came `later` than that bill, makes it consist of nothing else, and returns true.
     /// What is owed again by that waits for the next bill: the money that an earlier one asked for did come.
-    fn leave_only(&mut self, billed: NaiveDate, later: &Parts) -> bool {
-        // Until another bill comes, parts of plans can only have been paid ahead. Those of loans can go back to their
-        // own months. Those on campaigns stay paid, as they would fall due at once.
-        let (mut later, is_last_bill) = (later.clone(), self.is_last_bill(billed));
-        if is_last_bill {
-            let on_campaigns = later.get(Part::Plans) - self.owed(Part::Plans) - self.plans_prepaid;
-            later.add(Part::Plans, -on_campaigns.max(Decimal::ZERO));
-        }
+    fn leave_only(&mut self, grace: &Grace, later: Parts) -> bool {
         if self.debt() > later.sum() {
             return false;
         }
+        // What is paid ahead on campaigns would fall due at once, so it is owed as a purchase.
+        let on_campaigns = (later.get(Part::Plans) - self.most_of_plans(&grace.plans)).max(Decimal::ZERO);
+        let later = later.with(Part::Plans, -on_campaigns).with(Part::Purchases, on_campaigns);
         let beyond = Part::ALL.map(|part| (part, self.owed(part) - later.get(part)));
         let mut moved = Decimal::ZERO;
         for (part, mut stale) in beyond.into_iter().filter(|(_, amount)| *amount > Decimal::ZERO) {
@@ -158,17 +175,16 @@ impl Book {
         }
         // The donation is last in line, so it stays given if the payment had room for it.
         for (part, paid) in beyond.into_iter().filter(|(_, amount)| *amount < Decimal::ZERO) {
-            let mut reopened = moved.min(-paid);
-            moved -= reopened;
-            if part == Part::Plans && is_last_bill {
-                offset(&mut self.plans_prepaid, &mut reopened);
+            let reopened = offset(&mut moved, &mut -paid);
+            match part {
+                Part::Plans => self.reopen_plans(&grace.plans, reopened),
+                _ => self.raise_as_of(grace.billed, part, reopened),
             }
-            self.raise_as_of(billed, part, reopened);
         }
+        // A purchase that has come back from a dispute is paid out of its turn.
+        let passed_over = self.principal.take_balance(grace.billed);
+        self.raise_as_of(grace.billed, Part::Purchases, passed_over);
+        self.trim_claims();
         true
-    }
-
-    fn is_last_bill(&self, billed: NaiveDate) -> bool {
-        month_number(self.next_bill) == month_number(billed) + 1
     }
 }

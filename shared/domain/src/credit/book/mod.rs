@@ -13,6 +13,7 @@ mod interest;
 mod movement;
 mod new_terms;
 mod opening;
+mod paid_in_dispute;
 mod part;
 mod part_payment;
 mod pause;
@@ -20,6 +21,7 @@ mod payoff;
 mod principal;
 mod reminder;
 mod schedule;
+mod shown_plans;
 mod take_back;
 mod trifle;
 mod upgrade;
@@ -41,6 +43,7 @@ pub use self::interest::{Accrual, Period};
 pub use self::movement::{Cause, Movement, Refund};
 pub use self::new_terms::NewTerms;
 pub use self::opening::Opening;
+use self::paid_in_dispute::{Advance, Paid};
 use self::part::{Part, Parts};
 pub use self::part_payment::{MOST_OPEN_PLANS, PartPayment, PlanLine, Split};
 pub use self::pause::Pause;
@@ -49,6 +52,7 @@ use self::principal::Principal;
 use self::reminder::Probation;
 pub use self::reminder::{Letter, Reminder, Step};
 use self::schedule::Schedule;
+use self::shown_plans::PlansSince;
 use self::take_back::Forgiven;
 pub(crate) use self::take_back::TAKEN_BACK;
 use self::trifle::Trifle;
@@ -84,6 +88,9 @@ pub struct Book {
     pause: Option<Pause>,
     #[serde(default, skip_serializing_if = "is_default")]
     holds: Vec<Hold>,
+    /// What has been paid ahead on plans with money that may be for a disputed purchase.
+    #[serde(default, skip_serializing_if = "is_default")]
+    advances: Vec<Advance>,
     /// Reminder and collection fees. They are in no claim, so that nothing can follow from them.
     #[serde(default, skip_serializing_if = "is_default")]
     late_fees: Decimal,
@@ -153,6 +160,7 @@ impl Book {
             put_off: Parts::default(),
             pause: None,
             holds: Vec::new(),
+            advances: Vec::new(),
             late_fees: Decimal::ZERO,
             plans: Schedule::default(),
             months_postponed: 0,
@@ -184,7 +192,7 @@ impl Book {
         self.review_collection(terms);
         let today = self.today + Days::new(1);
         self.today = today;
-        self.graces.retain(|grace| grace.due >= today);
+        self.end_graces();
         self.letter_due.take_if(|due| *due < today);
         self.trifle.take_if(|trifle| trifle.is_final(today));
         [self.drop_lapsed_donation(), self.put_bill_first()].into_iter().flatten().collect()

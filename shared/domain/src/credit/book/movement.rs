@@ -143,7 +143,7 @@ impl Movement {
             Self::Dispute { amount, .. } => !amount.is_zero(),
             Self::Split(split) => split.undone < split.annuity.left,
             Self::Replan { parts, .. } => total(parts) < Decimal::ZERO,
-            Self::Refund(_) | Self::GiveBack(_) => true,
+            Self::Refund(_) | Self::GiveBack(_) | Self::Reject(_) => true,
             other => matches!(
                 other,
                 Self::Credit(_) | Self::Concede { .. } | Self::Waiver(_) | Self::Payment(_) | Self::WriteOff(_)
@@ -273,7 +273,7 @@ impl Book {
     }
 
     pub(super) fn credit(&mut self, bought: NaiveDate, mut amount: Decimal) {
-        self.note_later(bought, Part::Purchases, -amount);
+        self.note_purchase_gone(bought, amount, None);
         self.principal.repay_lots(|lot| lot.bought == bought, &mut amount);
         self.principal.repay_from(bought + Days::new(1), &mut amount);
         self.surplus += amount;
@@ -282,7 +282,7 @@ impl Book {
 
     /// What was paid ahead on parts that are dropped comes back.
     fn replan(&mut self, parts: &[(NaiveDate, Decimal)], lent: &[(NaiveDate, Decimal)]) -> Legs {
-        lent.iter().for_each(|(day, amount)| self.note_coming(*day, *amount));
+        lent.iter().for_each(|(day, amount)| self.note_loan(*day, *amount));
         let legs = self.record(|book| {
             parts.iter().for_each(|(bill, amount)| book.plans.add(*bill, *amount));
             let excess = (-book.coming_free_parts()).max(Decimal::ZERO);

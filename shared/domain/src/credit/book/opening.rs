@@ -37,7 +37,7 @@ impl Book {
     pub(super) fn take_over(&mut self, opening: &Opening) -> Legs {
         let legs = self.record(|book| {
             // It was bought before, so a refund of today's purchases does not go to it.
-            book.owe_again(book.today - Days::new(1), opening.principal, None);
+            book.owe_again([book.today - Days::new(1); 2], opening.principal, None);
             book.raise(Part::Interest, opening.interest);
             // They may be for letters, and those must bring no further ones.
             book.raise(Part::LateFees, opening.fees);

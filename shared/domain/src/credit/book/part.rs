@@ -84,17 +84,6 @@ impl Book {
         }
     }
 
-    /// The plans that a bill showed come before newer ones until it is due, so that paying its balance ends them.
-    /// Otherwise those that have a price are first.
-    fn pay_plans_ahead(&mut self, money: &mut Decimal) {
-        let bills = Vec::from_iter(self.graces.iter().map(|grace| (grace.billed, grace.later.get(Part::Plans))));
-        for (billed, newer) in bills.into_iter().chain([(NaiveDate::MAX, Decimal::ZERO)]) {
-            self.pay_part_payments_ahead(billed, money);
-            let mut loans = (self.owed(Part::Plans) - newer).min(self.coming_free_parts()).max(Decimal::ZERO);
-            self.plans_prepaid += offset(&mut loans, money);
-        }
-    }
-
     /// Takes from the debt, the oldest first, and leaves in `money` what was not needed.
     pub(super) fn lower(&mut self, part: Part, money: &mut Decimal) {
         match part {

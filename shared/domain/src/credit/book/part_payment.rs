@@ -22,7 +22,7 @@ pub struct PartPayment {
     pub id: u64,
     /// The purchase's entry, and its date.
     purchase: u64,
-    bought: NaiveDate,
+    pub(super) bought: NaiveDate,
     pub annuity: Annuity,
     /// How many of the deferred months are left.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -67,7 +67,7 @@ pub struct PlanLine {
 }
 
 impl PartPayment {
-    fn shrink(&mut self, money: &mut Decimal) -> Decimal {
+    pub(super) fn shrink(&mut self, money: &mut Decimal) -> Decimal {
         let taken = offset(&mut self.annuity.left, money);
         self.is_shrunk |= !taken.is_zero();
         taken
@@ -122,8 +122,8 @@ impl Book {
             let days = (self.today - cycle.max(bought)).num_days();
             plan.overlap = amount.min(self.principal.get(shown)) * Decimal::from(days);
         }
-        self.note_later(bought, Part::Purchases, -amount);
         self.note_coming(bought, amount);
+        self.note_purchase_gone(bought, amount, Some(id));
         self.drop_share(terms, bought, amount);
         self.principal.repay_lots(|lot| lot.bought == bought, &mut amount);
         self.principal.repay_from(shown, &mut amount);
@@ -138,7 +138,7 @@ impl Book {
             self.part_payments.retain(|plan| plan.id != id);
             self.note_coming(plan.bought, -plan.annuity.left);
             self.note_later(plan.bought, Part::Purchases, plan.annuity.left);
-            self.owe_again(plan.bought, plan.annuity.left, plan.free_until);
+            self.owe_again([plan.bought, self.today], plan.annuity.left, plan.free_until);
         }
     }
 
@@ -150,6 +150,7 @@ impl Book {
         self.lower(Part::Plans, &mut billed.clone());
         self.note_coming(bought, -coming);
         self.note_later(bought, Part::Plans, -billed);
+        self.note_advance_undone(id, *money);
         [coming, billed]
     }
 
@@ -166,11 +167,12 @@ impl Book {
         Decimal::ZERO
     }
 
-    pub(super) fn pay_part_payments_ahead(&mut self, bought_before: NaiveDate, money: &mut Decimal) {
-        self.part_payments
-            .iter_mut()
-            .filter(|plan| plan.bought < bought_before)
-            .for_each(|plan| _ = plan.shrink(money));
+    /// It skips the next bill, so that there is time to pay it off again at no cost.
+    pub(super) fn revive_part_payment(&mut self, plan: PartPayment) {
+        if self.part_payments.len() < 2 * MOST_OPEN_PLANS {
+            let place = self.part_payments.partition_point(|older| older.id < plan.id);
+            self.part_payments.insert(place, PartPayment { waits: plan.waits.max(1), ..plan });
+        }
     }
 
     pub(super) fn left_of_part_payments(&self) -> Decimal {
@@ -179,7 +181,8 @@ impl Book {
 
     pub(super) fn drop_finished_part_payments(&mut self) {
         let mut plans = std::mem::take(&mut self.part_payments);
-        plans.retain(|plan| !(plan.annuity.left + self.held_of_plan(plan.id)).is_zero());
+        let is_over = |plan: &mut PartPayment| (plan.annuity.left + self.held_of_plan(plan.id)).is_zero();
+        Vec::from_iter(plans.extract_if(.., is_over)).into_iter().for_each(|plan| self.note_plan_over(plan));
         self.part_payments = plans;
     }
 

@@ -36,6 +36,8 @@ pub(super) struct Lot {
     pub bought: NaiveDate,
     /// The first bill to show it again.
     pub bill: NaiveDate,
+    /// The day on which its dispute began or its plan ended. The bills until then showed it too.
+    pub shown_until: NaiveDate,
     pub left: Decimal,
     pub free_until: Option<NaiveDate>,
 }
@@ -44,6 +46,10 @@ impl Lot {
     /// Whether it was bought before that bill and was still free at it, and so bears interest no later than its sum.
     fn is_ahead_of(&self, bill: NaiveDate) -> bool {
         self.bought < bill && self.free_until >= Some(bill)
+    }
+
+    pub fn was_on(&self, bill: NaiveDate) -> bool {
+        self.bill <= bill || (self.bought < bill && bill <= self.shown_until)
     }
 }
 
@@ -111,6 +117,13 @@ impl Principal {
             offset(left, money);
         }
         self.repay(money);
+    }
+
+    /// Takes out what is left of all that was in that bill's balance, and returns it.
+    pub fn take_balance(&mut self, bill: NaiveDate) -> Decimal {
+        self.since.retain(|own, _| *own > bill);
+        let sums = self.sums.extract_if(..=bill, |_, _| true).map(|(_, left)| left);
+        sums.chain(self.lots.extract_if(.., |lot| lot.was_on(bill)).map(|lot| lot.left)).sum()
     }
 
     pub fn bills(&self) -> impl Iterator<Item = NaiveDate> {

@@ -358,8 +358,7 @@ fn a_won_dispute_brings_no_interest_on_what_another_had_held() {
         run.on("01-07").buys("1000").dispute(1, None, false).unwrap();
         run.on(won).dispute(0, None, false).unwrap();
         run.resolve(1, true).unwrap();
-        let unbilled = run.account.book().unbilled_interest(run.account.terms());
-        assert_eq!((run.debt(), unbilled, run.faults()), (kr("1000"), kr("0"), vec![]));
+        assert_eq!((run.debt(), run.unbilled(), run.faults()), (kr("1000"), kr("0"), vec![]));
         assert_eq!((run.account.book().overdue(), run.letters().count()), (kr("0"), 0));
     }
 }
@@ -387,45 +386,7 @@ fn a_dispute_about_a_paid_purchase_holds_nothing_of_one_that_came_after_the_paym
 fn a_won_dispute_forgoes_the_balance_days_that_it_would_add_and_no_others() {
     let mut run = bought("100", standard());
     run.buys("100").on("01-24").dispute(0, None, false).unwrap();
-    let unbilled = |run: &Run| run.account.book().unbilled_interest(run.account.terms());
-    let before = unbilled(run.on("02-11"));
+    let before = run.on("02-11").unbilled();
     run.resolve(0, true).unwrap();
-    assert_eq!([before, unbilled(&run)], ["0.24", "0.23"].map(kr));
-}
-
-#[test]
-fn what_is_paid_on_later_purchases_during_a_dispute_counts_towards_it_if_it_is_lost_before_its_bill_is_due() {
-    // The third leaves 1000.00 for ten days, as without the dispute. In the last the bill did not show the purchase.
-    for (disputed, paid, bought, interest) in [
-        ("01-15", "4100", "5000", "0"),
-        ("01-16", "4100", "3000", "0"),
-        ("01-16", "3100", "5000", "2.74"),
-        ("01-14", "4100", "5000", "10.96"),
-    ] {
-        let mut run = usual();
-        run.buys("100").on(disputed).dispute(0, None, false).unwrap();
-        run.on("01-17").buys(bought).pays(paid);
-        run.on("01-20").resolve(0, false).unwrap();
-        assert_eq!((run.on("02-15").earned(Heading::InterestIncome), run.faults()), (kr(interest), vec![]));
-    }
-}
-
-#[test]
-fn a_lost_dispute_gives_no_purchase_more_time_free_of_interest_once_a_bill_has_shown_that() {
-    let mut run = bought("4000", Terms { days_to_pay: 45, ..standard() });
-    run.on("01-16").dispute(0, None, false).unwrap();
-    run.on("01-17").buys("5000").pays("4000");
-    run.on("02-20").resolve(0, false).unwrap();
-    assert_eq!(run.on("03-15").earned(Heading::InterestIncome), kr("14.25"));
-}
-
-#[test]
-fn what_is_paid_ahead_on_a_campaign_during_a_dispute_stays_paid_and_does_not_fall_due_at_once() {
-    let mut run = usual();
-    run.on("01-16").dispute(0, None, false).unwrap();
-    run.on("01-17").buy_on(kr("6000"), free_for(6)).unwrap();
-    run.pays("4000");
-    run.on("01-25").resolve(0, false).unwrap();
-    run.pays("100");
-    assert_eq!(run.on("02-15").sent_bills()[1], "02-15 10.68 1205.68 -5910.68");
+    assert_eq!([before, run.unbilled()], ["0.24", "0.23"].map(kr));
 }

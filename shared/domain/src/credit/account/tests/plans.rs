@@ -8,6 +8,7 @@ use crate::Refusal;
 use crate::credit::book::Cause;
 use crate::credit::journal::Heading;
 use crate::credit::plan::{Outline, Plan, Replanning};
+use crate::credit::term::Term;
 use crate::credit::terms::Terms;
 
 /// In three parts, on a card of the lender's.
@@ -143,13 +144,17 @@ fn a_loan_that_is_paid_off_does_not_come_back_when_a_balance_is_paid_after_the_n
 }
 
 #[test]
-fn a_newer_plans_part_on_a_later_bill_stays_paid_and_as_much_of_an_older_plan_runs_on() {
-    let mut run = opened(Terms { days_to_pay: 45, ..standard() });
-    run.lend(kr("800"), 4, day("06-01"));
-    run.on("01-17").buy_on(kr("1200"), free_for(6)).unwrap();
-    run.on("02-16").pays("800");
-    let left = run.plans[0].1.left_to_bill(&run.account, &[]).into_iter().map(|(bill, part)| (bill, part.principal));
-    assert_eq!((Vec::from_iter(left), run.left_to_pay()), (vec![(day("09-15"), kr("200"))], "-".into()));
+fn a_whole_balance_ends_its_loan_though_a_later_bill_asks_for_a_newer_plans_part() {
+    for payments in [&["800"][..], &["225", "575"]] {
+        let mut run = opened(Terms { days_to_pay: 45, ..standard() });
+        run.lend(kr("800"), 4, day("06-01"));
+        run.change_terms(day("03-02"), &[Term::BillFee(kr("25"))]).unwrap();
+        run.on("01-17").buy_on(kr("1200"), free_for(6)).unwrap();
+        payments.iter().for_each(|amount| _ = run.on("02-16").pays(amount));
+        assert_eq!((run.plans[0].1.left_to_bill(&run.account, &[]), run.left_to_pay()), (vec![], "-".into()));
+        // Two parts, and no bill fee.
+        assert_eq!(run.on("03-15").sent_bills()[2], "03-15 0.00 400.00 -1200.00");
+    }
 }
 
 #[test]

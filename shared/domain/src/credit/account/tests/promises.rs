@@ -251,7 +251,7 @@ proptest! {
     #[test]
     fn p6_a_debit_takes_what_is_owed_once_however_late_the_answers(story in story((scope(), slow_posts()).prop_map(|(scope, posts)| Customer::Debited(scope, posts)))) {
         let story = story.without(|act| !matches!(act, Act::Buy(_) | Act::BuyOn(..) | Act::Plan { .. } | Act::Pause(..) | Act::Terms(..)));
-        let run = story.watch(|run| assert!(run.debt() + run.account.book().unbilled_interest(run.account.terms()) >= ZERO, "on {}", run.today()));
+        let run = story.watch(|run| assert!(run.debt() + run.unbilled() >= ZERO, "on {}", run.today()));
         prop_assert_eq!(run.letters().count(), 0);
         prop_assert_eq!(run.account.missed_debit(), None);
     }

@@ -22,7 +22,7 @@ fn pressure(run: &Run) -> [usize; 3] {
 }
 
 fn interest(run: &Run) -> Decimal {
-    run.earned(Heading::InterestIncome) + run.account.book().unbilled_interest(run.account.terms())
+    run.earned(Heading::InterestIncome) + run.unbilled()
 }
 
 proptest! {

@@ -248,6 +248,10 @@ impl Run {
         self.account.book().debt()
     }
 
+    pub fn unbilled(&self) -> Decimal {
+        self.account.book().unbilled_interest(self.account.terms())
+    }
+
     /// What the journal has credited one of the lender's accounts with.
     pub fn earned(&self, heading: Heading) -> Decimal {
         -self.entries.iter().map(|entry| entry.posting.legs.get(heading)).sum::<Decimal>()

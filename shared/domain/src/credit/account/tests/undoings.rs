@@ -182,19 +182,15 @@ impl Scene {
         assert!(more_owed <= excused && more_costs <= ZERO, "{more_owed} and {more_costs}");
     }
 
-    fn unbilled(&self) -> Decimal {
-        self.run.account.book().unbilled_interest(self.run.account.terms())
-    }
-
     /// In dispute or not.
     fn owed(&self) -> Decimal {
-        self.run.debt() + self.run.account.book().held() + self.unbilled()
+        self.run.debt() + self.run.account.book().held() + self.run.unbilled()
     }
 
     /// Interest and fees, though they be written off.
     fn costs(&self) -> Decimal {
         let cost = |income| self.run.earned(income) + self.run.account.book().lost().get(income);
-        cost(Heading::InterestIncome) + cost(Heading::FeeIncome) + self.unbilled()
+        cost(Heading::InterestIncome) + cost(Heading::FeeIncome) + self.run.unbilled()
     }
 
     /// Interest and fees. They can have gone to principal, and left other charges for a write-off to take.

@@ -1,0 +1,166 @@
+//! A bill that is paid while a purchase on it is disputed, when the dispute is then lost.
+
+use rust_decimal::Decimal;
+
+use super::run::Run;
+use super::scene::*;
+use crate::credit::journal::Heading;
+use crate::credit::terms::Terms;
+
+/// The 4000.00 of the first bill is disputed on the day after it.
+fn disputed(terms: Terms) -> Run {
+    let mut run = bought("4000", terms);
+    run.on("01-16").dispute(0, None, false).unwrap();
+    run
+}
+
+/// The ordinary purchases, and what is left of each plan on a campaign.
+fn debts(run: &Run) -> Vec<String> {
+    let (book, plans) = (run.account.book(), run.account.book().part_payments().iter());
+    let all = [book.unasked_principal()].into_iter().chain(plans.map(|plan| plan.annuity.left));
+    assert_eq!(run.faults(), Vec::<String>::new());
+    all.map(|amount| amount.normalize().to_string()).collect()
+}
+
+fn interest(run: &mut Run, date: &str) -> Decimal {
+    run.on(date).earned(Heading::InterestIncome)
+}
+
+#[test]
+fn what_has_gone_to_later_purchases_counts_towards_it() {
+    // The third leaves 1000.00 for ten days, as without the dispute. In the last the bill did not show the purchase.
+    for (disputed, paid, bought, expected) in [
+        ("01-15", "4100", "5000", "0"),
+        ("01-16", "4100", "3000", "0"),
+        ("01-16", "3100", "5000", "2.74"),
+        ("01-14", "4100", "5000", "10.96"),
+    ] {
+        let mut run = usual();
+        run.buys("100").on(disputed).dispute(0, None, false).unwrap();
+        run.on("01-17").buys(bought).pays(paid);
+        run.on("01-20").resolve(0, false).unwrap();
+        assert_eq!((interest(&mut run, "02-15"), run.faults()), (kr(expected), vec![]));
+    }
+}
+
+#[test]
+fn only_what_was_paid_by_the_due_date_counts_however_late_it_is_lost() {
+    // Ten days on 4000.00.
+    for (paid_on, expected) in [("02-04", "0"), ("02-05", "10.96")] {
+        let mut run = disputed(standard());
+        run.buys("4000").on(paid_on).pays("4000");
+        run.on("06-05").resolve(0, false).unwrap();
+        assert_eq!(interest(&mut run, "06-15"), kr(expected));
+        run.on("07-05").pays("4000");
+        assert_eq!((interest(&mut run, "07-15").is_zero(), run.letters().count()), (expected == "0", 0));
+    }
+}
+
+#[test]
+fn a_campaign_gets_back_what_was_paid_ahead_on_it_and_keeps_its_parts() {
+    for (lost, left) in [("01-25", "6000"), ("02-20", "5000")] {
+        let mut run = disputed(standard());
+        run.buy_on(kr("6000"), free_for(6)).unwrap();
+        run.pays("4000");
+        run.on(lost).resolve(0, false).unwrap();
+        assert_eq!(debts(&run), ["0", left]);
+        assert_eq!(run.account.coming_parts_of(run.purchase_plans[0].entry).last().unwrap().0, day("07-15"));
+    }
+}
+
+#[test]
+fn a_campaign_that_was_paid_off_comes_back_and_skips_a_bill() {
+    let mut run = disputed(standard());
+    run.buy_on(kr("3000"), free_for(6)).unwrap();
+    run.pays("4000");
+    run.on("04-01").resolve(0, false).unwrap();
+    assert_eq!(debts(&run), ["0", "3000"]);
+    assert_eq!(
+        run.on("05-15").sent_bills().last_chunk().unwrap(),
+        &["04-15 0.00 0.00 -3000.00", "05-15 0.00 500.00 -3000.00"]
+    );
+}
+
+#[test]
+fn a_campaign_that_is_refunded_or_ended_gets_nothing_back() {
+    for is_refunded in [true, false] {
+        let mut run = disputed(standard());
+        run.buy_on(kr("6000"), free_for(6)).unwrap();
+        run.pays("4000");
+        if is_refunded {
+            run.refund_sale(1, kr("6000"))
+        } else {
+            run.end_plan(0).unwrap()
+        }
+        run.buys("5000").on("02-10").resolve(0, false).unwrap();
+        assert_eq!(debts(&run), [if is_refunded { "5000" } else { "11000" }]);
+        assert_eq!(interest(&mut run, "02-15"), kr("0"));
+    }
+}
+
+#[test]
+fn a_loan_gets_back_what_was_paid_ahead_on_it_less_the_parts_that_this_has_covered() {
+    let mut run = disputed(standard());
+    run.lend(kr("6000"), 6, day("02-01"));
+    run.pays("4000");
+    run.on("02-20").resolve(0, false).unwrap();
+    let parts = run.plans[0].1.left_to_bill(&run.account, &[]).into_iter().map(|(_, part)| part.principal);
+    assert_eq!((debts(&run), Vec::from_iter(parts)), (vec!["1000".to_owned()], vec![kr("1000"); 5]));
+}
+
+#[test]
+fn a_plan_that_the_bill_showed_stays_paid_if_the_whole_balance_was() {
+    for (paid, expected) in [("5200", &["5000"][..]), ("4200", &["5000", "1000"])] {
+        let mut run = usual();
+        run.buy_on(kr("1200"), free_for(6)).unwrap();
+        run.on("01-16").dispute(0, None, false).unwrap();
+        run.buys("5000").pays(paid);
+        run.on("02-10").resolve(0, false).unwrap();
+        assert_eq!(debts(&run), expected);
+    }
+}
+
+#[test]
+fn one_payment_counts_towards_one_dispute() {
+    let mut run = usual();
+    run.buys("4000").on("01-16");
+    [0, 1].into_iter().for_each(|sale| run.dispute(sale, None, false).unwrap());
+    run.buys("4000").pays("4000");
+    [1, 0].into_iter().for_each(|dispute| run.on("03-05").resolve(dispute, false).unwrap());
+    assert_eq!(interest(&mut run, "03-15"), kr("10.96"));
+}
+
+#[test]
+fn a_payment_that_comes_back_counts_for_nothing() {
+    let mut run = disputed(standard());
+    run.buy_on(kr("6000"), free_for(6)).unwrap();
+    let payment = run.pays("4000");
+    run.on("02-05").resolve(0, false).unwrap();
+    run.send_back(payment);
+    assert_eq!((debts(&run), interest(&mut run, "02-15")), (vec!["4000".to_owned(), "6000".to_owned()], kr("10.96")));
+}
+
+#[test]
+fn a_bill_that_left_the_purchase_out_is_cleared_by_its_own_balance() {
+    let mut run = disputed(Terms { days_to_pay: 45, ..standard() });
+    run.buys("2000").on("02-16").resolve(0, false).unwrap();
+    run.on("03-01").pays("4000");
+    run.on("04-29").pays("2000");
+    assert_eq!([interest(&mut run, "06-15"), run.debt()], [kr("0"); 2]);
+}
+
+#[test]
+fn to_refund_split_or_dispute_a_purchase_that_a_bill_left_out_pays_nothing_of_that_bill() {
+    let acts: [fn(&mut Run); 3] = [
+        |run| run.refund_sale(0, kr("4000")),
+        |run| run.split(0, free_for(6)).unwrap(),
+        |run| run.dispute(0, None, true).unwrap(),
+    ];
+    for act in acts {
+        let mut run = usual();
+        run.buys("2000").dispute(0, None, false).unwrap();
+        run.on("01-20").resolve(0, false).unwrap();
+        act(&mut run);
+        assert_eq!((run.left_to_pay(), interest(&mut run, "02-15") > kr("5")), ("100.00".into(), true));
+    }
+}

@@ -1,0 +1,101 @@
+//! Telling the plans in a bill's balance from newer ones until the bill is due, so that paying that balance ends them.
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use super::{Book, Part, PlanLine};
+use crate::is_default;
+use crate::values::money::offset;
+use crate::values::sums::Sums;
+
+/// Since a bill. A plan on a campaign has its own date, but loans are one sum.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct PlansSince {
+    /// What has been lent in loans.
+    #[serde(default, skip_serializing_if = "is_default")]
+    loans: Decimal,
+    /// What has come back to each campaign's plan from a dispute that began before the bill.
+    #[serde(default, skip_serializing_if = "is_default")]
+    returned: Sums<u64>,
+    /// The parts that later bills have taken: of loans, and of each other plan.
+    #[serde(default, skip_serializing_if = "is_default")]
+    loan_parts: Decimal,
+    #[serde(default, skip_serializing_if = "is_default")]
+    parts: Sums<u64>,
+}
+
+impl PlansSince {
+    /// Counts principal that is new to the bill. `None` is the loans.
+    pub fn add(&mut self, plan: Option<u64>, amount: Decimal) {
+        match plan {
+            Some(id) => self.returned.add(id, amount),
+            None => self.loans = (self.loans + amount).max(Decimal::ZERO),
+        }
+    }
+
+    pub fn loans(&self) -> Decimal {
+        self.loans
+    }
+}
+
+impl Book {
+    pub(super) fn note_loan(&mut self, day: NaiveDate, amount: Decimal) {
+        self.note_coming(day, amount);
+        self.graces.iter_mut().filter(|grace| grace.billed <= day).for_each(|grace| grace.plans.add(None, amount));
+    }
+
+    pub(super) fn note_parts_billed(&mut self, of_loans: Decimal, lines: &[PlanLine]) {
+        for since in self.graces.iter_mut().map(|grace| &mut grace.plans) {
+            since.loan_parts += of_loans;
+            lines.iter().for_each(|line| since.parts.add(line.plan, line.part.unwrap_or_default().principal));
+        }
+    }
+
+    /// The plans that a bill showed come before newer ones. Otherwise those that have a price are first.
+    pub(super) fn pay_plans_ahead(&mut self, money: &mut Decimal) {
+        if !money.is_zero() {
+            self.graces.clone().iter().for_each(|grace| self.pay_shown_plans(grace.billed, &grace.plans, money));
+            self.pay_shown_plans(NaiveDate::MAX, &PlansSince::default(), money);
+        }
+    }
+
+    /// For a balance that has been paid with its plans. Newer plans' parts that the money went to are owed in their place.
+    pub(super) fn end_shown_plans(&mut self, billed: NaiveDate, since: &PlansSince) {
+        let paid = self.paid_parts(since);
+        let mut money = paid;
+        self.pay_shown_plans(billed, since, &mut money);
+        self.reopen_plans(since, paid - money);
+    }
+
+    /// What is owed on plans, and all that [`Self::reopen_plans`] can add.
+    pub(super) fn most_of_plans(&self, since: &PlansSince) -> Decimal {
+        self.owed(Part::Plans) + self.paid_parts(since) + self.plans_prepaid
+    }
+
+    /// Parts that have been billed wait for the next bill. What was paid ahead on loans goes back to its own months.
+    pub(super) fn reopen_plans(&mut self, since: &PlansSince, mut amount: Decimal) {
+        let parts = offset(&mut self.paid_parts(since), &mut amount);
+        self.raise(Part::Plans, parts);
+        self.plans_prepaid -= amount;
+        for (plan, billed) in since.parts.iter().filter(|_| !parts.is_zero()) {
+            self.billed_parts.add(plan, (billed - self.billed_parts.get(plan)).max(Decimal::ZERO));
+        }
+    }
+
+    /// Of those that later bills have taken.
+    fn paid_parts(&self, since: &PlansSince) -> Decimal {
+        (since.loan_parts + since.parts.sum() - self.fallen_due(Part::Plans)).max(Decimal::ZERO)
+    }
+
+    fn pay_shown_plans(&mut self, billed: NaiveDate, since: &PlansSince, money: &mut Decimal) {
+        let mut paid = Vec::new();
+        for plan in self.part_payments.iter_mut().filter(|plan| plan.bought < billed) {
+            let mut shown = (plan.annuity.left - since.returned.get(plan.id)).max(Decimal::ZERO);
+            paid.push((Some(plan.id), plan.shrink(&mut offset(&mut shown, money))));
+        }
+        let on_loans = offset(&mut (self.coming_free_parts() - since.loans).max(Decimal::ZERO), money);
+        self.plans_prepaid += on_loans;
+        paid.into_iter().chain([(None, on_loans)]).for_each(|(plan, amount)| self.note_advance(plan, amount));
+    }
+}
