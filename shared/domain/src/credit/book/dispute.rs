@@ -18,6 +18,7 @@ pub(super) struct Hold {
     id: u64,
     pub bought: NaiveDate,
     /// The day that it began, unless an earlier dispute has kept the purchase off the bills since then.
+    #[serde(rename = "opened")]
     pub shown_until: NaiveDate,
     at_stake: Decimal,
     /// What has been taken out of the ordinary purchases for it.
@@ -98,7 +99,7 @@ impl Book {
             (None, None) => sums.first().and_then(|bill| self.free_until(terms, *bill)),
         };
         let unbilled = self.principal.first_lot(bought).filter(|lot| lot.bill == self.next_bill);
-        let shown_until = unbilled.map_or(self.today, |lot| lot.shown_until);
+        let shown_until = unbilled.map_or(self.today, |lot| lot.shown.unwrap_or(bought));
         let legs = self.record(|book| {
             let parts = plan.map(|plan| book.shrink_part_payment(plan, bought, &mut rest)).unwrap_or_default();
             let purchases = left.min(rest);
@@ -177,6 +178,7 @@ impl Book {
         left: Decimal,
         free_until: Option<NaiveDate>,
     ) {
-        self.principal.add_lot(Lot { bought, bill: self.next_bill, shown_until, left, free_until });
+        let shown = self.graces.iter().map(|grace| grace.billed).rfind(|bill| bought < *bill && *bill <= shown_until);
+        self.principal.add_lot(Lot { bought, bill: self.next_bill, shown, left, free_until });
     }
 }

@@ -36,8 +36,9 @@ pub(super) struct Lot {
     pub bought: NaiveDate,
     /// The first bill to show it again.
     pub bill: NaiveDate,
-    /// The day on which its dispute began or its plan ended. The bills until then showed it too.
-    pub shown_until: NaiveDate,
+    /// The last bill that showed it before its dispute began or its plan ended, if that was not past due when it came back.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shown: Option<NaiveDate>,
     pub left: Decimal,
     pub free_until: Option<NaiveDate>,
 }
@@ -49,7 +50,7 @@ impl Lot {
     }
 
     pub fn was_on(&self, bill: NaiveDate) -> bool {
-        self.bill <= bill || (self.bought < bill && bill <= self.shown_until)
+        self.bill <= bill || (self.bought < bill && Some(bill) <= self.shown)
     }
 }
 
