@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 
 use super::{Account, Effects, History};
 use crate::Refusal;
-use crate::credit::book::{Charged, FinanceCharge, LOSSES, Movement};
+use crate::credit::book::{Charged, FinanceCharge, LOSSES, Movement, corrected_holds};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::values::stamp::Stamp;
 
@@ -142,11 +142,4 @@ fn corrected_losses(lost: &Legs, today: NaiveDate) -> impl Iterator<Item = Posti
     ]
     .into_iter()
     .filter(|posting| !posting.legs.is_empty())
-}
-
-/// A dispute holds what was unpaid on its day, so late news changes that too.
-fn corrected_holds(more: Decimal, today: NaiveDate) -> Option<Posting> {
-    let legs = Legs::default().with(Heading::Principal, -more).with(Heading::Disputed, more);
-    (!more.is_zero())
-        .then(|| Posting::new(Kind::Dispute, "What is unpaid of a disputed purchase is corrected", today, legs))
 }

@@ -6,8 +6,8 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::principal::Lot;
-use super::{Book, Grace, Paid, Part, Refund};
-use crate::credit::journal::{Heading, Legs};
+use super::{Book, Paid, Part, Refund};
+use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
 use crate::values::money::offset;
@@ -20,23 +20,31 @@ pub(super) struct Hold {
     /// The day that it began, unless an earlier dispute has kept the purchase off the bills since then.
     #[serde(rename = "opened")]
     pub shown_until: NaiveDate,
-    at_stake: Decimal,
+    pub at_stake: Decimal,
     /// What has been taken out of the ordinary purchases for it.
     purchases: Decimal,
     /// The purchase's plan, and what has been taken out of its coming parts and its billed ones.
     #[serde(default, skip_serializing_if = "is_default")]
-    plan: Option<u64>,
+    pub plan: Option<u64>,
     #[serde(default, skip_serializing_if = "is_default")]
-    parts: [Decimal; 2],
+    pub parts: [Decimal; 2],
     /// To dispute a purchase costs none of its time free of interest.
     free_until: Option<NaiveDate>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub paid: Option<Paid>,
+    /// What had been paid of it, and has since become owed in the place of something older.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub reopened: Decimal,
 }
 
 impl Hold {
     pub fn held(&self) -> Decimal {
-        self.purchases + self.parts[0] + self.parts[1]
+        self.coming() + self.billed() + self.reopened
+    }
+
+    /// What a balance without the coming parts of plans has of it.
+    pub fn billed(&self) -> Decimal {
+        self.purchases + self.parts[1]
     }
 
     pub fn coming(&self) -> Decimal {
@@ -44,8 +52,8 @@ impl Hold {
     }
 
     /// Whether it was in the balance of that bill.
-    pub fn is_shown_by(&self, grace: &Grace) -> bool {
-        self.bought < grace.billed && grace.billed <= self.shown_until
+    pub fn is_on(&self, bill: NaiveDate) -> bool {
+        self.bought < bill && bill <= self.shown_until
     }
 
     /// The coming parts are last. Returns what it took of the money.
@@ -105,7 +113,18 @@ impl Book {
             let purchases = left.min(rest);
             book.drop_share(terms, bought, purchases);
             book.credit(bought, purchases);
-            book.holds.push(Hold { id, bought, shown_until, at_stake, purchases, plan, parts, free_until, paid: None });
+            book.holds.push(Hold {
+                id,
+                bought,
+                shown_until,
+                at_stake,
+                purchases,
+                plan,
+                parts,
+                free_until,
+                paid: None,
+                reopened: Decimal::ZERO,
+            });
         });
         if self.arrears() < arrears {
             self.put_on_probation();
@@ -128,13 +147,15 @@ impl Book {
     /// The seller refunds so much of it. Returns the legs of what was held, and the rest, which is a refund like any other.
     pub(super) fn concede(&mut self, terms: &Terms, id: u64, mut amount: Decimal) -> (Legs, Option<Refund>) {
         self.ask_anew(terms);
-        let Some(hold) = self.holds.iter_mut().find(|hold| hold.id == id) else {
+        let Some(place) = self.holds.iter().position(|hold| hold.id == id) else {
             return Default::default();
         };
+        let hold = &mut self.holds[place];
         hold.at_stake -= amount;
-        let held = hold.parts.iter_mut().chain([&mut hold.purchases]);
+        let held = hold.parts.iter_mut().chain([&mut hold.reopened, &mut hold.purchases]);
         let released: Decimal = held.map(|held| offset(held, &mut amount)).sum();
         let rest = Refund { bought: hold.bought, amount, plan: hold.plan };
+        self.pass_on_paid(place);
         self.holds.retain(|hold| !hold.at_stake.is_zero());
         (Legs::default().with(Heading::Disputed, -released), Some(rest))
     }
@@ -145,14 +166,16 @@ impl Book {
         let Some(mut hold) = self.holds.extract_if(.., |hold| hold.id == id).next() else {
             return Legs::default();
         };
-        let held = hold.held();
+        let held = self.held() + hold.held();
         let legs = self.record(|book| {
             book.owe_in_place_of(&mut hold);
+            book.note_later(book.today, Part::Purchases, hold.reopened);
+            book.raise_as_of(hold.bought, Part::Purchases, hold.reopened);
             let unplanned = hold.plan.map_or(Decimal::ZERO, |plan| book.restore_part_payment(plan, hold.parts));
             let (back, coming) = (hold.purchases + unplanned, hold.parts[0] - unplanned);
             book.owe_again([hold.bought, hold.shown_until], back, hold.free_until);
             // It is in the balance again of the bills that showed it, and new to the others.
-            for grace in book.graces.iter_mut().filter(|grace| !hold.is_shown_by(grace)) {
+            for grace in book.graces.iter_mut().filter(|grace| !hold.is_on(grace.billed)) {
                 grace.later.add(Part::Purchases, back);
                 grace.later.add(Part::Plans, hold.parts[1]);
                 if grace.billed > hold.shown_until {
@@ -160,7 +183,7 @@ impl Book {
                 }
             }
         });
-        legs.with(Heading::Disputed, -held)
+        legs.with(Heading::Disputed, self.held() - held)
     }
 
     /// What no letter has asked for because of a dispute waits for the next bill, so that there is time to pay it.
@@ -181,4 +204,11 @@ impl Book {
         let shown = self.graces.iter().map(|grace| grace.billed).rfind(|bill| bought < *bill && *bill <= shown_until);
         self.principal.add_lot(Lot { bought, bill: self.next_bill, shown, left, free_until });
     }
+}
+
+/// A dispute holds what was unpaid on its day. Late news can change that, and so can a payment that turns out to be for something else.
+pub(crate) fn corrected_holds(more: Decimal, today: NaiveDate) -> Option<Posting> {
+    let legs = Legs::default().with(Heading::Principal, -more).with(Heading::Disputed, more);
+    (!more.is_zero())
+        .then(|| Posting::new(Kind::Dispute, "What is unpaid of a disputed purchase is corrected", today, legs))
 }

@@ -138,6 +138,7 @@ impl Book {
             grace.coming =
                 newer_plans.map_or(grace.coming, |newer: Decimal| (newer - planned).clamp(Decimal::ZERO, grace.coming));
             let (grace, next_due) = (&grace.clone(), self.graces.get(place + 1).map(|next| next.due));
+            let unbilled = self.principal.get(self.next_bill);
             // Late fees that are left out must bring nothing further, so they do not spoil it.
             let older_fees = (self.late_fees - grace.optional().get(Part::LateFees)).max(grace.late_fees);
             self.leave_only(grace, grace.optional().with(Part::LateFees, older_fees));
@@ -151,6 +152,8 @@ impl Book {
                 all_paid.extend(self.leave_only(grace, grace.since()).then_some(grace.billed));
                 newer_plans = Some(planned);
             }
+            let reopened = (self.principal.get(self.next_bill) - unbilled).max(Decimal::ZERO);
+            self.hold_again(grace.billed, reopened, self.today);
         }
         // What a dispute holds can come back into the balance.
         if self.held().is_zero() {
@@ -161,12 +164,14 @@ impl Book {
     /// If the debt is no more than what came `later` than that bill, makes it consist of nothing else, and returns true.
     /// What is owed again by that waits for the next bill: the money that an earlier one asked for did come.
     fn leave_only(&mut self, grace: &Grace, later: Parts) -> bool {
+        // What is paid ahead on campaigns stays paid, as it would fall due at once. A newer one's is owed as a purchase.
+        let most = self.most_of_plans(&grace.plans);
+        let [on_all, on_newer] =
+            [&later, &grace.since()].map(|parts| (parts.get(Part::Plans) - most).max(Decimal::ZERO));
+        let later = later.with(Part::Plans, -on_all).with(Part::Purchases, on_newer);
         if self.debt() > later.sum() {
             return false;
         }
-        // What is paid ahead on campaigns would fall due at once, so it is owed as a purchase.
-        let on_campaigns = (later.get(Part::Plans) - self.most_of_plans(&grace.plans)).max(Decimal::ZERO);
-        let later = later.with(Part::Plans, -on_campaigns).with(Part::Purchases, on_campaigns);
         let beyond = Part::ALL.map(|part| (part, self.owed(part) - later.get(part)));
         let mut moved = Decimal::ZERO;
         for (part, mut stale) in beyond.into_iter().filter(|(_, amount)| *amount > Decimal::ZERO) {

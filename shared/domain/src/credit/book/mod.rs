@@ -37,6 +37,7 @@ pub use self::claim::Claim;
 use self::cycle::Donation;
 pub use self::cycle::{Billed, Statement};
 use self::dispute::Hold;
+pub(crate) use self::dispute::corrected_holds;
 pub use self::finance_charge::{Charged, FinanceCharge};
 use self::grace::Grace;
 pub use self::interest::{Accrual, Period};

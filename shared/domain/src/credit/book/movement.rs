@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Charged, NewTerms, Opening, Part, Pause, Split};
+use super::{Book, Charged, NewTerms, Opening, Part, Pause, Split, corrected_holds};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
@@ -221,7 +221,10 @@ impl Book {
         };
         consequences.extend(undone.into_iter().filter_map(|(day, amount)| self.unforgive(day, amount)));
         if movement.can_clear_a_balance() {
+            let held = self.held();
             legs = legs.plus(&self.record(Self::honour_graces));
+            legs.add(Heading::Principal, self.held() - held);
+            consequences.extend(corrected_holds(self.held() - held, self.today));
             consequences.extend(self.drop_lapsed_donation());
         }
         self.forget_paid_parts();
@@ -260,6 +263,7 @@ impl Book {
             let mut left = amount;
             if let Some(plan) = plan {
                 legs = legs.plus(&self.record(|book| _ = book.shrink_part_payment(plan, bought, &mut left)));
+                self.note_advance_undone(plan, left);
             }
             rest.push((bought, left));
         }
@@ -288,6 +292,7 @@ impl Book {
             let excess = (-book.coming_free_parts()).max(Decimal::ZERO);
             book.plans_prepaid -= excess;
             book.surplus += excess;
+            book.note_new_plan(None, book.coming_free_parts());
         });
         legs.with(Heading::Sellers, -total(parts))
     }

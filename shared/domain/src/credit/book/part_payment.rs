@@ -129,6 +129,7 @@ impl Book {
         self.principal.repay_from(shown, &mut amount);
         self.surplus += amount;
         self.trim_claims();
+        self.note_new_plan(Some(id), plan.annuity.left);
         self.part_payments.push(plan);
     }
 
@@ -148,9 +149,8 @@ impl Book {
         let coming = plan.map_or(Decimal::ZERO, |plan| plan.shrink(money));
         let billed = self.billed_parts.take(id, money);
         self.lower(Part::Plans, &mut billed.clone());
-        self.note_coming(bought, -coming);
+        self.note_plan_shrunk(id, bought, coming);
         self.note_later(bought, Part::Plans, -billed);
-        self.note_advance_undone(id, *money);
         [coming, billed]
     }
 
@@ -167,7 +167,7 @@ impl Book {
         Decimal::ZERO
     }
 
-    /// It skips the next bill, so that there is time to pay it off again at no cost.
+    /// It skips the next bill, which leaves time to pay it off again.
     pub(super) fn revive_part_payment(&mut self, plan: PartPayment) {
         if self.part_payments.len() < 2 * MOST_OPEN_PLANS {
             let place = self.part_payments.partition_point(|older| older.id < plan.id);
@@ -186,7 +186,7 @@ impl Book {
         self.part_payments = plans;
     }
 
-    /// Not before the graces have been honoured, since they can make a part that was just paid owed again.
+    /// The oldest plan's count as paid first.
     pub(super) fn forget_paid_parts(&mut self) {
         let mut paid = (self.billed_parts.sum() - self.fallen_due(Part::Plans)).max(Decimal::ZERO);
         self.billed_parts.clone().iter().for_each(|(plan, _)| _ = self.billed_parts.take(plan, &mut paid));

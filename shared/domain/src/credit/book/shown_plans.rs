@@ -45,6 +45,16 @@ impl Book {
         self.graces.iter_mut().filter(|grace| grace.billed <= day).for_each(|grace| grace.plans.add(None, amount));
     }
 
+    /// Before so much is taken off the coming parts of a campaign's plan.
+    pub(super) fn note_plan_shrunk(&mut self, plan: u64, bought: NaiveDate, amount: Decimal) {
+        for grace in self.graces.iter_mut().filter(|grace| grace.billed > bought) {
+            let returned = grace.plans.returned.take(plan, &mut amount.clone());
+            grace.later.add(Part::Plans, -returned);
+            grace.coming += returned;
+        }
+        self.note_coming(bought, -amount);
+    }
+
     pub(super) fn note_parts_billed(&mut self, of_loans: Decimal, lines: &[PlanLine]) {
         for since in self.graces.iter_mut().map(|grace| &mut grace.plans) {
             since.loan_parts += of_loans;
@@ -96,6 +106,6 @@ impl Book {
         }
         let on_loans = offset(&mut (self.coming_free_parts() - since.loans).max(Decimal::ZERO), money);
         self.plans_prepaid += on_loans;
-        paid.into_iter().chain([(None, on_loans)]).for_each(|(plan, amount)| self.note_advance(plan, amount));
+        paid.into_iter().chain([(None, on_loans)]).for_each(|(plan, amount)| self.note_paid_ahead(plan, amount));
     }
 }

@@ -4,6 +4,7 @@ use rust_decimal::Decimal;
 
 use super::run::Run;
 use super::scene::*;
+use crate::credit::annuity::Price;
 use crate::credit::journal::Heading;
 use crate::credit::terms::Terms;
 
@@ -163,4 +164,93 @@ fn to_refund_split_or_dispute_a_purchase_that_a_bill_left_out_pays_nothing_of_th
         act(&mut run);
         assert_eq!((run.left_to_pay(), interest(&mut run, "02-15") > kr("5")), ("100.00".into(), true));
     }
+}
+
+/// The money has gone to a purchase of 4000.00 on 21 January, which may be on a campaign.
+fn paid_on_a_later_purchase(plan: Option<Price>) -> Run {
+    let mut run = disputed(standard());
+    run.on("01-21").buys("4000");
+    _ = plan.map(|price| run.split(1, price).unwrap());
+    run.on("02-04").pays("4000");
+    run
+}
+
+#[test]
+fn a_plan_that_is_paid_off_with_other_money_stays_so() {
+    let mut run = paid_on_a_later_purchase(None);
+    run.on("02-20").buy_on(kr("4000"), free_for(6)).unwrap();
+    run.lend(kr("4000"), 2, day("06-01"));
+    run.pays("8000");
+    run.on("04-20").resolve(0, false).unwrap();
+    assert_eq!((debts(&run), run.plans[0].1.left_to_bill(&run.account, &[])), (vec!["4000".to_owned()], vec![]));
+}
+
+#[test]
+fn what_has_waited_as_a_surplus_comes_back_from_the_plans_that_it_has_gone_to() {
+    let mut run = disputed(standard());
+    run.pays("4000");
+    run.on("02-20").lend(kr("1000"), 2, day("06-01"));
+    run.buy_on(kr("6000"), free_for(6)).unwrap();
+    run.pays("500");
+    run.resolve(0, false).unwrap();
+    assert_eq!(
+        (debts(&run), run.plans[0].1.left_to_bill(&run.account, &[]).len()),
+        (vec!["0".into(), "5500".into()], 2)
+    );
+}
+
+#[test]
+fn a_later_purchase_that_is_disputed_too_is_held_and_not_asked_for() {
+    for (plan, back) in [(None, &["4000"][..]), (Some(free_for(6)), &["0", "4000"])] {
+        let mut run = paid_on_a_later_purchase(plan);
+        run.buys("500").on("02-16").dispute(1, None, false).unwrap();
+        let (held, asked) = (run.account.book().held_for(run.disputes[1].id), run.left_to_pay());
+        run.on("02-20").resolve(0, false).unwrap();
+        assert_eq!((run.account.book().held(), run.debt()), (kr("4000"), kr("500") - held));
+        assert_eq!(run.left_to_pay(), asked);
+        _ = (held < kr("500")).then(|| run.pays("500"));
+        run.on("03-20").resolve(1, false).unwrap();
+        assert_eq!(
+            (debts(&run), interest(&mut run, "04-04") + run.unbilled()),
+            (Vec::from_iter(back.iter().map(|own| own.to_string())), kr("0"))
+        );
+        run.assert_left_in_peace();
+    }
+}
+
+#[test]
+fn a_disputed_purchase_that_changes_places_with_a_paid_balance_is_held() {
+    let mut run = opened(standard());
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.on("01-20").buys("900").pays("1100");
+    run.dispute(1, None, false).unwrap();
+    let payment = run.entries.len();
+    run.pays("100");
+    assert_eq!((debts(&run), run.account.book().held()), (vec!["0".to_owned()], kr("900")));
+    let changes = run.entries[payment..].iter().map(|entry| entry.posting.debt_change());
+    assert_eq!(Vec::from_iter(changes), ["-100", "-900"].map(kr));
+}
+
+#[test]
+fn what_was_paid_of_a_purchase_that_is_refunded_passes_to_another_in_dispute() {
+    for (refund, expected) in [("4000", "0"), ("1000", "8.22")] {
+        let mut run = usual();
+        run.buys("4000").on("01-16");
+        [0, 1].into_iter().for_each(|sale| run.dispute(sale, None, false).unwrap());
+        run.buys("4000").pays("4000");
+        run.on("02-06").refund_sale(0, kr(refund));
+        run.on("03-05").resolve(1, false).unwrap();
+        assert_eq!(interest(&mut run, "03-15"), kr(expected));
+    }
+}
+
+#[test]
+fn costs_stay_costs_when_a_newer_plan_is_disputed_after_a_whole_balance() {
+    let mut run = opened(Terms { days_to_pay: 45, ..standard() });
+    run.buy_on(kr("6000"), free_for(12)).unwrap();
+    run.on("01-20").buy_on(kr("3000"), Price { setup_fee: kr("195"), ..free_for(6) }).unwrap();
+    run.on("02-27").pays("6000");
+    run.on("03-02").dispute(1, None, false).unwrap();
+    assert_eq!([run.account.book().principal(), run.debt()], ["0", "195"].map(kr));
+    run.on("07-01").assert_left_in_peace();
 }

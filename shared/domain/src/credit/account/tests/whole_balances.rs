@@ -191,7 +191,9 @@ proptest! {
     #[test]
     fn a_dispute_that_is_lost_before_the_next_bill_leaves_the_debt_as_without_it(mut case in case(100)) {
         case.days_to_pay = 20;
-        for (_, step) in &mut case.steps {
+        for (share, step) in &mut case.steps {
+            // A surplus that waits for the dispute goes to a new purchase, where a plan would have had it before.
+            *share = if matches!(step, Step::Lend(..)) { 0 } else { (*share).max(5) };
             if let Step::Dispute(.., wait) = step {
                 *wait %= 11;
             }
