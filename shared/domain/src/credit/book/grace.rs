@@ -148,7 +148,7 @@ impl Book {
             }
             // Money for a later bill that is due on the same day is not meant for this one's plans.
             if next_due != Some(grace.due) && self.leave_only(grace, grace.since().with(Part::LateFees, older_fees)) {
-                self.end_shown_plans(grace.billed, &grace.plans);
+                self.end_shown_plans(grace);
                 all_paid.extend(self.leave_only(grace, grace.since()).then_some(grace.billed));
                 newer_plans = Some(planned);
             }

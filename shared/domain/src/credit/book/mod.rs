@@ -4,6 +4,7 @@
 //! [`Billed`]). A book works out what follows from its balances, and can say which letter is due, but it
 //! sends none by itself. So playing a stretch of days again corrects the interest, and invents nothing.
 
+mod advance;
 mod claim;
 mod cycle;
 mod dispute;
@@ -33,6 +34,7 @@ use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
+use self::advance::Advance;
 pub use self::claim::Claim;
 use self::cycle::Donation;
 pub use self::cycle::{Billed, Statement};
@@ -44,7 +46,7 @@ pub use self::interest::{Accrual, Period};
 pub use self::movement::{Cause, Movement, Refund};
 pub use self::new_terms::NewTerms;
 pub use self::opening::Opening;
-use self::paid_in_dispute::{Advance, Paid};
+use self::paid_in_dispute::Paid;
 use self::part::{Part, Parts};
 pub use self::part_payment::{MOST_OPEN_PLANS, PartPayment, PlanLine, Split};
 pub use self::pause::Pause;

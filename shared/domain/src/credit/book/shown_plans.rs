@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Part, PlanLine};
+use super::{Book, Grace, Part, PlanLine};
 use crate::is_default;
 use crate::values::money::offset;
 use crate::values::sums::Sums;
@@ -70,12 +70,17 @@ impl Book {
         }
     }
 
-    /// For a balance that has been paid with its plans. Newer plans' parts that the money went to are owed in their place.
-    pub(super) fn end_shown_plans(&mut self, billed: NaiveDate, since: &PlansSince) {
-        let paid = self.paid_parts(since);
-        let mut money = paid;
-        self.pay_shown_plans(billed, since, &mut money);
-        self.reopen_plans(since, paid - money);
+    /// For a balance that has been paid with its plans. What the money has paid of newer plans is owed in their place:
+    /// what went ahead while an older one was in dispute, and then billed parts.
+    pub(super) fn end_shown_plans(&mut self, grace: &Grace) {
+        let paid = self.sort_advances(grace, false) + self.paid_parts(&grace.plans);
+        let mut spare = paid;
+        self.pay_shown_plans(grace.billed, &grace.plans, &mut spare);
+        let mut moved = paid - spare;
+        let mut ahead = offset(&mut self.sort_advances(grace, false), &mut moved);
+        self.restore_advances(&mut ahead);
+        self.raise_as_of(grace.billed, Part::Purchases, ahead);
+        self.reopen_plans(&grace.plans, moved);
     }
 
     /// What is owed on plans, and all that [`Self::reopen_plans`] can add.

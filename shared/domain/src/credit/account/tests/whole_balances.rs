@@ -94,7 +94,9 @@ impl Case {
 
     /// The customer pays each bill's whole balance on its due date.
     fn play_until(&self, end: NaiveDate) -> Run {
-        let mut run = opened(Terms { days_to_pay: self.days_to_pay, bill_fee: self.bill_fee.into(), ..standard() });
+        // No trifle is written off, so that the balances are what there is to pay.
+        let (days_to_pay, bill_fee, smallest_reminder) = (self.days_to_pay, self.bill_fee.into(), Some(ZERO));
+        let mut run = opened(Terms { days_to_pay, bill_fee, smallest_reminder, ..standard() });
         self.shown.iter().for_each(|(how, size)| lend(&mut run, *how, *size));
         let mut losses = Vec::new();
         for (days, today) in (0..).zip(day("01-15").iter_days().take_while(|today| *today <= end)) {

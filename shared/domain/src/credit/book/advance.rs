@@ -1,0 +1,110 @@
+//! What is paid ahead on plans with money that may turn out to be for a disputed purchase, and giving that back.
+
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+use super::{Book, Grace, MOST_OPEN_PLANS, PartPayment};
+use crate::is_default;
+use crate::values::money::offset;
+
+/// Money that a plan may have to give back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Advance {
+    /// `None` is the loans.
+    plan: Option<u64>,
+    amount: Decimal,
+    /// The plan, once it has nothing left.
+    #[serde(default, skip_serializing_if = "is_default")]
+    ended: Option<PartPayment>,
+}
+
+impl Book {
+    pub(super) fn note_paid_ahead(&mut self, plan: Option<u64>, amount: Decimal) {
+        if self.may_pay_in_dispute() {
+            self.add_advance(plan, amount);
+        }
+    }
+
+    /// Before a surplus goes to a new plan of that amount. After the due date, no other money can be for the purchase.
+    pub(super) fn note_new_plan(&mut self, plan: Option<u64>, amount: Decimal) {
+        if !self.may_pay_in_dispute() && self.has_paid_in_dispute() {
+            self.add_advance(plan, amount.min(self.surplus));
+        }
+    }
+
+    /// The latest come last, and the earliest are forgotten if there are too many.
+    fn add_advance(&mut self, plan: Option<u64>, amount: Decimal) {
+        if amount > Decimal::ZERO {
+            let earlier: Decimal = self.advances.extract_if(.., |own| own.plan == plan).map(|own| own.amount).sum();
+            self.advances.push(Advance { plan, amount: earlier + amount, ended: None });
+            self.advances.drain(..self.advances.len().saturating_sub(MOST_OPEN_PLANS + 1));
+        }
+    }
+
+    /// So much of what was paid on that plan has been refunded.
+    pub(super) fn note_advance_undone(&mut self, plan: u64, mut amount: Decimal) {
+        let own = self.advances.iter_mut().filter(|advance| advance.plan == Some(plan));
+        own.for_each(|advance| _ = offset(&mut advance.amount, &mut amount));
+    }
+
+    pub(super) fn note_plan_over(&mut self, plan: PartPayment) {
+        let own = self.advances.iter_mut().filter(|advance| advance.plan == Some(plan.id));
+        own.for_each(|advance| advance.ended = Some(plan));
+    }
+
+    pub(super) fn forget_advances(&mut self) {
+        let may_restore = self.may_pay_in_dispute() || self.has_paid_in_dispute();
+        self.advances.retain(|advance| may_restore && !advance.amount.is_zero());
+    }
+
+    fn may_pay_in_dispute(&self) -> bool {
+        self.holds.iter().any(|hold| self.graces.iter().any(|grace| hold.is_on(grace.billed)))
+    }
+
+    fn has_paid_in_dispute(&self) -> bool {
+        self.holds.iter().any(|hold| hold.paid.is_some())
+    }
+
+    /// Puts what has gone to plans that the bill did not show last, and returns its sum. The rest is forgotten if the bill's
+    /// plans are to `stay_paid`.
+    pub(super) fn sort_advances(&mut self, grace: &Grace, stay_paid: bool) -> Decimal {
+        let (loans, campaigns): (Vec<Advance>, Vec<Advance>) = self.advances.iter().partition(|own| own.plan.is_none());
+        let is_newer = |advance: &Advance| {
+            let plan = advance.plan.and_then(|id| self.part_payment(id)).or(advance.ended.as_ref());
+            plan.is_some_and(|plan| plan.bought >= grace.billed)
+        };
+        let (mut newer, mut shown): (Vec<Advance>, Vec<Advance>) = campaigns.into_iter().partition(is_newer);
+        let on_loans: Decimal = loans.iter().map(|advance| advance.amount).sum();
+        let on_newer_loans = (grace.plans.loans() - self.coming_free_parts()).clamp(Decimal::ZERO, on_loans);
+        shown.push(Advance { plan: None, amount: on_loans - on_newer_loans, ended: None });
+        newer.push(Advance { plan: None, amount: on_newer_loans, ended: None });
+        let sum = newer.iter().map(|advance| advance.amount).sum();
+        let kept = shown.into_iter().filter(|_| !stay_paid).chain(newer);
+        self.advances = kept.filter(|advance| !advance.amount.is_zero()).collect();
+        sum
+    }
+
+    /// Makes `money` owed on the plans again, the last first, and leaves in it what they have not had. Returns each one's share.
+    pub(super) fn restore_advances(&mut self, money: &mut Decimal) -> Vec<(Option<u64>, Decimal)> {
+        let mut advances = std::mem::take(&mut self.advances);
+        let shares = advances.iter_mut().rev().map(|advance| (advance.plan, self.restore(advance, money))).collect();
+        self.advances = advances;
+        shares
+    }
+
+    fn restore(&mut self, advance: &mut Advance, most: &mut Decimal) -> Decimal {
+        let wanted = advance.amount.min(*most);
+        let restored = match advance.plan {
+            _ if wanted.is_zero() => wanted,
+            None => offset(&mut self.plans_prepaid, &mut wanted.clone()),
+            Some(id) => {
+                advance.ended.take().into_iter().for_each(|plan| self.revive_part_payment(plan));
+                let plan = self.part_payments.iter_mut().find(|plan| plan.id == id);
+                plan.map(|plan| plan.annuity.restore(wanted)).map_or(Decimal::ZERO, |()| wanted)
+            }
+        };
+        advance.amount -= restored;
+        *most -= restored;
+        restored
+    }
+}
