@@ -166,12 +166,13 @@ impl Book {
         let Some(mut hold) = self.holds.extract_if(.., |hold| hold.id == id).next() else {
             return Legs::default();
         };
-        let held = self.held() + hold.held();
+        let held = hold.held();
         let legs = self.record(|book| {
             book.owe_in_place_of(&mut hold);
             book.note_later(book.today, Part::Purchases, hold.reopened);
             book.raise_as_of(hold.bought, Part::Purchases, hold.reopened);
-            let unplanned = hold.plan.map_or(Decimal::ZERO, |plan| book.restore_part_payment(plan, hold.parts));
+            let unplanned =
+                hold.plan.map_or(Decimal::ZERO, |plan| book.restore_part_payment(plan, hold.bought, hold.parts));
             let (back, coming) = (hold.purchases + unplanned, hold.parts[0] - unplanned);
             book.owe_again([hold.bought, hold.shown_until], back, hold.free_until);
             // It is in the balance again of the bills that showed it, and new to the others.
@@ -183,7 +184,7 @@ impl Book {
                 }
             }
         });
-        legs.with(Heading::Disputed, self.held() - held)
+        legs.with(Heading::Disputed, -held)
     }
 
     /// What no letter has asked for because of a dispute waits for the next bill, so that there is time to pay it.

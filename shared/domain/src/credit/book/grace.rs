@@ -8,7 +8,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Part, Parts, PlansSince};
+use super::{Book, Hold, Part, Parts, PlansSince};
 use crate::is_default;
 use crate::values::money::offset;
 
@@ -31,6 +31,9 @@ pub(super) struct Grace {
     pub late_fees: Decimal,
     #[serde(default, skip_serializing_if = "is_default")]
     pub plans: PlansSince,
+    /// The first later bill whose minimum is more than what was left of this one's whole balance.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub outgrown_by: Option<NaiveDate>,
 }
 
 impl Grace {
@@ -62,11 +65,15 @@ impl Book {
     }
 
     pub(super) fn open_grace(&mut self, billed: NaiveDate, due: NaiveDate) {
+        let unasked = self.debt() - self.asked_through(billed);
+        for grace in self.graces.iter_mut().filter(|grace| unasked < grace.since().sum()) {
+            grace.outgrown_by.get_or_insert(billed);
+        }
         if self.debt() > Decimal::ZERO {
             let (donation, coming) = (self.owed(Part::Donation), self.coming_parts());
             let later = Parts::default().with(Part::Donation, donation);
             let (late_fees, plans) = (self.late_fees, PlansSince::default());
-            self.graces.push(Grace { billed, due, later, donation, coming, late_fees, plans });
+            self.graces.push(Grace { billed, due, later, donation, coming, late_fees, plans, outgrown_by: None });
         }
     }
 
@@ -147,7 +154,8 @@ impl Book {
                 donation.lapses = self.today;
             }
             // Money for a later bill that is due on the same day is not meant for this one's plans.
-            if next_due != Some(grace.due) && self.leave_only(grace, grace.since().with(Part::LateFees, older_fees)) {
+            let is_meant = next_due != Some(grace.due) && !self.pays_later_minimum(grace);
+            if is_meant && self.leave_only(grace, grace.since().with(Part::LateFees, older_fees)) {
                 self.end_shown_plans(grace);
                 all_paid.extend(self.leave_only(grace, grace.since()).then_some(grace.billed));
                 newer_plans = Some(planned);
@@ -159,6 +167,14 @@ impl Book {
         if self.held().is_zero() {
             self.graces.retain(|grace| !all_paid.contains(&grace.billed));
         }
+    }
+
+    /// Whether the payments have passed that bill's whole balance only because a later one asks for more. They are taken
+    /// for whichever of the two they are nearer to.
+    pub(super) fn pays_later_minimum(&self, grace: &Grace) -> bool {
+        let beyond = grace.since().sum() - self.debt();
+        let held: Decimal = self.holds.iter().filter(|hold| hold.is_on(grace.billed)).map(Hold::held).sum();
+        grace.outgrown_by.is_some_and(|bill| self.claimed_through(bill) < beyond && beyond != held)
     }
 
     /// If the debt is no more than what came `later` than that bill, makes it consist of nothing else, and returns true.

@@ -164,6 +164,8 @@ impl Book {
     pub fn apply(&mut self, terms: &Terms, movement: &Movement) -> (Legs, Vec<Posting>) {
         let mut consequences = Vec::new();
         let undone = self.begin_undoing(movement, &mut consequences);
+        let held_for_others =
+            if let Movement::Reject(id) = movement { Some(self.held() - self.held_for(*id)) } else { None };
         let mut legs = match movement {
             Movement::Purchase(amount) => self.lend(*amount).with(Heading::Sellers, -amount),
             Movement::Payout(amount) => self.lend(*amount).with(Heading::Bank, -amount),
@@ -221,9 +223,8 @@ impl Book {
         };
         consequences.extend(undone.into_iter().filter_map(|(day, amount)| self.unforgive(day, amount)));
         if movement.can_clear_a_balance() {
-            let held = self.held();
-            legs = legs.plus(&self.record(Self::honour_graces));
-            legs.add(Heading::Principal, self.held() - held);
+            let held = held_for_others.unwrap_or(self.held());
+            legs = legs.plus(&self.record(Self::honour_graces)).with(Heading::Principal, self.held() - held);
             consequences.extend(corrected_holds(self.held() - held, self.today));
             consequences.extend(self.drop_lapsed_donation());
         }
@@ -263,6 +264,7 @@ impl Book {
             let mut left = amount;
             if let Some(plan) = plan {
                 legs = legs.plus(&self.record(|book| _ = book.shrink_part_payment(plan, bought, &mut left)));
+                self.note_plan_shrunk(plan, bought, [Decimal::ZERO, left]);
                 self.note_advance_undone(plan, left);
             }
             rest.push((bought, left));

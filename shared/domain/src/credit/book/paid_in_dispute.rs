@@ -21,6 +21,14 @@ impl Hold {
     fn paid_from(&mut self, billed: NaiveDate) -> &mut Paid {
         self.paid.get_or_insert(Paid { billed, amount: Decimal::ZERO })
     }
+
+    /// As much as it has use for of what was paid towards another purchase on that bill.
+    fn take_over(&mut self, billed: NaiveDate, money: &mut Decimal) {
+        let unpaid = self.billed() - self.paid.map_or(Decimal::ZERO, |paid| paid.amount);
+        if self.is_on(billed) && unpaid.min(*money) > Decimal::ZERO {
+            self.paid_from(billed).amount += offset(&mut unpaid.clone(), money);
+        }
+    }
 }
 
 impl Book {
@@ -35,7 +43,8 @@ impl Book {
         // Late fees need not be included in a whole balance, and nor need the coming parts of plans.
         let beyond = grace.optional().sum() - self.debt();
         let mut on_billed = if beyond + grace.late_fees >= billed { billed } else { beyond.max(Decimal::ZERO) };
-        let is_all_paid = grace.since().sum() - self.debt() + grace.late_fees >= billed + coming;
+        let is_all_paid =
+            grace.since().sum() - self.debt() + grace.late_fees >= billed + coming && !self.pays_later_minimum(grace);
         // Short of that, coming parts are paid after newer purchases, and before newer plans.
         let past_purchases = self.sort_advances(grace, is_all_paid) + self.surplus;
         let mut on_coming = if is_all_paid { coming } else { (past_purchases - billed).max(Decimal::ZERO) };
@@ -51,6 +60,10 @@ impl Book {
     /// After a dispute is lost. Takes from the hold what has been paid of it. Unless that is still a surplus, as much else is
     /// owed again: first what has been paid ahead on plans, and then a purchase that is as free of interest as a new one.
     pub(super) fn owe_in_place_of(&mut self, hold: &mut Hold) {
+        // What was paid of a bill goes to the first of its disputes that is lost.
+        for paid in self.holds.iter_mut().filter_map(|other| other.paid.as_mut()) {
+            hold.take_over(paid.billed, &mut paid.amount);
+        }
         let Some(Paid { billed, amount }) = hold.paid else {
             return;
         };
@@ -108,12 +121,6 @@ impl Book {
             return;
         };
         let (billed, mut spare) = (paid.billed, std::mem::replace(&mut paid.amount, held) - held);
-        for hold in self.holds.iter_mut().filter(|hold| hold.is_on(billed)) {
-            let unpaid = hold.billed() - hold.paid.map_or(Decimal::ZERO, |paid| paid.amount);
-            let more = offset(&mut unpaid.max(Decimal::ZERO), &mut spare);
-            if !more.is_zero() {
-                hold.paid_from(billed).amount += more;
-            }
-        }
+        self.holds.iter_mut().for_each(|hold| hold.take_over(billed, &mut spare));
     }
 }

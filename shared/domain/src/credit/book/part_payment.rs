@@ -149,20 +149,25 @@ impl Book {
         let coming = plan.map_or(Decimal::ZERO, |plan| plan.shrink(money));
         let billed = self.billed_parts.take(id, money);
         self.lower(Part::Plans, &mut billed.clone());
-        self.note_plan_shrunk(id, bought, coming);
-        self.note_later(bought, Part::Plans, -billed);
+        self.note_plan_shrunk(id, bought, [coming, billed]);
+        self.note_later(bought, Part::Plans, -coming - billed);
         [coming, billed]
     }
 
     /// The other way, after a dispute that is lost. Returns what has no plan to go back to.
-    pub(super) fn restore_part_payment(&mut self, id: u64, [coming, billed]: [Decimal; 2]) -> Decimal {
+    pub(super) fn restore_part_payment(
+        &mut self,
+        id: u64,
+        bought: NaiveDate,
+        [coming, billed]: [Decimal; 2],
+    ) -> Decimal {
         self.raise(Part::Plans, billed);
         self.billed_parts.add(id, billed);
+        self.note_parts_restored(id, bought, billed);
         let Some(plan) = self.part_payments.iter_mut().find(|plan| plan.id == id) else {
             return coming;
         };
         plan.annuity.restore(coming);
-        let bought = plan.bought;
         self.note_coming(bought, coming);
         Decimal::ZERO
     }

@@ -23,6 +23,9 @@ pub(super) struct PlansSince {
     loan_parts: Decimal,
     #[serde(default, skip_serializing_if = "is_default")]
     parts: Sums<u64>,
+    /// What refunds and disputes have taken off those.
+    #[serde(default, skip_serializing_if = "is_default")]
+    undone: Sums<u64>,
 }
 
 impl PlansSince {
@@ -45,14 +48,27 @@ impl Book {
         self.graces.iter_mut().filter(|grace| grace.billed <= day).for_each(|grace| grace.plans.add(None, amount));
     }
 
-    /// Before so much is taken off the coming parts of a campaign's plan.
-    pub(super) fn note_plan_shrunk(&mut self, plan: u64, bought: NaiveDate, amount: Decimal) {
-        for grace in self.graces.iter_mut().filter(|grace| grace.billed > bought) {
-            let returned = grace.plans.returned.take(plan, &mut amount.clone());
-            grace.later.add(Part::Plans, -returned);
-            grace.coming += returned;
+    /// So much has been taken off a campaign's plan: off its coming parts, and off those that bills have taken. The latest
+    /// of those were still coming for an earlier bill.
+    pub(super) fn note_plan_shrunk(&mut self, plan: u64, bought: NaiveDate, [coming, billed]: [Decimal; 2]) {
+        for grace in &mut self.graces {
+            let undone = grace.plans.parts.take(plan, &mut billed.clone());
+            grace.plans.undone.add(plan, undone);
+            let mut amount = coming + undone;
+            if grace.billed > bought {
+                grace.later.add(Part::Plans, -grace.plans.returned.take(plan, &mut amount));
+                offset(&mut grace.coming, &mut amount);
+            }
         }
-        self.note_coming(bought, -amount);
+    }
+
+    /// The other way for billed parts, after a dispute that is lost.
+    pub(super) fn note_parts_restored(&mut self, plan: u64, bought: NaiveDate, billed: Decimal) {
+        for grace in &mut self.graces {
+            let restored = grace.plans.undone.take(plan, &mut billed.clone());
+            grace.plans.parts.add(plan, restored);
+            grace.coming += if grace.billed > bought { restored } else { Decimal::ZERO };
+        }
     }
 
     pub(super) fn note_parts_billed(&mut self, of_loans: Decimal, lines: &[PlanLine]) {

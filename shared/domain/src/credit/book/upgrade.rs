@@ -98,6 +98,15 @@ impl Book {
         let is_last = terms.billing_day.first_after(billed) == self.next_bill;
         let donation = if is_last { self.owed(Part::Donation) } else { Decimal::ZERO };
         let (coming, late_fees) = (self.coming_parts() + since.plan, self.late_fees);
-        Grace { billed, due: terms.due_date(billed), later, donation, coming, late_fees, plans: PlansSince::default() }
+        Grace {
+            billed,
+            due: terms.due_date(billed),
+            later,
+            donation,
+            coming,
+            late_fees,
+            plans: PlansSince::default(),
+            outgrown_by: None,
+        }
     }
 }

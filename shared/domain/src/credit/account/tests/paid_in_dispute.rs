@@ -122,12 +122,14 @@ fn a_plan_that_the_bill_showed_stays_paid_if_the_whole_balance_was() {
 }
 
 #[test]
-fn one_payment_counts_towards_one_dispute() {
+fn one_payment_counts_towards_the_first_dispute_that_is_lost() {
     let mut run = usual();
     run.buys("4000").on("01-16");
     [0, 1].into_iter().for_each(|sale| run.dispute(sale, None, false).unwrap());
     run.buys("4000").pays("4000");
-    [1, 0].into_iter().for_each(|dispute| run.on("03-05").resolve(dispute, false).unwrap());
+    run.on("02-06").resolve(1, false).unwrap();
+    run.on("03-01").pays("4000");
+    run.on("03-05").resolve(0, false).unwrap();
     assert_eq!(interest(&mut run, "03-15"), kr("10.96"));
 }
 
@@ -208,6 +210,8 @@ fn a_later_purchase_that_is_disputed_too_is_held_and_not_asked_for() {
         run.on("02-20").resolve(0, false).unwrap();
         assert_eq!((run.account.book().held(), run.debt()), (kr("4000"), kr("500") - held));
         assert_eq!(run.left_to_pay(), asked);
+        let changes = run.entries.last_chunk::<2>().unwrap().each_ref().map(|entry| entry.posting.debt_change());
+        assert_eq!(changes, [kr("4000"), held - kr("4000")]);
         _ = (held < kr("500")).then(|| run.pays("500"));
         run.on("03-20").resolve(1, false).unwrap();
         assert_eq!(
@@ -240,6 +244,7 @@ fn what_was_paid_of_a_purchase_that_is_refunded_passes_to_another_in_dispute() {
         run.buys("4000").pays("4000");
         run.on("02-06").refund_sale(0, kr(refund));
         run.on("03-05").resolve(1, false).unwrap();
+        _ = run.resolve(0, false);
         assert_eq!(interest(&mut run, "03-15"), kr(expected));
     }
 }

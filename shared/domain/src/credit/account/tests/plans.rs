@@ -5,6 +5,7 @@ use rust_decimal::Decimal;
 use super::run::{Run, STAMP};
 use super::scene::*;
 use crate::Refusal;
+use crate::credit::annuity::Price;
 use crate::credit::book::Cause;
 use crate::credit::journal::Heading;
 use crate::credit::plan::{Outline, Plan, Replanning};
@@ -201,4 +202,50 @@ fn an_overdue_part_and_an_overdue_purchase_both_bear_penalty_interest() {
     let mut run = bought("100", standard());
     run.lend(kr("400"), 2, day("01-05"));
     assert_eq!(run.on("02-15").earned(Heading::InterestIncome), kr("1.23"));
+}
+
+#[test]
+fn a_later_minimum_that_is_more_than_a_whole_balance_ends_no_plan() {
+    // The second bill asks for 3400.00, and the first one's balance is 2400.00.
+    for (paid, runs_on) in
+        [("3400", true), ("3395", true), ("3500", true), ("2901", true), ("2900", false), ("2400", false)]
+    {
+        let mut run = opened(Terms { days_to_pay: 45, ..standard() });
+        run.buy_on(kr("2400"), free_for(12)).unwrap();
+        run.on("01-20").buy_on(kr("12000"), free_for(4)).unwrap();
+        run.on("02-27").pays(paid);
+        assert_eq!(run.account.book().part_payments().len() == 2, runs_on, "{paid}");
+    }
+}
+
+#[test]
+fn to_refund_or_dispute_a_plan_that_is_on_two_open_bills_pays_nothing_else_of_them() {
+    for (is_refunded, paid, bought) in [(true, None, "5000"), (false, None, "5000"), (true, Some("12000"), "17000")] {
+        let mut run = bought_beside_a_plan(bought);
+        _ = paid.map(|amount| run.pays(amount));
+        if is_refunded {
+            run.refund_sale(1, kr("24000"))
+        } else {
+            run.dispute(1, None, false).unwrap()
+        }
+        // Thirteen days from the first due date, on 5000.00.
+        assert!(run.on("03-15").earned(Heading::InterestIncome) >= kr("17.81"));
+        assert!(run.bills().last().unwrap().amount < kr("800"));
+    }
+}
+
+fn bought_beside_a_plan(amount: &str) -> Run {
+    let mut run = bought(amount, Terms { days_to_pay: 45, ..standard() });
+    run.buy_on(kr("24000"), free_for(4)).unwrap();
+    run.on("02-20");
+    run
+}
+
+#[test]
+fn a_plans_fee_stays_a_fee_when_the_plan_is_disputed_on_two_open_bills() {
+    let mut run = opened(Terms { days_to_pay: 45, ..standard() });
+    run.buy_on(kr("3000"), Price { setup_fee: kr("195"), ..free_for(6) }).unwrap();
+    run.on("02-16").dispute(0, None, false).unwrap();
+    assert_eq!([run.account.book().principal(), run.account.book().held(), run.debt()], ["0", "3000", "195"].map(kr));
+    run.on("07-01").assert_left_in_peace();
 }

@@ -181,12 +181,26 @@ proptest! {
     }
 
     #[test]
+    fn minimums_that_are_paid_early_leave_every_campaign_to_its_quote(case in case(100), wait in 0..14_u64) {
+        let mut run = opened(Terms { days_to_pay: 45, ..standard() });
+        case.shown.iter().for_each(|(how, size)| lend(&mut run, *how, *size));
+        run.on("01-20");
+        case.without(|step| !matches!(step, Step::Lend(..))).steps.iter().for_each(|(_, step)| _ = step.take(&mut run));
+        run.go_to(day("02-15") + Days::new(wait));
+        let (before, [balance, minimum]) = (campaigns(&run), [run.documents[0].debt(), run.documents[1].amount]);
+        run.pay(minimum, run.today());
+        prop_assert!(campaigns(&run) == before || minimum == balance);
+    }
+
+    #[test]
     fn a_lost_dispute_costs_nothing_of_a_balance_that_was_paid_on_time(case in case(250)) {
         let run = case.play_until(day("2028-06-01"));
         prop_assert_eq!(run.bills().map(|bill| statement(bill).interest).sum::<Decimal>(), ZERO);
         let lines = run.bills().filter(|bill| bill.date > case.due()).flat_map(|bill| bill.plan_lines());
         let first_bills = PlanLine::sum(&Vec::from_iter(lines.copied().filter(|line| line.bought < day("01-15"))));
-        prop_assert_eq!((first_bills.amount(), run.debt().max(ZERO)), (ZERO, ZERO));
+        // With a refund on top, the payments can be nearer to a later bill's minimum.
+        let may_run_on = case.days_to_pay > 20 && case.steps.iter().any(|(_, step)| matches!(step, Step::Refund(..)));
+        prop_assert!((first_bills.amount().is_zero() || may_run_on) && run.debt() <= ZERO);
         run.assert_left_in_peace();
     }
 
