@@ -3,7 +3,8 @@
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Grace, MOST_OPEN_PLANS, PartPayment};
+use super::{Book, Grace, MOST_OPEN_PLANS, Part, PartPayment};
+use crate::credit::terms::Terms;
 use crate::is_default;
 use crate::values::money::offset;
 
@@ -69,10 +70,7 @@ impl Book {
     /// plans are to `stay_paid`.
     pub(super) fn sort_advances(&mut self, grace: &Grace, stay_paid: bool) -> Decimal {
         let (loans, campaigns): (Vec<Advance>, Vec<Advance>) = self.advances.iter().partition(|own| own.plan.is_none());
-        let is_newer = |advance: &Advance| {
-            let plan = advance.plan.and_then(|id| self.part_payment(id)).or(advance.ended.as_ref());
-            plan.is_some_and(|plan| plan.bought >= grace.billed)
-        };
+        let is_newer = |advance: &Advance| self.plan_of(advance).is_some_and(|plan| plan.bought >= grace.billed);
         let (mut newer, mut shown): (Vec<Advance>, Vec<Advance>) = campaigns.into_iter().partition(is_newer);
         let on_loans: Decimal = loans.iter().map(|advance| advance.amount).sum();
         let on_newer_loans = (grace.plans.loans() - self.coming_free_parts()).clamp(Decimal::ZERO, on_loans);
@@ -85,18 +83,33 @@ impl Book {
     }
 
     /// Makes `money` owed on the plans again, the last first, and leaves in it what they have not had. Returns each one's share.
-    pub(super) fn restore_advances(&mut self, money: &mut Decimal) -> Vec<(Option<u64>, Decimal)> {
+    /// A plan that would cost more than an ordinary purchase stays as it is, and its share counts as a purchase.
+    pub(super) fn restore_advances(&mut self, terms: &Terms, money: &mut Decimal) -> Vec<(Option<u64>, Decimal)> {
         let mut advances = std::mem::take(&mut self.advances);
-        let shares = advances.iter_mut().rev().map(|advance| (advance.plan, self.restore(advance, money))).collect();
+        let shares =
+            advances.iter_mut().rev().map(|advance| (advance.plan, self.restore(terms, advance, money))).collect();
+        let mut kept = *money;
+        for advance in advances.iter_mut().rev() {
+            if let Some(bought) = self.plan_of(advance).map(|plan| plan.bought) {
+                let amount = offset(&mut advance.amount, &mut kept);
+                self.note_later(bought, Part::Plans, -amount);
+                self.note_later(bought, Part::Purchases, amount);
+            }
+        }
         self.advances = advances;
         shares
     }
 
-    fn restore(&mut self, advance: &mut Advance, most: &mut Decimal) -> Decimal {
+    fn plan_of<'a>(&'a self, advance: &'a Advance) -> Option<&'a PartPayment> {
+        self.part_payment(advance.plan?).or(advance.ended.as_ref())
+    }
+
+    fn restore(&mut self, terms: &Terms, advance: &mut Advance, most: &mut Decimal) -> Decimal {
         let wanted = advance.amount.min(*most);
         let restored = match advance.plan {
             _ if wanted.is_zero() => wanted,
             None => offset(&mut self.plans_prepaid, &mut wanted.clone()),
+            Some(_) if self.plan_of(advance).is_none_or(|plan| plan.is_dear(terms)) => Decimal::ZERO,
             Some(id) => {
                 advance.ended.take().into_iter().for_each(|plan| self.revive_part_payment(plan));
                 let plan = self.part_payments.iter_mut().find(|plan| plan.id == id);

@@ -162,13 +162,13 @@ impl Book {
 
     pub(super) fn reject_dispute(&mut self, terms: &Terms, id: u64) -> Legs {
         self.ask_anew(terms);
-        self.graces.clone().iter().for_each(|grace| self.count_paid_in_dispute(grace));
+        self.graces.clone().iter().for_each(|grace| self.count_paid_in_dispute(terms, grace));
         let Some(mut hold) = self.holds.extract_if(.., |hold| hold.id == id).next() else {
             return Legs::default();
         };
         let held = hold.held();
         let legs = self.record(|book| {
-            book.owe_in_place_of(&mut hold);
+            book.owe_in_place_of(terms, &mut hold);
             book.note_later(book.today, Part::Purchases, hold.reopened);
             book.raise_as_of(hold.bought, Part::Purchases, hold.reopened);
             let unplanned =

@@ -1,16 +1,12 @@
-//! Paying a bill's whole balance by its due date leaves nothing of that balance.
-//!
-//! Money settles what bills ask for first, and that can be a later bill's fee, a donation or a new plan's part.
-//! So until a bill is due, the book keeps count of what has come after it. Once the debt is no more than that,
-//! the balance has been paid, and whatever is left of it changes places with what the money went to.
+//! Until a bill is due, the book keeps count of what has come after it, to tell when its balance has been paid.
 
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Hold, Part, Parts, PlansSince};
+use super::{Book, Part, Parts, PlansSince};
+use crate::credit::terms::Terms;
 use crate::is_default;
-use crate::values::money::offset;
 
 /// The time from a bill to its due date.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -128,84 +124,10 @@ impl Book {
     }
 
     /// At the start of a day.
-    pub(super) fn end_graces(&mut self) {
+    pub(super) fn end_graces(&mut self, terms: &Terms) {
         let today = self.today;
         let ended = Vec::from_iter(self.graces.extract_if(.., |grace| grace.due < today));
-        ended.iter().for_each(|grace| self.count_paid_in_dispute(grace));
+        ended.iter().for_each(|grace| self.count_paid_in_dispute(terms, grace));
         self.forget_advances();
-    }
-
-    /// Clears each balance that has now been paid. A donation that was left out lapses.
-    pub(super) fn honour_graces(&mut self) {
-        let (mut newer_plans, mut all_paid) = (None, Vec::new());
-        for place in 0..self.graces.len() {
-            // The plans in an older balance that has been paid are not coming any more.
-            let grace = &mut self.graces[place];
-            let planned = grace.later.get(Part::Plans);
-            grace.coming =
-                newer_plans.map_or(grace.coming, |newer: Decimal| (newer - planned).clamp(Decimal::ZERO, grace.coming));
-            let (grace, next_due) = (&grace.clone(), self.graces.get(place + 1).map(|next| next.due));
-            let unbilled = self.principal.get(self.next_bill);
-            // Late fees that are left out must bring nothing further, so they do not spoil it.
-            let older_fees = (self.late_fees - grace.optional().get(Part::LateFees)).max(grace.late_fees);
-            self.leave_only(grace, grace.optional().with(Part::LateFees, older_fees));
-            let is_cleared = self.leave_only(grace, grace.optional());
-            if let Some(donation) = self.donation.as_mut().filter(|_| is_cleared && next_due.is_none()) {
-                donation.lapses = self.today;
-            }
-            // Money for a later bill that is due on the same day is not meant for this one's plans.
-            let is_meant = next_due != Some(grace.due) && !self.pays_later_minimum(grace);
-            if is_meant && self.leave_only(grace, grace.since().with(Part::LateFees, older_fees)) {
-                self.end_shown_plans(grace);
-                all_paid.extend(self.leave_only(grace, grace.since()).then_some(grace.billed));
-                newer_plans = Some(planned);
-            }
-            let reopened = (self.principal.get(self.next_bill) - unbilled).max(Decimal::ZERO);
-            self.hold_again(grace.billed, reopened, self.today);
-        }
-        // What a dispute holds can come back into the balance.
-        if self.held().is_zero() {
-            self.graces.retain(|grace| !all_paid.contains(&grace.billed));
-        }
-    }
-
-    /// Whether the payments have passed that bill's whole balance only because a later one asks for more. They are taken
-    /// for whichever of the two they are nearer to.
-    pub(super) fn pays_later_minimum(&self, grace: &Grace) -> bool {
-        let beyond = grace.since().sum() - self.debt();
-        let held: Decimal = self.holds.iter().filter(|hold| hold.is_on(grace.billed)).map(Hold::held).sum();
-        grace.outgrown_by.is_some_and(|bill| self.claimed_through(bill) < beyond && beyond != held)
-    }
-
-    /// If the debt is no more than what came `later` than that bill, makes it consist of nothing else, and returns true.
-    /// What is owed again by that waits for the next bill: the money that an earlier one asked for did come.
-    fn leave_only(&mut self, grace: &Grace, later: Parts) -> bool {
-        // What is paid ahead on campaigns stays paid, as it would fall due at once. A newer one's is owed as a purchase.
-        let most = self.most_of_plans(&grace.plans);
-        let [on_all, on_newer] =
-            [&later, &grace.since()].map(|parts| (parts.get(Part::Plans) - most).max(Decimal::ZERO));
-        let later = later.with(Part::Plans, -on_all).with(Part::Purchases, on_newer);
-        if self.debt() > later.sum() {
-            return false;
-        }
-        let beyond = Part::ALL.map(|part| (part, self.owed(part) - later.get(part)));
-        let mut moved = Decimal::ZERO;
-        for (part, mut stale) in beyond.into_iter().filter(|(_, amount)| *amount > Decimal::ZERO) {
-            moved += stale;
-            self.lower(part, &mut stale);
-        }
-        // The donation is last in line, so it stays given if the payment had room for it.
-        for (part, paid) in beyond.into_iter().filter(|(_, amount)| *amount < Decimal::ZERO) {
-            let reopened = offset(&mut moved, &mut -paid);
-            match part {
-                Part::Plans => self.reopen_plans(&grace.plans, reopened),
-                _ => self.raise_as_of(grace.billed, part, reopened),
-            }
-        }
-        // A purchase that has come back from a dispute is paid out of its turn.
-        let passed_over = self.principal.take_balance(grace.billed);
-        self.raise_as_of(grace.billed, Part::Purchases, passed_over);
-        self.trim_claims();
-        true
     }
 }

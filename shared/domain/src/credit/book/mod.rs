@@ -6,6 +6,7 @@
 
 mod advance;
 mod claim;
+mod clearing;
 mod cycle;
 mod dispute;
 mod finance_charge;
@@ -195,7 +196,7 @@ impl Book {
         self.review_collection(terms);
         let today = self.today + Days::new(1);
         self.today = today;
-        self.end_graces();
+        self.end_graces(terms);
         self.letter_due.take_if(|due| *due < today);
         self.trifle.take_if(|trifle| trifle.is_final(today));
         [self.drop_lapsed_donation(), self.put_bill_first()].into_iter().flatten().collect()

@@ -224,7 +224,8 @@ impl Book {
         consequences.extend(undone.into_iter().filter_map(|(day, amount)| self.unforgive(day, amount)));
         if movement.can_clear_a_balance() {
             let held = held_for_others.unwrap_or(self.held());
-            legs = legs.plus(&self.record(Self::honour_graces)).with(Heading::Principal, self.held() - held);
+            legs =
+                legs.plus(&self.record(|book| book.honour_graces(terms))).with(Heading::Principal, self.held() - held);
             consequences.extend(corrected_holds(self.held() - held, self.today));
             consequences.extend(self.drop_lapsed_donation());
         }

@@ -8,6 +8,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::{Book, Grace, Hold, Part};
+use crate::credit::terms::Terms;
 use crate::values::money::offset;
 
 /// What has been paid on time towards a disputed purchase, and the first bill that this was for.
@@ -34,7 +35,7 @@ impl Hold {
 impl Book {
     /// Shares out what has been paid beyond the rest of that bill's balance, the oldest dispute first. If all of it
     /// has been paid, the plans that it showed stay paid.
-    pub(super) fn count_paid_in_dispute(&mut self, grace: &Grace) {
+    pub(super) fn count_paid_in_dispute(&mut self, terms: &Terms, grace: &Grace) {
         if self.holds.iter().all(|hold| hold.shown_until < grace.billed) {
             return;
         }
@@ -43,8 +44,8 @@ impl Book {
         // Late fees need not be included in a whole balance, and nor need the coming parts of plans.
         let beyond = grace.optional().sum() - self.debt();
         let mut on_billed = if beyond + grace.late_fees >= billed { billed } else { beyond.max(Decimal::ZERO) };
-        let is_all_paid =
-            grace.since().sum() - self.debt() + grace.late_fees >= billed + coming && !self.pays_later_minimum(grace);
+        let is_all_paid = grace.since().sum() - self.debt() + grace.late_fees >= billed + coming
+            && !self.pays_later_minimum(terms, grace);
         // Short of that, coming parts are paid after newer purchases, and before newer plans.
         let past_purchases = self.sort_advances(grace, is_all_paid) + self.surplus;
         let mut on_coming = if is_all_paid { coming } else { (past_purchases - billed).max(Decimal::ZERO) };
@@ -59,7 +60,7 @@ impl Book {
 
     /// After a dispute is lost. Takes from the hold what has been paid of it. Unless that is still a surplus, as much else is
     /// owed again: first what has been paid ahead on plans, and then a purchase that is as free of interest as a new one.
-    pub(super) fn owe_in_place_of(&mut self, hold: &mut Hold) {
+    pub(super) fn owe_in_place_of(&mut self, terms: &Terms, hold: &mut Hold) {
         // What was paid of a bill goes to the first of its disputes that is lost.
         for paid in self.holds.iter_mut().filter_map(|other| other.paid.as_mut()) {
             hold.take_over(paid.billed, &mut paid.amount);
@@ -70,7 +71,7 @@ impl Book {
         let paid = hold.pay(amount);
         let mut spent = paid;
         offset(&mut self.surplus, &mut spent);
-        let restored = self.restore_advances(&mut spent);
+        let restored = self.restore_advances(terms, &mut spent);
         self.raise_as_of(billed, Part::Purchases, spent);
         // It is all new to the bills that did not show the purchase.
         for grace in self.graces.iter_mut().filter(|grace| !hold.is_on(grace.billed)) {

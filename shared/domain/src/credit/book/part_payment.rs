@@ -85,6 +85,13 @@ impl PartPayment {
         if is_deferred { None } else { self.annuity.take(terms.currency) }
     }
 
+    /// Whether more principal would bring fees, or more interest than on a purchase.
+    pub(super) fn is_dear(&self, terms: &Terms) -> bool {
+        let Annuity { price, left, billed, .. } = self.annuity;
+        let setup_fee = if left.is_zero() && billed == 0 { price.setup_fee } else { Decimal::ZERO };
+        price.rate.0 > terms.debt_interest.0 || !(setup_fee + price.monthly_fee).is_zero()
+    }
+
     /// With what disputes hold of it.
     fn parts(&self, held: Decimal, currency: Currency) -> u32 {
         let mut whole = self.annuity;

@@ -7,6 +7,7 @@ use super::scene::*;
 use crate::credit::annuity::Price;
 use crate::credit::journal::Heading;
 use crate::credit::terms::Terms;
+use crate::values::percent::Percent;
 
 /// The 4000.00 of the first bill is disputed on the day after it.
 fn disputed(terms: Terms) -> Run {
@@ -258,4 +259,77 @@ fn costs_stay_costs_when_a_newer_plan_is_disputed_after_a_whole_balance() {
     run.on("03-02").dispute(1, None, false).unwrap();
     assert_eq!([run.account.book().principal(), run.debt()], ["0", "195"].map(kr));
     run.on("07-01").assert_left_in_peace();
+}
+
+#[test]
+fn a_plan_that_would_cost_more_than_a_purchase_keeps_what_was_paid_ahead_on_it() {
+    let (free, rate) = (free_for(6), |rate| Price { rate: Percent(kr(rate)), ..free_for(6) });
+    for (price, amount, expected) in [
+        (rate("10"), "6000", &["0", "6000"][..]),
+        (rate("10.01"), "6000", &["4000", "2000"]),
+        (Price { monthly_fee: kr("9"), ..free }, "6000", &["4000", "2000"]),
+        (Price { setup_fee: kr("95"), ..free }, "6000", &["0", "6000"]),
+        (Price { setup_fee: kr("95"), ..free }, "4000", &["4000"]),
+    ] {
+        let mut run = disputed(standard());
+        run.buy_on(kr(amount), price).unwrap();
+        run.pays("4000");
+        run.on("01-25").resolve(0, false).unwrap();
+        assert_eq!(debts(&run), expected);
+    }
+}
+
+#[test]
+fn late_fees_need_not_be_paid_with_the_balance() {
+    let mut run = usual();
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    let balance = run.on("02-16").debt() - run.account.book().late_fees();
+    [0, 1].into_iter().for_each(|sale| run.dispute(sale, None, false).unwrap());
+    run.buys("9000").pay(balance, day("02-16"));
+    [0, 1].into_iter().for_each(|dispute| run.on("03-08").resolve(dispute, false).unwrap());
+    let before = interest(&mut run, "03-15");
+    assert_eq!((debts(&run).len(), interest(&mut run, "04-04") + run.unbilled()), (1, before));
+}
+
+#[test]
+fn a_disputed_plan_is_paid_ahead_after_later_purchases_and_before_newer_plans() {
+    for (paid, expected) in [("400", ["300", "1000", "600"]), ("1100", ["0", "600", "600"])] {
+        let mut run = opened(standard());
+        run.buy_on(kr("1200"), free_for(6)).unwrap();
+        run.on("01-16").dispute(0, None, false).unwrap();
+        run.buy_on(kr("600"), free_for(6)).unwrap();
+        run.buys("500").pays(paid);
+        run.on("02-05").resolve(0, false).unwrap();
+        assert_eq!(debts(&run), expected);
+    }
+}
+
+#[test]
+fn a_purchase_that_has_come_back_is_cleared_with_the_bill_that_showed_it() {
+    let mut run = bought("4000", Terms { days_to_pay: 45, interest_free_until_due: false, ..standard() });
+    run.on("01-16").dispute(0, None, false).unwrap();
+    run.buys("5000").on("02-16").resolve(0, false).unwrap();
+    run.pay(run.documents[0].debt(), run.today());
+    assert_eq!(run.account.book().left_of_purchase(day("01-05"), day("01-15")), kr("0"));
+}
+
+#[test]
+fn a_plans_part_on_a_later_bill_is_optional_for_the_earlier_one_after_a_lost_dispute_too() {
+    let mut run = bought("4000", Terms { days_to_pay: 45, ..standard() });
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.on("02-16").dispute(1, None, false).unwrap();
+    run.resolve(0, false).unwrap();
+    run.pays("4200");
+    assert_eq!((run.account.book().unasked_principal(), interest(&mut run, "03-15")), (kr("0"), kr("0")));
+}
+
+#[test]
+fn the_earliest_advances_are_forgotten_when_there_are_too_many() {
+    let mut run = disputed(standard());
+    for _ in 0..30 {
+        run.buy_on(kr("100"), free_for(2)).unwrap();
+        run.pays("100");
+    }
+    run.resolve(0, false).unwrap();
+    assert_eq!((run.account.book().part_payments().len(), run.debt()), (25, kr("4000")));
 }

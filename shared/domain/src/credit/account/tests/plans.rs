@@ -207,9 +207,7 @@ fn an_overdue_part_and_an_overdue_purchase_both_bear_penalty_interest() {
 #[test]
 fn a_later_minimum_that_is_more_than_a_whole_balance_ends_no_plan() {
     // The second bill asks for 3400.00, and the first one's balance is 2400.00.
-    for (paid, runs_on) in
-        [("3400", true), ("3395", true), ("3500", true), ("2901", true), ("2900", false), ("2400", false)]
-    {
+    for (paid, runs_on) in [("3400", true), ("3395", true), ("3500", true), ("3390", false), ("2400", false)] {
         let mut run = opened(Terms { days_to_pay: 45, ..standard() });
         run.buy_on(kr("2400"), free_for(12)).unwrap();
         run.on("01-20").buy_on(kr("12000"), free_for(4)).unwrap();
@@ -248,4 +246,15 @@ fn a_plans_fee_stays_a_fee_when_the_plan_is_disputed_on_two_open_bills() {
     run.on("02-16").dispute(0, None, false).unwrap();
     assert_eq!([run.account.book().principal(), run.account.book().held(), run.debt()], ["0", "3000", "195"].map(kr));
     run.on("07-01").assert_left_in_peace();
+}
+
+#[test]
+fn a_whole_balance_ends_its_plan_though_a_later_bill_asks_for_more_on_purchases() {
+    for payments in [&["700", "600"][..], &["5000"]] {
+        let mut run = opened(Terms { days_to_pay: 45, ..standard() });
+        run.buy_on(kr("600"), free_for(12)).unwrap();
+        run.on("01-20").buys("12000");
+        payments.iter().for_each(|amount| _ = run.on("02-27").pays(amount));
+        assert_eq!(run.account.book().part_payments(), []);
+    }
 }

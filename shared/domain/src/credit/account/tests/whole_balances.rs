@@ -185,7 +185,8 @@ proptest! {
         let mut run = opened(Terms { days_to_pay: 45, ..standard() });
         case.shown.iter().for_each(|(how, size)| lend(&mut run, *how, *size));
         run.on("01-20");
-        case.without(|step| !matches!(step, Step::Lend(..))).steps.iter().for_each(|(_, step)| _ = step.take(&mut run));
+        // Newer purchases and costs can change places with a balance that the minimum happens to cover.
+        case.without(|step| !matches!(step, Step::Lend(Lending::FreePlan | Lending::Loan(_), _))).steps.iter().for_each(|(_, step)| _ = step.take(&mut run));
         run.go_to(day("02-15") + Days::new(wait));
         let (before, [balance, minimum]) = (campaigns(&run), [run.documents[0].debt(), run.documents[1].amount]);
         run.pay(minimum, run.today());
@@ -198,7 +199,7 @@ proptest! {
         prop_assert_eq!(run.bills().map(|bill| statement(bill).interest).sum::<Decimal>(), ZERO);
         let lines = run.bills().filter(|bill| bill.date > case.due()).flat_map(|bill| bill.plan_lines());
         let first_bills = PlanLine::sum(&Vec::from_iter(lines.copied().filter(|line| line.bought < day("01-15"))));
-        // With a refund on top, the payments can be nearer to a later bill's minimum.
+        // With a refund on top, the payments can meet a later bill's minimum.
         let may_run_on = case.days_to_pay > 20 && case.steps.iter().any(|(_, step)| matches!(step, Step::Refund(..)));
         prop_assert!((first_bills.amount().is_zero() || may_run_on) && run.debt() <= ZERO);
         run.assert_left_in_peace();
@@ -207,6 +208,11 @@ proptest! {
     #[test]
     fn a_dispute_that_is_lost_before_the_next_bill_leaves_the_debt_as_without_it(mut case in case(100)) {
         case.days_to_pay = 20;
+        // A plan with fees keeps what has been paid ahead on it.
+        let lent = case.steps.iter_mut().filter_map(|(_, step)| if let Step::Lend(how, _) = step { Some(how) } else { None });
+        for how in lent.chain(case.shown.iter_mut().map(|(how, _)| how)).filter(|how| matches!(how, Lending::PricedPlan)) {
+            *how = Lending::FreePlan;
+        }
         for (share, step) in &mut case.steps {
             // A surplus that waits for the dispute goes to a new purchase, where a plan would have had it before.
             *share = if matches!(step, Step::Lend(..)) { 0 } else { (*share).max(5) };

@@ -1,0 +1,90 @@
+//! Paying a bill's whole balance by its due date leaves nothing of that balance.
+//!
+//! Money settles what bills ask for first, and that can be a later bill's fee, a donation or a new plan's part. Once the debt
+//! is no more than what has come after a bill, its balance has been paid, and whatever is left of it changes places with
+//! what the money went to.
+
+use chrono::NaiveDate;
+use rust_decimal::Decimal;
+
+use super::{Book, Grace, Hold, Part, Parts};
+use crate::credit::terms::Terms;
+use crate::values::money::offset;
+
+impl Book {
+    /// Clears each balance that has now been paid. A donation that was left out lapses.
+    pub(super) fn honour_graces(&mut self, terms: &Terms) {
+        let (mut newer_plans, mut all_paid) = (None, Vec::new());
+        for place in 0..self.graces.len() {
+            // The plans in an older balance that has been paid are not coming any more.
+            let grace = &mut self.graces[place];
+            let planned = grace.later.get(Part::Plans);
+            grace.coming =
+                newer_plans.map_or(grace.coming, |newer: Decimal| (newer - planned).clamp(Decimal::ZERO, grace.coming));
+            let (grace, next_due) = (&grace.clone(), self.graces.get(place + 1).map(|next| next.due));
+            let unbilled = self.principal.get(self.next_bill);
+            // Late fees that are left out must bring nothing further, so they do not spoil it.
+            let older_fees = (self.late_fees - grace.optional().get(Part::LateFees)).max(grace.late_fees);
+            self.leave_only(grace, grace.optional().with(Part::LateFees, older_fees));
+            let is_cleared = self.leave_only(grace, grace.optional());
+            if let Some(donation) = self.donation.as_mut().filter(|_| is_cleared && next_due.is_none()) {
+                donation.lapses = self.today;
+            }
+            // Money for a later bill that is due on the same day is not meant for this one's plans.
+            let shares_its_day = next_due == Some(grace.due);
+            if !shares_its_day && self.leave_only(grace, grace.since().with(Part::LateFees, older_fees)) {
+                if !self.pays_later_minimum(terms, grace) {
+                    self.end_shown_plans(terms, grace);
+                }
+                all_paid.extend(self.leave_only(grace, grace.since()).then_some(grace.billed));
+                newer_plans = Some(planned);
+            }
+            let reopened = (self.principal.get(self.next_bill) - unbilled).max(Decimal::ZERO);
+            self.hold_again(grace.billed, reopened, self.today);
+        }
+        // What a dispute holds can come back into the balance.
+        if self.held().is_zero() {
+            self.graces.retain(|grace| !all_paid.contains(&grace.billed));
+        }
+    }
+
+    /// Whether the payments have passed that bill's whole balance to meet a later one's minimum, but for a trifle.
+    pub(super) fn pays_later_minimum(&self, terms: &Terms, grace: &Grace) -> bool {
+        let held: Decimal = self.holds.iter().filter(|hold| hold.is_on(grace.billed)).map(Hold::held).sum();
+        let is_met =
+            |bill: NaiveDate| self.claimed_through(bill) < terms.smallest_reminder().max(terms.currency.minor_unit());
+        grace.outgrown_by.is_some_and(is_met) && grace.since().sum() - self.debt() != held
+    }
+
+    /// If the debt is no more than what came `later` than that bill, makes it consist of nothing else, and returns true.
+    /// What is owed again by that waits for the next bill: the money that an earlier one asked for did come.
+    fn leave_only(&mut self, grace: &Grace, later: Parts) -> bool {
+        // What is paid ahead on campaigns stays paid, as it would fall due at once. A newer one's is owed as a purchase.
+        let most = self.most_of_plans(&grace.plans);
+        let [on_all, on_newer] =
+            [&later, &grace.since()].map(|parts| (parts.get(Part::Plans) - most).max(Decimal::ZERO));
+        let later = later.with(Part::Plans, -on_all).with(Part::Purchases, on_newer);
+        if self.debt() > later.sum() {
+            return false;
+        }
+        let beyond = Part::ALL.map(|part| (part, self.owed(part) - later.get(part)));
+        let mut moved = Decimal::ZERO;
+        for (part, mut stale) in beyond.into_iter().filter(|(_, amount)| *amount > Decimal::ZERO) {
+            moved += stale;
+            self.lower(part, &mut stale);
+        }
+        // The donation is last in line, so it stays given if the payment had room for it.
+        for (part, paid) in beyond.into_iter().filter(|(_, amount)| *amount < Decimal::ZERO) {
+            let reopened = offset(&mut moved, &mut -paid);
+            match part {
+                Part::Plans => self.reopen_plans(&grace.plans, reopened),
+                _ => self.raise_as_of(grace.billed, part, reopened),
+            }
+        }
+        // A purchase that has come back from a dispute is paid out of its turn.
+        let passed_over = self.principal.take_balance(grace.billed);
+        self.raise_as_of(grace.billed, Part::Purchases, passed_over);
+        self.trim_claims();
+        true
+    }
+}
