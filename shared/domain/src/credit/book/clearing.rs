@@ -4,7 +4,6 @@
 //! is no more than what has come after a bill, its balance has been paid, and whatever is left of it changes places with
 //! what the money went to.
 
-use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
 use super::{Book, Grace, Hold, Part, Parts};
@@ -30,10 +29,11 @@ impl Book {
             if let Some(donation) = self.donation.as_mut().filter(|_| is_cleared && next_due.is_none()) {
                 donation.lapses = self.today;
             }
-            // Money for a later bill that is due on the same day is not meant for this one's plans.
-            let shares_its_day = next_due == Some(grace.due);
-            if !shares_its_day && self.leave_only(grace, grace.since().with(Part::LateFees, older_fees)) {
-                if !self.pays_later_minimum(terms, grace) {
+            // Money for a later bill is not meant for this one's plans: if they share their day, or it is just that one's minimum.
+            let past_minimum = self.past_later_minimum(terms, grace);
+            let is_meant = next_due != Some(grace.due) && past_minimum.is_none_or(|more| terms.is_worth_chasing(more));
+            if is_meant && self.leave_only(grace, grace.since().with(Part::LateFees, older_fees)) {
+                if past_minimum.is_none() {
                     self.end_shown_plans(terms, grace);
                 }
                 all_paid.extend(self.leave_only(grace, grace.since()).then_some(grace.billed));
@@ -48,12 +48,13 @@ impl Book {
         }
     }
 
-    /// Whether the payments have passed that bill's whole balance to meet a later one's minimum, but for a trifle.
-    pub(super) fn pays_later_minimum(&self, terms: &Terms, grace: &Grace) -> bool {
+    /// If the payments have passed that bill's whole balance and met a later one's larger minimum, but for a trifle: by
+    /// how much they differ from that minimum.
+    pub(super) fn past_later_minimum(&self, terms: &Terms, grace: &Grace) -> Option<Decimal> {
+        let (bill, excess) = grace.outgrown_by?;
         let held: Decimal = self.holds.iter().filter(|hold| hold.is_on(grace.billed)).map(Hold::held).sum();
-        let is_met =
-            |bill: NaiveDate| self.claimed_through(bill) < terms.smallest_reminder().max(terms.currency.minor_unit());
-        grace.outgrown_by.is_some_and(is_met) && grace.since().sum() - self.debt() != held
+        let beyond = grace.since().sum() - self.debt();
+        (!terms.is_worth_chasing(self.claimed_through(bill)) && beyond != held).then(|| (beyond - excess).abs())
     }
 
     /// If the debt is no more than what came `later` than that bill, makes it consist of nothing else, and returns true.

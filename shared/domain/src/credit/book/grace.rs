@@ -27,9 +27,9 @@ pub(super) struct Grace {
     pub late_fees: Decimal,
     #[serde(default, skip_serializing_if = "is_default")]
     pub plans: PlansSince,
-    /// The first later bill whose minimum is more than what was left of this one's whole balance.
+    /// The first later bill whose minimum is more than what was left of this one's whole balance, and by how much.
     #[serde(default, skip_serializing_if = "is_default")]
-    pub outgrown_by: Option<NaiveDate>,
+    pub outgrown_by: Option<(NaiveDate, Decimal)>,
 }
 
 impl Grace {
@@ -63,7 +63,7 @@ impl Book {
     pub(super) fn open_grace(&mut self, billed: NaiveDate, due: NaiveDate) {
         let unasked = self.debt() - self.asked_through(billed);
         for grace in self.graces.iter_mut().filter(|grace| unasked < grace.since().sum()) {
-            grace.outgrown_by.get_or_insert(billed);
+            grace.outgrown_by = grace.outgrown_by.or(Some((billed, grace.since().sum() - unasked)));
         }
         if self.debt() > Decimal::ZERO {
             let (donation, coming) = (self.owed(Part::Donation), self.coming_parts());

@@ -45,7 +45,7 @@ impl Book {
         let beyond = grace.optional().sum() - self.debt();
         let mut on_billed = if beyond + grace.late_fees >= billed { billed } else { beyond.max(Decimal::ZERO) };
         let is_all_paid = grace.since().sum() - self.debt() + grace.late_fees >= billed + coming
-            && !self.pays_later_minimum(terms, grace);
+            && self.past_later_minimum(terms, grace).is_none();
         // Short of that, coming parts are paid after newer purchases, and before newer plans.
         let past_purchases = self.sort_advances(grace, is_all_paid) + self.surplus;
         let mut on_coming = if is_all_paid { coming } else { (past_purchases - billed).max(Decimal::ZERO) };

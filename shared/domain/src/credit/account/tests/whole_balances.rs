@@ -185,8 +185,7 @@ proptest! {
         let mut run = opened(Terms { days_to_pay: 45, ..standard() });
         case.shown.iter().for_each(|(how, size)| lend(&mut run, *how, *size));
         run.on("01-20");
-        // Newer purchases and costs can change places with a balance that the minimum happens to cover.
-        case.without(|step| !matches!(step, Step::Lend(Lending::FreePlan | Lending::Loan(_), _))).steps.iter().for_each(|(_, step)| _ = step.take(&mut run));
+        case.without(|step| !matches!(step, Step::Lend(..))).steps.iter().for_each(|(_, step)| _ = step.take(&mut run));
         run.go_to(day("02-15") + Days::new(wait));
         let (before, [balance, minimum]) = (campaigns(&run), [run.documents[0].debt(), run.documents[1].amount]);
         run.pay(minimum, run.today());
