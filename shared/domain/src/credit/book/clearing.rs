@@ -54,7 +54,9 @@ impl Book {
         let (bill, excess) = grace.outgrown_by?;
         let held: Decimal = self.holds.iter().filter(|hold| hold.is_on(grace.billed)).map(Hold::held).sum();
         let beyond = grace.since().sum() - self.debt();
-        (!terms.is_worth_chasing(self.claimed_through(bill)) && beyond != held).then(|| (beyond - excess).abs())
+        // The balance as it was issued can have had a donation in it, which has lapsed since.
+        let is_the_balance = (held..=held + terms.donation_round_to).contains(&beyond);
+        (!terms.is_worth_chasing(self.claimed_through(bill)) && !is_the_balance).then(|| (beyond - excess).abs())
     }
 
     /// If the debt is no more than what came `later` than that bill, makes it consist of nothing else, and returns true.

@@ -258,3 +258,16 @@ fn a_whole_balance_ends_its_plan_though_a_later_bill_asks_for_more_on_purchases(
         assert_eq!(run.account.book().part_payments(), []);
     }
 }
+
+/// The second bill asks for 2377.00, and the first one's balance is 2378.00 with a donation of 2.00.
+#[test]
+fn a_whole_balance_with_a_lapsed_donation_is_not_taken_for_a_later_minimum() {
+    let mut run = opened(Terms { days_to_pay: 45, ..standard() });
+    run.donate(true);
+    run.buy_on(kr("2376"), free_for(12)).unwrap();
+    run.on("01-20").donate(false);
+    run.buy_on(kr("7924"), free_for(4)).unwrap();
+    assert_eq!([run.documents[0].debt(), run.clone().on("02-15").documents[1].amount], ["2378", "2377"].map(kr));
+    run.on("02-27").pays("2378");
+    assert_eq!(run.account.book().part_payments().len(), 1);
+}

@@ -189,7 +189,7 @@ proptest! {
         run.go_to(day("02-15") + Days::new(wait));
         let (before, [balance, minimum]) = (campaigns(&run), [run.documents[0].debt(), run.documents[1].amount]);
         run.pay(minimum, run.today());
-        prop_assert!(campaigns(&run) == before || minimum == balance);
+        prop_assert!(campaigns(&run) == before || (minimum - balance).abs() <= standard().donation_round_to);
     }
 
     #[test]
