@@ -31,7 +31,7 @@ impl Book {
             }
             // Money for a later bill is not meant for this one's plans: if they share their day, or it is just that one's minimum.
             let past_minimum = self.past_later_minimum(terms, grace);
-            let is_meant = next_due != Some(grace.due) && past_minimum.is_none_or(|more| terms.is_worth_chasing(more));
+            let is_meant = next_due != Some(grace.due) && past_minimum != Some(Decimal::ZERO);
             if is_meant && self.leave_only(grace, grace.since().with(Part::LateFees, older_fees)) {
                 if past_minimum.is_none() {
                     self.end_shown_plans(terms, grace);
@@ -49,14 +49,14 @@ impl Book {
     }
 
     /// If the payments have passed that bill's whole balance and met a later one's larger minimum, but for a trifle: by
-    /// how much they differ from that minimum.
+    /// how much they pass that minimum.
     pub(super) fn past_later_minimum(&self, terms: &Terms, grace: &Grace) -> Option<Decimal> {
         let (bill, excess) = grace.outgrown_by?;
         let held: Decimal = self.holds.iter().filter(|hold| hold.is_on(grace.billed)).map(Hold::held).sum();
         let beyond = grace.since().sum() - self.debt();
         // The balance as it was issued can have had a donation in it, which has lapsed since.
         let is_the_balance = (held..=held + terms.donation_round_to).contains(&beyond);
-        (!terms.is_worth_chasing(self.claimed_through(bill)) && !is_the_balance).then(|| (beyond - excess).abs())
+        (!terms.is_worth_chasing(self.claimed_through(bill)) && !is_the_balance).then_some(beyond - excess)
     }
 
     /// If the debt is no more than what came `later` than that bill, makes it consist of nothing else, and returns true.
