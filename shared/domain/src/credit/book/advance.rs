@@ -66,9 +66,20 @@ impl Book {
         self.holds.iter().any(|hold| hold.paid.is_some())
     }
 
-    /// Puts what has gone to plans that the bill did not show last, and returns its sum. The rest is forgotten if the bill's
-    /// plans are to `stay_paid`.
-    pub(super) fn sort_advances(&mut self, grace: &Grace, stay_paid: bool) -> Decimal {
+    /// What has gone to plans that the bill did not show.
+    pub(super) fn ahead_on_newer(&self, grace: &Grace) -> Decimal {
+        let [_, newer] = self.shown_and_newer(grace);
+        newer.iter().map(|advance| advance.amount).sum()
+    }
+
+    /// Puts that last, so that it is given back first. The rest is forgotten if the bill's plans are to `stay_paid`.
+    pub(super) fn sort_advances(&mut self, grace: &Grace, stay_paid: bool) {
+        let [shown, newer] = self.shown_and_newer(grace);
+        let kept = shown.into_iter().filter(|_| !stay_paid).chain(newer);
+        self.advances = kept.filter(|advance| !advance.amount.is_zero()).collect();
+    }
+
+    fn shown_and_newer(&self, grace: &Grace) -> [Vec<Advance>; 2] {
         let (loans, campaigns): (Vec<Advance>, Vec<Advance>) = self.advances.iter().partition(|own| own.plan.is_none());
         let is_newer = |advance: &Advance| self.plan_of(advance).is_some_and(|plan| plan.bought >= grace.billed);
         let (mut newer, mut shown): (Vec<Advance>, Vec<Advance>) = campaigns.into_iter().partition(is_newer);
@@ -76,10 +87,7 @@ impl Book {
         let on_newer_loans = (grace.plans.loans() - self.coming_free_parts()).clamp(Decimal::ZERO, on_loans);
         shown.push(Advance { plan: None, amount: on_loans - on_newer_loans, ended: None });
         newer.push(Advance { plan: None, amount: on_newer_loans, ended: None });
-        let sum = newer.iter().map(|advance| advance.amount).sum();
-        let kept = shown.into_iter().filter(|_| !stay_paid).chain(newer);
-        self.advances = kept.filter(|advance| !advance.amount.is_zero()).collect();
-        sum
+        [shown, newer]
     }
 
     /// Makes `money` owed on the plans again, the last first, and leaves in it what they have not had. Returns each one's share.

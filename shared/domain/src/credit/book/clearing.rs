@@ -53,7 +53,7 @@ impl Book {
     pub(super) fn past_later_minimum(&self, terms: &Terms, grace: &Grace) -> Option<Decimal> {
         let (bill, excess) = grace.outgrown_by?;
         let held: Decimal = self.holds.iter().filter(|hold| hold.is_on(grace.billed)).map(Hold::held).sum();
-        let beyond = grace.since().sum() - self.debt();
+        let beyond = self.beyond_balance(grace);
         // The balance as it was issued can have had a donation in it, which has lapsed since.
         let is_the_balance = (held..=held + terms.donation_round_to).contains(&beyond);
         (!terms.is_worth_chasing(self.claimed_through(bill)) && !is_the_balance).then_some(beyond - excess)

@@ -5,7 +5,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::principal::Lot;
+use super::principal::{Lot, is_shown_on};
 use super::{Book, Paid, Part, Refund};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::credit::terms::Terms;
@@ -53,7 +53,7 @@ impl Hold {
 
     /// Whether it was in the balance of that bill.
     pub fn is_on(&self, bill: NaiveDate) -> bool {
-        self.bought < bill && bill <= self.shown_until
+        is_shown_on(bill, [self.bought, self.shown_until])
     }
 
     /// The coming parts are last. Returns what it took of the money.
@@ -202,7 +202,8 @@ impl Book {
         left: Decimal,
         free_until: Option<NaiveDate>,
     ) {
-        let shown = self.graces.iter().map(|grace| grace.billed).rfind(|bill| bought < *bill && *bill <= shown_until);
+        let shown =
+            self.graces.iter().map(|grace| grace.billed).rfind(|bill| is_shown_on(*bill, [bought, shown_until]));
         self.principal.add_lot(Lot { bought, bill: self.next_bill, shown, left, free_until });
     }
 }

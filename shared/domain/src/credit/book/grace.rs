@@ -60,6 +60,11 @@ impl Book {
         self.graces.iter().find(|grace| grace.billed == billed).map_or(Decimal::ZERO, left).max(Decimal::ZERO)
     }
 
+    /// What has been paid beyond that bill's whole balance. What disputes hold of it counts as paid.
+    pub(super) fn beyond_balance(&self, grace: &Grace) -> Decimal {
+        grace.since().sum() - self.debt()
+    }
+
     pub(super) fn open_grace(&mut self, billed: NaiveDate, due: NaiveDate) {
         let unasked = self.debt() - self.asked_through(billed);
         for grace in self.graces.iter_mut().filter(|grace| unasked < grace.since().sum()) {

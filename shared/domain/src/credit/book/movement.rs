@@ -164,6 +164,7 @@ impl Book {
     pub fn apply(&mut self, terms: &Terms, movement: &Movement) -> (Legs, Vec<Posting>) {
         let mut consequences = Vec::new();
         let undone = self.begin_undoing(movement, &mut consequences);
+        // A lost dispute can make the others hold more, as clearing a balance can. Both are posted as one.
         let held_for_others =
             if let Movement::Reject(id) = movement { Some(self.held() - self.held_for(*id)) } else { None };
         let mut legs = match movement {

@@ -44,10 +44,11 @@ impl Book {
         // Late fees need not be included in a whole balance, and nor need the coming parts of plans.
         let beyond = grace.optional().sum() - self.debt();
         let mut on_billed = if beyond + grace.late_fees >= billed { billed } else { beyond.max(Decimal::ZERO) };
-        let is_all_paid = grace.since().sum() - self.debt() + grace.late_fees >= billed + coming
+        let is_all_paid = self.beyond_balance(grace) + grace.late_fees >= billed + coming
             && self.past_later_minimum(terms, grace).is_none();
         // Short of that, coming parts are paid after newer purchases, and before newer plans.
-        let past_purchases = self.sort_advances(grace, is_all_paid) + self.surplus;
+        let past_purchases = self.ahead_on_newer(grace) + self.surplus;
+        self.sort_advances(grace, is_all_paid);
         let mut on_coming = if is_all_paid { coming } else { (past_purchases - billed).max(Decimal::ZERO) };
         for hold in self.holds.iter_mut().filter(|hold| hold.is_on(grace.billed)) {
             let amount = offset(&mut hold.billed(), &mut on_billed) + offset(&mut hold.coming(), &mut on_coming);

@@ -50,8 +50,13 @@ impl Lot {
     }
 
     pub fn was_on(&self, bill: NaiveDate) -> bool {
-        self.bill <= bill || (self.bought < bill && Some(bill) <= self.shown)
+        self.bill <= bill || self.shown.is_some_and(|until| is_shown_on(bill, [self.bought, until]))
     }
+}
+
+/// Whether a purchase is in that bill's balance, if bills show it until the second day.
+pub(super) fn is_shown_on(bill: NaiveDate, [bought, until]: [NaiveDate; 2]) -> bool {
+    bought < bill && bill <= until
 }
 
 impl Principal {

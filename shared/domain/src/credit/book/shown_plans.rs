@@ -90,11 +90,12 @@ impl Book {
     /// For a balance that has been paid with its plans. What the money has paid of newer plans is owed in their place:
     /// what went ahead while an older one was in dispute, and then billed parts.
     pub(super) fn end_shown_plans(&mut self, terms: &Terms, grace: &Grace) {
-        let paid = self.sort_advances(grace, false) + self.paid_parts(&grace.plans);
+        let paid = self.ahead_on_newer(grace) + self.paid_parts(&grace.plans);
         let mut spare = paid;
         self.pay_shown_plans(grace.billed, &grace.plans, &mut spare);
         let mut moved = paid - spare;
-        let mut ahead = offset(&mut self.sort_advances(grace, false), &mut moved);
+        let mut ahead = offset(&mut self.ahead_on_newer(grace), &mut moved);
+        self.sort_advances(grace, false);
         self.restore_advances(terms, &mut ahead);
         self.raise_as_of(grace.billed, Part::Purchases, ahead);
         self.reopen_plans(&grace.plans, moved);

@@ -15,11 +15,7 @@ use crate::credit::terms::Terms;
 /// In three parts, on a card of the lender's.
 fn grant(run: &mut Run, id: u64, amount: &str) -> Result<Plan, Refusal> {
     let amount = run.money(kr(amount));
-    let outline = Outline { card: 1, concept: String::new(), amount, start: day("01-05"), count: 3 };
-    let plan = Plan::new(id, outline, vec![], &run.account, true)?;
-    let effects = Replanning::default().adding(&plan, &run.account).apply(&mut run.account, &plan, &STAMP)?;
-    run.store(effects);
-    Ok(plan)
+    run.grant(id, Outline { card: 1, concept: String::new(), amount, start: day("01-05"), count: 3 }, true)
 }
 
 #[test]

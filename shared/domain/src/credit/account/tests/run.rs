@@ -199,11 +199,16 @@ impl Run {
 
     pub fn lend(&mut self, amount: Decimal, count: u32, start: NaiveDate) {
         let outline = Outline { card: 1, concept: String::new(), amount: self.money(amount), start, count };
-        let plan = Plan::new(1, outline, vec![], &self.account, false).unwrap();
+        let plan = self.grant(1, outline, false).unwrap();
         assert_eq!(plan.parts().iter().map(|part| part.amount).sum::<Decimal>(), amount);
-        let effects = Replanning::default().adding(&plan, &self.account).apply(&mut self.account, &plan, &STAMP);
-        self.store(effects.unwrap());
         self.plans.push((self.today(), plan));
+    }
+
+    pub fn grant(&mut self, id: u64, outline: Outline, issued: bool) -> Result<Plan, Refusal> {
+        let plan = Plan::new(id, outline, vec![], &self.account, issued)?;
+        let effects = Replanning::default().adding(&plan, &self.account).apply(&mut self.account, &plan, &STAMP)?;
+        self.store(effects);
+        Ok(plan)
     }
 
     pub fn drop_plan(&mut self) {
