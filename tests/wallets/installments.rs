@@ -263,6 +263,20 @@ async fn what_is_paid_ahead_covers_the_earliest_bills_and_on_each_the_oldest_loa
 }
 
 #[tokio::test]
+async fn parts_that_share_a_bill_are_listed_as_it_will_ask_for_them() {
+    let world = World::on("2027-01-15").await;
+    let account = world.open(json!({})).await;
+    let card = account.add_card().await["cardId"].clone();
+    create(&world.operator, plan(&card, json!({"amount": 600, "count": 3, "start_date": "2027-01-15"}))).await;
+    let fields = "remainingAmount remainingParts nextBillDate nextAmount";
+    assert_eq!(account.list("/plans", fields).await, ["600.00 3 2027-02-15 400.00"]);
+    account.pay("50", "2027-01-15").await;
+    assert_eq!(account.list("/plans", fields).await, ["550.00 3 2027-02-15 350.00"]);
+    world.go_to("2027-02-15").await;
+    assert_eq!(account.list("/bills", "billAmount").await, ["350.00"]);
+}
+
+#[tokio::test]
 async fn a_loan_that_is_written_off_does_not_move_to_another_account() {
     let world = World::on("2027-01-05").await;
     let open = || world.open_with(json!({}), json!({"customerNo": "both"}));

@@ -147,6 +147,7 @@ pub struct PlanView {
     remaining_amount: Number,
     remaining_parts: usize,
     next_bill_date: Option<NaiveDate>,
+    /// What that bill takes, which for a loan can be several parts.
     next_amount: Option<Number>,
     /// As it stands today. Not in lists.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -172,6 +173,8 @@ impl PlanView {
         let (coming, purchase) = (plan.left_to_bill(account, loans), plan.purchase.as_ref());
         let is_open = purchase.is_some_and(|purchase| account.book().part_payment(purchase.entry).is_some());
         let end = Operation { rel: "end", method: "post", href: format!("{id}/end") };
+        let next_bill = coming.first().map(|(bill, _)| *bill);
+        let on = |next| coming.iter().filter(|(bill, _)| *bill == next).map(|(_, part)| part.amount()).sum();
         Self {
             description: masked(&plan.outline.concept),
             status: match purchase.and_then(|purchase| purchase.ended) {
@@ -186,8 +189,8 @@ impl PlanView {
             amount: purchase.map_or(plan.outline.amount, |purchase| purchase.amount).into(),
             remaining_amount: currency.of(coming.iter().map(|(_, part)| part.principal).sum::<Decimal>()).into(),
             remaining_parts: coming.len(),
-            next_bill_date: coming.first().map(|(bill, _)| *bill),
-            next_amount: coming.first().map(|(_, part)| currency.of(part.amount()).into()),
+            next_bill_date: next_bill,
+            next_amount: next_bill.map(|next| currency.of(on(next)).into()),
             schedule: None,
             parent: links::account(&tx.ledger_id, account.no),
             operation: is_open.then_some(end).into_iter().collect(),

@@ -197,9 +197,11 @@ impl Plan {
         let mut coming = self.coming_on(account);
         if self.purchase.is_none() {
             let older = loans.iter().filter(|loan| loan.id < self.id).flat_map(|loan| loan.coming_on(account));
-            let older: ByDay = older.map(|(bill, part)| (bill, part.principal)).collect();
+            let mut before: ByDay = older.map(|(bill, part)| (bill, part.principal)).collect();
             coming.retain_mut(|(bill, part)| {
-                let mut paid = (account.book().paid_ahead_from(*bill) - older.get(*bill)).max(Decimal::ZERO);
+                let mut paid = (account.book().paid_ahead_from(*bill) - before.get(*bill)).max(Decimal::ZERO);
+                // Parts whose dates have passed share a bill.
+                before.add(*bill, part.principal);
                 offset(&mut part.principal, &mut paid);
                 !part.principal.is_zero()
             });
