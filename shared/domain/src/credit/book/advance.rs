@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Grace, MOST_OPEN_PLANS, Part, PartPayment};
+use super::{Book, Grace, MOST_OPEN_PLANS, Part, PartPayment, Parts};
 use crate::credit::terms::Terms;
 use crate::is_default;
 use crate::values::money::offset;
@@ -56,6 +56,9 @@ impl Book {
     pub(super) fn forget_advances(&mut self) {
         let may_restore = self.may_pay_in_dispute() || self.has_paid_in_dispute();
         self.advances.retain(|advance| may_restore && !advance.amount.is_zero());
+        if !may_restore {
+            self.charges_paid = Parts::default();
+        }
     }
 
     fn may_pay_in_dispute(&self) -> bool {

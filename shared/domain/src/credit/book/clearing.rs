@@ -24,14 +24,15 @@ impl Book {
             let unbilled = self.principal.get(self.next_bill);
             // Late fees that are left out must bring nothing further, so they do not spoil it.
             let older_fees = (self.late_fees - grace.optional().get(Part::LateFees)).max(grace.late_fees);
-            self.leave_only(grace, grace.optional().with(Part::LateFees, older_fees));
-            let is_cleared = self.leave_only(grace, grace.optional());
+            self.leave_only(grace, self.sparing_plans(grace).with(Part::LateFees, older_fees));
+            let is_cleared = self.leave_only(grace, self.sparing_plans(grace));
             if let Some(donation) = self.donation.as_mut().filter(|_| is_cleared && next_due.is_none()) {
                 donation.lapses = self.today;
             }
             // Money for a later bill is not meant for this one's plans: if they share their day, or it is just that one's minimum.
             let past_minimum = self.past_later_minimum(terms, grace);
-            let is_meant = next_due != Some(grace.due) && past_minimum != Some(Decimal::ZERO);
+            let is_meant =
+                next_due != Some(grace.due) && past_minimum != Some(Decimal::ZERO) && !self.is_for_older(terms, grace);
             if is_meant && self.leave_only(grace, grace.since().with(Part::LateFees, older_fees)) {
                 if past_minimum.is_none() {
                     self.end_shown_plans(terms, grace);
@@ -52,11 +53,29 @@ impl Book {
     /// how much they pass that minimum.
     pub(super) fn past_later_minimum(&self, terms: &Terms, grace: &Grace) -> Option<Decimal> {
         let (bill, excess) = grace.outgrown_by?;
+        let is_met = !terms.is_worth_chasing(self.claimed_through(bill));
+        (is_met && !self.is_just_the_balance(terms, grace)).then_some(self.beyond_balance(grace) - excess)
+    }
+
+    /// The balance as it was issued can have had a donation in it, which has lapsed since.
+    fn is_just_the_balance(&self, terms: &Terms, grace: &Grace) -> bool {
         let held: Decimal = self.holds.iter().filter(|hold| hold.is_on(grace.billed)).map(Hold::held).sum();
-        let beyond = self.beyond_balance(grace);
-        // The balance as it was issued can have had a donation in it, which has lapsed since.
-        let is_the_balance = (held..=held + terms.donation_round_to).contains(&beyond);
-        (!terms.is_worth_chasing(self.claimed_through(bill)) && !is_the_balance).then_some(beyond - excess)
+        (held..=held + terms.donation_round_to).contains(&self.beyond_balance(grace))
+    }
+
+    /// Whether the payments reach that bill's whole balance only with what can be meant for an older bill's lost dispute.
+    fn is_for_older(&self, terms: &Terms, grace: &Grace) -> bool {
+        !grace.for_older.is_zero()
+            && self.beyond_balance(grace) + grace.late_fees < grace.for_older
+            && !self.is_just_the_balance(terms, grace)
+    }
+
+    /// What need not be paid if the bill's plans run on. Their parts do not change places with an older bill's purchase.
+    fn sparing_plans(&self, grace: &Grace) -> Parts {
+        let later = grace.optional();
+        let [of_plans, of_purchases] = [Part::Plans, Part::Purchases].map(|part| self.owed(part) - later.get(part));
+        let spared = of_plans.min(-of_purchases).clamp(Decimal::ZERO, grace.for_older);
+        later.with(Part::Plans, spared).with(Part::Purchases, -spared)
     }
 
     /// If the debt is no more than what came `later` than that bill, makes it consist of nothing else, and returns true.

@@ -167,6 +167,7 @@ impl Book {
             return Legs::default();
         };
         let held = hold.held();
+        self.note_for_older(terms, &hold);
         let legs = self.record(|book| {
             book.owe_in_place_of(terms, &mut hold);
             book.note_later(book.today, Part::Purchases, hold.reopened);

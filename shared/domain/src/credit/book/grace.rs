@@ -9,7 +9,7 @@ use crate::credit::terms::Terms;
 use crate::is_default;
 
 /// The time from a bill to its due date.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Grace {
     pub billed: NaiveDate,
     pub due: NaiveDate,
@@ -30,6 +30,10 @@ pub(super) struct Grace {
     /// The first later bill whose minimum is more than what was left of this one's whole balance, and by how much.
     #[serde(default, skip_serializing_if = "is_default")]
     pub outgrown_by: Option<(NaiveDate, Decimal)>,
+    /// What lost disputes have brought back that this bill left out, and an older one that it overlaps showed.
+    /// The payments since can be meant for that.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub for_older: Decimal,
 }
 
 impl Grace {
@@ -73,8 +77,8 @@ impl Book {
         if self.debt() > Decimal::ZERO {
             let (donation, coming) = (self.owed(Part::Donation), self.coming_parts());
             let later = Parts::default().with(Part::Donation, donation);
-            let (late_fees, plans) = (self.late_fees, PlansSince::default());
-            self.graces.push(Grace { billed, due, later, donation, coming, late_fees, plans, outgrown_by: None });
+            let late_fees = self.late_fees;
+            self.graces.push(Grace { billed, due, later, donation, coming, late_fees, ..Grace::default() });
         }
     }
 
@@ -90,6 +94,7 @@ impl Book {
         for grace in self.graces.iter_mut().filter(|grace| grace.billed > bought) {
             let unshown = self.principal.in_lots(|lot| lot.bought == bought && !lot.was_on(grace.billed)).min(amount);
             grace.later.add(Part::Purchases, -unshown);
+            grace.for_older -= unshown.min(grace.for_older);
             if plan.is_some() {
                 grace.count_as_newer(plan, unshown);
             }

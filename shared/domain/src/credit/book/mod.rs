@@ -95,6 +95,9 @@ pub struct Book {
     /// What has been paid ahead on plans with money that may be for a disputed purchase.
     #[serde(default, skip_serializing_if = "is_default")]
     advances: Vec<Advance>,
+    /// The interest and fees of later bills that such money has paid.
+    #[serde(default, skip_serializing_if = "is_default")]
+    charges_paid: Parts,
     /// Reminder and collection fees. They are in no claim, so that nothing can follow from them.
     #[serde(default, skip_serializing_if = "is_default")]
     late_fees: Decimal,
@@ -165,6 +168,7 @@ impl Book {
             pause: None,
             holds: Vec::new(),
             advances: Vec::new(),
+            charges_paid: Parts::default(),
             late_fees: Decimal::ZERO,
             plans: Schedule::default(),
             months_postponed: 0,

@@ -7,9 +7,12 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Grace, Hold, Part};
+use super::{Book, Grace, Hold, Part, Parts};
 use crate::credit::terms::Terms;
 use crate::values::money::offset;
+
+/// As a purchase they would bring a bill fee, and interest.
+const CHARGES: [Part; 2] = [Part::BillFees, Part::Interest];
 
 /// What has been paid on time towards a disputed purchase, and the first bill that this was for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -50,6 +53,9 @@ impl Book {
         let past_purchases = self.ahead_on_newer(grace) + self.surplus;
         self.sort_advances(grace, is_all_paid);
         let mut on_coming = if is_all_paid { coming } else { (past_purchases - billed).max(Decimal::ZERO) };
+        if !on_billed.is_zero() {
+            self.note_charges_paid(grace, (beyond - billed).max(Decimal::ZERO));
+        }
         for hold in self.holds.iter_mut().filter(|hold| hold.is_on(grace.billed)) {
             let amount = offset(&mut hold.billed(), &mut on_billed) + offset(&mut hold.coming(), &mut on_coming);
             if !amount.is_zero() {
@@ -59,8 +65,29 @@ impl Book {
         }
     }
 
+    /// Later bills' interest and fees are settled first. Without a dispute they would be owed again, less the `excess`
+    /// that was paid beyond this bill's balance.
+    fn note_charges_paid(&mut self, grace: &Grace, mut excess: Decimal) {
+        for part in CHARGES {
+            let mut paid = (grace.later.get(part) - self.owed(part)).max(Decimal::ZERO);
+            offset(&mut paid, &mut excess);
+            self.charges_paid.add(part, (paid - self.charges_paid.get(part)).max(Decimal::ZERO));
+        }
+    }
+
+    /// Before a lost dispute's purchase comes back.
+    pub(super) fn note_for_older(&mut self, terms: &Terms, hold: &Hold) {
+        let can_be_paid = self.graces.iter().any(|grace| hold.is_on(grace.billed));
+        for grace in self.graces.iter_mut().filter(|grace| grace.billed > hold.shown_until) {
+            let paid_since = hold.paid.filter(|paid| terms.due_date(paid.billed) >= grace.billed);
+            grace.for_older +=
+                if can_be_paid { hold.held() } else { paid_since.map_or(Decimal::ZERO, |paid| paid.amount) };
+        }
+    }
+
     /// After a dispute is lost. Takes from the hold what has been paid of it. Unless that is still a surplus, as much else is
-    /// owed again: first what has been paid ahead on plans, and then a purchase that is as free of interest as a new one.
+    /// owed again: what has been paid ahead on plans, later bills' charges, and then a purchase that is as free of interest
+    /// as a new one.
     pub(super) fn owe_in_place_of(&mut self, terms: &Terms, hold: &mut Hold) {
         // What was paid of a bill goes to the first of its disputes that is lost.
         for paid in self.holds.iter_mut().filter_map(|other| other.paid.as_mut()) {
@@ -73,10 +100,12 @@ impl Book {
         let mut spent = paid;
         offset(&mut self.surplus, &mut spent);
         let restored = self.restore_advances(terms, &mut spent);
+        let charges: Parts = CHARGES.into_iter().map(|part| (part, self.charges_paid.take(part, &mut spent))).collect();
+        charges.iter().for_each(|(part, amount)| self.raise(part, amount));
         self.raise_as_of(billed, Part::Purchases, spent);
         // It is all new to the bills that did not show the purchase.
         for grace in self.graces.iter_mut().filter(|grace| !hold.is_on(grace.billed)) {
-            grace.later.add(Part::Purchases, paid);
+            grace.later = grace.later.clone().plus(&charges).with(Part::Purchases, paid - charges.sum());
             for &(plan, amount) in restored.iter().filter(|_| grace.billed > hold.shown_until) {
                 grace.later.add(Part::Purchases, -amount);
                 grace.later.add(Part::Plans, amount);

@@ -4,7 +4,7 @@ use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Deserializer};
 
-use super::{Book, Charged, Claim, FinanceCharge, Grace, Part, Parts, PlansSince, Step};
+use super::{Book, Charged, Claim, FinanceCharge, Grace, Part, Parts, Step};
 use crate::credit::journal::{Heading, Kind, Posting};
 use crate::credit::terms::Terms;
 
@@ -98,15 +98,6 @@ impl Book {
         let is_last = terms.billing_day.first_after(billed) == self.next_bill;
         let donation = if is_last { self.owed(Part::Donation) } else { Decimal::ZERO };
         let (coming, late_fees) = (self.coming_parts() + since.plan, self.late_fees);
-        Grace {
-            billed,
-            due: terms.due_date(billed),
-            later,
-            donation,
-            coming,
-            late_fees,
-            plans: PlansSince::default(),
-            outgrown_by: None,
-        }
+        Grace { billed, due: terms.due_date(billed), later, donation, coming, late_fees, ..Grace::default() }
     }
 }

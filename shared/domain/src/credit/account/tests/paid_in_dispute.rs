@@ -333,3 +333,50 @@ fn the_earliest_advances_are_forgotten_when_there_are_too_many() {
     run.resolve(0, false).unwrap();
     assert_eq!((run.account.book().part_payments().len(), run.debt()), (25, kr("4000")));
 }
+
+/// January's bill is due on 1 March. It has a plan in six parts, and 3000.00 that a dispute keeps off February's.
+fn left_off_an_overlapping_bill(plan: &str) -> Run {
+    let mut run = bought("3000", Terms { days_to_pay: 45, ..standard() });
+    run.buy_on(kr(plan), free_for(6)).unwrap();
+    run.on("02-01").dispute(0, None, false).unwrap();
+    run
+}
+
+#[test]
+fn money_for_the_older_bill_leaves_the_plans_of_one_that_left_the_purchase_out() {
+    for (plan, paid, left) in [("2400", "3400", "1600"), ("4800", "3800", "3200")] {
+        let mut run = left_off_an_overlapping_bill(plan);
+        run.on("02-20").resolve(0, false).unwrap();
+        run.on("03-01").pays(paid);
+        assert_eq!(debts(&run), ["0", left]);
+    }
+}
+
+#[test]
+fn the_later_bill_ends_its_plans_if_just_its_balance_is_paid_or_the_purchase_too() {
+    for (paid, expected) in [("4800", &["4000"][..]), ("4900", &["700", "3200"]), ("7800", &["1000"])] {
+        let mut run = left_off_an_overlapping_bill("4800");
+        run.on("02-20").resolve(0, false).unwrap();
+        run.on("03-02").buys("1000").pays(paid);
+        assert_eq!(debts(&run), expected);
+    }
+}
+
+#[test]
+fn a_later_bills_fee_that_the_money_went_to_is_owed_as_a_fee() {
+    for (lost, paid, fees, purchases) in [
+        ("03-01", "4025", "25", "500"),
+        ("03-05", "4025", "25", "500"),
+        ("03-05", "4035", "15", "500"),
+        ("03-05", "4100", "0", "450"),
+    ] {
+        let mut run = bought("1000", Terms { days_to_pay: 45, bill_fee: kr("25"), ..standard() });
+        run.buys("3000").on("02-01").dispute(0, None, false).unwrap();
+        run.on("03-01").buys("500").pays(paid);
+        run.on(lost).resolve(0, false).unwrap();
+        assert_eq!(
+            (run.account.book().balances().get(Heading::FeesDue), debts(&run)),
+            (kr(fees), vec![purchases.to_owned()])
+        );
+    }
+}
