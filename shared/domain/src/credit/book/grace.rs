@@ -137,7 +137,10 @@ impl Book {
     pub(super) fn end_graces(&mut self, terms: &Terms) {
         let today = self.today;
         let ended = Vec::from_iter(self.graces.extract_if(.., |grace| grace.due < today));
-        ended.iter().for_each(|grace| self.count_paid_in_dispute(terms, grace));
+        for grace in &ended {
+            self.count_paid_in_dispute(terms, grace);
+            self.limit_for_older(grace.billed);
+        }
         self.forget_advances();
     }
 }

@@ -85,6 +85,13 @@ impl Book {
         }
     }
 
+    /// Once that bill is past due, only what has been paid of such a purchase was meant for it.
+    pub(super) fn limit_for_older(&mut self, billed: NaiveDate) {
+        let next = self.graces.first().map_or(billed, |next| next.billed);
+        let unpaid = self.principal.in_lots(|lot| lot.was_on(billed) && !lot.was_on(next));
+        self.graces.iter_mut().for_each(|grace| grace.for_older -= unpaid.min(grace.for_older));
+    }
+
     /// After a dispute is lost. Takes from the hold what has been paid of it. Unless that is still a surplus, as much else is
     /// owed again: what has been paid ahead on plans, later bills' charges, and then a purchase that is as free of interest
     /// as a new one.

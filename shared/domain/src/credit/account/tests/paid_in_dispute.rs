@@ -357,7 +357,20 @@ fn the_later_bill_ends_its_plans_if_just_its_balance_is_paid_or_the_purchase_too
     for (paid, expected) in [("4800", &["4000"][..]), ("4900", &["700", "3200"]), ("7800", &["1000"])] {
         let mut run = left_off_an_overlapping_bill("4800");
         run.on("02-20").resolve(0, false).unwrap();
-        run.on("03-02").buys("1000").pays(paid);
+        run.on("03-01").buys("1000").pays(paid);
+        assert_eq!(debts(&run), expected);
+    }
+}
+
+#[test]
+fn once_the_older_bill_is_past_due_only_what_was_paid_for_it_is_set_aside() {
+    for (on_time, late, expected) in
+        [("1", "4900", &["3899"][..]), ("2600", "3200", &["3000"]), ("2600", "3100", &["0", "3100"])]
+    {
+        let mut run = left_off_an_overlapping_bill("4800");
+        run.on("02-20").resolve(0, false).unwrap();
+        run.pays(on_time);
+        run.on("03-02").buys("1000").pays(late);
         assert_eq!(debts(&run), expected);
     }
 }
