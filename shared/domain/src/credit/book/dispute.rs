@@ -182,6 +182,7 @@ impl Book {
                 grace.later.add(Part::Plans, hold.parts[1]);
                 if grace.billed > hold.shown_until {
                     grace.count_as_newer(hold.plan, coming);
+                    hold.plan.into_iter().for_each(|plan| grace.plans.add_part(plan, hold.parts[1]));
                 }
             }
         });

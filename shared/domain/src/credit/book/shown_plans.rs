@@ -19,7 +19,7 @@ pub(super) struct PlansSince {
     /// What has come back to each campaign's plan from a dispute that began before the bill.
     #[serde(default, skip_serializing_if = "is_default")]
     returned: Sums<u64>,
-    /// The parts that later bills have taken: of loans, and of each other plan.
+    /// The parts that later bills have taken, or that have come back from such a dispute: of loans, and of each other plan.
     #[serde(default, skip_serializing_if = "is_default")]
     loan_parts: Decimal,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -36,6 +36,10 @@ impl PlansSince {
             Some(id) => self.returned.add(id, amount),
             None => self.loans = (self.loans + amount).max(Decimal::ZERO),
         }
+    }
+
+    pub fn add_part(&mut self, plan: u64, amount: Decimal) {
+        self.parts.add(plan, amount);
     }
 
     pub fn loans(&self) -> Decimal {

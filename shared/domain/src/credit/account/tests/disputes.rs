@@ -390,3 +390,13 @@ fn a_won_dispute_forgoes_the_balance_days_that_it_would_add_and_no_others() {
     run.resolve(0, true).unwrap();
     assert_eq!([before, run.unbilled()], ["0.24", "0.23"].map(kr));
 }
+
+#[test]
+fn a_dispute_about_half_of_a_plan_leaves_the_other_half_running_and_ends_when_it_is_refunded() {
+    let mut run = opened(standard());
+    run.buy_on(kr("1800"), free_for(6)).unwrap();
+    run.dispute(0, Some(kr("900")), false).unwrap();
+    assert_eq!(debts(&run), ["0", "900"]);
+    run.refund_sale(0, kr("1000"));
+    assert_eq!((debts(&run), run.account.book().disputed()), (vec!["0".into(), "800".into()], kr("0")));
+}

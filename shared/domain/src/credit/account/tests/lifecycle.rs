@@ -103,6 +103,16 @@ fn a_balance_is_brought_forward_only_if_there_is_one() {
 }
 
 #[test]
+fn the_refund_of_a_new_purchase_takes_nothing_off_a_balance_that_was_brought_forward() {
+    for bought_on in ["01-05", "01-06"] {
+        let mut run = opened(standard());
+        run.bring_forward(Opening { principal: kr("3650"), ..Opening::default() });
+        run.on(bought_on).buys("1000").refund_sale(0, kr("1000"));
+        assert_eq!(interest(&mut run, "01-15"), kr("10"));
+    }
+}
+
+#[test]
 fn a_backlog_is_cut_short_though_its_bills_book_nothing() {
     let free = Percent(kr("0"));
     let terms =

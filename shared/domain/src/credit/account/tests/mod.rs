@@ -1,5 +1,6 @@
 //! The engine's tests. They need no stack: [`run::Run`] stands in for the store and the bank.
 
+mod advances;
 mod authorizations;
 mod bills;
 mod campaigns;
@@ -9,8 +10,10 @@ mod customer;
 mod debits;
 mod disputes;
 mod histories;
+mod left_of_balance;
 mod letters;
 mod lifecycle;
+mod overlapping_bills;
 mod paid_in_dispute;
 mod pauses;
 mod payoffs;

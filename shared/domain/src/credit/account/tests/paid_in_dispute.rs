@@ -1,32 +1,8 @@
 //! A bill that is paid while a purchase on it is disputed, when the dispute is then lost.
 
-use rust_decimal::Decimal;
-
 use super::run::Run;
 use super::scene::*;
 use crate::credit::annuity::Price;
-use crate::credit::journal::Heading;
-use crate::credit::terms::Terms;
-use crate::values::percent::Percent;
-
-/// The 4000.00 of the first bill is disputed on the day after it.
-fn disputed(terms: Terms) -> Run {
-    let mut run = bought("4000", terms);
-    run.on("01-16").dispute(0, None, false).unwrap();
-    run
-}
-
-/// The ordinary purchases, and what is left of each plan on a campaign.
-fn debts(run: &Run) -> Vec<String> {
-    let (book, plans) = (run.account.book(), run.account.book().part_payments().iter());
-    let all = [book.unasked_principal()].into_iter().chain(plans.map(|plan| plan.annuity.left));
-    assert_eq!(run.faults(), Vec::<String>::new());
-    all.map(|amount| amount.normalize().to_string()).collect()
-}
-
-fn interest(run: &mut Run, date: &str) -> Decimal {
-    run.on(date).earned(Heading::InterestIncome)
-}
 
 #[test]
 fn what_has_gone_to_later_purchases_counts_towards_it() {
@@ -59,70 +35,6 @@ fn only_what_was_paid_by_the_due_date_counts_however_late_it_is_lost() {
 }
 
 #[test]
-fn a_campaign_gets_back_what_was_paid_ahead_on_it_and_keeps_its_parts() {
-    for (lost, left) in [("01-25", "6000"), ("02-20", "5000")] {
-        let mut run = disputed(standard());
-        run.buy_on(kr("6000"), free_for(6)).unwrap();
-        run.pays("4000");
-        run.on(lost).resolve(0, false).unwrap();
-        assert_eq!(debts(&run), ["0", left]);
-        assert_eq!(run.account.coming_parts_of(run.purchase_plans[0].entry).last().unwrap().0, day("07-15"));
-    }
-}
-
-#[test]
-fn a_campaign_that_was_paid_off_comes_back_and_skips_a_bill() {
-    let mut run = disputed(standard());
-    run.buy_on(kr("3000"), free_for(6)).unwrap();
-    run.pays("4000");
-    run.on("04-01").resolve(0, false).unwrap();
-    assert_eq!(debts(&run), ["0", "3000"]);
-    assert_eq!(
-        run.on("05-15").sent_bills().last_chunk().unwrap(),
-        &["04-15 0.00 0.00 -3000.00", "05-15 0.00 500.00 -3000.00"]
-    );
-}
-
-#[test]
-fn a_campaign_that_is_refunded_or_ended_gets_nothing_back() {
-    for is_refunded in [true, false] {
-        let mut run = disputed(standard());
-        run.buy_on(kr("6000"), free_for(6)).unwrap();
-        run.pays("4000");
-        if is_refunded {
-            run.refund_sale(1, kr("6000"))
-        } else {
-            run.end_plan(0).unwrap()
-        }
-        run.buys("5000").on("02-10").resolve(0, false).unwrap();
-        assert_eq!(debts(&run), [if is_refunded { "5000" } else { "11000" }]);
-        assert_eq!(interest(&mut run, "02-15"), kr("0"));
-    }
-}
-
-#[test]
-fn a_loan_gets_back_what_was_paid_ahead_on_it_less_the_parts_that_this_has_covered() {
-    let mut run = disputed(standard());
-    run.lend(kr("6000"), 6, day("02-01"));
-    run.pays("4000");
-    run.on("02-20").resolve(0, false).unwrap();
-    let parts = run.plans[0].1.left_to_bill(&run.account, &[]).into_iter().map(|(_, part)| part.principal);
-    assert_eq!((debts(&run), Vec::from_iter(parts)), (vec!["1000".to_owned()], vec![kr("1000"); 5]));
-}
-
-#[test]
-fn a_plan_that_the_bill_showed_stays_paid_if_the_whole_balance_was() {
-    for (paid, expected) in [("5200", &["5000"][..]), ("4200", &["5000", "1000"])] {
-        let mut run = usual();
-        run.buy_on(kr("1200"), free_for(6)).unwrap();
-        run.on("01-16").dispute(0, None, false).unwrap();
-        run.buys("5000").pays(paid);
-        run.on("02-10").resolve(0, false).unwrap();
-        assert_eq!(debts(&run), expected);
-    }
-}
-
-#[test]
 fn one_payment_counts_towards_the_first_dispute_that_is_lost() {
     let mut run = usual();
     run.buys("4000").on("01-16");
@@ -142,15 +54,6 @@ fn a_payment_that_comes_back_counts_for_nothing() {
     run.on("02-05").resolve(0, false).unwrap();
     run.send_back(payment);
     assert_eq!((debts(&run), interest(&mut run, "02-15")), (vec!["4000".to_owned(), "6000".to_owned()], kr("10.96")));
-}
-
-#[test]
-fn a_bill_that_left_the_purchase_out_is_cleared_by_its_own_balance() {
-    let mut run = disputed(Terms { days_to_pay: 45, ..standard() });
-    run.buys("2000").on("02-16").resolve(0, false).unwrap();
-    run.on("03-01").pays("4000");
-    run.on("04-29").pays("2000");
-    assert_eq!([interest(&mut run, "06-15"), run.debt()], [kr("0"); 2]);
 }
 
 #[test]
@@ -186,20 +89,6 @@ fn a_plan_that_is_paid_off_with_other_money_stays_so() {
     run.pays("8000");
     run.on("04-20").resolve(0, false).unwrap();
     assert_eq!((debts(&run), run.plans[0].1.left_to_bill(&run.account, &[])), (vec!["4000".to_owned()], vec![]));
-}
-
-#[test]
-fn what_has_waited_as_a_surplus_comes_back_from_the_plans_that_it_has_gone_to() {
-    let mut run = disputed(standard());
-    run.pays("4000");
-    run.on("02-20").lend(kr("1000"), 2, day("06-01"));
-    run.buy_on(kr("6000"), free_for(6)).unwrap();
-    run.pays("500");
-    run.resolve(0, false).unwrap();
-    assert_eq!(
-        (debts(&run), run.plans[0].1.left_to_bill(&run.account, &[]).len()),
-        (vec!["0".into(), "5500".into()], 2)
-    );
 }
 
 #[test]
@@ -251,35 +140,6 @@ fn what_was_paid_of_a_purchase_that_is_refunded_passes_to_another_in_dispute() {
 }
 
 #[test]
-fn costs_stay_costs_when_a_newer_plan_is_disputed_after_a_whole_balance() {
-    let mut run = opened(Terms { days_to_pay: 45, ..standard() });
-    run.buy_on(kr("6000"), free_for(12)).unwrap();
-    run.on("01-20").buy_on(kr("3000"), Price { setup_fee: kr("195"), ..free_for(6) }).unwrap();
-    run.on("02-27").pays("6000");
-    run.on("03-02").dispute(1, None, false).unwrap();
-    assert_eq!([run.account.book().principal(), run.debt()], ["0", "195"].map(kr));
-    run.on("07-01").assert_left_in_peace();
-}
-
-#[test]
-fn a_plan_that_would_cost_more_than_a_purchase_keeps_what_was_paid_ahead_on_it() {
-    let (free, rate) = (free_for(6), |rate| Price { rate: Percent(kr(rate)), ..free_for(6) });
-    for (price, amount, expected) in [
-        (rate("10"), "6000", &["0", "6000"][..]),
-        (rate("10.01"), "6000", &["4000", "2000"]),
-        (Price { monthly_fee: kr("9"), ..free }, "6000", &["4000", "2000"]),
-        (Price { setup_fee: kr("95"), ..free }, "6000", &["0", "6000"]),
-        (Price { setup_fee: kr("95"), ..free }, "4000", &["4000"]),
-    ] {
-        let mut run = disputed(standard());
-        run.buy_on(kr(amount), price).unwrap();
-        run.pays("4000");
-        run.on("01-25").resolve(0, false).unwrap();
-        assert_eq!(debts(&run), expected);
-    }
-}
-
-#[test]
 fn late_fees_need_not_be_paid_with_the_balance() {
     let mut run = usual();
     run.buy_on(kr("1200"), free_for(6)).unwrap();
@@ -292,104 +152,69 @@ fn late_fees_need_not_be_paid_with_the_balance() {
 }
 
 #[test]
-fn a_disputed_plan_is_paid_ahead_after_later_purchases_and_before_newer_plans() {
-    for (paid, expected) in [("400", ["300", "1000", "600"]), ("1100", ["0", "600", "600"])] {
-        let mut run = opened(standard());
-        run.buy_on(kr("1200"), free_for(6)).unwrap();
-        run.on("01-16").dispute(0, None, false).unwrap();
-        run.buy_on(kr("600"), free_for(6)).unwrap();
-        run.buys("500").pays(paid);
-        run.on("02-05").resolve(0, false).unwrap();
-        assert_eq!(debts(&run), expected);
+fn a_balance_without_its_late_fee_pays_the_whole_purchase_and_less_does_not() {
+    for (short, is_free) in [("0", true), ("1", false)] {
+        let mut run = usual();
+        let balance = run.on("02-16").debt() - run.account.book().late_fees();
+        run.dispute(0, None, false).unwrap();
+        run.buys("9000").pay(balance - kr(short), day("02-16"));
+        run.on("03-16").resolve(0, false).unwrap();
+        assert_eq!(run.on("04-01").unbilled().is_zero(), is_free);
     }
 }
 
 #[test]
-fn a_purchase_that_has_come_back_is_cleared_with_the_bill_that_showed_it() {
-    let mut run = bought("4000", Terms { days_to_pay: 45, interest_free_until_due: false, ..standard() });
-    run.on("01-16").dispute(0, None, false).unwrap();
-    run.buys("5000").on("02-16").resolve(0, false).unwrap();
-    run.pay(run.documents[0].debt(), run.today());
-    assert_eq!(run.account.book().left_of_purchase(day("01-05"), day("01-15")), kr("0"));
-}
-
-#[test]
-fn a_plans_part_on_a_later_bill_is_optional_for_the_earlier_one_after_a_lost_dispute_too() {
-    let mut run = bought("4000", Terms { days_to_pay: 45, ..standard() });
-    run.buy_on(kr("1200"), free_for(6)).unwrap();
-    run.on("02-16").dispute(1, None, false).unwrap();
-    run.resolve(0, false).unwrap();
-    run.pays("4200");
-    assert_eq!((run.account.book().unasked_principal(), interest(&mut run, "03-15")), (kr("0"), kr("0")));
-}
-
-#[test]
-fn the_earliest_advances_are_forgotten_when_there_are_too_many() {
+fn what_was_paid_of_a_bill_does_not_pass_to_a_purchase_that_it_did_not_show() {
     let mut run = disputed(standard());
-    for _ in 0..30 {
-        run.buy_on(kr("100"), free_for(2)).unwrap();
-        run.pays("100");
-    }
-    run.resolve(0, false).unwrap();
-    assert_eq!((run.account.book().part_payments().len(), run.debt()), (25, kr("4000")));
-}
-
-/// January's bill is due on 1 March. It has a plan in six parts, and 3000.00 that a dispute keeps off February's.
-fn left_off_an_overlapping_bill(plan: &str) -> Run {
-    let mut run = bought("3000", Terms { days_to_pay: 45, ..standard() });
-    run.buy_on(kr(plan), free_for(6)).unwrap();
-    run.on("02-01").dispute(0, None, false).unwrap();
-    run
+    run.pays("4000");
+    run.on("02-01").buys("7650").dispute(1, None, false).unwrap();
+    run.on("03-10").resolve(1, false).unwrap();
+    // Five days on 3650.00.
+    assert_eq!(interest(&mut run, "03-15"), kr("5"));
 }
 
 #[test]
-fn money_for_the_older_bill_leaves_the_plans_of_one_that_left_the_purchase_out() {
-    for (plan, paid, left) in [("2400", "3400", "1600"), ("4800", "3800", "3200")] {
-        let mut run = left_off_an_overlapping_bill(plan);
-        run.on("02-20").resolve(0, false).unwrap();
-        run.on("03-01").pays(paid);
-        assert_eq!(debts(&run), ["0", left]);
-    }
+fn a_purchase_that_is_disputed_on_a_billing_day_was_on_that_bill() {
+    let mut run = opened(standard());
+    run.buy_on(kr("6000"), free_for(6)).unwrap();
+    run.on("01-15").dispute(0, None, false).unwrap();
+    run.pays("5900");
+    run.buys("600").resolve(0, false).unwrap();
+    run.pays("500");
+    assert_eq!(debts(&run), ["200"]);
 }
 
 #[test]
-fn the_later_bill_ends_its_plans_if_just_its_balance_is_paid_or_the_purchase_too() {
-    for (paid, expected) in [("4800", &["4000"][..]), ("4900", &["700", "3200"]), ("7800", &["1000"])] {
-        let mut run = left_off_an_overlapping_bill("4800");
-        run.on("02-20").resolve(0, false).unwrap();
-        run.on("03-01").buys("1000").pays(paid);
-        assert_eq!(debts(&run), expected);
-    }
+fn an_ended_plan_that_a_bill_has_shown_is_paid_with_it_in_a_dispute_too() {
+    let mut run = opened(standard());
+    run.buy_on(kr("4000"), free_for(6)).unwrap();
+    run.end_plan(0).unwrap();
+    run.on("01-16").dispute(0, None, false).unwrap();
+    run.buys("5000").pays("4000");
+    run.on("02-10").resolve(0, false).unwrap();
+    assert_eq!(interest(&mut run, "02-15"), kr("0"));
 }
 
 #[test]
-fn once_the_older_bill_is_past_due_only_what_was_paid_for_it_is_set_aside() {
-    for (on_time, late, expected) in
-        [("1", "4900", &["3899"][..]), ("2600", "3200", &["3000"]), ("2600", "3100", &["0", "3100"])]
-    {
-        let mut run = left_off_an_overlapping_bill("4800");
-        run.on("02-20").resolve(0, false).unwrap();
-        run.pays(on_time);
-        run.on("03-02").buys("1000").pays(late);
-        assert_eq!(debts(&run), expected);
-    }
+fn a_plan_that_gets_money_back_in_its_own_dispute_is_still_paid_ahead_by_a_whole_balance() {
+    let mut run = disputed(standard());
+    run.buy_on(kr("6000"), free_for(6)).unwrap();
+    run.pays("4000");
+    run.on("02-16").buys("3000").dispute(1, None, false).unwrap();
+    [0, 1].into_iter().for_each(|dispute| run.resolve(dispute, false).unwrap());
+    run.pay(run.documents[1].debt(), run.today());
+    assert_eq!(debts(&run), ["3000", "4000"]);
 }
 
 #[test]
-fn a_later_bills_fee_that_the_money_went_to_is_owed_as_a_fee() {
-    for (lost, paid, fees, purchases) in [
-        ("03-01", "4025", "25", "500"),
-        ("03-05", "4025", "25", "500"),
-        ("03-05", "4035", "15", "500"),
-        ("03-05", "4100", "0", "450"),
-    ] {
-        let mut run = bought("1000", Terms { days_to_pay: 45, bill_fee: kr("25"), ..standard() });
-        run.buys("3000").on("02-01").dispute(0, None, false).unwrap();
-        run.on("03-01").buys("500").pays(paid);
-        run.on(lost).resolve(0, false).unwrap();
-        assert_eq!(
-            (run.account.book().balances().get(Heading::FeesDue), debts(&run)),
-            (kr(fees), vec![purchases.to_owned()])
-        );
-    }
+fn a_whole_balance_ends_its_plans_though_another_plans_part_has_come_back_since() {
+    let mut run = opened(standard());
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.buy_on(kr("3000"), Price { monthly_fee: kr("29"), ..free_for(6) }).unwrap();
+    run.on("01-16").dispute(0, None, false).unwrap();
+    run.pays("529");
+    run.on("02-20").resolve(0, false).unwrap();
+    run.pay(run.documents[1].debt(), run.today());
+    assert_eq!(debts(&run), ["0", "1000"]);
+    assert_eq!(run.on("03-15").sent_bills()[2], "03-15 0.00 400.00 -1200.00");
 }

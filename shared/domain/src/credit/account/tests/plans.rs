@@ -267,3 +267,15 @@ fn a_whole_balance_with_a_lapsed_donation_is_not_taken_for_a_later_minimum() {
     run.on("02-27").pays("2378");
     assert_eq!(run.account.book().part_payments().len(), 1);
 }
+
+#[test]
+fn to_end_a_plan_makes_no_paid_late_fee_owed_again() {
+    let mut run = opened(standard());
+    run.buy_on(kr("6000"), free_for(6)).unwrap();
+    run.on("02-10").buy_on(kr("1200"), free_for(6)).unwrap();
+    run.on("03-05").dispute(1, Some(kr("600")), false).unwrap();
+    let short = run.on("03-21").account.book().late_fees() + kr("1");
+    run.pay(run.debt() - short, run.today());
+    run.end_plan(0).unwrap();
+    assert_eq!((run.debt(), run.account.book().late_fees()), (short, kr("0")));
+}

@@ -28,6 +28,11 @@ pub fn standard() -> Terms {
     Terms::standard(Currency::parse("SEK").unwrap())
 }
 
+/// January's bill is due on 1 March, and February's on 1 April.
+pub fn overlapping() -> Terms {
+    Terms { days_to_pay: 45, ..standard() }
+}
+
 pub fn free_for(months: u32) -> Price {
     let free = Decimal::ZERO;
     Price { months, rate: Percent(free), setup_fee: free, monthly_fee: free, deferred_months: 0 }
@@ -45,6 +50,25 @@ pub fn bought(amount: &str, terms: Terms) -> Run {
 
 pub fn usual() -> Run {
     bought("4000", standard())
+}
+
+/// The 4000.00 of the first bill is disputed on the day after it.
+pub fn disputed(terms: Terms) -> Run {
+    let mut run = bought("4000", terms);
+    run.on("01-16").dispute(0, None, false).unwrap();
+    run
+}
+
+/// The ordinary purchases, and what is left of each plan on a campaign.
+pub fn debts(run: &Run) -> Vec<String> {
+    let (book, plans) = (run.account.book(), run.account.book().part_payments().iter());
+    let all = [book.unasked_principal()].into_iter().chain(plans.map(|plan| plan.annuity.left));
+    assert_eq!(run.faults(), Vec::<String>::new());
+    all.map(|amount| amount.normalize().to_string()).collect()
+}
+
+pub fn interest(run: &mut Run, date: &str) -> Decimal {
+    run.on(date).earned(Heading::InterestIncome)
 }
 
 pub fn debited(scope: Scope, amount: &str, terms: Terms) -> Run {

@@ -118,6 +118,28 @@ fn a_later_bills_fee_is_not_in_the_balance_of_one_that_is_yet_to_fall_due() {
 }
 
 #[test]
+fn a_balance_has_its_donation_and_none_of_a_loans_later_parts_until_its_due_date() {
+    let mut run = bought("4001", overlapping());
+    run.lend(kr("1200"), 4, day("01-05"));
+    run.donate(true);
+    let left = |run: &mut Run| ["01-15", "02-15"].map(|bill| run.account.book().left_of_balance(day(bill)));
+    let mut upgraded = run.on("02-20").clone();
+    upgraded.upgrade();
+    for date in ["02-20", "03-02"] {
+        assert_eq!(left(upgraded.on(date)), left(run.on(date)));
+    }
+}
+
+/// The bill's fee stands for the late fee that format 1 kept in its claim.
+#[test]
+fn a_balance_is_cleared_without_its_late_fee() {
+    let mut run = bought("4000", Terms { bill_fee: kr("60"), ..standard() });
+    let balance = run.on("02-20").upgrade().debt();
+    run.pay(balance - kr("60"), run.today());
+    assert_eq!([run.account.book().principal(), run.account.book().late_fees()], ["0", "60"].map(kr));
+}
+
+#[test]
 fn a_waiver_is_read_as_either_format_stores_it() {
     let waiver =
         Movement::Waiver(vec![Charged { charge: FinanceCharge::Interest, day: day("02-15"), amount: kr("5") }]);
