@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::principal::{Lot, is_shown_on};
-use super::{Book, Paid, Part, Refund};
+use super::{Book, Grace, Paid, Part, Refund};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
@@ -42,12 +42,17 @@ impl Hold {
         self.coming() + self.billed() + self.reopened
     }
 
-    /// What a balance without the coming parts of plans has of it.
+    /// What that bill's balance has of it: without the coming parts of plans, and as those. A later bill's part was coming.
+    pub fn shares(&self, grace: &Grace) -> [Decimal; 2] {
+        let later = self.plan.map_or(Decimal::ZERO, |plan| grace.plans.undone(plan).min(self.parts[1]));
+        [self.billed() - later, self.coming() + later]
+    }
+
     pub fn billed(&self) -> Decimal {
         self.purchases + self.parts[1]
     }
 
-    pub fn coming(&self) -> Decimal {
+    fn coming(&self) -> Decimal {
         self.parts[0]
     }
 
@@ -107,7 +112,11 @@ impl Book {
             (None, None) => sums.first().and_then(|bill| self.free_until(terms, *bill)),
         };
         let unbilled = self.principal.first_lot(bought).filter(|lot| lot.bill == self.next_bill);
-        let shown_until = unbilled.map_or(self.today, |lot| lot.shown.unwrap_or(bought));
+        let shown_until = match (running, unbilled) {
+            (_, Some(lot)) => lot.shown.unwrap_or(bought),
+            (Some(plan), None) => self.plan_shown_until(plan.id, at_stake),
+            (None, None) => self.today,
+        };
         let legs = self.record(|book| {
             let parts = plan.map(|plan| book.shrink_part_payment(plan, bought, &mut rest)).unwrap_or_default();
             let purchases = left.min(rest);
@@ -182,7 +191,7 @@ impl Book {
                 grace.later.add(Part::Plans, hold.parts[1]);
                 if grace.billed > hold.shown_until {
                     grace.count_as_newer(hold.plan, coming);
-                    hold.plan.into_iter().for_each(|plan| grace.plans.add_part(plan, hold.parts[1]));
+                    hold.plan.into_iter().for_each(|plan| grace.plans.add_returned_part(plan, hold.parts[1]));
                 }
             }
         });

@@ -43,7 +43,7 @@ impl Book {
             return;
         }
         let shown = || self.holds.iter().filter(|hold| hold.is_on(grace.billed));
-        let [billed, coming] = [Hold::billed, Hold::coming].map(|share| shown().map(share).sum::<Decimal>());
+        let [billed, coming] = [0, 1].map(|share| shown().map(|hold| hold.shares(grace)[share]).sum::<Decimal>());
         // Late fees need not be included in a whole balance, and nor need the coming parts of plans.
         let beyond = grace.optional().sum() - self.debt();
         let mut on_billed = if beyond + grace.late_fees >= billed { billed } else { beyond.max(Decimal::ZERO) };
@@ -57,7 +57,8 @@ impl Book {
             self.note_charges_paid(grace, (beyond - billed).max(Decimal::ZERO));
         }
         for hold in self.holds.iter_mut().filter(|hold| hold.is_on(grace.billed)) {
-            let amount = offset(&mut hold.billed(), &mut on_billed) + offset(&mut hold.coming(), &mut on_coming);
+            let [mut billed, mut coming] = hold.shares(grace);
+            let amount = offset(&mut billed, &mut on_billed) + offset(&mut coming, &mut on_coming);
             if !amount.is_zero() {
                 let paid = hold.paid_from(grace.billed);
                 paid.amount = paid.amount.max(amount);
@@ -87,8 +88,11 @@ impl Book {
 
     /// Once that bill is past due, only what has been paid of such a purchase was meant for it.
     pub(super) fn limit_for_older(&mut self, billed: NaiveDate) {
-        let next = self.graces.first().map_or(billed, |next| next.billed);
-        let unpaid = self.principal.in_lots(|lot| lot.was_on(billed) && !lot.was_on(next));
+        let Some(next) = self.graces.first() else {
+            return;
+        };
+        let unpaid = self.principal.in_lots(|lot| lot.was_on(billed) && !lot.was_on(next.billed))
+            + self.unpaid_of_returned(billed, &next.plans);
         self.graces.iter_mut().for_each(|grace| grace.for_older -= unpaid.min(grace.for_older));
     }
 

@@ -16,10 +16,12 @@ pub(super) struct PlansSince {
     /// What has been lent in loans.
     #[serde(default, skip_serializing_if = "is_default")]
     loans: Decimal,
-    /// What has come back to each campaign's plan from a dispute that began before the bill.
+    /// What has come back to each campaign's plan from a dispute that began before the bill: coming parts, and billed ones.
     #[serde(default, skip_serializing_if = "is_default")]
     returned: Sums<u64>,
-    /// The parts that later bills have taken, or that have come back from such a dispute: of loans, and of each other plan.
+    #[serde(default, skip_serializing_if = "is_default")]
+    returned_parts: Sums<u64>,
+    /// The parts that later bills have taken: of loans, and of each other plan.
     #[serde(default, skip_serializing_if = "is_default")]
     loan_parts: Decimal,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -38,8 +40,23 @@ impl PlansSince {
         }
     }
 
-    pub fn add_part(&mut self, plan: u64, amount: Decimal) {
-        self.parts.add(plan, amount);
+    pub fn add_returned_part(&mut self, plan: u64, amount: Decimal) {
+        self.returned_parts.add(plan, amount);
+    }
+
+    /// What refunds and disputes have taken off that plan's parts on later bills.
+    pub fn undone(&self, plan: u64) -> Decimal {
+        self.undone.get(plan)
+    }
+
+    /// What the bill left out of that plan, and has come back.
+    fn left_out(&self, plan: u64) -> Decimal {
+        self.returned.get(plan) + self.returned_parts.get(plan)
+    }
+
+    /// The billed parts that it did not ask for.
+    fn newer_parts(&self) -> Sums<u64> {
+        self.parts.clone().plus(&self.returned_parts)
     }
 
     pub fn loans(&self) -> Decimal {
@@ -53,12 +70,32 @@ impl Book {
         self.graces.iter_mut().filter(|grace| grace.billed <= day).for_each(|grace| grace.plans.add(None, amount));
     }
 
+    /// Until when bills have shown what a dispute for that amount would hold of a plan. The latest can have left it out.
+    pub(super) fn plan_shown_until(&self, plan: u64, amount: Decimal) -> NaiveDate {
+        let amount = amount.min(self.left_of_plan(plan));
+        let left_out = self.graces.iter().rev().take_while(|grace| grace.plans.left_out(plan) >= amount);
+        left_out.last().and_then(|grace| grace.billed.pred_opt()).unwrap_or(self.today)
+    }
+
+    /// What is unpaid of the plans that this bill showed, and that have come back since a later one.
+    pub(super) fn unpaid_of_returned(&self, billed: NaiveDate, since: &PlansSince) -> Decimal {
+        let shown = self.part_payments.iter().filter(|plan| plan.bought < billed);
+        shown.map(|plan| since.left_out(plan.id).min(self.left_of_plan(plan.id))).sum()
+    }
+
+    /// With its billed parts.
+    fn left_of_plan(&self, plan: u64) -> Decimal {
+        self.part_payment(plan).map_or(Decimal::ZERO, |plan| plan.annuity.left) + self.billed_parts.get(plan)
+    }
+
     /// So much has been taken off a campaign's plan: off its coming parts, and off those that bills have taken. The latest
     /// of those were still coming for an earlier bill.
     pub(super) fn note_plan_shrunk(&mut self, plan: u64, bought: NaiveDate, [coming, billed]: [Decimal; 2]) {
         for grace in &mut self.graces {
-            let undone = grace.plans.parts.take(plan, &mut billed.clone());
+            let mut billed = billed;
+            let undone = grace.plans.parts.take(plan, &mut billed);
             grace.plans.undone.add(plan, undone);
+            grace.later.add(Part::Plans, -grace.plans.returned_parts.take(plan, &mut billed));
             let mut amount = coming + undone;
             if grace.billed > bought {
                 grace.later.add(Part::Plans, -grace.plans.returned.take(plan, &mut amount));
@@ -115,14 +152,14 @@ impl Book {
         let parts = offset(&mut self.paid_parts(since), &mut amount);
         self.raise(Part::Plans, parts);
         self.plans_prepaid -= amount;
-        for (plan, billed) in since.parts.iter().filter(|_| !parts.is_zero()) {
+        for (plan, billed) in since.newer_parts().iter().filter(|_| !parts.is_zero()) {
             self.billed_parts.add(plan, (billed - self.billed_parts.get(plan)).max(Decimal::ZERO));
         }
     }
 
     /// Of those that later bills have taken.
     fn paid_parts(&self, since: &PlansSince) -> Decimal {
-        (since.loan_parts + since.parts.sum() - self.fallen_due(Part::Plans)).max(Decimal::ZERO)
+        (since.loan_parts + since.newer_parts().sum() - self.fallen_due(Part::Plans)).max(Decimal::ZERO)
     }
 
     fn pay_shown_plans(&mut self, billed: NaiveDate, since: &PlansSince, money: &mut Decimal) {

@@ -266,3 +266,32 @@ fn a_newer_purchase_that_is_held_again_pays_nothing_ahead_on_the_older_plan() {
     run.on("03-16").resolve(0, false).unwrap();
     assert_eq!((debts(&run), run.account.book().held()), (vec!["0".into(), "2000".into()], kr("1100")));
 }
+
+#[test]
+fn once_the_older_bill_is_past_due_only_what_was_paid_of_its_plan_is_set_aside() {
+    // February's balance is 4000.00.
+    for (on_time, late, expected) in [
+        ("1", "4100", &["899", "2000"][..]),
+        ("1000", "4000", &["0", "2000"]),
+        ("1500", "3100", &["0", "2000", "1400"]),
+    ] {
+        let mut run = opened(overlapping());
+        run.buy_on(kr("3000"), free_for(3)).unwrap();
+        run.buy_on(kr("4800"), free_for(6)).unwrap();
+        run.on("02-01").dispute(0, None, false).unwrap();
+        run.pays("800");
+        run.on("02-20").resolve(0, false).unwrap();
+        run.pays(on_time);
+        run.on("03-03").buys("1000").pays(late);
+        assert_eq!(debts(&run), expected);
+    }
+}
+
+#[test]
+fn what_was_paid_ahead_on_a_plan_before_its_dispute_does_not_pay_a_later_bills_part() {
+    let mut run = with_a_plan();
+    run.pays("300");
+    run.on("02-16").dispute(0, None, false).unwrap();
+    run.resolve(0, false).unwrap();
+    assert_eq!(debts(&run), ["0", "700"]);
+}

@@ -206,15 +206,54 @@ fn a_plan_that_gets_money_back_in_its_own_dispute_is_still_paid_ahead_by_a_whole
     assert_eq!(debts(&run), ["3000", "4000"]);
 }
 
-#[test]
-fn a_whole_balance_ends_its_plans_though_another_plans_part_has_come_back_since() {
+/// February's bill has left out a plan of 1200.00, whose dispute is then lost. It has another with a monthly fee.
+fn with_a_plan_that_has_come_back() -> Run {
     let mut run = opened(standard());
     run.buy_on(kr("1200"), free_for(6)).unwrap();
     run.buy_on(kr("3000"), Price { monthly_fee: kr("29"), ..free_for(6) }).unwrap();
     run.on("01-16").dispute(0, None, false).unwrap();
     run.pays("529");
     run.on("02-20").resolve(0, false).unwrap();
+    run
+}
+
+#[test]
+fn a_whole_balance_ends_its_plans_though_another_plans_part_has_come_back_since() {
+    let mut run = with_a_plan_that_has_come_back();
     run.pay(run.documents[1].debt(), run.today());
     assert_eq!(debts(&run), ["0", "1000"]);
     assert_eq!(run.on("03-15").sent_bills()[2], "03-15 0.00 400.00 -1200.00");
+}
+
+#[test]
+fn a_whole_balance_ends_its_plans_though_the_one_that_came_back_is_refunded() {
+    let mut run = with_a_plan_that_has_come_back();
+    run.buys("700").refund_sale(0, kr("1200"));
+    run.pay(run.documents[1].debt(), run.today());
+    assert_eq!(debts(&run), ["700"]);
+}
+
+#[test]
+fn a_plan_that_is_disputed_again_is_still_not_in_the_balance_that_left_it_out() {
+    for is_lost_first in [true, false] {
+        let mut run = with_a_plan_that_has_come_back();
+        run.buys("700").dispute(0, None, true).unwrap();
+        _ = is_lost_first.then(|| run.resolve(1, false).unwrap());
+        run.pay(run.documents[1].debt(), run.today());
+        _ = (!is_lost_first).then(|| run.on("03-10").resolve(1, false).unwrap());
+        assert_eq!(debts(&run), ["700", "1000"]);
+    }
+}
+
+#[test]
+fn a_plan_of_which_a_bill_showed_a_part_is_in_its_balance_when_all_of_it_is_disputed() {
+    let mut run = opened(standard());
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.on("01-16").dispute(0, Some(kr("400")), false).unwrap();
+    run.pays("200");
+    run.on("02-20").resolve(0, false).unwrap();
+    run.buys("700").dispute(0, None, true).unwrap();
+    run.pays("200");
+    run.on("03-10").resolve(1, false).unwrap();
+    assert_eq!(run.on("03-15").sent_bills()[2], "03-15 0.00 300.00 -1500.00");
 }
