@@ -295,3 +295,53 @@ fn what_was_paid_ahead_on_a_plan_before_its_dispute_does_not_pay_a_later_bills_p
     run.resolve(0, false).unwrap();
     assert_eq!(debts(&run), ["0", "700"]);
 }
+
+#[test]
+fn a_later_bills_part_of_a_disputed_plan_is_paid_as_without_the_dispute() {
+    for is_disputed in [true, false] {
+        let mut run = opened(overlapping());
+        run.buy_on(kr("1800"), free_for(6)).unwrap();
+        run.on("01-20").lend(kr("1800"), 4, day("01-20"));
+        _ = is_disputed.then(|| run.on("02-15").dispute(0, None, false).unwrap());
+        run.on("02-16").pays("1200");
+        _ = is_disputed.then(|| run.on("03-05").resolve(0, false).unwrap());
+        assert_eq!(debts(&run), ["0", "1050"]);
+    }
+}
+
+#[test]
+fn the_later_bill_ends_its_half_of_a_plan_when_nothing_was_paid_of_the_other() {
+    let mut run = opened(overlapping());
+    run.buy_on(kr("3000"), free_for(6)).unwrap();
+    run.on("02-01").lend(kr("1200"), 4, day("07-01"));
+    run.dispute(0, Some(kr("1500")), false).unwrap();
+    run.on("02-20").resolve(0, false).unwrap();
+    run.buys("1800").on("03-05").pays("3000");
+    assert_eq!(debts(&run), ["1500", "1500"]);
+}
+
+#[test]
+fn a_plan_from_the_older_bills_own_day_takes_nothing_from_what_is_set_aside() {
+    let mut run = bought("3000", overlapping());
+    run.buy_on(kr("4800"), free_for(6)).unwrap();
+    run.on("01-15").buy_on(kr("3000"), free_for(6)).unwrap();
+    [0, 2].into_iter().for_each(|sale| run.on("02-01").dispute(sale, None, false).unwrap());
+    [0, 1].into_iter().for_each(|dispute| run.on("02-20").resolve(dispute, false).unwrap());
+    run.pays("4600");
+    run.on("03-02").buys("1000").pays("1000");
+    assert_eq!(debts(&run), ["0", "3200", "3000"]);
+}
+
+#[test]
+fn a_newer_plans_unpaid_part_does_not_make_an_ended_plan_fall_due() {
+    let mut run = bought("6000", overlapping());
+    run.buy_on(kr("2400"), free_for(6)).unwrap();
+    run.on("01-15").buy_on(kr("6000"), free_for(6)).unwrap();
+    run.dispute(1, Some(kr("1200")), false).unwrap();
+    run.pays("8400");
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.end_plan(1).unwrap();
+    run.on("02-15").resolve(0, false).unwrap();
+    // February's bill asks for 240.00 of it.
+    assert_eq!(debts(&run), ["5760", "1000"]);
+}
