@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::principal::{Lot, is_shown_on};
-use super::{Book, Grace, Paid, Part, Refund};
+use super::{Book, Paid, Part, Refund};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
@@ -42,17 +42,12 @@ impl Hold {
         self.coming() + self.billed() + self.reopened
     }
 
-    /// What that bill's balance has of it: without the coming parts of plans, and as those. A later bill's part was coming.
-    pub fn shares(&self, grace: &Grace) -> [Decimal; 2] {
-        let later = self.plan.map_or(Decimal::ZERO, |plan| grace.plans.undone(plan).min(self.parts[1]));
-        [self.billed() - later, self.coming() + later]
-    }
-
+    /// What a balance without the coming parts of plans has of it.
     pub fn billed(&self) -> Decimal {
         self.purchases + self.parts[1]
     }
 
-    fn coming(&self) -> Decimal {
+    pub fn coming(&self) -> Decimal {
         self.parts[0]
     }
 

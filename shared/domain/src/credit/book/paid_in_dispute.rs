@@ -43,7 +43,7 @@ impl Book {
             return;
         }
         let shown = || self.holds.iter().filter(|hold| hold.is_on(grace.billed));
-        let [billed, coming] = [0, 1].map(|share| shown().map(|hold| hold.shares(grace)[share]).sum::<Decimal>());
+        let [billed, coming] = [Hold::billed, Hold::coming].map(|share| shown().map(share).sum::<Decimal>());
         // Late fees need not be included in a whole balance, and nor need the coming parts of plans.
         let beyond = grace.optional().sum() - self.debt();
         let mut on_billed = if beyond + grace.late_fees >= billed { billed } else { beyond.max(Decimal::ZERO) };
@@ -54,11 +54,11 @@ impl Book {
         self.sort_advances(grace, is_all_paid);
         let mut on_coming = if is_all_paid { coming } else { (past_purchases - billed).max(Decimal::ZERO) };
         if !on_billed.is_zero() {
-            self.note_charges_paid(grace, (beyond - billed).max(Decimal::ZERO));
+            let excess = if is_all_paid { self.beyond_balance(grace) - coming } else { beyond } - billed;
+            self.note_charges_paid(grace, excess.max(Decimal::ZERO));
         }
         for hold in self.holds.iter_mut().filter(|hold| hold.is_on(grace.billed)) {
-            let [mut billed, mut coming] = hold.shares(grace);
-            let amount = offset(&mut billed, &mut on_billed) + offset(&mut coming, &mut on_coming);
+            let amount = offset(&mut hold.billed(), &mut on_billed) + offset(&mut hold.coming(), &mut on_coming);
             if !amount.is_zero() {
                 let paid = hold.paid_from(grace.billed);
                 paid.amount = paid.amount.max(amount);
@@ -79,10 +79,11 @@ impl Book {
     /// Before a lost dispute's purchase comes back.
     pub(super) fn note_for_older(&mut self, terms: &Terms, hold: &Hold) {
         let can_be_paid = self.graces.iter().any(|grace| hold.is_on(grace.billed));
+        let paid = hold.paid.map_or(Decimal::ZERO, |paid| paid.amount);
+        let to_be_paid = if can_be_paid { hold.held() - paid } else { Decimal::ZERO };
         for grace in self.graces.iter_mut().filter(|grace| grace.billed > hold.shown_until) {
-            let paid_since = hold.paid.filter(|paid| terms.due_date(paid.billed) >= grace.billed);
-            grace.for_older +=
-                if can_be_paid { hold.held() } else { paid_since.map_or(Decimal::ZERO, |paid| paid.amount) };
+            let is_paid_since = hold.paid.is_some_and(|paid| terms.due_date(paid.billed) >= grace.billed);
+            grace.for_older += to_be_paid + if is_paid_since { paid } else { Decimal::ZERO };
         }
     }
 

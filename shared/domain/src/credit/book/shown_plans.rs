@@ -44,11 +44,6 @@ impl PlansSince {
         self.returned_parts.add(plan, amount);
     }
 
-    /// What refunds and disputes have taken off that plan's parts on later bills.
-    pub fn undone(&self, plan: u64) -> Decimal {
-        self.undone.get(plan)
-    }
-
     /// What the bill left out of that plan, and has come back.
     fn left_out(&self, plan: u64) -> Decimal {
         self.returned.get(plan) + self.returned_parts.get(plan)

@@ -288,12 +288,40 @@ fn once_the_older_bill_is_past_due_only_what_was_paid_of_its_plan_is_set_aside()
 }
 
 #[test]
-fn what_was_paid_ahead_on_a_plan_before_its_dispute_does_not_pay_a_later_bills_part() {
-    let mut run = with_a_plan();
-    run.pays("300");
-    run.on("02-16").dispute(0, None, false).unwrap();
-    run.resolve(0, false).unwrap();
-    assert_eq!(debts(&run), ["0", "700"]);
+fn a_later_minimum_that_is_paid_as_printed_leaves_the_other_plan_its_parts() {
+    let mut run = opened(overlapping());
+    run.buy_on(kr("3000"), free_for(2)).unwrap();
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.on("01-23").pays("1700");
+    run.on("02-18").dispute(0, None, false).unwrap();
+    run.pays("1700");
+    run.on("02-26").resolve(0, false).unwrap();
+    assert_eq!(debts(&run), ["0", "800"]);
+}
+
+#[test]
+fn a_later_bills_fee_is_owed_as_a_fee_after_a_whole_balance_with_a_plan() {
+    for (paid, fees) in [("7825", "25"), ("7835", "15")] {
+        let mut run = bought("3000", Terms { bill_fee: kr("25"), ..overlapping() });
+        run.buy_on(kr("2400"), free_for(6)).unwrap();
+        run.buy_on(kr("2400"), free_for(12)).unwrap();
+        run.on("02-18");
+        [0, 1].into_iter().for_each(|sale| run.dispute(sale, None, false).unwrap());
+        run.on("03-01").pays(paid);
+        [0, 1].into_iter().for_each(|dispute| run.on("03-05").resolve(dispute, false).unwrap());
+        assert_eq!([run.account.book().balances().get(Heading::FeesDue), run.debt()], [kr(fees); 2]);
+    }
+}
+
+#[test]
+fn nothing_is_set_aside_for_what_was_paid_before_the_later_bill() {
+    let mut run = bought("3000", Terms { days_to_pay: 75, ..standard() });
+    run.on("03-20").dispute(0, None, false).unwrap();
+    run.buy_on(kr("4800"), Price { monthly_fee: kr("29"), ..free_for(12) }).unwrap();
+    run.on("03-31").pays("3000");
+    run.on("04-16").resolve(0, false).unwrap();
+    run.on("06-01").buys("1000").pay(kr("1929"), day("06-01"));
+    assert_eq!(run.account.book().part_payments(), []);
 }
 
 #[test]
