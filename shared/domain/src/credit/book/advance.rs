@@ -1,5 +1,6 @@
 //! What is paid ahead on plans with money that may turn out to be for a disputed purchase, and giving that back.
 
+use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
@@ -43,9 +44,16 @@ impl Book {
     }
 
     /// So much of what was paid on that plan has been refunded.
-    pub(super) fn note_advance_undone(&mut self, plan: u64, mut amount: Decimal) {
+    pub(super) fn note_advance_undone(&mut self, plan: u64, bought: NaiveDate, mut amount: Decimal) {
         let own = self.advances.iter_mut().filter(|advance| advance.plan == Some(plan));
-        own.for_each(|advance| _ = offset(&mut advance.amount, &mut amount));
+        let undone = own.map(|advance| offset(&mut advance.amount, &mut amount)).sum();
+        self.note_advance_kept(bought, undone);
+    }
+
+    /// A campaign of that day will not get so much back, so to the bills before it that is a newer purchase.
+    fn note_advance_kept(&mut self, bought: NaiveDate, amount: Decimal) {
+        self.note_later(bought, Part::Plans, -amount);
+        self.note_later(bought, Part::Purchases, amount);
     }
 
     pub(super) fn note_plan_over(&mut self, plan: PartPayment) {
@@ -55,7 +63,11 @@ impl Book {
 
     pub(super) fn forget_advances(&mut self) {
         let may_restore = self.may_pay_in_dispute() || self.has_paid_in_dispute();
-        self.advances.retain(|advance| may_restore && !advance.amount.is_zero());
+        for advance in Vec::from_iter(self.advances.extract_if(.., |own| !may_restore || own.amount.is_zero())) {
+            if let Some(bought) = self.plan_of(&advance).map(|plan| plan.bought) {
+                self.note_advance_kept(bought, advance.amount);
+            }
+        }
         if !may_restore {
             self.charges_paid = Parts::default();
         }
@@ -102,9 +114,7 @@ impl Book {
         let mut kept = *money;
         for advance in advances.iter_mut().rev() {
             if let Some(bought) = self.plan_of(advance).map(|plan| plan.bought) {
-                let amount = offset(&mut advance.amount, &mut kept);
-                self.note_later(bought, Part::Plans, -amount);
-                self.note_later(bought, Part::Purchases, amount);
+                self.note_advance_kept(bought, offset(&mut advance.amount, &mut kept));
             }
         }
         self.advances = advances;

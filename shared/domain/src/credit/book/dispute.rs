@@ -190,6 +190,7 @@ impl Book {
                 }
             }
         });
+        self.forget_advances();
         legs.with(Heading::Disputed, -held)
     }
 

@@ -267,7 +267,7 @@ impl Book {
             if let Some(plan) = plan {
                 legs = legs.plus(&self.record(|book| _ = book.shrink_part_payment(plan, bought, &mut left)));
                 self.note_plan_shrunk(plan, bought, [Decimal::ZERO, left]);
-                self.note_advance_undone(plan, left);
+                self.note_advance_undone(plan, bought, left);
             }
             rest.push((bought, left));
         }

@@ -36,7 +36,8 @@ impl Book {
         }
 
         let last_bill = before.billing_day.in_month_of(self.next_bill - Months::new(1)).min(self.today);
-        let last_due = self.due_date(before, last_bill);
+        // Another change can have come since that bill.
+        let last_due = self.graces.iter().map(|grace| grace.due).fold(self.due_date(before, last_bill), NaiveDate::max);
         self.earliest_due = Some(last_due).filter(|due| *due > after.due_date(self.next_bill));
 
         let was_free = self.free_until.remove(&self.next_bill).is_some() || before.interest_free_until_due;

@@ -1,7 +1,7 @@
 //! Faults that only one history in thousands shows, so that the usual 150 would miss them.
 
 use super::customer::Customer;
-use super::scene::{bought, day, debited, free_for, kr, opened, standard};
+use super::scene::{bought, day, debited, debts, free_for, kr, opened, standard};
 use super::story::{Act, Post, Story};
 use crate::credit::account::Scope;
 use crate::credit::annuity::Price;
@@ -117,4 +117,40 @@ fn debits_that_share_a_due_date_pay_no_plan_ahead() {
     run.on("01-20").buys("3000").is_debited_until("05-01");
     assert_eq!(run.sent_debits(), ["100.00", "3100.00", "100.00", "100.00"]);
     assert_eq!((run.debt(), run.earned(Heading::InterestIncome)), (kr("800"), kr("0")));
+}
+
+#[test]
+fn two_cuts_in_the_days_to_pay_make_no_bill_due_before_the_last() {
+    let mut run = debited(Scope::BilledAmount, "4000", Terms { days_to_pay: 90, ..standard() });
+    for (from, days) in [("02-20", 62), ("02-21", 10)] {
+        run.change_terms(day(from), &[Term::DaysToPay(days)]).unwrap();
+    }
+    run.is_debited_until("07-01");
+    assert!(run.bills().map(|bill| bill.due).is_sorted());
+    run.assert_left_in_peace();
+}
+
+#[test]
+fn a_whole_balance_ends_its_plan_though_a_newer_one_keeps_what_was_paid_in_a_dispute() {
+    let mut run = opened(standard());
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.on("01-15").buy_on(kr("1200"), Price { monthly_fee: kr("12"), ..free_for(6) }).unwrap();
+    run.dispute(0, Some(kr("600")), false).unwrap();
+    run.pays("700");
+    run.on("01-25").resolve(0, false).unwrap();
+    run.pays("500");
+    assert_eq!(debts(&run), ["100", "1100"]);
+}
+
+#[test]
+fn a_whole_balance_ends_its_plan_though_a_newer_one_was_paid_in_a_dispute_and_refunded() {
+    let mut run = opened(standard());
+    run.buy_on(kr("6000"), free_for(6)).unwrap();
+    run.on("01-15").buy_on(kr("120"), free_for(6)).unwrap();
+    run.buys("120").dispute(0, None, false).unwrap();
+    run.pays("300");
+    run.refund_sale(1, kr("120"));
+    run.resolve(0, false).unwrap();
+    run.pays("5700");
+    assert_eq!(debts(&run), ["120"]);
 }
