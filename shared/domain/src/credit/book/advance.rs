@@ -56,6 +56,13 @@ impl Book {
         self.note_later(bought, Part::Purchases, amount);
     }
 
+    /// Leaves it with its campaign for good, as far as `most` reaches.
+    fn keep(&mut self, advance: &mut Advance, most: &mut Decimal) {
+        if let Some(bought) = self.plan_of(advance).map(|plan| plan.bought) {
+            self.note_advance_kept(bought, offset(&mut advance.amount, most));
+        }
+    }
+
     pub(super) fn note_plan_over(&mut self, plan: PartPayment) {
         let own = self.advances.iter_mut().filter(|advance| advance.plan == Some(plan.id));
         own.for_each(|advance| advance.ended = Some(plan));
@@ -63,10 +70,9 @@ impl Book {
 
     pub(super) fn forget_advances(&mut self) {
         let may_restore = self.may_pay_in_dispute() || self.has_paid_in_dispute();
-        for advance in Vec::from_iter(self.advances.extract_if(.., |own| !may_restore || own.amount.is_zero())) {
-            if let Some(bought) = self.plan_of(&advance).map(|plan| plan.bought) {
-                self.note_advance_kept(bought, advance.amount);
-            }
+        for mut advance in Vec::from_iter(self.advances.extract_if(.., |own| !may_restore || own.amount.is_zero())) {
+            let mut all = advance.amount;
+            self.keep(&mut advance, &mut all);
         }
         if !may_restore {
             self.charges_paid = Parts::default();
@@ -74,7 +80,7 @@ impl Book {
     }
 
     fn may_pay_in_dispute(&self) -> bool {
-        self.holds.iter().any(|hold| self.graces.iter().any(|grace| hold.is_on(grace.billed)))
+        self.holds.iter().any(|hold| self.can_pay_on_time(hold))
     }
 
     fn has_paid_in_dispute(&self) -> bool {
@@ -112,13 +118,19 @@ impl Book {
         let shares =
             advances.iter_mut().rev().map(|advance| (advance.plan, self.restore(terms, advance, money))).collect();
         let mut kept = *money;
-        for advance in advances.iter_mut().rev() {
-            if let Some(bought) = self.plan_of(advance).map(|plan| plan.bought) {
-                self.note_advance_kept(bought, offset(&mut advance.amount, &mut kept));
-            }
-        }
+        advances.iter_mut().rev().for_each(|advance| self.keep(advance, &mut kept));
         self.advances = advances;
         shares
+    }
+
+    /// The same for the plans that the bill did not show, and no others. What they keep is owed as a purchase.
+    pub(super) fn restore_newer_advances(&mut self, terms: &Terms, grace: &Grace, mut amount: Decimal) {
+        let [shown, newer] = self.shown_and_newer(grace);
+        self.advances = newer;
+        self.restore_advances(terms, &mut amount);
+        self.advances.splice(..0, shown);
+        self.advances.retain(|advance| !advance.amount.is_zero());
+        self.raise_as_of(grace.billed, Part::Purchases, amount);
     }
 
     fn plan_of<'a>(&'a self, advance: &'a Advance) -> Option<&'a PartPayment> {

@@ -57,10 +57,11 @@ impl Book {
         (is_met && !self.is_just_the_balance(terms, grace)).then_some(self.beyond_balance(grace) - excess)
     }
 
-    /// The balance as it was issued can have had a donation in it, which has lapsed since.
+    /// Either as it was issued, or less what has been refunded, waived or written off since. Its donation can come on top.
     fn is_just_the_balance(&self, terms: &Terms, grace: &Grace) -> bool {
         let held: Decimal = self.holds.iter().filter(|hold| hold.is_on(grace.billed)).map(Hold::held).sum();
-        (held..=held + terms.donation_round_to).contains(&self.beyond_balance(grace))
+        let is_just = |beyond: Decimal| (Decimal::ZERO..=terms.donation_round_to).contains(&beyond);
+        grace.unpaid.is_some_and(|unpaid| is_just(-unpaid)) || is_just(self.beyond_balance(grace) - held)
     }
 
     /// Whether the payments reach that bill's whole balance only with what can be meant for an older bill's lost dispute.

@@ -55,6 +55,8 @@ pub struct Billed {
     fee: Decimal,
     plan_fees: Decimal,
     asked: Parts,
+    /// Without the donation.
+    balance: Decimal,
 }
 
 impl Billed {
@@ -63,7 +65,8 @@ impl Billed {
     pub fn new(issued: &Book, [fee, plan_fees]: [Decimal; 2], donation: Option<Decimal>) -> Self {
         let own = issued.claims.iter().filter(|claim| claim.billed == issued.today);
         let asked: Parts = own.flat_map(|claim| CLAIMED.map(|part| (part, claim.get(part)))).collect();
-        Self { fee, plan_fees, asked: asked.with(Part::Donation, donation.unwrap_or(issued.donation())) }
+        let asked = asked.with(Part::Donation, donation.unwrap_or(issued.donation()));
+        Self { fee, plan_fees, asked, balance: issued.debt() - issued.donation() }
     }
 }
 
@@ -114,7 +117,7 @@ impl Book {
             statement.donation = told(Part::Donation, rounding_up(self.asked_through(today), terms.donation_round_to));
         }
         postings.extend(self.ask_donation(terms, statement.donation));
-        self.open_grace(today, due);
+        self.open_grace(today, due, billed.map_or(self.debt() - self.donation(), |billed| billed.balance));
 
         self.merge_old_claims();
         self.earliest_due.take_if(|earliest| *earliest <= terms.due_date(today));

@@ -13,6 +13,9 @@ use crate::is_default;
 pub(super) struct Grace {
     pub billed: NaiveDate,
     pub due: NaiveDate,
+    /// Its balance as it was issued, less its donation and the payments since. Format 1 kept none.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unpaid: Option<Decimal>,
     /// What has been added to the debt since, paid or not; and the bill's own donation, which is optional.
     #[serde(default, skip_serializing_if = "is_default")]
     pub later: Parts,
@@ -69,7 +72,8 @@ impl Book {
         grace.since().sum() - self.debt()
     }
 
-    pub(super) fn open_grace(&mut self, billed: NaiveDate, due: NaiveDate) {
+    /// `balance` is what the customer was told, which late news does not change.
+    pub(super) fn open_grace(&mut self, billed: NaiveDate, due: NaiveDate, balance: Decimal) {
         let unasked = self.debt() - self.asked_through(billed);
         for grace in self.graces.iter_mut().filter(|grace| unasked < grace.since().sum()) {
             grace.outgrown_by = grace.outgrown_by.or(Some((billed, grace.since().sum() - unasked)));
@@ -77,9 +81,13 @@ impl Book {
         if self.debt() > Decimal::ZERO {
             let (donation, coming) = (self.owed(Part::Donation), self.coming_parts());
             let later = Parts::default().with(Part::Donation, donation);
-            let late_fees = self.late_fees;
-            self.graces.push(Grace { billed, due, later, donation, coming, late_fees, ..Grace::default() });
+            let (late_fees, unpaid) = (self.late_fees, Some(balance).filter(|balance| *balance > Decimal::ZERO));
+            self.graces.push(Grace { billed, due, unpaid, later, donation, coming, late_fees, ..Grace::default() });
         }
+    }
+
+    pub(super) fn note_payment(&mut self, amount: Decimal) {
+        self.graces.iter_mut().filter_map(|grace| grace.unpaid.as_mut()).for_each(|unpaid| *unpaid -= amount);
     }
 
     /// Counts a change in something that arose on `day`, for the bills that had been issued by then.

@@ -177,7 +177,7 @@ impl Book {
             }
             Movement::Split(split) => self.record(|book| book.split(terms, split)),
             Movement::EndPlan(id) => self.record(|book| book.end_part_payment(*id)),
-            Movement::Payment(amount) => self.record(|book| book.surplus += amount).with(Heading::Bank, *amount),
+            Movement::Payment(amount) => self.pay(*amount).with(Heading::Bank, *amount),
             Movement::BillPayment(bill, amount) => {
                 self.record(|book| book.pay_bill(*bill, *amount)).with(Heading::Bank, *amount)
             }
@@ -245,6 +245,11 @@ impl Book {
         self.note_later(self.today, Part::Purchases, amount);
         self.note_lent(self.today, amount);
         self.record(|book| book.raise(Part::Purchases, amount))
+    }
+
+    fn pay(&mut self, amount: Decimal) -> Legs {
+        self.note_payment(amount);
+        self.record(|book| book.surplus += amount)
     }
 
     /// A charge is like a purchase. A credit is like a refund of the oldest purchases, which bear interest first.

@@ -76,11 +76,15 @@ impl Book {
         }
     }
 
+    /// Whether a bill that showed it is not past due.
+    pub(super) fn can_pay_on_time(&self, hold: &Hold) -> bool {
+        self.graces.iter().any(|grace| hold.is_on(grace.billed))
+    }
+
     /// Before a lost dispute's purchase comes back.
     pub(super) fn note_for_older(&mut self, terms: &Terms, hold: &Hold) {
-        let can_be_paid = self.graces.iter().any(|grace| hold.is_on(grace.billed));
         let paid = hold.paid.map_or(Decimal::ZERO, |paid| paid.amount);
-        let to_be_paid = if can_be_paid { hold.held() - paid } else { Decimal::ZERO };
+        let to_be_paid = if self.can_pay_on_time(hold) { hold.held() - paid } else { Decimal::ZERO };
         for grace in self.graces.iter_mut().filter(|grace| grace.billed > hold.shown_until) {
             let is_paid_since = hold.paid.is_some_and(|paid| terms.due_date(paid.billed) >= grace.billed);
             grace.for_older += to_be_paid + if is_paid_since { paid } else { Decimal::ZERO };

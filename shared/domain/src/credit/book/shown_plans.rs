@@ -130,10 +130,7 @@ impl Book {
         let mut spare = paid;
         self.pay_shown_plans(grace.billed, &grace.plans, &mut spare);
         let mut moved = paid - spare;
-        let mut ahead = offset(&mut self.ahead_on_newer(grace), &mut moved);
-        self.sort_advances(grace, false);
-        self.restore_advances(terms, &mut ahead);
-        self.raise_as_of(grace.billed, Part::Purchases, ahead);
+        self.restore_newer_advances(terms, grace, offset(&mut self.ahead_on_newer(grace), &mut moved));
         self.reopen_plans(&grace.plans, moved);
     }
 

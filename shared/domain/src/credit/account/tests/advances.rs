@@ -224,3 +224,17 @@ fn what_is_short_of_a_whole_balance_stays_on_its_plan_through_two_disputes() {
     [0, 1].into_iter().for_each(|dispute| run.on("02-16").resolve(dispute, false).unwrap());
     assert_eq!(debts(&run), ["0", "100"]);
 }
+
+#[test]
+fn what_a_dear_newer_plan_keeps_is_not_taken_from_the_plan_that_a_whole_balance_ends() {
+    let mut run = opened(overlapping());
+    run.buy_on(kr("4800"), free_for(6)).unwrap();
+    run.buys("600").on("01-15").buy_on(kr("600"), Price { monthly_fee: kr("12"), ..free_for(6) }).unwrap();
+    run.on("01-16").dispute(0, None, false).unwrap();
+    run.dispute(1, Some(kr("100")), false).unwrap();
+    run.pays("1800");
+    run.on("02-15").resolve(0, false).unwrap();
+    run.on("03-01").pays("3600");
+    run.on("03-02").resolve(1, false).unwrap();
+    assert_eq!(debts(&run), ["600"]);
+}

@@ -17,12 +17,16 @@ fn a_dispute_that_is_lost_leaves_it_as_it_was() {
     let days = DAYS.into_iter().flat_map(|from| DAYS.map(|to| [from, to])).filter(|[from, to]| from <= to);
     for ([bought_on, disputed_on], amount) in days.flat_map(|days| [(days, None), (days, Some(kr("600")))]) {
         for (form, beside) in [("purchase", "9000"), ("plan", "9000"), ("plan", "120"), ("ended plan", "9000")] {
+            // What an ended plan had coming is no longer optional for a bill that showed it.
+            if form == "ended plan" && bought_on < "02-15" {
+                continue;
+            }
             let mut run = bought("5000", overlapping());
             run.buy_on(kr(beside), free_for(12)).unwrap();
             run.on(bought_on).buys("1200");
             _ = (form != "purchase").then(|| run.split(2, free_for(6)).unwrap());
             run.on(disputed_on).dispute(2, amount, false).unwrap();
-            _ = (form == "ended plan" && bought_on >= "02-15").then(|| run.end_plan(1).unwrap());
+            _ = (form == "ended plan").then(|| run.end_plan(1).unwrap());
             run.on("02-20").resolve(0, false).unwrap();
             assert_eq!(drift(&run), [Decimal::ZERO; 2], "{form} of {bought_on}, {amount:?} on {disputed_on}");
         }

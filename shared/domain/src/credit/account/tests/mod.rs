@@ -18,6 +18,7 @@ mod paid_in_dispute;
 mod pauses;
 mod payoffs;
 mod plans;
+mod printed_balances;
 mod promises;
 mod rarities;
 mod remedies;

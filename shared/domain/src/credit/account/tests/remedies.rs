@@ -8,7 +8,7 @@ use super::customer::{Customer, anyone};
 use super::run::Run;
 use super::story::{Act, BUSY_DAYS, Post, config, delay, story};
 use crate::credit::account::Status;
-use crate::credit::book::{Cause, PlanLine};
+use crate::credit::book::{Cause, Movement, PlanLine};
 use crate::credit::document::Content;
 use crate::credit::journal::{Entry, Heading, Kind};
 use crate::credit::terms::ReminderDays;
@@ -23,6 +23,15 @@ fn pressure(run: &Run) -> [usize; 3] {
 
 fn interest(run: &Run) -> Decimal {
     run.earned(Heading::InterestIncome) + run.unbilled()
+}
+
+/// The interest that a won dispute would have added for other debt, where there is one rate and no other waiver.
+fn forgone(run: &Run) -> Decimal {
+    let worth = |movement: &Movement| match movement {
+        Movement::Forgo([debt, penalty]) => run.account.terms().debt_interest.of(debt + penalty) / Decimal::from(365),
+        other => other.waived().iter().map(|charged| charged.amount).sum(),
+    };
+    run.entries.iter().filter_map(|entry| entry.posting.movement.as_ref()).map(worth).sum()
 }
 
 proptest! {
@@ -96,7 +105,7 @@ proptest! {
             _ = (run.today() == won).then(|| run.resolve(0, true).unwrap());
         });
         let never = story.play();
-        prop_assert!((run.debt() - never.debt()).abs() <= run.rounding(), "{} and {}", run.debt(), never.debt());
+        prop_assert!((run.debt() + forgone(&run) - never.debt()).abs() <= run.rounding(), "{} and {}", run.debt(), never.debt());
         prop_assert_eq!([Heading::Sellers, Heading::Disputed].map(|own| run.earned(own)), [never.earned(Heading::Sellers), ZERO]);
     }
 

@@ -198,9 +198,7 @@ proptest! {
         prop_assert_eq!(run.bills().map(|bill| statement(bill).interest).sum::<Decimal>(), ZERO);
         let lines = run.bills().filter(|bill| bill.date > case.due()).flat_map(|bill| bill.plan_lines());
         let first_bills = PlanLine::sum(&Vec::from_iter(lines.copied().filter(|line| line.bought < day("01-15"))));
-        // With a refund on top, the payments can meet a later bill's minimum.
-        let may_run_on = case.days_to_pay > 20 && case.steps.iter().any(|(_, step)| matches!(step, Step::Refund(..)));
-        prop_assert!((first_bills.amount().is_zero() || may_run_on) && run.debt() <= ZERO);
+        prop_assert!(first_bills.amount().is_zero() && run.debt() <= ZERO);
         run.assert_left_in_peace();
     }
 

@@ -1,0 +1,67 @@
+//! Where bills overlap, a balance that is paid as it was printed ends its plans, whatever has been credited on top.
+
+use rust_decimal::Decimal;
+
+use super::run::Run;
+use super::scene::*;
+
+/// Each takes 100.00 off the debt, the first and the last off the second sale.
+const CREDITS: [fn(&mut Run); 4] = [
+    |run| run.refund_sale(1, kr("100")),
+    |run| run.write_off(Some(kr("100"))).unwrap(),
+    |run| run.adjust(kr("-100")),
+    |run| {
+        run.dispute(1, Some(kr("100")), true).unwrap();
+        run.resolve(run.disputes.len() - 1, true).unwrap();
+    },
+];
+
+/// February's bill shows a plan, and leaves out a purchase that January's showed and that has come back from a dispute.
+fn after_a_lost_dispute(is_donating: bool) -> Run {
+    let mut run = bought("3000", overlapping());
+    run.donate(is_donating);
+    run.buy_on(kr("4818"), free_for(6)).unwrap();
+    run.on("02-01").dispute(0, None, false).unwrap();
+    run.on("02-20").resolve(0, false).unwrap();
+    run.on("03-01").buys("1000");
+    run
+}
+
+/// Whether that much beyond February's balance ends its plan, after each kind of credit.
+fn ends_the_plan(run: &Run, beyond: Decimal) -> [bool; 4] {
+    CREDITS.map(|credit| {
+        let mut run = run.clone();
+        credit(&mut run);
+        run.pay(run.documents[1].debt() + beyond, run.today());
+        assert_eq!(run.faults(), Vec::<String>::new());
+        run.account.book().part_payments().is_empty()
+    })
+}
+
+#[test]
+fn only_another_sum_can_be_meant_for_the_older_bills_purchase() {
+    let run = after_a_lost_dispute(false);
+    assert_eq!(["-20", "0", "20"].map(|beyond| ends_the_plan(&run, kr(beyond))), [[false; 4], [true; 4], [false; 4]]);
+}
+
+#[test]
+fn its_donation_can_be_left_out() {
+    let run = after_a_lost_dispute(true);
+    let donation = statement(&run.documents[1]).donation;
+    assert!(donation > Decimal::ZERO);
+    assert_eq!([Decimal::ZERO, -donation].map(|beyond| ends_the_plan(&run, beyond)), [[true; 4]; 2]);
+}
+
+#[test]
+fn it_is_not_taken_for_the_later_minimum_that_it_meets_with_the_credit() {
+    for credit in CREDITS {
+        let mut run = opened(overlapping());
+        run.buy_on(kr("1200"), free_for(6)).unwrap();
+        run.buys("600").on("01-20").buy_on(kr("2600"), free_for(2)).unwrap();
+        let [balance, minimum] = [run.on("02-20").documents[0].debt(), run.documents[1].amount];
+        assert_eq!([balance, minimum], ["1800", "1900"].map(kr));
+        credit(&mut run);
+        run.pays("1800");
+        assert_eq!((run.account.book().part_payment(run.purchase_plans[0].entry), run.debt()), (None, kr("2500")));
+    }
+}
