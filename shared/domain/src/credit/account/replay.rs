@@ -140,8 +140,11 @@ impl<'a> Replay<'a> {
             if is_billing_day {
                 let fees = [FinanceCharge::BillFee, FinanceCharge::PlanFee].map(|fee| self.fees.get((fee, today)));
                 let donation = self.donations.get(&today).copied();
-                let billed =
-                    self.bills.get(&today).map(|bill| Billed::new(&bill.book, fees, donation)).unwrap_or_default();
+                let billed = self
+                    .bills
+                    .get(&today)
+                    .map(|bill| Billed::new(&bill.book, bill.plan_lines(), fees, donation))
+                    .unwrap_or_default();
                 let (postings, statement) = self.book.close_cycle(self.terms, Some(&billed));
                 self.plan_lines.extend(statement.plan_lines.into_iter().map(|line| (today, line)));
                 postings.iter().for_each(|posting| self.worked_out.note(posting));

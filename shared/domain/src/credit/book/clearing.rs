@@ -37,7 +37,9 @@ impl Book {
                 if past_minimum.is_none() {
                     self.end_shown_plans(terms, grace);
                 }
-                all_paid.extend(self.leave_only(grace, grace.since()).then_some(grace.billed));
+                // Plans that run on can yet be ended by the rest of the printed balance.
+                let is_over = self.leave_only(grace, grace.since()) && past_minimum.is_none();
+                all_paid.extend(is_over.then_some(grace.billed));
                 newer_plans = Some(planned);
             }
             let reopened = (self.principal.get(self.next_bill) - unbilled).max(Decimal::ZERO);

@@ -10,6 +10,7 @@ use crate::credit::journal::{Heading, Kind, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
 use crate::values::money::offset;
+use crate::values::sums::Sums;
 
 /// How a bill's amount is made up.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,6 +55,8 @@ impl Statement {
 pub struct Billed {
     fee: Decimal,
     plan_fees: Decimal,
+    /// As they were charged. No plan takes over another's.
+    fees_by_plan: Sums<u64>,
     asked: Parts,
     /// Without the donation.
     balance: Decimal,
@@ -62,11 +65,12 @@ pub struct Billed {
 impl Billed {
     /// `issued` is the book as the bill left it, and the fees are what has not been given back of its own. `donation`
     /// is what a won dispute has cut its donation to.
-    pub fn new(issued: &Book, [fee, plan_fees]: [Decimal; 2], donation: Option<Decimal>) -> Self {
+    pub fn new(issued: &Book, lines: &[PlanLine], [fee, plan_fees]: [Decimal; 2], donation: Option<Decimal>) -> Self {
+        let fees_by_plan = lines.iter().filter_map(|line| Some((line.plan, line.part?.fees))).collect();
         let own = issued.claims.iter().filter(|claim| claim.billed == issued.today);
         let asked: Parts = own.flat_map(|claim| CLAIMED.map(|part| (part, claim.get(part)))).collect();
         let asked = asked.with(Part::Donation, donation.unwrap_or(issued.donation()));
-        Self { fee, plan_fees, asked, balance: issued.debt() - issued.donation() }
+        Self { fee, plan_fees, fees_by_plan, asked, balance: issued.debt() - issued.donation() }
     }
 }
 
@@ -95,9 +99,11 @@ impl Book {
         let fees = billed.map_or(fee, |billed| fee.min(billed.fee));
         postings.extend(self.charge(FinanceCharge::BillFee, "Bill fee", fees));
 
-        let most_fees =
+        let mut most_fees =
             if self.is_unheard() { Decimal::ZERO } else { billed.map_or(Decimal::MAX, |billed| billed.plan_fees) };
-        let (charges, plan_lines) = self.bill_part_payments(terms, most_fees);
+        let (charges, plan_lines) = self.bill_part_payments(terms, |plan, fees| {
+            offset(&mut most_fees, &mut billed.map_or(fees, |billed| fees.min(billed.fees_by_plan.get(plan))))
+        });
         postings.extend(charges);
 
         let mut statement =

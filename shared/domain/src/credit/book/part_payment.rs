@@ -216,16 +216,16 @@ impl Book {
         self.principal() > self.left_of_part_payments() + self.billed_parts.sum()
     }
 
-    /// Makes each plan's next part owed, with at most `most_fees` in fees among them. In a pause they wait, at no cost.
+    /// Makes each plan's next part owed, with what is `allowed` of its fees. In a pause they wait, at no cost.
     pub(super) fn bill_part_payments(
         &mut self,
         terms: &Terms,
-        mut most_fees: Decimal,
+        mut allowed: impl FnMut(u64, Decimal) -> Decimal,
     ) -> (Vec<Posting>, Vec<PlanLine>) {
         let (mut plans, mut lines) = (std::mem::take(&mut self.part_payments), Vec::new());
         for plan in &mut plans {
             let part = self.pause.is_none().then(|| plan.next_part(terms)).flatten();
-            let part = part.map(|part| Installment { fees: offset(&mut most_fees, &mut part.fees.clone()), ..part });
+            let part = part.map(|part| Installment { fees: allowed(plan.id, part.fees), ..part });
             self.billed_parts.add(plan.id, part.unwrap_or_default().principal);
             let parts = plan.parts(self.held_of_plan(plan.id), terms.currency);
             lines.push(PlanLine {

@@ -108,8 +108,10 @@ proptest! {
         // the news may have asked for less. That stands, so the rest falls due later, and is settled in another order.
         let less = asked_less(&late, &on_time);
         let slack = if less.is_zero() { less } else { less * MOST_INTEREST + late.rounding() };
-        prop_assert!(late.debt() <= on_time.debt() + slack);
-        prop_assert!(story.terms.days_to_pay > 22 || !late.purchase_plans.is_empty() || late.account.book().balances() == on_time.account.book().balances());
+        // Nor is a trifle written off before a bill has asked for all of it.
+        let trifle = if less.is_zero() { less } else { late.earned(Heading::CreditLosses) - on_time.earned(Heading::CreditLosses) };
+        prop_assert!(late.debt() <= on_time.debt() + slack + trifle.max(Decimal::ZERO));
+        prop_assert!(story.terms.days_to_pay > 22 || !trifle.is_zero() || !late.purchase_plans.is_empty() || late.account.book().balances() == on_time.account.book().balances());
     }
 
     #[test]

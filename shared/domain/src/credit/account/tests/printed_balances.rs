@@ -65,3 +65,15 @@ fn it_is_not_taken_for_the_later_minimum_that_it_meets_with_the_credit() {
         assert_eq!((run.account.book().part_payment(run.purchase_plans[0].entry), run.debt()), (None, kr("2500")));
     }
 }
+
+#[test]
+fn its_rest_ends_the_plan_after_a_part_of_it_has_passed_the_later_minimum() {
+    let mut run = opened(overlapping());
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.buys("600").on("01-20").buy_on(kr("2600"), free_for(2)).unwrap();
+    run.on("02-20").pays("1500");
+    run.refund_sale(1, kr("600"));
+    assert_eq!(debts(&run), ["0", "800", "1300"]);
+    run.pays("300");
+    assert_eq!(debts(&run), ["0", "1300"]);
+}

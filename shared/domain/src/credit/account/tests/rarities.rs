@@ -154,3 +154,17 @@ fn a_whole_balance_ends_its_plan_though_a_newer_one_was_paid_in_a_dispute_and_re
     run.pays("5700");
     assert_eq!(debts(&run), ["120"]);
 }
+
+/// The payment had ended the older plan, so February's only fee was the newer one's.
+#[test]
+fn a_returned_payment_moves_no_fee_from_one_plan_to_another() {
+    let mut run = opened(standard());
+    let price = Price { monthly_fee: kr("12"), ..free_for(6) };
+    run.buy_on(kr("1200"), price).unwrap();
+    let payment = run.on("01-20").pays("1212");
+    run.buy_on(kr("600"), price).unwrap();
+    run.on("02-16").send_back(payment);
+    let before = run.fees();
+    run.refund_sale(1, kr("600"));
+    assert_eq!((before - run.fees(), run.faults()), (kr("12"), vec![]));
+}
