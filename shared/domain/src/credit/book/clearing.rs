@@ -59,11 +59,12 @@ impl Book {
         (is_met && !self.is_just_the_balance(terms, grace)).then_some(self.beyond_balance(grace) - excess)
     }
 
-    /// Either as it was issued, or less what has been refunded, waived or written off since. Its donation can come on top.
+    /// As it was printed, or less what has been credited since, with or without what is disputed. Its donation can come on top.
     fn is_just_the_balance(&self, terms: &Terms, grace: &Grace) -> bool {
         let held: Decimal = self.holds.iter().filter(|hold| hold.is_on(grace.billed)).map(Hold::held).sum();
         let is_just = |beyond: Decimal| (Decimal::ZERO..=terms.donation_round_to).contains(&beyond);
-        grace.unpaid.is_some_and(|unpaid| is_just(-unpaid)) || is_just(self.beyond_balance(grace) - held)
+        let beyond = self.beyond_balance(grace);
+        grace.unpaid.is_some_and(|unpaid| is_just(-unpaid)) || is_just(beyond) || is_just(beyond - held)
     }
 
     /// Whether the payments reach that bill's whole balance only with what can be meant for an older bill's lost dispute.

@@ -71,7 +71,7 @@ pub struct Book {
     /// The last day that has begun.
     today: NaiveDate,
     next_bill: NaiveDate,
-    /// After the days to pay have been cut: the due date of the last bill before then. No later bill is due sooner.
+    /// The due date of the last bill before a change of terms, until a later bill has reached it. None is due sooner.
     #[serde(default, skip_serializing_if = "is_default")]
     earliest_due: Option<NaiveDate>,
     /// What is left of purchases.

@@ -35,10 +35,9 @@ impl Book {
             }
         }
 
-        let last_bill = before.billing_day.in_month_of(self.next_bill - Months::new(1)).min(self.today);
-        // Another change can have come since that bill.
-        let last_due = self.graces.iter().map(|grace| grace.due).fold(self.due_date(before, last_bill), NaiveDate::max);
-        self.earliest_due = Some(last_due).filter(|due| *due > after.due_date(self.next_bill));
+        // It follows from the terms alone, so that no late news can move a due date.
+        let last_bill = before.billing_day.in_month_of(self.next_bill - Months::new(1));
+        self.earliest_due.get_or_insert(before.due_date(last_bill));
 
         let was_free = self.free_until.remove(&self.next_bill).is_some() || before.interest_free_until_due;
         self.move_next_bill(after.billing_day.first_on_or_after(self.next_bill));

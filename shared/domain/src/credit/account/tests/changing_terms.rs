@@ -190,3 +190,26 @@ fn a_purchase_that_no_bill_has_shown_yet_keeps_its_time_free_of_interest() {
     run.on("02-01").buys("500").on("03-07").pays("500");
     assert_eq!([run.on("05-01").debt(), run.earned(Heading::InterestIncome)], [kr("0"); 2]);
 }
+
+/// January's bill is paid before the cuts, which is known at once or only after February's.
+#[test]
+fn after_two_cuts_in_the_days_to_pay_no_payment_moves_a_due_date() {
+    for booked in ["01-20", "02-17"] {
+        let mut run = bought("3000", Terms { days_to_pay: 75, ..standard() });
+        for (from, days) in [("02-06", 45), ("02-09", 10)] {
+            run.change_terms(day(from), &[Term::DaysToPay(days)]).unwrap();
+        }
+        run.on("01-16").buys("2000").on(booked).pay(kr("3000"), day("01-20"));
+        run.on("03-31").assert_left_in_peace();
+        assert_eq!(Vec::from_iter(run.bills().map(|bill| bill.due)), [day("03-31"); 3]);
+    }
+}
+
+#[test]
+fn days_to_pay_that_no_bill_has_had_put_off_no_due_date() {
+    let mut run = usual();
+    for (from, days) in [("02-06", 90), ("02-09", 10)] {
+        run.change_terms(day(from), &[Term::DaysToPay(days)]).unwrap();
+    }
+    assert_eq!(run.on("02-15").bills().last().unwrap().due, day("02-25"));
+}

@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 use super::customer::{Customer, anyone};
 use super::run::Run;
-use super::story::{Act, Post, Story, config, story};
+use super::story::{Act, BUSY_DAYS, Post, Story, config, story};
 use crate::credit::book::Claim;
 use crate::credit::document::{Content, Document};
 use crate::credit::journal::{Entry, Heading, Kind, Legs};
@@ -101,6 +101,17 @@ proptest! {
     }
 
     #[test]
+    fn due_dates_come_in_order_and_stand_as_printed(mut story in story(anyone()), changes in prop::collection::vec((0..BUSY_DAYS, 0..=120_u32), 0..8)) {
+        story.acts.extend(changes.into_iter().map(|(day, days)| (day, Act::Terms(0, vec![Term::DaysToPay(days)]))));
+        let run = story.watch(|run| {
+            for claim in run.account.book().claims() {
+                assert!(run.bills().all(|bill| bill.date != claim.billed || bill.due == claim.due), "on {}", run.today());
+            }
+        });
+        prop_assert!(run.bills().map(|bill| bill.due).is_sorted());
+    }
+
+    #[test]
     fn a_payment_booked_late_ends_in_the_same_debt_as_one_booked_on_time(story in story(Just(Customer::Absent))) {
         let story = comparable(story);
         let (late, on_time) = (retimed(story.clone(), 1).play(), retimed(story.clone(), 0).play());
@@ -119,7 +130,9 @@ proptest! {
         let story = comparable(story);
         let unpaid = story.clone().without(|act| matches!(act, Act::Pay(_, Post { returned_after: Some(_), .. })));
         let (returned, unpaid) = (story.play(), unpaid.play());
-        prop_assert!(returned.earned(Heading::FeeIncome) <= unpaid.earned(Heading::FeeIncome));
+        // A trifle that the payment kept a bill from asking for in full is not written off, and can grow into a debt.
+        let has_kept_a_trifle = !asked_less(&returned, &unpaid).is_zero() && returned.earned(Heading::CreditLosses) > unpaid.earned(Heading::CreditLosses);
+        prop_assert!(returned.earned(Heading::FeeIncome) <= unpaid.earned(Heading::FeeIncome) || has_kept_a_trifle);
     }
 
     #[test]

@@ -77,3 +77,29 @@ fn its_rest_ends_the_plan_after_a_part_of_it_has_passed_the_later_minimum() {
     run.pays("300");
     assert_eq!(debts(&run), ["0", "1300"]);
 }
+
+#[test]
+fn what_is_disputed_of_it_can_be_left_out() {
+    let mut run = after_a_lost_dispute(false);
+    run.dispute(1, Some(kr("500")), false).unwrap();
+    run.pay(run.documents[1].debt() - kr("500"), run.today());
+    assert_eq!((debts(&run), run.account.book().held()), (vec!["4000".into(), "0".into()], kr("500")));
+}
+
+/// The second plan is bought before January's bill or after it.
+#[test]
+fn it_goes_to_its_own_plan_before_an_older_one_that_it_left_out() {
+    for (bought_on, payments) in [("01-06", &["4800"][..]), ("01-06", &["3000", "1800"]), ("01-20", &["4800"])] {
+        let mut run = opened(overlapping());
+        run.buy_on(kr("3000"), free_for(6)).unwrap();
+        run.on(bought_on).buy_on(kr("4800"), free_for(12)).unwrap();
+        run.on("02-01").dispute(0, None, false).unwrap();
+        run.on("02-20").resolve(0, false).unwrap();
+        payments.iter().for_each(|amount| _ = run.pays(amount));
+        assert_eq!(
+            (debts(&run), run.debt()),
+            (vec!["0".into(), "2500".into()], kr("3000")),
+            "{bought_on} {payments:?}"
+        );
+    }
+}

@@ -57,6 +57,11 @@ fn kept_from_before(run: &Run, day: NaiveDate) -> Decimal {
     postings(run).map(change).sum::<Decimal>().max(ZERO)
 }
 
+/// A plan that a dispute keeps alive takes the place of its purchase's interest, and that money stays the customer's.
+fn may_stay_over(run: &Run) -> Decimal {
+    if run.account.book().part_payments().is_empty() { ZERO } else { run.account.book().surplus() }
+}
+
 fn sets_the_trifle(term: &Term) -> bool {
     matches!(term, Term::MinimumAmount(_) | Term::SmallestReminder(_))
 }
@@ -167,9 +172,10 @@ proptest! {
         let (letters, fees) = (run.letters().count(), run.earned(Heading::FeeIncome));
         // Two bills, of which a pause or a new billing day can put each off.
         let is_delayed = run.account.book().pause().is_some() || !run.account.waiting_changes().is_empty();
-        let first = run.account.book().next_bill();
+        let (first, spare) = (run.account.book().next_bill(), may_stay_over(&run));
         run.jump_to(first + Days::new(if is_delayed { 200 } else { 31 }));
-        prop_assert_eq!((run.debt(), run.letters().count(), run.earned(Heading::FeeIncome)), (ZERO, letters, fees));
+        prop_assert!((-spare..=ZERO).contains(&run.debt()), "{}", run.debt());
+        prop_assert_eq!((run.letters().count(), run.earned(Heading::FeeIncome)), (letters, fees));
     }
 
     #[test]
@@ -203,8 +209,7 @@ proptest! {
         prop_assume!(amount > ZERO);
         run.pay(amount, run.today());
         let (letters, fees) = (run.letters().count(), run.earned(Heading::FeeIncome));
-        // A plan that a dispute keeps alive takes the place of its purchase's interest, and that money stays the customer's.
-        let spare = if run.account.book().part_payments().is_empty() { ZERO } else { run.account.book().surplus() };
+        let spare = may_stay_over(&run);
         run.jump_to(run.today() + Days::new(200));
         prop_assert!((-spare..=ZERO).contains(&run.debt()), "{}", run.debt());
         prop_assert_eq!((run.letters().count(), run.earned(Heading::FeeIncome)), (letters, fees));
