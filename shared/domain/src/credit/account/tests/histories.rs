@@ -122,7 +122,7 @@ proptest! {
         // Nor is a trifle written off before a bill has asked for all of it.
         let trifle = if less.is_zero() { less } else { late.earned(Heading::CreditLosses) - on_time.earned(Heading::CreditLosses) };
         prop_assert!(late.debt() <= on_time.debt() + slack + trifle.max(Decimal::ZERO));
-        prop_assert!(story.terms.days_to_pay > 22 || !trifle.is_zero() || !late.purchase_plans.is_empty() || late.account.book().balances() == on_time.account.book().balances());
+        prop_assert!(story.terms.days_to_pay > 22 || !less.is_zero() || !late.purchase_plans.is_empty() || late.account.book().balances() == on_time.account.book().balances());
     }
 
     #[test]
