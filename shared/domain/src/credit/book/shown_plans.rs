@@ -115,13 +115,15 @@ impl Book {
         }
     }
 
-    /// The plans that a bill showed come before newer ones, and those of a bill whose printed balance has come are first of all.
+    /// The plans that a bill showed come before newer ones, and those of a bill whose printed balance has just been paid are first of all.
     /// What a dispute has kept off a later bill counts towards fewer, so it is the last of its own. Otherwise those that have a price are first.
     pub(super) fn pay_plans_ahead(&mut self, money: &mut Decimal) {
         if !money.is_zero() {
             let mut graces = self.graces.clone();
             let returned = graces.iter().fold(Sums::default(), |all, grace| all.plus(&grace.plans.returned));
-            graces.sort_by_key(|grace| grace.unpaid.is_none_or(|unpaid| unpaid > Decimal::ZERO));
+            graces.sort_by_key(|grace| {
+                !grace.unpaid.is_some_and(|unpaid| (-grace.donation..=Decimal::ZERO).contains(&unpaid))
+            });
             for Grace { billed, plans, .. } in graces {
                 self.pay_shown_plans(billed, &PlansSince { returned: returned.clone(), ..plans.clone() }, money);
                 self.pay_shown_plans(billed, &plans, money);

@@ -47,9 +47,6 @@ fn comparable(mut story: Story) -> Story {
     })
 }
 
-/// The share that the highest rate adds in a story's time.
-const MOST_INTEREST: Decimal = Decimal::from_parts(4, 0, 0, false, 1);
-
 /// By how much the purchases and the parts of plans that a run's bills ask for fall short of the same bills' in another.
 fn asked_less(run: &Run, other: &Run) -> Decimal {
     let own = |bill: &Document| bill.book.claims().iter().find(|claim| claim.billed == bill.date).cloned();
@@ -59,6 +56,17 @@ fn asked_less(run: &Run, other: &Run) -> Decimal {
         (wanted.principal - principal).max(Decimal::ZERO) + (wanted.plan - plan).max(Decimal::ZERO)
     };
     other.bills().filter_map(own).map(short).sum()
+}
+
+/// What it can cost or save that the rest falls due later, and so is settled in another order.
+pub fn worth_of_asking_less(run: &Run, other: &Run) -> Decimal {
+    // The share that the highest rate adds in a story's time.
+    asked_less(run, other) * Decimal::new(4, 1)
+}
+
+/// A trifle is not written off before a bill has asked for all of it, and meanwhile it can grow into a debt.
+fn trifles_kept(run: &Run, other: &Run) -> Decimal {
+    (run.earned(Heading::CreditLosses) - other.earned(Heading::CreditLosses)).max(Decimal::ZERO)
 }
 
 proptest! {
@@ -115,14 +123,13 @@ proptest! {
     fn a_payment_booked_late_ends_in_the_same_debt_as_one_booked_on_time(story in story(Just(Customer::Absent))) {
         let story = comparable(story);
         let (late, on_time) = (retimed(story.clone(), 1).play(), retimed(story.clone(), 0).play());
-        // When bills overlap, or a plan's part has less interest and so more principal, one that was issued before
-        // the news may have asked for less. That stands, so the rest falls due later, and is settled in another order.
-        let less = asked_less(&late, &on_time);
-        let slack = if less.is_zero() { less } else { less * MOST_INTEREST + late.rounding() };
-        // Nor is a trifle written off before a bill has asked for all of it.
-        let trifle = if less.is_zero() { less } else { late.earned(Heading::CreditLosses) - on_time.earned(Heading::CreditLosses) };
-        prop_assert!(late.debt() <= on_time.debt() + slack + trifle.max(Decimal::ZERO));
-        prop_assert!(story.terms.days_to_pay > 22 || !less.is_zero() || !late.purchase_plans.is_empty() || late.account.book().balances() == on_time.account.book().balances());
+        // A bill that was issued before the news may have asked for less, as when bills overlap. That stands.
+        let worth = worth_of_asking_less(&late, &on_time);
+        if worth.is_zero() {
+            prop_assert!(late.debt() <= on_time.debt());
+            prop_assert!(story.terms.days_to_pay > 22 || !late.purchase_plans.is_empty() || late.account.book().balances() == on_time.account.book().balances());
+        }
+        prop_assert!(late.debt() <= on_time.debt() + worth + late.rounding() + trifles_kept(&late, &on_time));
     }
 
     #[test]
@@ -130,8 +137,7 @@ proptest! {
         let story = comparable(story);
         let unpaid = story.clone().without(|act| matches!(act, Act::Pay(_, Post { returned_after: Some(_), .. })));
         let (returned, unpaid) = (story.play(), unpaid.play());
-        // A trifle that the payment kept a bill from asking for in full is not written off, and can grow into a debt.
-        let has_kept_a_trifle = !asked_less(&returned, &unpaid).is_zero() && returned.earned(Heading::CreditLosses) > unpaid.earned(Heading::CreditLosses);
+        let has_kept_a_trifle = !asked_less(&returned, &unpaid).is_zero() && !trifles_kept(&returned, &unpaid).is_zero();
         prop_assert!(returned.earned(Heading::FeeIncome) <= unpaid.earned(Heading::FeeIncome) || has_kept_a_trifle);
     }
 

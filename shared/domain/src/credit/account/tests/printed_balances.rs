@@ -103,3 +103,15 @@ fn it_goes_to_its_own_plan_before_an_older_one_that_it_left_out() {
         );
     }
 }
+
+#[test]
+fn a_part_of_the_older_balance_that_passes_it_stays_with_the_older_plan() {
+    let mut run = opened(overlapping());
+    run.buy_on(kr("3000"), free_for(6)).unwrap();
+    run.on("01-15").buy_on(kr("120"), free_for(6)).unwrap();
+    run.on("01-30").dispute(0, None, false).unwrap();
+    run.on("02-15").resolve(0, false).unwrap();
+    run.pays("2500");
+    run.pays("500");
+    assert_eq!((debts(&run), run.debt()), (vec!["0".into(), "100".into()], kr("120")));
+}

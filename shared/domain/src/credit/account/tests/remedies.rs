@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use rust_decimal::Decimal;
 
 use super::customer::{Customer, anyone};
+use super::histories::worth_of_asking_less;
 use super::run::Run;
 use super::story::{Act, BUSY_DAYS, Post, config, delay, story};
 use crate::credit::account::Status;
@@ -86,7 +87,7 @@ proptest! {
         prop_assert!(own.carried + own.principal <= repayment + first.book.late_fees());
     }
 
-    /// With one rate and no fees, what the bills asked for meanwhile makes no difference.
+    /// With one rate and no fees, what the bills asked for meanwhile changes only the order in which payments settle it.
     #[test]
     fn a_dispute_that_is_won_leaves_the_debt_of_a_purchase_never_made(mut story in story(Just(Customer::Absent)), day in 0..BUSY_DAYS, amount in 1..5000_u32, waits in (delay(), delay())) {
         let terms = &mut story.terms;
@@ -105,7 +106,8 @@ proptest! {
             _ = (run.today() == won).then(|| run.resolve(0, true).unwrap());
         });
         let never = story.play();
-        prop_assert!((run.debt() + forgone(&run) - never.debt()).abs() <= run.rounding(), "{} and {}", run.debt(), never.debt());
+        let slack = run.rounding() + worth_of_asking_less(&run, &never);
+        prop_assert!((run.debt() + forgone(&run) - never.debt()).abs() <= slack, "{} and {}", run.debt(), never.debt());
         prop_assert_eq!([Heading::Sellers, Heading::Disputed].map(|own| run.earned(own)), [never.earned(Heading::Sellers), ZERO]);
     }
 

@@ -161,7 +161,7 @@ impl Scene {
         }
     }
 
-    /// It must cost the customer nothing, but for charges that a won dispute moves into or out of a write-off.
+    /// It must cost the customer nothing, but for what a won dispute moves into or out of a write-off.
     fn undo(&mut self, lent: Lent, how: Undoing) {
         let (owed, costs, entries) = (self.owed(), self.costs(), self.run.entries.len());
         match (lent, how) {
@@ -177,9 +177,22 @@ impl Scene {
         let charges = self.run.entries[entries..].iter().flat_map(|entry| &entry.posting.charges);
         let moved: Decimal = charges.map(|part| part.amount.max(ZERO)).sum();
         let is_exact = matches!(how, Undoing::Refund) || !self.run.account.book().has_write_offs();
-        let excused = if is_exact { ZERO } else { moved + self.waived() };
+        let excused = if is_exact { ZERO } else { moved + self.waived() + self.passed_further(entries) };
         let [more_owed, more_costs] = [self.owed() - owed, self.costs() - costs].map(|more| more - self.run.rounding());
         assert!(more_owed <= excused && more_costs <= ZERO, "{more_owed} and {more_costs}");
+    }
+
+    /// By how much the replay since that entry has shrunk a write-off beyond what was won. It can, if an earlier won
+    /// dispute now passes the write-off to a purchase that has been refunded since.
+    fn passed_further(&self, entry: usize) -> Decimal {
+        let (earlier, since) = self.run.entries.split_at(entry);
+        let has_passed = earlier.iter().any(|own| matches!(own.posting.movement, Some(Movement::Unforgive { .. })));
+        let beyond = since.iter().map(|own| match own.posting.movement {
+            Some(Movement::Uphold { amount, .. }) => -amount,
+            Some(_) => ZERO,
+            None => -own.posting.legs.get(Heading::CreditLosses),
+        });
+        if has_passed { beyond.sum::<Decimal>().max(ZERO) } else { ZERO }
     }
 
     /// In dispute or not.
