@@ -3,7 +3,7 @@
 use chrono::{Months, NaiveDate};
 use rust_decimal::Decimal;
 
-use super::charges::Charges;
+use super::charges::{Charges, days_listed};
 use super::{Account, Effects, History, LEFT_FOR_NEXT_BILL};
 use crate::Refusal;
 use crate::credit::annuity::{Annuity, Installment};
@@ -97,7 +97,9 @@ impl Account {
             let Installment { number, interest, fees, .. } = line.part.unwrap_or_default();
             let interest = if number == 1 && is_open(day) { interest } else { Decimal::ZERO };
             for (charge, mut amount) in [(FinanceCharge::PlanFee, fees), (FinanceCharge::Interest, interest)] {
-                costs.push(Charged { charge, day, amount: standing.take((charge, day), &mut amount) });
+                for day in days_listed(&history.entries, charge, day) {
+                    costs.push(Charged { charge, day, amount: standing.take((charge, day), &mut amount) });
+                }
             }
         }
         costs.retain(|cost| !cost.amount.is_zero());

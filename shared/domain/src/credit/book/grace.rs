@@ -86,8 +86,17 @@ impl Book {
         }
     }
 
+    /// Before it settles anything. A credit or a dispute can have made a later bill's minimum more than what is left of a balance.
     pub(super) fn note_payment(&mut self, amount: Decimal) {
-        self.graces.iter_mut().filter_map(|grace| grace.unpaid.as_mut()).for_each(|unpaid| *unpaid -= amount);
+        let debt = self.debt();
+        let met = self.graces.iter().map(|grace| grace.billed).find(|bill| self.asked_through(*bill) == amount);
+        for grace in &mut self.graces {
+            grace.unpaid = grace.unpaid.map(|unpaid| unpaid - amount);
+            let left = debt - grace.since().sum();
+            if let Some(bill) = met.filter(|bill| *bill > grace.billed && Decimal::ZERO < left && left < amount) {
+                grace.outgrown_by = Some((bill, amount - left));
+            }
+        }
     }
 
     /// Counts a change in something that arose on `day`, for the bills that had been issued by then.

@@ -141,6 +141,7 @@ impl Book {
         let mut moved = paid - spare;
         self.restore_newer_advances(terms, grace, offset(&mut self.ahead_on_newer(grace), &mut moved));
         self.reopen_plans(&grace.plans, moved);
+        self.forget_parts_paid_before(grace.plans.loan_parts.min(grace.plans.loans));
     }
 
     /// What is owed on plans, and all that [`Self::reopen_plans`] can add.

@@ -115,3 +115,17 @@ fn a_part_of_the_older_balance_that_passes_it_stays_with_the_older_plan() {
     run.pays("500");
     assert_eq!((debts(&run), run.debt()), (vec!["0".into(), "100".into()], kr("120")));
 }
+
+#[test]
+fn a_later_minimum_that_passes_it_only_with_a_credit_leaves_its_plan() {
+    let credits: [fn(&mut Run); 2] = [|run| run.refund_sale(1, kr("600")), |run| run.dispute(1, None, false).unwrap()];
+    for credit in credits {
+        let mut run = opened(overlapping());
+        run.buy_on(kr("1200"), free_for(6)).unwrap();
+        run.buys("600").on("01-20").buy_on(kr("2000"), free_for(2)).unwrap();
+        credit(run.on("02-18"));
+        assert_eq!(run.account.book().asked_through(day("02-15")), kr("1400"));
+        run.pays("1400");
+        assert_eq!(debts(&run), ["0", "800", "1000"]);
+    }
+}

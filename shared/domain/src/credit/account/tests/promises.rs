@@ -34,6 +34,12 @@ fn lent_since(run: &Run, bill: &Document) -> Decimal {
     lent.filter(|posting| posting.value_date >= bill.date).map(|posting| posting.debt_change().max(ZERO)).sum()
 }
 
+/// Whether a won dispute has shrunk a write-off since, so that more was owed at the bill than it said.
+fn has_grown(run: &Run, bill: &Document) -> bool {
+    let since = postings(run).filter(|posting| posting.value_date >= bill.date && posting.debt_change() > ZERO);
+    since.map(|posting| &posting.description).any(|description| description == "Write-off corrected")
+}
+
 /// What was bought or charged before that day, less what has been refunded of it.
 fn kept_from_before(run: &Run, day: NaiveDate) -> Decimal {
     let is_earlier = |dispute: u64| run.disputes.iter().any(|own| own.id == dispute && own.purchase.date < day);
@@ -190,7 +196,7 @@ proptest! {
         // A story buys whatever the account's state, but nobody can while a whole write-off is left to recover.
         let story = story.without_other_payments().without(|act| matches!(act, Act::WriteOff(None)));
         let run = story.watch(|run| {
-            for bill in run.bills().filter(|bill| bill.due == run.today()) {
+            for bill in run.bills().filter(|bill| bill.due == run.today() && !has_grown(run, bill)) {
                 assert!(run.account.book().principal() <= lent_since(run, bill), "of the bill of {}", bill.date);
             }
         });

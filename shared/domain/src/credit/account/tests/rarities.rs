@@ -1,7 +1,7 @@
 //! Faults that only one history in thousands shows, so that the usual 150 would miss them.
 
 use super::customer::Customer;
-use super::scene::{bought, day, debited, debts, free_for, kr, opened, standard};
+use super::scene::{bought, day, debited, debts, free_for, kr, opened, overlapping, standard};
 use super::story::{Act, Post, Story};
 use crate::credit::account::Scope;
 use crate::credit::annuity::Price;
@@ -167,4 +167,25 @@ fn a_returned_payment_moves_no_fee_from_one_plan_to_another() {
     let before = run.fees();
     run.refund_sale(1, kr("600"));
     assert_eq!((before - run.fees(), run.faults()), (kr("12"), vec![]));
+}
+
+#[test]
+fn a_refund_gives_back_the_first_parts_interest_that_a_returned_payment_had_added() {
+    let mut run = opened(standard());
+    run.buy_on(kr("1200"), Price { rate: Percent(kr("19.9")), ..free_for(12) }).unwrap();
+    let payment = run.on("01-10").pays("1200");
+    run.on("01-22").send_back(payment);
+    assert_eq!(run.debt(), kr("1219.90"));
+    run.on("01-24").refund_sale(0, kr("1200"));
+    assert_eq!((run.debt(), run.faults()), (kr("0"), vec![]));
+}
+
+#[test]
+fn a_newer_loans_part_is_not_held_for_a_plan_that_a_whole_balance_has_ended() {
+    let mut run = opened(overlapping());
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.on("01-20").lend(kr("1200"), 4, day("02-01"));
+    run.on("03-01").pays("1200");
+    run.on("03-02").dispute(0, None, false).unwrap();
+    assert_eq!([run.account.book().held(), run.debt()], ["0", "1200"].map(kr));
 }

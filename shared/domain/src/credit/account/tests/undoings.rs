@@ -237,9 +237,10 @@ proptest! {
         scene.run.donate(donates);
         steps.iter().for_each(|step| scene.take(step));
         ending.into_iter().for_each(|(pick, how)| scene.undo_any(pick, how));
-        // A donation that a refund has paid is a debt like any other, so that much can stay written off.
+        // A donation that a refund has paid is a debt like any other, so that much can stay written off. A trifle always does.
         let ([debt, written_off], donated) = (standing(&scene.run), scene.run.earned(Heading::Charity));
-        prop_assert_eq!(debt + written_off, donated - scene.paid());
+        let trifles = scene.run.account.book().earned().get(Heading::CreditLosses);
+        prop_assert_eq!(debt + written_off + trifles, donated - scene.paid());
         prop_assert!(written_off <= donated, "{written_off}");
     }
 
