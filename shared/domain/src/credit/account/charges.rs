@@ -62,8 +62,8 @@ impl Charges {
 }
 
 /// The days that the transactions show for a charge that arose on `day`: that one, and those of corrections that added to it.
-pub(super) fn days_listed(entries: &[Entry], charge: FinanceCharge, day: NaiveDate) -> impl Iterator<Item = NaiveDate> {
-    let is_added = move |part: &Charged| (part.charge, part.day) == (charge, day) && part.amount > Decimal::ZERO;
+pub(super) fn days_listed(entries: &[Entry], charge: FinanceCharge, day: NaiveDate) -> Vec<NaiveDate> {
+    let is_added = |part: &Charged| (part.charge, part.day) == (charge, day) && part.amount > Decimal::ZERO;
     let postings = entries.iter().map(|entry| &entry.posting);
-    postings.filter(move |posting| posting.charges.iter().any(is_added)).map(|posting| posting.value_date)
+    postings.filter(|posting| posting.charges.iter().any(is_added)).map(|posting| posting.value_date).collect()
 }

@@ -78,12 +78,19 @@ fn its_rest_ends_the_plan_after_a_part_of_it_has_passed_the_later_minimum() {
     assert_eq!(debts(&run), ["0", "1300"]);
 }
 
+/// February's balance is 5300.00, of which 100.00 is refunded and 500.00 disputed.
 #[test]
-fn what_is_disputed_of_it_can_be_left_out() {
-    let mut run = after_a_lost_dispute(false);
-    run.dispute(1, Some(kr("500")), false).unwrap();
-    run.pay(run.documents[1].debt() - kr("500"), run.today());
-    assert_eq!((debts(&run), run.account.book().held()), (vec!["4000".into(), "0".into()], kr("500")));
+fn what_is_refunded_of_it_can_be_left_out_with_or_without_what_is_disputed() {
+    for paid in ["5200", "4700"] {
+        let mut run = bought("3000", overlapping());
+        run.on("01-06").buy_on(kr("4800"), free_for(6)).unwrap();
+        run.on("01-08").buys("500").on("02-01").dispute(0, None, false).unwrap();
+        run.on("02-20").resolve(0, false).unwrap();
+        run.dispute(2, None, false).unwrap();
+        run.refund_sale(1, kr("100"));
+        run.pays(paid);
+        assert_eq!(run.account.book().part_payments(), [], "{paid}");
+    }
 }
 
 /// The second plan is bought before January's bill or after it.
@@ -128,4 +135,28 @@ fn a_later_minimum_that_passes_it_only_with_a_credit_leaves_its_plan() {
         run.pays("1400");
         assert_eq!(debts(&run), ["0", "800", "1000"]);
     }
+}
+
+#[test]
+fn a_later_minimum_that_is_short_of_it_does_not_keep_its_plan_when_more_follows() {
+    let mut run = opened(overlapping());
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.on("01-16").buys("1800").buy_on(kr("2400"), free_for(6)).unwrap();
+    assert_eq!(run.on("02-20").documents[1].amount, kr("900"));
+    run.pays("900");
+    run.pays("1700");
+    assert_eq!(debts(&run), ["400", "2000"]);
+}
+
+#[test]
+fn with_its_donation_too_it_goes_to_its_own_plan() {
+    let mut run = opened(overlapping());
+    run.buy_on(kr("6000"), free_for(6)).unwrap();
+    run.on("01-16").buy_on(kr("3018"), free_for(6)).unwrap();
+    run.donate(true);
+    run.dispute(0, None, false).unwrap();
+    run.on("02-16").resolve(0, false).unwrap();
+    assert_eq!(run.documents[1].debt(), kr("3025"));
+    run.pays("3025");
+    assert_eq!(debts(&run), ["0", "5000"]);
 }
