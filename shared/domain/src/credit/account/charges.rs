@@ -1,5 +1,7 @@
 //! The interest and fees that stand, by the day that the transactions show for each.
 
+use std::collections::BTreeSet;
+
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
@@ -62,8 +64,13 @@ impl Charges {
 }
 
 /// The days that the transactions show for a charge that arose on `day`: that one, and those of corrections that added to it.
-pub(super) fn days_listed(entries: &[Entry], charge: FinanceCharge, day: NaiveDate) -> Vec<NaiveDate> {
-    let is_added = |part: &Charged| (part.charge, part.day) == (charge, day) && part.amount > Decimal::ZERO;
-    let postings = entries.iter().map(|entry| &entry.posting);
-    postings.filter(|posting| posting.charges.iter().any(is_added)).map(|posting| posting.value_date).collect()
+pub(super) fn days_listed(entries: &[Entry], charge: FinanceCharge, day: NaiveDate) -> BTreeSet<NaiveDate> {
+    let mut days = BTreeSet::from([day]);
+    for Entry { posting, .. } in entries {
+        let mut added = posting.charges.iter().filter(|part| part.charge == charge && part.amount > Decimal::ZERO);
+        if added.any(|part| days.contains(&part.day)) {
+            days.insert(posting.value_date);
+        }
+    }
+    days
 }

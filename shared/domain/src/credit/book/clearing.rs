@@ -6,6 +6,7 @@
 
 use rust_decimal::Decimal;
 
+use super::grace::is_rounding_up;
 use super::{Book, Grace, Hold, Part, Parts};
 use crate::credit::terms::Terms;
 use crate::values::money::offset;
@@ -59,12 +60,11 @@ impl Book {
         (is_met && !self.is_just_the_balance(terms, grace)).then_some(self.beyond_balance(grace) - excess)
     }
 
-    /// As it was printed, or less what has been credited since, with or without what is disputed. Its donation can come on top.
+    /// As it was printed, or less what has been credited since, with or without what is disputed.
     fn is_just_the_balance(&self, terms: &Terms, grace: &Grace) -> bool {
         let held: Decimal = self.holds.iter().filter(|hold| hold.is_on(grace.billed)).map(Hold::held).sum();
-        let is_just = |beyond: Decimal| (Decimal::ZERO..=terms.donation_round_to).contains(&beyond);
         let beyond = self.beyond_balance(grace);
-        grace.unpaid.is_some_and(|unpaid| is_just(-unpaid)) || is_just(beyond) || is_just(beyond - held)
+        grace.is_paid_as_printed || is_rounding_up(terms, beyond) || is_rounding_up(terms, beyond - held)
     }
 
     /// Whether the payments reach that bill's whole balance only with what can be meant for an older bill's lost dispute.

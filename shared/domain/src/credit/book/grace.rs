@@ -16,6 +16,9 @@ pub(super) struct Grace {
     /// Its balance as it was issued, less its donation and the payments since. Format 1 kept none.
     #[serde(default, skip_serializing_if = "is_default")]
     pub unpaid: Option<Decimal>,
+    /// Whether the payments are just that balance.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub is_paid_as_printed: bool,
     /// What has been added to the debt since, paid or not; and the bill's own donation, which is optional.
     #[serde(default, skip_serializing_if = "is_default")]
     pub later: Parts,
@@ -60,6 +63,11 @@ impl Grace {
     }
 }
 
+/// Whether so much beyond a balance is no more than a donation can be.
+pub(super) fn is_rounding_up(terms: &Terms, beyond: Decimal) -> bool {
+    (Decimal::ZERO..=terms.donation_round_to).contains(&beyond)
+}
+
 impl Book {
     /// What is left of the balance of a bill that is not past its due date, without the coming parts of plans.
     pub fn left_of_balance(&self, billed: NaiveDate) -> Decimal {
@@ -86,16 +94,10 @@ impl Book {
         }
     }
 
-    /// Before it settles anything. A credit or a dispute can have made a later bill's minimum more than what is left of a balance.
-    pub(super) fn note_payment(&mut self, amount: Decimal) {
-        let debt = self.debt();
-        let met = self.graces.iter().map(|grace| grace.billed).find(|bill| self.asked_through(*bill) == amount);
+    pub(super) fn note_payment(&mut self, terms: &Terms, amount: Decimal) {
         for grace in &mut self.graces {
             grace.unpaid = grace.unpaid.map(|unpaid| unpaid - amount);
-            let left = debt - grace.since().sum();
-            if let Some(bill) = met.filter(|bill| *bill > grace.billed && Decimal::ZERO < left && left < amount) {
-                grace.outgrown_by = Some((bill, amount - left));
-            }
+            grace.is_paid_as_printed = grace.unpaid.is_some_and(|unpaid| is_rounding_up(terms, -unpaid));
         }
     }
 

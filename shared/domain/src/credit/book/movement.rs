@@ -177,7 +177,7 @@ impl Book {
             }
             Movement::Split(split) => self.record(|book| book.split(terms, split)),
             Movement::EndPlan(id) => self.record(|book| book.end_part_payment(*id)),
-            Movement::Payment(amount) => self.pay(*amount).with(Heading::Bank, *amount),
+            Movement::Payment(amount) => self.pay(terms, *amount).with(Heading::Bank, *amount),
             Movement::BillPayment(bill, amount) => {
                 self.record(|book| book.pay_bill(*bill, *amount)).with(Heading::Bank, *amount)
             }
@@ -247,8 +247,8 @@ impl Book {
         self.record(|book| book.raise(Part::Purchases, amount))
     }
 
-    fn pay(&mut self, amount: Decimal) -> Legs {
-        self.note_payment(amount);
+    fn pay(&mut self, terms: &Terms, amount: Decimal) -> Legs {
+        self.note_payment(terms, amount);
         self.record(|book| book.surplus += amount)
     }
 

@@ -198,14 +198,9 @@ impl Book {
         self.part_payments = plans;
     }
 
-    /// The parts of loans count as paid first, and then the oldest plan's.
+    /// The oldest plan's count as paid first.
     pub(super) fn forget_paid_parts(&mut self) {
-        self.forget_parts_paid_before(Decimal::ZERO);
-    }
-
-    /// The same, where so much of the loans' parts is last.
-    pub(super) fn forget_parts_paid_before(&mut self, of_loans: Decimal) {
-        let mut paid = (self.billed_parts.sum() + of_loans - self.fallen_due(Part::Plans)).max(Decimal::ZERO);
+        let mut paid = (self.billed_parts.sum() - self.fallen_due(Part::Plans)).max(Decimal::ZERO);
         self.billed_parts.clone().iter().for_each(|(plan, _)| _ = self.billed_parts.take(plan, &mut paid));
     }
 

@@ -121,9 +121,7 @@ impl Book {
         if !money.is_zero() {
             let mut graces = self.graces.clone();
             let returned = graces.iter().fold(Sums::default(), |all, grace| all.plus(&grace.plans.returned));
-            graces.sort_by_key(|grace| {
-                !grace.unpaid.is_some_and(|unpaid| (-grace.donation..=Decimal::ZERO).contains(&unpaid))
-            });
+            graces.sort_by_key(|grace| !grace.is_paid_as_printed);
             for Grace { billed, plans, .. } in graces {
                 self.pay_shown_plans(billed, &PlansSince { returned: returned.clone(), ..plans.clone() }, money);
                 self.pay_shown_plans(billed, &plans, money);
@@ -141,7 +139,6 @@ impl Book {
         let mut moved = paid - spare;
         self.restore_newer_advances(terms, grace, offset(&mut self.ahead_on_newer(grace), &mut moved));
         self.reopen_plans(&grace.plans, moved);
-        self.forget_parts_paid_before(grace.plans.loan_parts.min(grace.plans.loans));
     }
 
     /// What is owed on plans, and all that [`Self::reopen_plans`] can add.

@@ -124,20 +124,6 @@ fn a_part_of_the_older_balance_that_passes_it_stays_with_the_older_plan() {
 }
 
 #[test]
-fn a_later_minimum_that_passes_it_only_with_a_credit_leaves_its_plan() {
-    let credits: [fn(&mut Run); 2] = [|run| run.refund_sale(1, kr("600")), |run| run.dispute(1, None, false).unwrap()];
-    for credit in credits {
-        let mut run = opened(overlapping());
-        run.buy_on(kr("1200"), free_for(6)).unwrap();
-        run.buys("600").on("01-20").buy_on(kr("2000"), free_for(2)).unwrap();
-        credit(run.on("02-18"));
-        assert_eq!(run.account.book().asked_through(day("02-15")), kr("1400"));
-        run.pays("1400");
-        assert_eq!(debts(&run), ["0", "800", "1000"]);
-    }
-}
-
-#[test]
 fn a_later_minimum_that_is_short_of_it_does_not_keep_its_plan_when_more_follows() {
     let mut run = opened(overlapping());
     run.buy_on(kr("1200"), free_for(6)).unwrap();
@@ -149,14 +135,24 @@ fn a_later_minimum_that_is_short_of_it_does_not_keep_its_plan_when_more_follows(
 }
 
 #[test]
-fn with_its_donation_too_it_goes_to_its_own_plan() {
+fn rounded_up_it_still_goes_to_its_own_plan() {
     let mut run = opened(overlapping());
     run.buy_on(kr("6000"), free_for(6)).unwrap();
     run.on("01-16").buy_on(kr("3018"), free_for(6)).unwrap();
-    run.donate(true);
     run.dispute(0, None, false).unwrap();
     run.on("02-16").resolve(0, false).unwrap();
-    assert_eq!(run.documents[1].debt(), kr("3025"));
-    run.pays("3025");
+    run.pays("3020");
     assert_eq!(debts(&run), ["0", "5000"]);
+}
+
+#[test]
+fn more_than_it_ends_its_plan_though_a_dispute_had_left_less_than_the_later_minimum() {
+    let mut run = opened(overlapping());
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.buys("600").on("01-20").buy_on(kr("2000"), free_for(2)).unwrap();
+    run.on("02-18").dispute(1, None, false).unwrap();
+    run.pays("1400");
+    run.resolve(0, false).unwrap();
+    run.pays("450");
+    assert_eq!(debts(&run), ["0", "1000"]);
 }

@@ -170,22 +170,27 @@ fn a_returned_payment_moves_no_fee_from_one_plan_to_another() {
 }
 
 #[test]
-fn a_refund_gives_back_the_first_parts_interest_that_a_returned_payment_had_added() {
-    let mut run = opened(standard());
-    run.buy_on(kr("1200"), Price { rate: Percent(kr("19.9")), ..free_for(12) }).unwrap();
-    let payment = run.on("01-10").pays("1200");
-    run.on("01-22").send_back(payment);
-    assert_eq!(run.debt(), kr("1219.90"));
-    run.on("01-24").refund_sale(0, kr("1200"));
-    assert_eq!((run.debt(), run.faults()), (kr("0"), vec![]));
+fn a_refund_gives_back_the_first_parts_interest_that_returned_payments_had_added() {
+    for returns in [&["01-20"][..], &["01-20", "01-22"]] {
+        let mut run = opened(standard());
+        run.buy_on(kr("1200"), Price { rate: Percent(kr("19.9")), ..free_for(12) }).unwrap();
+        for returned in returns {
+            let payment = run.on(returned).pay(kr("1200"), day("01-10"));
+            run.send_back(payment);
+        }
+        assert_eq!(run.debt(), kr("1219.90"));
+        run.on("01-24").refund_sale(0, kr("1200"));
+        assert_eq!((run.debt(), run.faults()), (kr("0"), vec![]));
+    }
 }
 
 #[test]
-fn a_newer_loans_part_is_not_held_for_a_plan_that_a_whole_balance_has_ended() {
+fn a_newer_plans_part_is_held_after_a_whole_balance_among_loans() {
     let mut run = opened(overlapping());
-    run.buy_on(kr("1200"), free_for(6)).unwrap();
-    run.on("01-20").lend(kr("1200"), 4, day("02-01"));
-    run.on("03-01").pays("1200");
-    run.on("03-02").dispute(0, None, false).unwrap();
-    assert_eq!([run.account.book().held(), run.debt()], ["0", "1200"].map(kr));
+    run.lend(kr("900"), 3, day("01-05"));
+    run.on("01-20").lend(kr("900"), 3, day("02-01"));
+    run.buy_on(kr("2400"), free_for(6)).unwrap();
+    run.on("02-20").pays("900");
+    run.dispute(0, None, false).unwrap();
+    assert_eq!([run.account.book().held(), run.debt()], ["2400", "900"].map(kr));
 }

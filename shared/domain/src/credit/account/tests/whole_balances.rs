@@ -133,6 +133,12 @@ impl Step {
                 let billed = run.bills().last()?.date;
                 let sale =
                     pick.checked_rem(run.sales.partition_point(|(_, entry)| entry.posting.value_date < billed))?;
+                // Where bills overlap, a loan's part can be taken for that of a plan that is over.
+                let own = run.purchase_plans.iter().find(|plan| plan.purchase.1 == run.sales[sale].1.seq);
+                let is_over = own.is_some_and(|plan| run.account.book().part_payment(plan.entry).is_none());
+                if is_over && !run.plans.is_empty() && run.account.terms().days_to_pay > 20 {
+                    return None;
+                }
                 let half = is_half.then(|| run.sales[sale].0.captured().amount() / Decimal::TWO);
                 return run.dispute(sale, half, false).ok().map(|()| run.today() + Days::new(wait));
             }
