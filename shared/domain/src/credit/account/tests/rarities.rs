@@ -171,12 +171,12 @@ fn a_returned_payment_moves_no_fee_from_one_plan_to_another() {
 
 #[test]
 fn a_refund_gives_back_the_first_parts_interest_that_returned_payments_had_added() {
-    for returns in [&["01-20"][..], &["01-20", "01-22"]] {
+    for returns in [&[["01-10", "01-20"]][..], &[["01-10", "01-20"], ["01-21", "01-22"]]] {
         let mut run = opened(standard());
         run.buy_on(kr("1200"), Price { rate: Percent(kr("19.9")), ..free_for(12) }).unwrap();
-        for returned in returns {
-            let payment = run.on(returned).pay(kr("1200"), day("01-10"));
-            run.send_back(payment);
+        for [booked, returned] in returns {
+            let payment = run.on(booked).pay(kr("1200"), day("01-10"));
+            run.on(returned).send_back(payment);
         }
         assert_eq!(run.debt(), kr("1219.90"));
         run.on("01-24").refund_sale(0, kr("1200"));
