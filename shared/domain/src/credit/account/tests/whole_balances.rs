@@ -75,10 +75,14 @@ fn lend(run: &mut Run, how: Lending, size: u8) {
     }
 }
 
-/// So many per cent of what the payments since that bill lack of its balance.
-fn pay_towards(run: &mut Run, bill: &Document, percent: u8) {
+/// What the payments since that bill lack of its balance.
+fn lacking(run: &Run, bill: &Document) -> Decimal {
     let paid = run.payments.iter().filter(|payment| payment.date >= bill.date).map(|payment| payment.amount);
-    let amount = ((bill.debt() - paid.sum::<Decimal>()) * Decimal::new(percent.into(), 2)).round_dp(2);
+    bill.debt() - paid.sum::<Decimal>()
+}
+
+fn pay_towards(run: &mut Run, bill: &Document, percent: u8) {
+    let amount = (lacking(run, bill) * Decimal::new(percent.into(), 2)).round_dp(2);
     _ = (amount > ZERO).then(|| run.pay(amount, run.today()));
 }
 
@@ -133,10 +137,10 @@ impl Step {
                 let billed = run.bills().last()?.date;
                 let sale =
                     pick.checked_rem(run.sales.partition_point(|(_, entry)| entry.posting.value_date < billed))?;
-                // Where bills overlap, a loan's part can be taken for that of a plan that is over.
-                let own = run.purchase_plans.iter().find(|plan| plan.purchase.1 == run.sales[sale].1.seq);
-                let is_over = own.is_some_and(|plan| run.account.book().part_payment(plan.entry).is_none());
-                if is_over && !run.plans.is_empty() && run.account.terms().days_to_pay > 20 {
+                // So could a dispute on what has been paid whole, where bills overlap.
+                let bought = run.sales[sale].1.posting.value_date;
+                let is_paid = run.bills().any(|bill| bill.date > bought && lacking(run, bill) <= ZERO);
+                if is_paid && run.account.terms().days_to_pay > 20 {
                     return None;
                 }
                 let half = is_half.then(|| run.sales[sale].0.captured().amount() / Decimal::TWO);
