@@ -111,6 +111,8 @@ async fn a_card_payment_is_booked_exactly_when_its_charge_is_kept() {
     let card = world.validated_card(&account.owner).await;
     world.wire.sabotage(|call| (call.operation == "SendMessageBatch").then_some(Fault::Repeat));
 
+    // Each copy of a message may ask the bank, and one answer is enough to book. So the outage outlasts them all.
+    let outage = [["lose-reply"].as_slice(), &["http-520"; 9]].concat();
     let stories: [(&[&str], &str); 8] = [
         (&[], "booked"),
         (&["decline"], "failed"),
@@ -118,7 +120,7 @@ async fn a_card_payment_is_booked_exactly_when_its_charge_is_kept() {
         (&["http-520"], "failed"),
         (&["lose-reply"], "booked"),
         (&["forge-reply", "require-authentication", "require-authentication"], "booked"),
-        (&["lose-reply", "http-520", "http-520"], "refunded"),
+        (&outage, "refunded"),
         (&["http-520", "lose-reply", "lose-reply"], "failed"),
     ];
     for (day, (behaviours, status)) in (2..).zip(stories) {
