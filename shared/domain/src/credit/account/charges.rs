@@ -39,7 +39,7 @@ impl Charges {
 
     /// What a correction adds shows on the day of the correction, whenever it arose.
     pub(super) fn note_charged(&mut self, posting: &Posting) {
-        for &Charged { charge, day, amount } in &posting.charges {
+        for &Charged { charge, day, amount, .. } in &posting.charges {
             self.add((charge, if amount > Decimal::ZERO { posting.value_date } else { day }), amount);
         }
     }
@@ -54,11 +54,8 @@ impl Charges {
     ) -> Vec<Charged> {
         let mut chosen: Vec<_> = self.iter().filter(|(key, _)| key.0.kind() == kind && is_chosen(*key)).collect();
         chosen.sort_by_key(|&((charge, day), amount)| (day, amount == *wanted, charge));
-        let taken = chosen.into_iter().rev().map(|((charge, day), _)| Charged {
-            charge,
-            day,
-            amount: self.take((charge, day), wanted),
-        });
+        let taken =
+            chosen.into_iter().rev().map(|(key @ (charge, day), _)| Charged::new(charge, day, self.take(key, wanted)));
         taken.filter(|part| !part.amount.is_zero()).collect()
     }
 }

@@ -22,9 +22,10 @@ pub struct History {
 impl History {
     /// Whether a part of the debt has been written off after the entry of that number.
     pub(crate) fn forgives_after(&self, seq: u64) -> bool {
-        self.entries
-            .iter()
-            .any(|entry| entry.seq > seq && matches!(entry.posting.movement, Some(Movement::WriteOff(Some(_)))))
+        self.entries.iter().any(|entry| {
+            entry.seq > seq
+                && matches!(entry.posting.movement, Some(Movement::WriteOff(Some(_)) | Movement::Reforgive(_)))
+        })
     }
 
     /// Whether staff have written anything off on or after that day.

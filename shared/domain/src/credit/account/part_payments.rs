@@ -98,7 +98,7 @@ impl Account {
             let interest = if number == 1 && is_open(day) { interest } else { Decimal::ZERO };
             for (charge, mut amount) in [(FinanceCharge::PlanFee, fees), (FinanceCharge::Interest, interest)] {
                 for day in days_listed(&history.entries, charge, day) {
-                    costs.push(Charged { charge, day, amount: standing.take((charge, day), &mut amount) });
+                    costs.push(Charged::new(charge, day, standing.take((charge, day), &mut amount)));
                 }
             }
         }

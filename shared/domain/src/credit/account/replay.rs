@@ -123,7 +123,8 @@ impl<'a> Replay<'a> {
     /// By how much each charge is now more than the journal has it.
     pub fn differences(&self) -> impl Iterator<Item = Charged> + use<> {
         let (start, differences) = (self.start, self.worked_out.clone().minus(&self.listed));
-        let parts: Vec<_> = differences.iter().map(|((charge, day), amount)| Charged { charge, day, amount }).collect();
+        let parts: Vec<_> =
+            differences.iter().map(|((charge, day), amount)| Charged::new(charge, day, amount)).collect();
         parts.into_iter().filter(move |part| part.day > start)
     }
 

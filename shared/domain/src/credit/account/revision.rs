@@ -7,6 +7,7 @@ use super::{Account, Effects, History};
 use crate::Refusal;
 use crate::credit::book::{Charged, FinanceCharge, LOSSES, Movement, corrected_holds};
 use crate::credit::journal::{Heading, Kind, Legs, Posting};
+use crate::values::money::offset;
 use crate::values::stamp::Stamp;
 
 /// How far back news may reach. A revision rewrites one checkpoint a month, all in one transaction.
@@ -78,11 +79,12 @@ impl Account {
     pub(super) fn forgo_added_interest(&mut self, effects: &mut Effects, stamp: &Stamp) -> Result<(), Refusal> {
         let interest =
             effects.entries.iter().map(|entry| &entry.posting).find(|posting| posting.kind == Kind::Interest);
-        if let Some(amount) = interest.map(Posting::debt_change).filter(|amount| *amount > Decimal::ZERO) {
-            let waiver = Movement::Waiver(vec![Charged { charge: FinanceCharge::Interest, day: self.today(), amount }]);
-            self.follow_up(effects, waiver, NO_INTEREST_ADDED, stamp)?;
+        let parts = interest.map(waived_parts).unwrap_or_default();
+        if parts.is_empty() {
+            Ok(())
+        } else {
+            self.follow_up(effects, Movement::Waiver(parts), NO_INTEREST_ADDED, stamp)
         }
-        Ok(())
     }
 
     /// Makes the book what it would have been had `news` been known on the day `since`. The
@@ -114,6 +116,17 @@ impl Account {
         let entries = self.post_all(std::iter::once(Posting { legs, ..news }).chain(corrections), stamp)?;
         Ok(Effects { entries, documents: Vec::new(), checkpoints })
     }
+}
+
+/// What a correction adds in all, by the billing days that it adds to. The oldest are first, as most bills have those in their balance.
+fn waived_parts(correction: &Posting) -> Vec<Charged> {
+    let mut added = correction.debt_change().max(Decimal::ZERO);
+    let waived = |part: &Charged| {
+        let amount = offset(&mut part.amount.max(Decimal::ZERO), &mut added);
+        Charged { day: correction.value_date, amount, arose: Some(part.day), ..*part }
+    };
+    let rest = Charged::new(FinanceCharge::Interest, correction.value_date, Decimal::MAX);
+    correction.charges.iter().chain([&rest]).map(waived).filter(|part| !part.amount.is_zero()).collect()
 }
 
 fn corrections(earned: &Legs, differences: &[Charged], today: NaiveDate) -> Vec<Posting> {

@@ -178,9 +178,9 @@ fn charges_of(posting: &Posting, news: NaiveDate, mut listed: Charges) -> Vec<Ch
     };
     if amount > Decimal::ZERO {
         let day = if description.ends_with("after a correction") { news } else { posting.value_date };
-        return vec![Charged { charge, day, amount }];
+        return vec![Charged::new(charge, day, amount)];
     }
-    let wanted = Charged { charge, day: news, amount: -amount };
+    let wanted = Charged::new(charge, news, -amount);
     let taken = take(&mut listed, &wanted, |(other, day)| other == charge && day > news);
     // The empty part has a history reach back to the news, and so hold all that the sum may be made of.
     let given_back = taken.into_iter().map(|part| Charged { amount: -part.amount, ..part });

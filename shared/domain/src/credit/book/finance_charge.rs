@@ -26,6 +26,15 @@ pub struct Charged {
     pub charge: FinanceCharge,
     pub day: NaiveDate,
     pub amount: Decimal,
+    /// In the waiver of what a correction has just added: the billing day that it was added to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub arose: Option<NaiveDate>,
+}
+
+impl Charged {
+    pub fn new(charge: FinanceCharge, day: NaiveDate, amount: Decimal) -> Self {
+        Self { charge, day, amount, arose: None }
+    }
 }
 
 impl FinanceCharge {
@@ -54,15 +63,15 @@ impl Book {
         self.note_later(self.today, charge.part(), amount);
         self.note_lent(self.today, amount);
         let legs = self.earn(charge.income(), amount, |book| book.raise(charge.part(), amount));
-        let charges = vec![Charged { charge, day: self.today, amount }];
+        let charges = vec![Charged::new(charge, self.today, amount)];
         Some(Posting { charges, ..Posting::new(charge.kind(), description, self.today, legs) })
     }
 
     /// What has been paid of the charge comes back as a payment would.
-    pub(super) fn waive(&mut self, Charged { charge, day, amount }: Charged) -> Legs {
+    pub(super) fn waive(&mut self, Charged { charge, day, amount, arose }: Charged) -> Legs {
         let part = charge.part();
         // A billing day's charges are on its own bill.
-        self.note_later(day.pred_opt().unwrap_or(day), part, -amount);
+        self.note_later(arose.unwrap_or(day).pred_opt().unwrap_or(day), part, -amount);
         self.earn(charge.income(), -amount, |book| {
             let mut left = amount;
             if charge == FinanceCharge::LateFee {

@@ -83,6 +83,8 @@ pub enum Movement {
         bought: NaiveDate,
         most: Decimal,
     },
+    /// So much stays written off, though a won dispute has made the write-off smaller.
+    Reforgive(Decimal),
     Terms(Box<NewTerms>),
     Opening(Opening),
 }
@@ -118,7 +120,7 @@ impl Movement {
             Self::Plan(_) | Self::Replan { .. } | Self::Split(_) | Self::EndPlan(_) => Kind::Plan,
             Self::Waiver(_) | Self::GiveBack(_) => Kind::Waiver,
             Self::Dispute { .. } | Self::Concede { .. } | Self::Uphold { .. } | Self::Reject(_) => Kind::Dispute,
-            Self::WriteOff(_) | Self::Unforgive { .. } => Kind::WriteOff,
+            Self::WriteOff(_) | Self::Unforgive { .. } | Self::Reforgive(_) => Kind::WriteOff,
             Self::Opening(_) => Kind::OpeningBalance,
             Self::Donating(_)
             | Self::Adjustment(_)
@@ -143,7 +145,7 @@ impl Movement {
             Self::Dispute { amount, .. } => !amount.is_zero(),
             Self::Split(split) => split.undone < split.annuity.left,
             Self::Replan { parts, .. } => total(parts) < Decimal::ZERO,
-            Self::Refund(_) | Self::GiveBack(_) | Self::Reject(_) => true,
+            Self::Refund(_) | Self::GiveBack(_) | Self::Reject(_) | Self::Reforgive(_) => true,
             other => matches!(
                 other,
                 Self::Credit(_) | Self::Concede { .. } | Self::Waiver(_) | Self::Payment(_) | Self::WriteOff(_)
@@ -219,6 +221,7 @@ impl Book {
             Movement::Unforgive { bought, most } => {
                 self.unforgive(*bought, *most).map(|posting| posting.legs).unwrap_or_default()
             }
+            Movement::Reforgive(amount) => self.reforgive(*amount),
             Movement::Terms(new) => self.record(|book| book.take_new_terms(new)),
             Movement::Opening(opening) => self.take_over(opening),
         };

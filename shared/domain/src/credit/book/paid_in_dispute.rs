@@ -14,23 +14,28 @@ use crate::values::money::offset;
 /// As a purchase they would bring a bill fee, and interest.
 const CHARGES: [Part; 2] = [Part::BillFees, Part::Interest];
 
-/// What has been paid on time towards a disputed purchase, and the first bill that this was for.
+/// What has been paid on time towards a disputed purchase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Paid {
+    /// The date of the first bill that this was for, and the due date of the last.
     billed: NaiveDate,
+    due: NaiveDate,
     amount: Decimal,
 }
 
 impl Hold {
-    fn paid_from(&mut self, billed: NaiveDate) -> &mut Paid {
-        self.paid.get_or_insert(Paid { billed, amount: Decimal::ZERO })
+    fn paid_on(&mut self, billed: NaiveDate, due: NaiveDate) -> &mut Decimal {
+        let paid = self.paid.get_or_insert(Paid { billed, due, amount: Decimal::ZERO });
+        paid.due = paid.due.max(due);
+        &mut paid.amount
     }
 
-    /// As much as it has use for of what was paid towards another purchase on that bill.
-    fn take_over(&mut self, billed: NaiveDate, money: &mut Decimal) {
+    /// As much as it has use for of what was paid towards another purchase on its bill. The rest of that bill was paid
+    /// first, so a dispute that began after the due date holds none of it.
+    fn take_over(&mut self, other: &mut Paid) {
         let unpaid = self.billed() - self.paid.map_or(Decimal::ZERO, |paid| paid.amount);
-        if self.is_on(billed) && unpaid.min(*money) > Decimal::ZERO {
-            self.paid_from(billed).amount += offset(&mut unpaid.clone(), money);
+        if self.is_on(other.billed) && self.shown_until <= other.due && unpaid.min(other.amount) > Decimal::ZERO {
+            *self.paid_on(other.billed, other.due) += offset(&mut unpaid.clone(), &mut other.amount);
         }
     }
 }
@@ -60,8 +65,8 @@ impl Book {
         for hold in self.holds.iter_mut().filter(|hold| hold.is_on(grace.billed)) {
             let amount = offset(&mut hold.billed(), &mut on_billed) + offset(&mut hold.coming(), &mut on_coming);
             if !amount.is_zero() {
-                let paid = hold.paid_from(grace.billed);
-                paid.amount = paid.amount.max(amount);
+                let paid = hold.paid_on(grace.billed, grace.due);
+                *paid = amount.max(*paid);
             }
         }
     }
@@ -106,10 +111,8 @@ impl Book {
     /// as a new one.
     pub(super) fn owe_in_place_of(&mut self, terms: &Terms, hold: &mut Hold) {
         // What was paid of a bill goes to the first of its disputes that is lost.
-        for paid in self.holds.iter_mut().filter_map(|other| other.paid.as_mut()) {
-            hold.take_over(paid.billed, &mut paid.amount);
-        }
-        let Some(Paid { billed, amount }) = hold.paid else {
+        self.holds.iter_mut().filter_map(|other| other.paid.as_mut()).for_each(|paid| hold.take_over(paid));
+        let Some(Paid { billed, amount, .. }) = hold.paid else {
             return;
         };
         let paid = hold.pay(amount);
@@ -167,7 +170,8 @@ impl Book {
         let Some(paid) = self.holds[refunded].paid.as_mut().filter(|paid| paid.amount > held) else {
             return;
         };
-        let (billed, mut spare) = (paid.billed, std::mem::replace(&mut paid.amount, held) - held);
-        self.holds.iter_mut().for_each(|hold| hold.take_over(billed, &mut spare));
+        let mut spare = Paid { amount: paid.amount - held, ..*paid };
+        paid.amount = held;
+        self.holds.iter_mut().for_each(|hold| hold.take_over(&mut spare));
     }
 }

@@ -125,9 +125,10 @@ impl Principal {
         self.repay(money);
     }
 
-    /// Takes out what is left of all that was in that bill's balance, and returns it.
+    /// Takes out what is left of all that was in that bill's balance, and returns it. Nothing in the other sums is older then.
     pub fn take_balance(&mut self, bill: NaiveDate) -> Decimal {
         self.since.retain(|own, _| *own > bill);
+        self.since.values_mut().for_each(|since| *since = bill.max(*since));
         let sums = self.sums.extract_if(..=bill, |_, _| true).map(|(_, left)| left);
         sums.chain(self.lots.extract_if(.., |lot| lot.was_on(bill)).map(|lot| lot.left)).sum()
     }

@@ -19,7 +19,7 @@ pub(super) fn waived<'de, D: Deserializer<'de>>(stored: D) -> Result<Vec<Charged
     Ok(match Stored::deserialize(stored)? {
         Stored::Present(parts) => parts,
         Stored::Former(charge, parts) => {
-            parts.into_iter().map(|(day, amount)| Charged { charge, day, amount }).collect()
+            parts.into_iter().map(|(day, amount)| Charged::new(charge, day, amount)).collect()
         }
     })
 }

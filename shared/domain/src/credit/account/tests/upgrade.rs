@@ -54,7 +54,7 @@ fn old_entries_are_told_which_charges_they_made_and_gave_back() {
     let mut expected = named(&run.entries);
     // What a correction added is only known to be from after its news.
     expected.iter_mut().rfind(|part| part.charge == FinanceCharge::Interest).unwrap().day = day("02-04");
-    assert!(expected.contains(&Charged { charge: FinanceCharge::LateFee, day: day("02-09"), amount: kr("-60") }));
+    assert!(expected.contains(&Charged::new(FinanceCharge::LateFee, day("02-09"), kr("-60"))));
 
     run.upgrade();
     assert_eq!(named(&run.account.history(None, run.entries.clone()).entries), expected);
@@ -141,8 +141,7 @@ fn a_balance_is_cleared_without_its_late_fee() {
 
 #[test]
 fn a_waiver_is_read_as_either_format_stores_it() {
-    let waiver =
-        Movement::Waiver(vec![Charged { charge: FinanceCharge::Interest, day: day("02-15"), amount: kr("5") }]);
+    let waiver = Movement::Waiver(vec![Charged::new(FinanceCharge::Interest, day("02-15"), kr("5"))]);
     for stored in [json!({"waiver": ["interest", [["2027-02-15", "5"]]]}), json!(waiver)] {
         assert_eq!(serde_json::from_value::<Movement>(stored).unwrap(), waiver);
     }

@@ -137,12 +137,6 @@ impl Step {
                 let billed = run.bills().last()?.date;
                 let sale =
                     pick.checked_rem(run.sales.partition_point(|(_, entry)| entry.posting.value_date < billed))?;
-                // So could a dispute on what has been paid whole, where bills overlap.
-                let bought = run.sales[sale].1.posting.value_date;
-                let is_paid = run.bills().any(|bill| bill.date > bought && lacking(run, bill) <= ZERO);
-                if is_paid && run.account.terms().days_to_pay > 20 {
-                    return None;
-                }
                 let half = is_half.then(|| run.sales[sale].0.captured().amount() / Decimal::TWO);
                 return run.dispute(sale, half, false).ok().map(|()| run.today() + Days::new(wait));
             }
