@@ -63,6 +63,11 @@ impl Book {
         }
     }
 
+    fn keep_all(&mut self, mut advance: Advance) {
+        let mut all = advance.amount;
+        self.keep(&mut advance, &mut all);
+    }
+
     pub(super) fn note_plan_over(&mut self, plan: PartPayment) {
         let own = self.advances.iter_mut().filter(|advance| advance.plan == Some(plan.id));
         own.for_each(|advance| advance.ended = Some(plan));
@@ -70,10 +75,8 @@ impl Book {
 
     pub(super) fn forget_advances(&mut self) {
         let may_restore = self.may_pay_in_dispute() || self.has_paid_in_dispute();
-        for mut advance in Vec::from_iter(self.advances.extract_if(.., |own| !may_restore || own.amount.is_zero())) {
-            let mut all = advance.amount;
-            self.keep(&mut advance, &mut all);
-        }
+        let over = Vec::from_iter(self.advances.extract_if(.., |own| !may_restore || own.amount.is_zero()));
+        over.into_iter().for_each(|advance| self.keep_all(advance));
         if !may_restore {
             self.charges_paid = Parts::default();
         }
@@ -95,9 +98,9 @@ impl Book {
 
     /// Puts that last, so that it is given back first. The rest is forgotten if the bill's plans are to `stay_paid`.
     pub(super) fn sort_advances(&mut self, grace: &Grace, stay_paid: bool) {
-        let [shown, newer] = self.shown_and_newer(grace);
-        let kept = shown.into_iter().filter(|_| !stay_paid).chain(newer);
-        self.advances = kept.filter(|advance| !advance.amount.is_zero()).collect();
+        let [mut shown, newer] = self.shown_and_newer(grace);
+        shown.extract_if(.., |_| stay_paid).for_each(|advance| self.keep_all(advance));
+        self.advances = shown.into_iter().chain(newer).filter(|advance| !advance.amount.is_zero()).collect();
     }
 
     fn shown_and_newer(&self, grace: &Grace) -> [Vec<Advance>; 2] {

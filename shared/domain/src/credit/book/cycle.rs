@@ -70,7 +70,7 @@ impl Billed {
         let own = issued.claims.iter().filter(|claim| claim.billed == issued.today);
         let asked: Parts = own.flat_map(|claim| CLAIMED.map(|part| (part, claim.get(part)))).collect();
         let asked = asked.with(Part::Donation, donation.unwrap_or(issued.donation()));
-        Self { fee, plan_fees, fees_by_plan, asked, balance: issued.debt() - issued.donation() }
+        Self { fee, plan_fees, fees_by_plan, asked, balance: issued.debt_without_donation() }
     }
 }
 
@@ -123,7 +123,7 @@ impl Book {
             statement.donation = told(Part::Donation, rounding_up(self.asked_through(today), terms.donation_round_to));
         }
         postings.extend(self.ask_donation(terms, statement.donation));
-        self.open_grace(today, due, billed.map_or(self.debt() - self.donation(), |billed| billed.balance));
+        self.open_grace(today, due, billed.map_or(self.debt_without_donation(), |billed| billed.balance));
 
         self.merge_old_claims();
         self.earliest_due.take_if(|earliest| *earliest <= terms.due_date(today));

@@ -271,6 +271,11 @@ impl Book {
         Part::ALL.into_iter().map(|part| self.owed(part)).sum::<Decimal>() - self.surplus
     }
 
+    /// A donation need not be paid.
+    fn debt_without_donation(&self) -> Decimal {
+        self.debt() - self.donation()
+    }
+
     /// What ends the debt for good if it is paid today.
     pub fn payoff_amount(&self, terms: &Terms) -> Decimal {
         (self.debt() + self.unbilled_interest(terms)).max(Decimal::ZERO)

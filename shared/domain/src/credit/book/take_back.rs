@@ -142,7 +142,7 @@ impl Book {
 
     /// In dispute or not.
     pub(crate) fn owed_in_all(&self) -> Decimal {
-        self.debt() + self.held() - self.donation()
+        self.debt_without_donation() + self.held()
     }
 
     fn principal_forgiven(&self, since: NaiveDate) -> Decimal {

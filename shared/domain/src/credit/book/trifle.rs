@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Claim, Part};
+use super::{Book, Claim};
 use crate::credit::journal::{Heading, Kind, Posting};
 use crate::credit::terms::Terms;
 
@@ -27,7 +27,7 @@ impl Book {
     /// Whether the debt, with the interest that is not billed yet, is too small to cost anything. Late fees do not
     /// count, or they would be what brought interest and fees.
     pub(super) fn is_trifle(&self, terms: &Terms) -> bool {
-        let debt = self.debt() - self.owed(Part::Donation) - self.late_fees;
+        let debt = self.debt_without_donation() - self.late_fees;
         debt < terms.smallest_reminder() && debt + self.unbilled_interest(terms) < terms.smallest_reminder()
     }
 

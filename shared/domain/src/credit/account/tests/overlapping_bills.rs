@@ -45,14 +45,6 @@ fn a_plans_part_on_a_later_bill_is_optional_for_the_earlier_one_after_a_lost_dis
     assert_eq!((run.account.book().unasked_principal(), interest(&mut run, "03-15")), (kr("0"), kr("0")));
 }
 
-/// January's bill is due on 1 March. It has a plan in six parts, and 3000.00 that a dispute keeps off February's.
-fn left_off_an_overlapping_bill(plan: &str) -> Run {
-    let mut run = bought("3000", overlapping());
-    run.buy_on(kr(plan), free_for(6)).unwrap();
-    run.on("02-01").dispute(0, None, false).unwrap();
-    run
-}
-
 #[test]
 fn money_for_the_older_bill_leaves_the_plans_of_one_that_left_the_purchase_out() {
     for (plan, paid, left) in [("2400", "3400", "1600"), ("4800", "3800", "3200")] {
@@ -372,4 +364,42 @@ fn a_newer_plans_unpaid_part_does_not_make_an_ended_plan_fall_due() {
     run.on("02-15").resolve(0, false).unwrap();
     // February's bill asks for 240.00 of it.
     assert_eq!(debts(&run), ["5760", "1000"]);
+}
+
+/// The money for January's balance pays February's too, and for a moment the purchase after that.
+#[test]
+fn a_dispute_on_a_purchase_that_has_been_paid_holds_no_newer_one() {
+    let mut run = opened(overlapping());
+    run.buy_on(kr("5880"), free_for(6)).unwrap();
+    run.on("01-15").buys("2880").refund_sale(0, kr("2880"));
+    run.on("02-15").buys("120").on("03-01").pays("5880");
+    run.dispute(1, None, false).unwrap();
+    assert_eq!([run.account.book().held(), run.debt()], ["0", "120"].map(kr));
+}
+
+/// The second dispute holds a part of the loan, as billed parts are not told apart.
+#[test]
+fn a_dispute_from_after_the_due_date_takes_nothing_of_what_was_paid_towards_an_earlier_one() {
+    let mut run = bought("1200", overlapping());
+    run.buy_on(kr("1200"), free_for(6)).unwrap();
+    run.buys("1200").on("01-15").buys("2400").lend(kr("1200"), 4, day("01-15"));
+    run.dispute(2, None, false).unwrap();
+    run.on("03-01").pays("3600");
+    run.on("03-02").dispute(1, None, false).unwrap();
+    [1, 0].into_iter().for_each(|dispute| run.resolve(dispute, false).unwrap());
+    assert_eq!(interest(&mut run, "03-15"), kr("0"));
+}
+
+/// February's balance is paid, so its plan stays paid, and is owed as a purchase when January's comes back.
+#[test]
+fn a_plan_that_stays_paid_leaves_no_room_for_an_older_bills_plan() {
+    let mut run = opened(Terms { days_to_pay: 75, ..standard() });
+    run.buy_on(kr("3000"), free_for(6)).unwrap();
+    run.on("01-15").dispute(0, None, false).unwrap();
+    run.buy_on(kr("720"), free_for(6)).unwrap();
+    run.on("02-15").pays("720");
+    run.on("02-26").dispute(1, None, false).unwrap();
+    [0, 1].into_iter().for_each(|dispute| run.resolve(dispute, false).unwrap());
+    run.on("03-31").pays("2280");
+    assert_eq!((run.account.book().part_payments(), run.debt()), (&[][..], kr("720")));
 }

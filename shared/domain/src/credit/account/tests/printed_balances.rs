@@ -18,10 +18,8 @@ const CREDITS: [fn(&mut Run); 4] = [
 
 /// February's bill shows a plan, and leaves out a purchase that January's showed and that has come back from a dispute.
 fn after_a_lost_dispute(is_donating: bool) -> Run {
-    let mut run = bought("3000", overlapping());
+    let mut run = left_off_an_overlapping_bill("4818");
     run.donate(is_donating);
-    run.buy_on(kr("4818"), free_for(6)).unwrap();
-    run.on("02-01").dispute(0, None, false).unwrap();
     run.on("02-20").resolve(0, false).unwrap();
     run.on("03-01").buys("1000");
     run

@@ -59,6 +59,14 @@ pub fn disputed(terms: Terms) -> Run {
     run
 }
 
+/// January's bill is due on 1 March. It has a plan in six parts, and 3000.00 that a dispute keeps off February's.
+pub fn left_off_an_overlapping_bill(plan: &str) -> Run {
+    let mut run = bought("3000", overlapping());
+    run.buy_on(kr(plan), free_for(6)).unwrap();
+    run.on("02-01").dispute(0, None, false).unwrap();
+    run
+}
+
 /// The ordinary purchases, and what is left of each plan on a campaign.
 pub fn debts(run: &Run) -> Vec<String> {
     let (book, plans) = (run.account.book(), run.account.book().part_payments().iter());

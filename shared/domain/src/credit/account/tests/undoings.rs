@@ -200,6 +200,12 @@ impl Scene {
         self.run.account.book().earned().get(Heading::CreditLosses)
     }
 
+    /// It has kept a won dispute from raising the debt, and can outlast its reason.
+    fn reforgiven(&self) -> Decimal {
+        let movements = self.run.entries.iter().flat_map(|entry| &entry.posting.movement);
+        movements.map(|movement| if let Movement::Reforgive(amount) = movement { *amount } else { ZERO }).sum()
+    }
+
     /// Less what has been paid out.
     fn paid(&self) -> Decimal {
         -self.run.earned(Heading::Bank)
@@ -214,7 +220,8 @@ proptest! {
         let mut scene = Scene::costly();
         for step in steps.into_iter().chain(ending.into_iter().map(|(pick, how)| (0, 1, Step::Undo(pick, how)))) {
             scene.take(&step);
-            prop_assert!(scene.owed() >= -scene.paid() - scene.waived() - scene.trifles(), "{} after {step:?}", scene.owed());
+            let given = scene.waived() + scene.trifles() + scene.reforgiven();
+            prop_assert!(scene.owed() >= -scene.paid() - given, "{} after {step:?}", scene.owed());
         }
         prop_assert_eq!(scene.run.faults(), Vec::<String>::new());
     }
@@ -234,7 +241,6 @@ proptest! {
     #[test]
     fn what_is_lent_later_and_undone_leaves_no_trace(steps in steps(), ending in ending(), later in (lending(), undoing()), is_paid: bool, between in 0..4_usize) {
         let mut scene = Scene::free();
-        // Whether a donation that is not paid is dropped depends on what else is owed.
         scene.run.donate(is_paid);
         steps.iter().for_each(|step| scene.take(step));
         scene.run.go_to(scene.run.today() + Days::new(1));
@@ -245,8 +251,10 @@ proptest! {
             ending[..between].iter().for_each(|(pick, _)| scene.undo_any(*pick, Undoing::Refund));
         }
         scene.undo(lent, later.1);
+        // Whether a donation that is not paid is dropped depends on what else is owed.
+        let owed = |scene: &Scene| scene.owed() - scene.run.earned(Heading::Charity);
         for (pick, _) in &ending[between..] {
-            prop_assert_eq!(scene.owed(), without.owed());
+            prop_assert_eq!(owed(&scene), owed(&without));
             [&mut scene, &mut without].into_iter().for_each(|scene| scene.undo_any(*pick, Undoing::Refund));
         }
     }
