@@ -251,10 +251,11 @@ proptest! {
             ending[..between].iter().for_each(|(pick, _)| scene.undo_any(*pick, Undoing::Refund));
         }
         scene.undo(lent, later.1);
-        // Whether a donation that is not paid is dropped depends on what else is owed.
-        let owed = |scene: &Scene| scene.owed() - scene.run.earned(Heading::Charity);
         for (pick, _) in &ending[between..] {
-            prop_assert_eq!(owed(&scene), owed(&without));
+            // Whether a donation that is not paid is dropped depends on what else is owed.
+            let donated = scene.run.earned(Heading::Charity) - without.run.earned(Heading::Charity);
+            let more = scene.owed() - without.owed();
+            prop_assert!((donated.min(ZERO)..=donated.max(ZERO)).contains(&more), "{more} with {donated} more donated");
             [&mut scene, &mut without].into_iter().for_each(|scene| scene.undo_any(*pick, Undoing::Refund));
         }
     }
