@@ -162,7 +162,7 @@ impl Dispute {
         if let Some(movement) = self.unforgiving(amount, &before, account.book(), history) {
             account.follow_up(&mut effects, movement, TAKEN_BACK, stamp)?;
         }
-        if let Some(amount) = overshot(&before, account) {
+        if let Some(amount) = overshot(&before, account.book()) {
             account.follow_up(&mut effects, Movement::Reforgive(amount), STAYS_WRITTEN_OFF, stamp)?;
         }
         // The payments since have gone to other things than they did, but what the customer was told to pay is enough.
@@ -217,9 +217,7 @@ impl Dispute {
 }
 
 /// By how much a won dispute has raised all that is owed, as far as that is because a write-off has shrunk.
-fn overshot(before: &Book, account: &Account) -> Option<Decimal> {
-    let after = account.book();
-    let owed = |book: &Book| book.owed_in_all() + book.unbilled_interest(account.terms());
-    let more = (owed(after) - owed(before)).min(before.written_off() - after.written_off());
+fn overshot(before: &Book, after: &Book) -> Option<Decimal> {
+    let more = (after.owed_in_all() - before.owed_in_all()).min(before.written_off() - after.written_off());
     (more > Decimal::ZERO).then_some(more)
 }

@@ -4,6 +4,8 @@ use rust_decimal::Decimal;
 
 use super::run::Run;
 use super::scene::*;
+use crate::credit::journal::Kind;
+use crate::credit::terms::Terms;
 
 /// For each bill, how far it is from the balance without its coming parts.
 fn drift(run: &Run) -> Vec<Decimal> {
@@ -78,4 +80,19 @@ fn a_purchase_that_is_held_again_on_a_billing_day_adds_nothing_to_that_bill() {
     run.dispute(1, None, false).unwrap();
     run.on("02-15").pays("500");
     assert_eq!(run.buys("600").account.book().left_of_balance(day("02-15")), Decimal::ZERO);
+}
+
+/// Without the first purchase the open dispute holds none of the third, which would then have borne interest.
+#[test]
+fn interest_that_a_won_dispute_adds_and_waives_is_no_part_of_it() {
+    let mut run = bought("100", Terms { days_to_pay: 75, ..standard() });
+    run.buys("1200").pays("1200");
+    run.on("01-07").buys("1000").dispute(1, None, false).unwrap();
+    run.on("05-20").dispute(0, None, false).unwrap();
+    run.resolve(1, true).unwrap();
+    assert!(run.entries.iter().any(|entry| entry.posting.kind == Kind::Waiver));
+    for today in ["05-20", "06-20"] {
+        let book = run.on(today).account.book();
+        assert_eq!(["04-15", "05-15"].map(|bill| book.left_of_balance(day(bill))), [kr("1000"); 2], "{today}");
+    }
 }

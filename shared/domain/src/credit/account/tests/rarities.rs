@@ -5,11 +5,10 @@ use super::scene::{bought, day, debited, debts, free_for, kr, opened, overlappin
 use super::story::{Act, Post, Story};
 use crate::credit::account::Scope;
 use crate::credit::annuity::Price;
-use crate::credit::journal::{Heading, Kind};
+use crate::credit::journal::Heading;
 use crate::credit::term::Term;
 use crate::credit::terms::Terms;
 use crate::values::calendar::BillingDay;
-use crate::values::money::Currency;
 use crate::values::percent::Percent;
 
 fn on_plan(cents: i64, months: u32, rate: u32) -> Act {
@@ -194,34 +193,4 @@ fn a_newer_plans_part_is_held_after_a_whole_balance_among_loans() {
     run.on("02-20").pays("900");
     run.dispute(0, None, false).unwrap();
     assert_eq!([run.account.book().held(), run.debt()], ["2400", "900"].map(kr));
-}
-
-/// The dispute is won on the day after August's bill, and adds 1 yen to interest that is in its balance.
-#[test]
-fn interest_that_a_won_dispute_adds_and_waives_does_not_spoil_a_printed_balance() {
-    let terms = Terms {
-        debt_interest: Percent(kr("2.66")),
-        penalty_interest: Percent(kr("0")),
-        billing_day: BillingDay::new(3).unwrap(),
-        days_to_pay: 92,
-        minimum_percent: Percent(kr("0")),
-        minimum_amount: kr("0"),
-        ..Terms::standard(Currency::parse("JPY").unwrap())
-    };
-    let price = Price { rate: Percent(kr("14.84")), setup_fee: kr("295"), monthly_fee: kr("3"), ..free_for(2) };
-    let mut acts = vec![
-        (0, Act::BringForward([36_501, 0, 2_655])),
-        (35, on_plan(1, 1, 0)),
-        (38, Act::Terms(27, vec![Term::InterestFreeUntilDue(false)])),
-        (88, Act::Split(0, free_for(5))),
-        (124, Act::BuyOn(28_585, price)),
-        (200, Act::Dispute(1_876_957_128_941_635_351, None, 17, true)),
-    ];
-    let purchases = [(63, 164), (63, 1), (63, 1), (63, 195_291), (94, 8_742), (128, 235_029), (155, 24_510), (189, 22)];
-    acts.extend(purchases.map(|(day, yen)| (day, Act::Buy(yen))));
-    acts.sort_by_key(|(day, _)| *day);
-    let customer = Customer::WholeBalance { with_donation: false };
-    let run = Story { terms, start: day("2026-12-30"), acts, customer }.on_day(309);
-    assert!(run.entries.iter().any(|entry| entry.posting.kind == Kind::Waiver));
-    assert_eq!(run.account.book().principal(), kr("0"));
 }

@@ -493,3 +493,15 @@ fn what_stays_written_off_after_a_won_dispute_is_taken_back_like_the_rest() {
     [4, 3].into_iter().for_each(|sale| run.on("01-17").refund_sale(sale, kr("700")));
     assert_eq!(standing(&run), ["-600", "0"].map(kr));
 }
+
+#[test]
+fn nothing_more_stays_written_off_when_a_won_dispute_leaves_the_debt_as_it_was() {
+    let mut run = bought("1000", standard());
+    run.write_off(Some(kr("900"))).unwrap();
+    run.pays("100");
+    run.dispute(0, Some(kr("400")), false).unwrap();
+    run.resolve(0, true).unwrap();
+    let mut movements = run.entries.iter().flat_map(|entry| &entry.posting.movement);
+    assert!(!movements.any(|movement| matches!(movement, Movement::Reforgive(_))));
+    assert_eq!(standing(&run), ["0", "500"].map(kr));
+}
