@@ -22,8 +22,6 @@ const MOST_MONTHS_BACK: u32 = 36;
 /// The account keeps a line for each.
 const MOST_OPEN: usize = 200;
 
-const STAYS_WRITTEN_OFF: &str = "Stays written off: a won dispute raises no debt";
-
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Dispute {
     /// The number of the entry that opened it.
@@ -162,9 +160,6 @@ impl Dispute {
         if let Some(movement) = self.unforgiving(amount, &before, account.book(), history) {
             account.follow_up(&mut effects, movement, TAKEN_BACK, stamp)?;
         }
-        if let Some(amount) = overshot(&before, account.book()) {
-            account.follow_up(&mut effects, Movement::Reforgive(amount), STAYS_WRITTEN_OFF, stamp)?;
-        }
         // The payments since have gone to other things than they did, but what the customer was told to pay is enough.
         let more = account.book().asked_beyond(&before);
         if !more.is_zero() {
@@ -214,10 +209,4 @@ impl Dispute {
         self.decision = Some(Decision { outcome, reason, made: stamp.clone() });
         Ok(self.at_stake().amount())
     }
-}
-
-/// By how much a won dispute has raised all that is owed, as far as that is because a write-off has shrunk.
-fn overshot(before: &Book, after: &Book) -> Option<Decimal> {
-    let more = (after.owed_in_all() - before.owed_in_all()).min(before.written_off() - after.written_off());
-    (more > Decimal::ZERO).then_some(more)
 }

@@ -1,9 +1,11 @@
 //! A stretch of an account's past, and how far back one must begin.
 
+use std::collections::BTreeMap;
+
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use super::Account;
+use super::{Account, Effects};
 use crate::credit::book::{Book, Movement};
 use crate::credit::document::Document;
 use crate::credit::journal::Entry;
@@ -22,16 +24,32 @@ pub struct History {
 impl History {
     /// Whether a part of the debt has been written off after the entry of that number.
     pub(crate) fn forgives_after(&self, seq: u64) -> bool {
-        self.entries.iter().any(|entry| {
-            entry.seq > seq
-                && matches!(entry.posting.movement, Some(Movement::WriteOff(Some(_)) | Movement::Reforgive(_)))
-        })
+        self.entries
+            .iter()
+            .any(|entry| entry.seq > seq && matches!(entry.posting.movement, Some(Movement::WriteOff(Some(_)))))
     }
 
     /// Whether staff have written anything off on or after that day.
     pub(super) fn writes_off_since(&self, day: NaiveDate) -> bool {
         let mut postings = self.entries.iter().map(|entry| &entry.posting);
         postings.any(|posting| posting.value_date >= day && matches!(posting.movement, Some(Movement::WriteOff(_))))
+    }
+
+    /// The plans whose purchases have been wholly undone, each with the day of that.
+    pub(super) fn unwound_plans(&self) -> BTreeMap<u64, NaiveDate> {
+        let mut unwound = BTreeMap::new();
+        for Entry { posting, .. } in &self.entries {
+            if let Some(Movement::Unwind(plans)) = &posting.movement {
+                unwound.extend(plans.iter().map(|plan| (*plan, posting.value_date)));
+            }
+        }
+        unwound
+    }
+
+    pub(super) fn with(&self, effects: &Effects) -> Self {
+        let mut history = self.clone();
+        history.entries.extend(effects.entries.iter().cloned());
+        history
     }
 
     pub fn first_day(&self) -> Option<NaiveDate> {

@@ -16,6 +16,7 @@ mod revision;
 mod servicing;
 #[cfg(test)]
 mod tests;
+mod unwinding;
 mod upgrade;
 
 use std::collections::BTreeMap;

@@ -1,13 +1,12 @@
-//! Turning a purchase into a plan at a campaign's price, ending one, and giving its fees back.
+//! Turning a purchase into a plan at a campaign's price, and ending one.
 
 use chrono::{Months, NaiveDate};
 use rust_decimal::Decimal;
 
-use super::charges::{Charges, days_listed};
-use super::{Account, Effects, History, LEFT_FOR_NEXT_BILL};
+use super::{Account, Effects};
 use crate::Refusal;
 use crate::credit::annuity::{Annuity, Installment};
-use crate::credit::book::{Charged, FinanceCharge, MOST_OPEN_PLANS, Movement, Split};
+use crate::credit::book::{MOST_OPEN_PLANS, Movement, Split};
 use crate::credit::campaign::Offer;
 use crate::credit::document::{Content, Document};
 use crate::credit::journal::Entry;
@@ -71,46 +70,5 @@ impl Account {
         let next =
             || bills.next().filter(|_| !plan.annuity.left.is_zero()).map(|bill| (bill, plan.next_part(&self.terms)));
         std::iter::from_fn(next).filter_map(|(bill, part)| Some((bill, part?))).collect()
-    }
-
-    /// For plans whose purchases have been undone. Their fees come back, as far as they stand; and so does the first
-    /// part's interest until its bill is due, as an ordinary purchase would have had none by then. `history` reaches
-    /// back to the first of them, and `effects` are those that it does not have yet.
-    pub(crate) fn give_back_costs(
-        &mut self,
-        plans: &[u64],
-        history: &History,
-        effects: &mut Effects,
-        stamp: &Stamp,
-    ) -> Result<(), Refusal> {
-        if plans.is_empty() || !self.book.left_to_recover().is_zero() {
-            return Ok(());
-        }
-        let mut history = history.clone();
-        history.entries.extend(effects.entries.iter().cloned());
-        let is_open =
-            |day: NaiveDate| history.documents.iter().any(|bill| bill.date == day && bill.due >= self.today());
-        let (mut standing, mut costs) = (Charges::listed(&history.entries), Vec::new());
-        for (day, line) in
-            self.replay(&history, &[]).plan_lines.into_iter().filter(|(_, line)| plans.contains(&line.plan))
-        {
-            let Installment { number, interest, fees, .. } = line.part.unwrap_or_default();
-            let interest = if number == 1 && is_open(day) { interest } else { Decimal::ZERO };
-            for (charge, mut amount) in [(FinanceCharge::PlanFee, fees), (FinanceCharge::Interest, interest)] {
-                for day in days_listed(&history.entries, charge, day) {
-                    costs.push(Charged::new(charge, day, standing.take((charge, day), &mut amount)));
-                }
-            }
-        }
-        costs.retain(|cost| !cost.amount.is_zero());
-        if !costs.is_empty() {
-            let description = "Costs of a part payment given back, as its purchase is undone";
-            self.follow_up(effects, Movement::GiveBack(costs), description, stamp)?;
-        }
-        let rest = self.book.claimed_through(NaiveDate::MAX);
-        if !rest.is_zero() && self.book.asks_only_for_charges(&self.terms) {
-            self.follow_up(effects, Movement::Unask(rest), LEFT_FOR_NEXT_BILL, stamp)?;
-        }
-        Ok(())
     }
 }

@@ -26,7 +26,7 @@ pub struct Charged {
     pub charge: FinanceCharge,
     pub day: NaiveDate,
     pub amount: Decimal,
-    /// In the waiver of what a correction has just added: the billing day that it was added to.
+    /// Where what a correction has just added is let go: the billing day that it was added to.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub arose: Option<NaiveDate>,
 }

@@ -34,6 +34,8 @@ pub enum Movement {
     Split(Box<Split>),
     /// What is left of that plan becomes ordinary debt.
     EndPlan(u64),
+    /// The purchases of those plans are wholly undone. It moves nothing, but late news must know.
+    Unwind(Vec<u64>),
     /// Charges let go, by the day that the transactions show for each.
     Waiver(#[serde(deserialize_with = "super::upgrade::waived")] Vec<Charged>),
     /// The same for a plan's costs, which a write-off may have taken.
@@ -83,8 +85,6 @@ pub enum Movement {
         bought: NaiveDate,
         most: Decimal,
     },
-    /// So much stays written off, though a won dispute has made the write-off smaller.
-    Reforgive(Decimal),
     Terms(Box<NewTerms>),
     Opening(Opening),
 }
@@ -117,10 +117,10 @@ impl Movement {
             Self::Payment(_) | Self::BillPayment(..) => Kind::Payment,
             Self::Return(_) => Kind::ReturnedPayment,
             Self::Payout(_) => Kind::Payout,
-            Self::Plan(_) | Self::Replan { .. } | Self::Split(_) | Self::EndPlan(_) => Kind::Plan,
+            Self::Plan(_) | Self::Replan { .. } | Self::Split(_) | Self::EndPlan(_) | Self::Unwind(_) => Kind::Plan,
             Self::Waiver(_) | Self::GiveBack(_) => Kind::Waiver,
             Self::Dispute { .. } | Self::Concede { .. } | Self::Uphold { .. } | Self::Reject(_) => Kind::Dispute,
-            Self::WriteOff(_) | Self::Unforgive { .. } | Self::Reforgive(_) => Kind::WriteOff,
+            Self::WriteOff(_) | Self::Unforgive { .. } => Kind::WriteOff,
             Self::Opening(_) => Kind::OpeningBalance,
             Self::Donating(_)
             | Self::Adjustment(_)
@@ -145,7 +145,7 @@ impl Movement {
             Self::Dispute { amount, .. } => !amount.is_zero(),
             Self::Split(split) => split.undone < split.annuity.left,
             Self::Replan { parts, .. } => total(parts) < Decimal::ZERO,
-            Self::Refund(_) | Self::GiveBack(_) | Self::Reject(_) | Self::Reforgive(_) => true,
+            Self::Refund(_) | Self::GiveBack(_) | Self::Reject(_) => true,
             other => matches!(
                 other,
                 Self::Credit(_) | Self::Concede { .. } | Self::Waiver(_) | Self::Payment(_) | Self::WriteOff(_)
@@ -201,7 +201,9 @@ impl Book {
                 book.unreachable = false;
                 book.restart_steps();
             }),
-            Movement::Block(_) | Movement::Unblock(_) | Movement::Uphold { .. } => Legs::default(),
+            Movement::Block(_) | Movement::Unblock(_) | Movement::Uphold { .. } | Movement::Unwind(_) => {
+                Legs::default()
+            }
             Movement::Pause(pause) => self.record(|book| book.begin_pause(*pause)),
             Movement::Resume => self.record(Self::end_pause),
             Movement::Dispute { id, bought, amount, plan } => {
@@ -221,7 +223,6 @@ impl Book {
             Movement::Unforgive { bought, most } => {
                 self.unforgive(*bought, *most).map(|posting| posting.legs).unwrap_or_default()
             }
-            Movement::Reforgive(amount) => self.reforgive(*amount),
             Movement::Terms(new) => self.record(|book| book.take_new_terms(new)),
             Movement::Opening(opening) => self.take_over(opening),
         };

@@ -90,13 +90,6 @@ impl Book {
         Some(Posting::new(Kind::WriteOff, TAKEN_BACK, self.today, legs))
     }
 
-    /// The other way. It counts as today's, so that it goes with whatever is undone later.
-    pub(super) fn reforgive(&mut self, amount: Decimal) -> Legs {
-        self.lost.add(Heading::CreditLosses, amount);
-        self.forgiven_today().add(Heading::CreditLosses, amount);
-        self.record(|book| book.surplus += amount).with(Heading::CreditLosses, amount)
-    }
-
     /// What has been written off of a charge does not come back as well. It leaves the rest in `amount`.
     fn unforgive_charge(&mut self, charge: FinanceCharge, day: NaiveDate, amount: &mut Decimal) -> Option<Posting> {
         let taken = self.forgiven.range_mut(day..).map(|(_, forgiven)| forgiven.lost.take(charge.income(), amount));
@@ -141,7 +134,7 @@ impl Book {
     }
 
     /// In dispute or not.
-    pub(crate) fn owed_in_all(&self) -> Decimal {
+    fn owed_in_all(&self) -> Decimal {
         self.debt_without_donation() + self.held()
     }
 

@@ -460,48 +460,22 @@ fn an_account_without_a_write_off_keeps_no_days_for_one() {
     assert!(!usual().on("03-01").buys("100").account.book().has_write_offs());
 }
 
-/// The replay passes the write-off to the purchase of 900.00, whose refund then takes 100.00 more of it back.
+/// To keep the debt from rising, more would have to stay written off than has a debt behind it in the end.
 #[test]
-fn a_second_won_dispute_shrinks_a_write_off_by_no_more_than_was_won() {
+fn a_write_off_that_a_second_won_dispute_has_shrunk_by_more_than_was_won_leaves_just_what_was_paid() {
     let mut run = bought("100", standard());
     run.on("01-06").buys("500").on("01-07").buys("600").buys("500").write_off(Some(kr("900"))).unwrap();
-    run.pays("300");
+    let payment = run.pays("300");
     win(run.on("01-08").buys("200").on("01-09").buys("900").on("01-10"), 2);
     run.pays("500");
     run.on("01-11").refund_sale(5, kr("900"));
     assert_eq!(standing(&run), ["-400", "900"].map(kr));
     win(run.on("01-12"), 0);
-    assert_eq!(standing(&run), ["-400", "800"].map(kr));
+    assert_eq!(standing(&run), ["-300", "700"].map(kr));
 
-    [1, 3, 4].into_iter().for_each(|sale| win(&mut run, sale));
-    assert_eq!(standing(&run), ["-800", "0"].map(kr));
-}
-
-#[test]
-fn what_stays_written_off_after_a_won_dispute_is_taken_back_like_the_rest() {
-    let mut run = bought("900", standard());
-    run.pays("1300");
-    run.on("01-14").buys("500").buy_on(kr("100"), Price { setup_fee: kr("124"), ..free_for(6) }).unwrap();
-    run.on("01-15").buys("700").pays("200");
-    run.on("01-16").write_off(Some(kr("800"))).unwrap();
-    run.buys("700").refund_sale(2, kr("100"));
-    assert_eq!(standing(&run), ["500", "800"].map(kr));
-    run.dispute(0, Some(kr("500")), false).unwrap();
-    run.resolve(0, true).unwrap();
-    assert_eq!(standing(&run), ["500", "300"].map(kr));
-
-    [4, 3].into_iter().for_each(|sale| run.on("01-17").refund_sale(sale, kr("700")));
-    assert_eq!(standing(&run), ["-600", "0"].map(kr));
-}
-
-#[test]
-fn nothing_more_stays_written_off_when_a_won_dispute_leaves_the_debt_as_it_was() {
-    let mut run = bought("1000", standard());
-    run.write_off(Some(kr("900"))).unwrap();
-    run.pays("100");
-    run.dispute(0, Some(kr("400")), false).unwrap();
-    run.resolve(0, true).unwrap();
-    let mut movements = run.entries.iter().flat_map(|entry| &entry.posting.movement);
-    assert!(!movements.any(|movement| matches!(movement, Movement::Reforgive(_))));
-    assert_eq!(standing(&run), ["0", "500"].map(kr));
+    win(run.on("01-16"), 3);
+    run.refund_sale(1, kr("500"));
+    win(run.on("01-17"), 4);
+    run.send_back(payment);
+    assert_eq!(standing(&run), ["-500", "0"].map(kr));
 }

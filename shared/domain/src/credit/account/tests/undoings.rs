@@ -161,9 +161,9 @@ impl Scene {
         }
     }
 
-    /// It must cost the customer nothing.
+    /// It must cost the customer nothing, but for what a won dispute moves into or out of a write-off.
     fn undo(&mut self, lent: Lent, how: Undoing) {
-        let (owed, costs) = (self.owed(), self.costs());
+        let (owed, costs, entries) = (self.owed(), self.costs(), self.run.entries.len());
         match (lent, how) {
             (Lent::Loan(loan), _) => self.run.drop_loan(&self.run.plans[loan].1.clone()),
             (Lent::Sale(sale), Undoing::Refund) => self.run.refund_sale(sale, Decimal::MAX),
@@ -174,8 +174,25 @@ impl Scene {
                 self.run.resolve(self.open_dispute(sale).unwrap(), true).unwrap();
             }
         }
+        let charges = self.run.entries[entries..].iter().flat_map(|entry| &entry.posting.charges);
+        let moved: Decimal = charges.map(|part| part.amount.max(ZERO)).sum();
+        let is_exact = matches!(how, Undoing::Refund) || !self.run.account.book().has_write_offs();
+        let excused = if is_exact { ZERO } else { moved + self.waived() + self.passed_further(entries) };
         let [more_owed, more_costs] = [self.owed() - owed, self.costs() - costs].map(|more| more - self.run.rounding());
-        assert!(more_owed <= ZERO && more_costs <= ZERO, "{more_owed} and {more_costs}");
+        assert!(more_owed <= excused && more_costs <= ZERO, "{more_owed} and {more_costs}");
+    }
+
+    /// By how much the replay since that entry has shrunk a write-off beyond what was won. It can, if an earlier won
+    /// dispute now passes the write-off to a purchase that has been refunded since.
+    fn passed_further(&self, entry: usize) -> Decimal {
+        let (earlier, since) = self.run.entries.split_at(entry);
+        let has_passed = earlier.iter().any(|own| matches!(own.posting.movement, Some(Movement::Unforgive { .. })));
+        let beyond = since.iter().map(|own| match own.posting.movement {
+            Some(Movement::Uphold { amount, .. }) => -amount,
+            Some(_) => ZERO,
+            None => -own.posting.legs.get(Heading::CreditLosses),
+        });
+        if has_passed { beyond.sum::<Decimal>().max(ZERO) } else { ZERO }
     }
 
     /// In dispute or not.
@@ -200,12 +217,6 @@ impl Scene {
         self.run.account.book().earned().get(Heading::CreditLosses)
     }
 
-    /// It has kept a won dispute from raising the debt, and can outlast its reason.
-    fn reforgiven(&self) -> Decimal {
-        let movements = self.run.entries.iter().flat_map(|entry| &entry.posting.movement);
-        movements.map(|movement| if let Movement::Reforgive(amount) = movement { *amount } else { ZERO }).sum()
-    }
-
     /// Less what has been paid out.
     fn paid(&self) -> Decimal {
         -self.run.earned(Heading::Bank)
@@ -220,8 +231,7 @@ proptest! {
         let mut scene = Scene::costly();
         for step in steps.into_iter().chain(ending.into_iter().map(|(pick, how)| (0, 1, Step::Undo(pick, how)))) {
             scene.take(&step);
-            let given = scene.waived() + scene.trifles() + scene.reforgiven();
-            prop_assert!(scene.owed() >= -scene.paid() - given, "{} after {step:?}", scene.owed());
+            prop_assert!(scene.owed() >= -scene.paid() - scene.waived() - scene.trifles(), "{} after {step:?}", scene.owed());
         }
         prop_assert_eq!(scene.run.faults(), Vec::<String>::new());
     }
