@@ -30,6 +30,7 @@ mod staff;
 mod story;
 mod take_backs;
 mod undoings;
+mod unwinding;
 mod upgrade;
 mod whole_balances;
 mod write_offs;

@@ -170,21 +170,6 @@ fn a_returned_payment_moves_no_fee_from_one_plan_to_another() {
 }
 
 #[test]
-fn a_refund_gives_back_the_first_parts_interest_that_returned_payments_had_added() {
-    for returns in [&[["01-10", "01-20"]][..], &[["01-10", "01-20"], ["01-21", "01-22"]]] {
-        let mut run = opened(standard());
-        run.buy_on(kr("1200"), Price { rate: Percent(kr("19.9")), ..free_for(12) }).unwrap();
-        for [booked, returned] in returns {
-            let payment = run.on(booked).pay(kr("1200"), day("01-10"));
-            run.on(returned).send_back(payment);
-        }
-        assert_eq!(run.debt(), kr("1219.90"));
-        run.on("01-24").refund_sale(0, kr("1200"));
-        assert_eq!((run.debt(), run.faults()), (kr("0"), vec![]));
-    }
-}
-
-#[test]
 fn a_newer_plans_part_is_held_after_a_whole_balance_among_loans() {
     let mut run = opened(overlapping());
     run.lend(kr("900"), 3, day("01-05"));
@@ -193,21 +178,4 @@ fn a_newer_plans_part_is_held_after_a_whole_balance_among_loans() {
     run.on("02-20").pays("900");
     run.dispute(0, None, false).unwrap();
     assert_eq!([run.account.book().held(), run.debt()], ["2400", "900"].map(kr));
-}
-
-/// The bill is due on 4 February. The other plan's first part has 9.95 of interest.
-#[test]
-fn a_payment_that_is_returned_after_a_refund_adds_no_interest_that_the_refund_would_have_given_back() {
-    for (paid, refunded, interest) in [("1800", "02-04", "9.95"), ("600", "02-04", "9.95"), ("1800", "02-05", "29.85")]
-    {
-        let mut run =
-            opened(Terms { debt_interest: Percent(kr("0")), penalty_interest: Percent(kr("0")), ..standard() });
-        for amount in ["1200", "600"] {
-            run.buy_on(kr(amount), Price { rate: Percent(kr("19.9")), ..free_for(12) }).unwrap();
-        }
-        let payment = run.on("01-10").pays(paid);
-        run.on(refunded).refund_sale(0, kr("1200"));
-        run.on("02-06").send_back(payment);
-        assert_eq!((run.earned(Heading::InterestIncome), run.faults()), (kr(interest), vec![]), "{paid} {refunded}");
-    }
 }
