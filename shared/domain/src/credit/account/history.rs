@@ -1,11 +1,9 @@
 //! A stretch of an account's past, and how far back one must begin.
 
-use std::collections::BTreeMap;
-
 use chrono::NaiveDate;
 use rust_decimal::Decimal;
 
-use super::{Account, Effects};
+use super::Account;
 use crate::credit::book::{Book, Movement};
 use crate::credit::document::Document;
 use crate::credit::journal::Entry;
@@ -33,23 +31,6 @@ impl History {
     pub(super) fn writes_off_since(&self, day: NaiveDate) -> bool {
         let mut postings = self.entries.iter().map(|entry| &entry.posting);
         postings.any(|posting| posting.value_date >= day && matches!(posting.movement, Some(Movement::WriteOff(_))))
-    }
-
-    /// The plans whose purchases have been wholly undone, each with the day of that.
-    pub(super) fn unwound_plans(&self) -> BTreeMap<u64, NaiveDate> {
-        let mut unwound = BTreeMap::new();
-        for Entry { posting, .. } in &self.entries {
-            if let Some(Movement::Unwind(plans)) = &posting.movement {
-                unwound.extend(plans.iter().map(|plan| (*plan, posting.value_date)));
-            }
-        }
-        unwound
-    }
-
-    pub(super) fn with(&self, effects: &Effects) -> Self {
-        let mut history = self.clone();
-        history.entries.extend(effects.entries.iter().cloned());
-        history
     }
 
     pub fn first_day(&self) -> Option<NaiveDate> {

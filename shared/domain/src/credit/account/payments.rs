@@ -86,7 +86,6 @@ impl Account {
     ) -> Result<Effects, Refusal> {
         let (movement, reference) = (Some(Movement::Return(payment.entry)), Some(payment.reference.clone()));
         let mut effects = self.revise(Posting { movement, reference, ..posting }, payment.date, history, stamp)?;
-        self.give_back_added_costs(history, &mut effects, stamp)?;
         // An account that was reopened on the strength of that money has a debt written off again.
         self.closing |= !self.book.left_to_recover().is_zero();
         self.count_towards_orders(payment);

@@ -23,6 +23,8 @@ pub(super) struct Replay<'a> {
     undone: Sums<u64>,
     /// What they have cut the donations of those bills to.
     donations: BTreeMap<NaiveDate, Decimal>,
+    /// The plans whose purchases are wholly undone: when, and what interest the first part had then.
+    unwound: BTreeMap<u64, (NaiveDate, Decimal)>,
     bills: BTreeMap<NaiveDate, &'a Document>,
     /// The letters that came at the start of their day.
     letters: BTreeMap<NaiveDate, &'a Document>,
@@ -30,11 +32,17 @@ pub(super) struct Replay<'a> {
     fees: Charges,
     pub book: Book,
     pub checkpoints: Vec<Book>,
-    /// What each billing day took of the plans that have a price.
-    pub plan_lines: Vec<(NaiveDate, PlanLine)>,
+    pub plan_lines: Vec<PlayedLine>,
     /// The interest and fees that stand so far: by the journal, and as they are worked out now.
     listed: Charges,
     worked_out: Charges,
+}
+
+/// What a billing day took of a plan that has a price. There need not have been a bill.
+pub(super) struct PlayedLine {
+    pub billed: NaiveDate,
+    pub due: NaiveDate,
+    pub line: PlanLine,
 }
 
 enum Fact<'a> {
@@ -60,6 +68,11 @@ impl Account {
                 Some(Movement::Uphold { purchase, dispute, amount, plan, donations }) => {
                     [purchase, dispute].into_iter().chain(plan).for_each(|entry| replay.undone.add(*entry, *amount));
                     replay.donations.extend(donations.iter().copied());
+                }
+                Some(Movement::Unwind(plans)) => {
+                    replay
+                        .unwound
+                        .extend(plans.iter().map(|(plan, interest)| (*plan, (posting.value_date, *interest))));
                 }
                 _ => _ = facts.insert((posting.value_date, seq, false), Fact::Entry(seq, posting)),
             }
@@ -100,7 +113,7 @@ impl<'a> Replay<'a> {
             scheduled.map(|document| (document.date, document)).partition(|(_, document)| document.step().is_none());
         let mut fees = Charges::default();
         history.entries.iter().for_each(|entry| fees.note_charged(&entry.posting));
-        let (start, (new_terms, undone, donations, checkpoints, plan_lines, listed, worked_out)) =
+        let (start, (new_terms, undone, donations, unwound, checkpoints, plan_lines, listed, worked_out)) =
             (book.today(), Default::default());
         Self {
             account,
@@ -109,6 +122,7 @@ impl<'a> Replay<'a> {
             new_terms,
             undone,
             donations,
+            unwound,
             bills,
             letters,
             fees,
@@ -139,21 +153,25 @@ impl<'a> Replay<'a> {
                 self.remind(letter);
             }
             if is_billing_day {
-                let fees = [FinanceCharge::BillFee, FinanceCharge::PlanFee].map(|fee| self.fees.get((fee, today)));
-                let donation = self.donations.get(&today).copied();
-                let billed = self
-                    .bills
-                    .get(&today)
-                    .map(|bill| Billed::new(&bill.book, bill.plan_lines(), fees, donation))
-                    .unwrap_or_default();
-                let (postings, statement) = self.book.close_cycle(self.terms, Some(&billed));
-                self.plan_lines.extend(statement.plan_lines.into_iter().map(|line| (today, line)));
-                postings.iter().for_each(|posting| self.worked_out.note(posting));
+                self.close_cycle();
             }
             if is_billing_day || self.account.was_upgraded_on(today) {
                 self.checkpoints.push(self.book.clone());
             }
         }
+    }
+
+    fn close_cycle(&mut self) {
+        let today = self.book.today();
+        let (due, donation) = (self.book.due_date(self.terms, today), self.donations.get(&today).copied());
+        let fees = [FinanceCharge::BillFee, FinanceCharge::PlanFee].map(|fee| self.fees.get((fee, today)));
+        let billed = self.bills.get(&today).map(|bill| Billed::new(&bill.book, bill.plan_lines(), fees, donation));
+        let in_time = self.unwound.iter().filter(|(_, (day, _))| *day <= due);
+        let first_interest = in_time.map(|(plan, (_, interest))| (*plan, *interest)).collect();
+        let billed = billed.unwrap_or_default().with_first_interest(first_interest);
+        let (postings, statement) = self.book.close_cycle(self.terms, Some(&billed));
+        self.plan_lines.extend(statement.plan_lines.into_iter().map(|line| PlayedLine { billed: today, due, line }));
+        postings.iter().for_each(|posting| self.worked_out.note(posting));
     }
 
     fn remind(&mut self, document: &Document) {

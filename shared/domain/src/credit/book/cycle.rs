@@ -1,11 +1,14 @@
 //! The close of a billing cycle, and the donation that rounds its bill up.
 
+use std::collections::BTreeMap;
+
 use chrono::{Days, NaiveDate};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::claim::CLAIMED;
 use super::{Accrual, Book, Claim, FinanceCharge, Part, Parts, PlanLine};
+use crate::credit::annuity::Installment;
 use crate::credit::journal::{Heading, Kind, Posting};
 use crate::credit::terms::Terms;
 use crate::is_default;
@@ -60,6 +63,8 @@ pub struct Billed {
     asked: Parts,
     /// Without the donation.
     balance: Decimal,
+    /// What the first parts have had of plans that are undone by the due date.
+    first_interest: BTreeMap<u64, Decimal>,
 }
 
 impl Billed {
@@ -70,7 +75,19 @@ impl Billed {
         let own = issued.claims.iter().filter(|claim| claim.billed == issued.today);
         let asked: Parts = own.flat_map(|claim| CLAIMED.map(|part| (part, claim.get(part)))).collect();
         let asked = asked.with(Part::Donation, donation.unwrap_or(issued.donation()));
-        Self { fee, plan_fees, fees_by_plan, asked, balance: issued.debt_without_donation() }
+        Self { fee, plan_fees, fees_by_plan, asked, balance: issued.debt_without_donation(), ..Self::default() }
+    }
+
+    #[must_use]
+    pub fn with_first_interest(self, first_interest: BTreeMap<u64, Decimal>) -> Self {
+        Self { first_interest, ..self }
+    }
+
+    /// What can be charged with a plan's part.
+    fn limit(&self, plan: u64, part: Installment) -> Installment {
+        let most = self.first_interest.get(&plan).filter(|_| part.number == 1);
+        let interest = most.map_or(part.interest, |most| part.interest.min(*most));
+        Installment { interest, fees: part.fees.min(self.fees_by_plan.get(plan)), ..part }
     }
 }
 
@@ -101,8 +118,9 @@ impl Book {
 
         let mut most_fees =
             if self.is_unheard() { Decimal::ZERO } else { billed.map_or(Decimal::MAX, |billed| billed.plan_fees) };
-        let (charges, plan_lines) = self.bill_part_payments(terms, |plan, fees| {
-            offset(&mut most_fees, &mut billed.map_or(fees, |billed| fees.min(billed.fees_by_plan.get(plan))))
+        let (charges, plan_lines) = self.bill_part_payments(terms, |plan, part| {
+            let mut part = billed.map_or(part, |billed| billed.limit(plan, part));
+            Installment { fees: offset(&mut most_fees, &mut part.fees), ..part }
         });
         postings.extend(charges);
 

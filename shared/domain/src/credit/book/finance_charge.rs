@@ -26,7 +26,7 @@ pub struct Charged {
     pub charge: FinanceCharge,
     pub day: NaiveDate,
     pub amount: Decimal,
-    /// Where what a correction has just added is let go: the billing day that it was added to.
+    /// Where what a correction has added is let go: the billing day that it was added to.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub arose: Option<NaiveDate>,
 }
@@ -34,6 +34,11 @@ pub struct Charged {
 impl Charged {
     pub fn new(charge: FinanceCharge, day: NaiveDate, amount: Decimal) -> Self {
         Self { charge, day, amount, arose: None }
+    }
+
+    /// The day from which the book has it.
+    pub(super) fn owed_since(&self) -> NaiveDate {
+        self.arose.unwrap_or(self.day)
     }
 }
 
@@ -68,10 +73,10 @@ impl Book {
     }
 
     /// What has been paid of the charge comes back as a payment would.
-    pub(super) fn waive(&mut self, Charged { charge, day, amount, arose }: Charged) -> Legs {
-        let part = charge.part();
+    pub(super) fn waive(&mut self, waived: Charged) -> Legs {
+        let (Charged { charge, day, amount, .. }, part) = (waived, waived.charge.part());
         // A billing day's charges are on its own bill.
-        self.note_later(arose.unwrap_or(day).pred_opt().unwrap_or(day), part, -amount);
+        self.note_later(waived.owed_since().pred_opt().unwrap_or(day), part, -amount);
         self.earn(charge.income(), -amount, |book| {
             let mut left = amount;
             if charge == FinanceCharge::LateFee {

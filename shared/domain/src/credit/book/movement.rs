@@ -34,8 +34,9 @@ pub enum Movement {
     Split(Box<Split>),
     /// What is left of that plan becomes ordinary debt.
     EndPlan(u64),
-    /// The purchases of those plans are wholly undone. It moves nothing, but late news must know.
-    Unwind(Vec<u64>),
+    /// The purchases of those plans are wholly undone, and each first part has had so much interest. If its bill is not
+    /// past due, a replay charges no more than that.
+    Unwind(Vec<(u64, Decimal)>),
     /// Charges let go, by the day that the transactions show for each.
     Waiver(#[serde(deserialize_with = "super::upgrade::waived")] Vec<Charged>),
     /// The same for a plan's costs, which a write-off may have taken.

@@ -216,16 +216,16 @@ impl Book {
         self.principal() > self.left_of_part_payments() + self.billed_parts.sum()
     }
 
-    /// Makes each plan's next part owed, with what is `allowed` of its fees. In a pause they wait, at no cost.
+    /// Makes each plan's next part owed, with what is `allowed` of its costs. In a pause they wait, at no cost.
     pub(super) fn bill_part_payments(
         &mut self,
         terms: &Terms,
-        mut allowed: impl FnMut(u64, Decimal) -> Decimal,
+        mut allowed: impl FnMut(u64, Installment) -> Installment,
     ) -> (Vec<Posting>, Vec<PlanLine>) {
         let (mut plans, mut lines) = (std::mem::take(&mut self.part_payments), Vec::new());
         for plan in &mut plans {
             let part = self.pause.is_none().then(|| plan.next_part(terms)).flatten();
-            let part = part.map(|part| Installment { fees: allowed(plan.id, part.fees), ..part });
+            let part = part.map(|part| allowed(plan.id, part));
             self.billed_parts.add(plan.id, part.unwrap_or_default().principal);
             let parts = plan.parts(self.held_of_plan(plan.id), terms.currency);
             lines.push(PlanLine {

@@ -66,7 +66,7 @@ impl Book {
             Movement::Refund(refunds) => refunds.iter().map(|refund| (refund.bought, refund.amount)).collect(),
             Movement::Concede { dispute, amount } => Vec::from_iter(self.day_in_dispute(*dispute).zip(Some(*amount))),
             Movement::Replan { lent, .. } => lent.iter().map(|(day, more)| (*day, -more)).collect(),
-            other => other.waived().iter().map(|part| (part.day, part.amount)).collect(),
+            other => other.waived().iter().map(|part| (part.owed_since(), part.amount)).collect(),
         };
         undone.iter().for_each(|(day, amount)| self.note_lent(*day, -amount));
         // What the purchases have no room for would go to the donation, at the lender's cost.

@@ -4,6 +4,7 @@ use rust_decimal::Decimal;
 
 use super::run::Run;
 use super::scene::*;
+use super::take_backs::standing;
 use crate::credit::annuity::Price;
 use crate::credit::book::Movement;
 use crate::credit::journal::Heading;
@@ -18,15 +19,6 @@ fn dear() -> Price {
 fn has_given_back(run: &Run) -> bool {
     assert_eq!(run.faults(), Vec::<String>::new());
     run.entries.iter().any(|entry| matches!(entry.posting.movement, Some(Movement::GiveBack(_))))
-}
-
-/// A plan is paid off before its first bill, and then refunded. Returns the payment too.
-fn paid_and_refunded(terms: Terms) -> (Run, usize) {
-    let mut run = opened(terms);
-    run.buy_on(kr("1200"), dear()).unwrap();
-    let payment = run.on("01-10").pays("1200");
-    run.on("01-24").refund_sale(0, kr("1200"));
-    (run, payment)
 }
 
 #[test]
@@ -62,14 +54,57 @@ fn a_payment_that_is_returned_after_a_refund_adds_no_interest_that_the_refund_wo
 }
 
 #[test]
-fn what_a_return_adds_and_gives_back_is_no_part_of_an_open_bills_balance() {
-    let (mut run, payment) = paid_and_refunded(Terms { days_to_pay: 75, ..standard() });
-    run.buys("2000").buy_on(kr("2400"), dear()).unwrap();
+fn a_return_after_a_refund_adds_nothing_though_an_earlier_return_did() {
+    let mut run = opened(standard());
+    run.buy_on(kr("1200"), dear()).unwrap();
+    let first = run.on("01-10").pays("1200");
+    run.on("01-17").send_back(first);
+    let second = run.on("01-18").pay(kr("1200"), day("01-10"));
+    run.on("01-24").refund_sale(0, kr("1200"));
+    run.on("01-26").send_back(second);
+    assert_eq!((run.debt(), run.faults()), (kr("0"), vec![]));
+}
+
+/// The first part would be on 15 March, when nothing is owed and no bill is made. A write-off takes the interest first.
+#[test]
+fn a_return_and_a_refund_leave_nothing_in_either_order() {
+    for (deferred_months, paid, month) in [(2, "1200", "03"), (0, "600", "01")] {
+        for is_returned_first in [true, false] {
+            let mut run = opened(standard());
+            run.buy_on(kr("1200"), Price { deferred_months, ..dear() }).unwrap();
+            let payment = run.on("01-10").pays(paid);
+            _ = (paid == "600").then(|| run.on("01-20").write_off(Some(kr("300"))).unwrap());
+            _ = is_returned_first.then(|| run.on(&format!("{month}-22")).send_back(payment));
+            run.on(&format!("{month}-24")).refund_sale(0, kr("1200"));
+            _ = (!is_returned_first).then(|| run.on(&format!("{month}-26")).send_back(payment));
+            assert_eq!(standing(&run), [Decimal::ZERO; 2], "{paid} {is_returned_first}");
+        }
+    }
+}
+
+#[test]
+fn added_interest_that_is_given_back_is_no_part_of_an_open_bills_balance() {
+    let mut run = opened(Terms { days_to_pay: 75, ..standard() });
+    run.buy_on(kr("1200"), dear()).unwrap();
+    let payment = run.on("01-10").pays("1200");
+    run.on("01-24").buys("2000").buy_on(kr("2400"), dear()).unwrap();
     run.on("02-20").send_back(payment);
+    run.refund_sale(0, kr("1200"));
     let left = |run: &Run| run.account.book().left_of_balance(day("02-15"));
     let before = left(&run);
     assert!(has_given_back(&run) && before > Decimal::ZERO);
     assert_eq!(left(run.on("03-16")), before);
+}
+
+#[test]
+fn only_the_first_part_is_spared_where_the_second_is_billed_before_it_is_due() {
+    let (mut run, mut unpaid) = (opened(overlapping()), opened(overlapping()));
+    [&mut run, &mut unpaid].into_iter().for_each(|run| run.buy_on(kr("1200"), dear()).unwrap());
+    let payment = run.on("01-10").pays("1200");
+    [&mut run, &mut unpaid].into_iter().for_each(|run| run.on("02-20").refund_sale(0, kr("1200")));
+    run.send_back(payment);
+    assert!(unpaid.debt() > Decimal::ZERO);
+    assert_eq!(standing(&run), standing(&unpaid));
 }
 
 #[test]
@@ -82,16 +117,9 @@ fn nothing_is_given_back_where_nothing_was_charged() {
 
 #[test]
 fn nothing_is_given_back_after_a_whole_write_off() {
-    let mut refunded = bought("500", standard());
-    refunded.buy_on(kr("1200"), dear()).unwrap();
-    refunded.on("01-20").write_off(None).unwrap();
-    refunded.refund_sale(1, kr("1200"));
-
-    let (mut returned, payment) = paid_and_refunded(standard());
-    returned.buys("2000").write_off(None).unwrap();
-    returned.send_back(payment);
-
-    for run in [refunded, returned] {
-        assert_eq!((has_given_back(&run), run.debt(), run.earned(Heading::InterestIncome)), (false, kr("0"), kr("0")));
-    }
+    let mut run = bought("500", standard());
+    run.buy_on(kr("1200"), dear()).unwrap();
+    run.on("01-20").write_off(None).unwrap();
+    run.refund_sale(1, kr("1200"));
+    assert_eq!((has_given_back(&run), run.debt()), (false, kr("0")));
 }
