@@ -7,6 +7,7 @@ use rust_decimal::Decimal;
 
 use super::charges::Charges;
 use super::{Account, History};
+use crate::credit::annuity::Installment;
 use crate::credit::book::{Billed, Book, Charged, FinanceCharge, Letter, Movement, NewTerms, PlanLine, Split};
 use crate::credit::document::{Content, Document};
 use crate::credit::journal::Posting;
@@ -36,6 +37,8 @@ pub(super) struct Replay<'a> {
     /// The interest and fees that stand so far: by the journal, and as they are worked out now.
     listed: Charges,
     worked_out: Charges,
+    /// Of those, what the plans that were last undone have had. No other plan's are given back in their place.
+    to_give_back: Charges,
 }
 
 /// What a billing day took of a plan that has a price. There need not have been a bill.
@@ -70,9 +73,9 @@ impl Account {
                     replay.donations.extend(donations.iter().copied());
                 }
                 Some(Movement::Unwind(plans)) => {
-                    replay
-                        .unwound
-                        .extend(plans.iter().map(|(plan, interest)| (*plan, (posting.value_date, *interest))));
+                    let day = posting.value_date;
+                    replay.unwound.extend(plans.iter().map(|(plan, interest)| (*plan, (day, *interest))));
+                    facts.insert((day, seq, false), Fact::Entry(seq, posting));
                 }
                 _ => _ = facts.insert((posting.value_date, seq, false), Fact::Entry(seq, posting)),
             }
@@ -131,6 +134,7 @@ impl<'a> Replay<'a> {
             plan_lines,
             listed,
             worked_out,
+            to_give_back: Charges::default(),
         }
     }
 
@@ -191,7 +195,14 @@ impl<'a> Replay<'a> {
         self.listed.note(posting);
         let movement = match &posting.movement {
             Some(Movement::Waiver(parts)) => &Movement::Waiver(self.waivable(parts)),
-            Some(Movement::GiveBack(parts)) => &Movement::GiveBack(self.waivable(parts)),
+            Some(movement @ Movement::Unwind(plans)) => {
+                self.note_costs_of(plans);
+                movement
+            }
+            Some(Movement::GiveBack(parts)) => {
+                let own = self.own_costs(parts);
+                &Movement::GiveBack(self.waivable(&own))
+            }
             Some(Movement::Purchase(amount)) => &Movement::Purchase(amount - self.undone.get(seq)),
             Some(Movement::Dispute { id, bought, amount, plan }) => {
                 &Movement::Dispute { id: *id, bought: *bought, amount: amount - self.undone.get(seq), plan: *plan }
@@ -222,6 +233,23 @@ impl<'a> Replay<'a> {
             self.worked_out.add((added.charge, excess.day), -moved);
             self.worked_out.add((added.charge, day), moved);
         }
+    }
+
+    fn note_costs_of(&mut self, plans: &[(u64, Decimal)]) {
+        let own = self.plan_lines.iter().filter(|played| plans.iter().any(|(plan, _)| *plan == played.line.plan));
+        let costs = own.flat_map(|PlayedLine { billed, line, .. }| {
+            let Installment { interest, fees, .. } = line.part.unwrap_or_default();
+            [((FinanceCharge::Interest, *billed), interest), ((FinanceCharge::PlanFee, *billed), fees)]
+        });
+        self.to_give_back = costs.collect();
+    }
+
+    fn own_costs(&mut self, parts: &[Charged]) -> Vec<Charged> {
+        let own = |part: &Charged| match part.owed_since() {
+            day if day <= self.start => *part,
+            day => Charged { amount: self.to_give_back.take((part.charge, day), &mut part.amount.clone()), ..*part },
+        };
+        parts.iter().map(own).collect()
     }
 
     /// A waiver shrinks with its charge: a fee that late news takes away is not given back twice. A charge from

@@ -43,13 +43,13 @@ impl Account {
                 }
             }
         }
+        let unwound = plans.iter().map(|plan| (*plan, first_interest.get(*plan))).collect();
+        self.follow_up(effects, Movement::Unwind(unwound), "A part payment's purchase is undone", stamp)?;
         costs.retain(|cost| !cost.amount.is_zero());
         if !costs.is_empty() {
             let description = "Costs of a part payment given back, as its purchase is undone";
             self.follow_up(effects, Movement::GiveBack(costs), description, stamp)?;
         }
-        let unwound = plans.iter().map(|plan| (*plan, first_interest.get(*plan))).collect();
-        self.follow_up(effects, Movement::Unwind(unwound), "A part payment's purchase is undone", stamp)?;
         let rest = self.book.claimed_through(NaiveDate::MAX);
         if !rest.is_zero() && self.book.asks_only_for_charges(&self.terms) {
             self.follow_up(effects, Movement::Unask(rest), LEFT_FOR_NEXT_BILL, stamp)?;

@@ -37,7 +37,7 @@ impl Charged {
     }
 
     /// The day from which the book has it.
-    pub(super) fn owed_since(&self) -> NaiveDate {
+    pub(crate) fn owed_since(&self) -> NaiveDate {
         self.arose.unwrap_or(self.day)
     }
 }

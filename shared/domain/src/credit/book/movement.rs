@@ -39,7 +39,7 @@ pub enum Movement {
     Unwind(Vec<(u64, Decimal)>),
     /// Charges let go, by the day that the transactions show for each.
     Waiver(#[serde(deserialize_with = "super::upgrade::waived")] Vec<Charged>),
-    /// The same for a plan's costs, which a write-off may have taken.
+    /// The same for the costs of the plans in the last [`Self::Unwind`], which a write-off may have taken.
     GiveBack(Vec<Charged>),
     Donating(bool),
     /// Principal that staff add, or with a negative amount take away.

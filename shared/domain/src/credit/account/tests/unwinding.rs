@@ -123,3 +123,25 @@ fn nothing_is_given_back_after_a_whole_write_off() {
     run.refund_sale(1, kr("1200"));
     assert_eq!((has_given_back(&run), run.debt()), (false, kr("0")));
 }
+
+/// Each plan's first part has 19.90 of interest and a fee of 29.00. The payment ends the first plan before its bill.
+#[test]
+fn a_late_payment_after_a_refund_gives_back_no_other_plans_costs() {
+    let mut run = opened(standard());
+    (0..2).for_each(|_| run.buy_on(kr("1200"), Price { monthly_fee: kr("29"), ..dear() }).unwrap());
+    run.on("01-16").refund_sale(0, kr("1200"));
+    let payment = run.on("01-18").pay(kr("1200"), day("01-10"));
+    assert_eq!(standing(&run), ["48.90", "0"].map(kr));
+    run.on("01-20").refund_sale(1, kr("1200"));
+    run.on("01-22").send_back(payment);
+    assert_eq!(standing(&run), [Decimal::ZERO; 2]);
+}
+
+#[test]
+fn costs_that_were_given_back_stay_so_when_only_later_days_are_played_again() {
+    let mut run = bought("3000", standard());
+    run.buy_on(kr("1200"), dear()).unwrap();
+    run.on("01-24").refund_sale(1, kr("1200"));
+    run.on("01-26").pay(kr("100"), day("01-20"));
+    assert_eq!(standing(&run), ["2900", "0"].map(kr));
+}
