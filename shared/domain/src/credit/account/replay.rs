@@ -244,10 +244,11 @@ impl<'a> Replay<'a> {
         self.to_give_back = costs.collect();
     }
 
+    /// A history always reaches back to the days of what is given back.
     fn own_costs(&mut self, parts: &[Charged]) -> Vec<Charged> {
-        let own = |part: &Charged| match part.owed_since() {
-            day if day <= self.start => *part,
-            day => Charged { amount: self.to_give_back.take((part.charge, day), &mut part.amount.clone()), ..*part },
+        let own = |part: &Charged| {
+            let amount = self.to_give_back.take((part.charge, part.owed_since()), &mut part.amount.clone());
+            Charged { amount, ..*part }
         };
         parts.iter().map(own).collect()
     }
