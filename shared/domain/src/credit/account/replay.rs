@@ -7,7 +7,6 @@ use rust_decimal::Decimal;
 
 use super::charges::Charges;
 use super::{Account, History};
-use crate::credit::annuity::Installment;
 use crate::credit::book::{Billed, Book, Charged, FinanceCharge, Letter, Movement, NewTerms, PlanLine, Split};
 use crate::credit::document::{Content, Document};
 use crate::credit::journal::Posting;
@@ -37,8 +36,8 @@ pub(super) struct Replay<'a> {
     /// The interest and fees that stand so far: by the journal, and as they are worked out now.
     listed: Charges,
     worked_out: Charges,
-    /// Of those, what the plans that were last undone have had. No other plan's are given back in their place.
-    to_give_back: Charges,
+    /// Each bill's interest on the plans that were last undone. No other is given back in its place.
+    to_give_back: Sums<NaiveDate>,
 }
 
 /// What a billing day took of a plan that has a price. There need not have been a bill.
@@ -134,7 +133,7 @@ impl<'a> Replay<'a> {
             plan_lines,
             listed,
             worked_out,
-            to_give_back: Charges::default(),
+            to_give_back: Sums::default(),
         }
     }
 
@@ -196,7 +195,7 @@ impl<'a> Replay<'a> {
         let movement = match &posting.movement {
             Some(Movement::Waiver(parts)) => &Movement::Waiver(self.waivable(parts)),
             Some(movement @ Movement::Unwind(plans)) => {
-                self.note_costs_of(plans);
+                self.note_interest_of(plans);
                 movement
             }
             Some(Movement::GiveBack(parts)) => {
@@ -235,20 +234,18 @@ impl<'a> Replay<'a> {
         }
     }
 
-    fn note_costs_of(&mut self, plans: &[(u64, Decimal)]) {
+    fn note_interest_of(&mut self, plans: &[(u64, Decimal)]) {
         let own = self.plan_lines.iter().filter(|played| plans.iter().any(|(plan, _)| *plan == played.line.plan));
-        let costs = own.flat_map(|PlayedLine { billed, line, .. }| {
-            let Installment { interest, fees, .. } = line.part.unwrap_or_default();
-            [((FinanceCharge::Interest, *billed), interest), ((FinanceCharge::PlanFee, *billed), fees)]
-        });
-        self.to_give_back = costs.collect();
+        self.to_give_back = own.map(|played| (played.billed, played.line.part.unwrap_or_default().interest)).collect();
     }
 
-    /// A history always reaches back to the days of what is given back.
+    /// Fees stay one sum for each bill, as late news can have left those that stand on another plan.
     fn own_costs(&mut self, parts: &[Charged]) -> Vec<Charged> {
-        let own = |part: &Charged| {
-            let amount = self.to_give_back.take((part.charge, part.owed_since()), &mut part.amount.clone());
-            Charged { amount, ..*part }
+        let own = |part: &Charged| match part.charge {
+            FinanceCharge::Interest => {
+                Charged { amount: self.to_give_back.take(part.owed_since(), &mut part.amount.clone()), ..*part }
+            }
+            _ => *part,
         };
         parts.iter().map(own).collect()
     }

@@ -124,17 +124,21 @@ fn nothing_is_given_back_after_a_whole_write_off() {
     assert_eq!((has_given_back(&run), run.debt()), (false, kr("0")));
 }
 
-/// Each plan's first part has 19.90 of interest and a fee of 29.00. The payment ends the first plan before its bill.
+/// The late payment ends the first plan before its bill.
 #[test]
-fn a_late_payment_after_a_refund_gives_back_no_other_plans_costs() {
-    let mut run = opened(standard());
-    (0..2).for_each(|_| run.buy_on(kr("1200"), Price { monthly_fee: kr("29"), ..dear() }).unwrap());
-    run.on("01-16").refund_sale(0, kr("1200"));
-    let payment = run.on("01-18").pay(kr("1200"), day("01-10"));
-    assert_eq!(standing(&run), ["48.90", "0"].map(kr));
-    run.on("01-20").refund_sale(1, kr("1200"));
-    run.on("01-22").send_back(payment);
-    assert_eq!(standing(&run), [Decimal::ZERO; 2]);
+fn a_late_payment_after_a_refund_gives_back_no_other_plans_interest_and_its_return_adds_no_cost() {
+    for (price, [first, second], left) in
+        [(dear(), [0, 1], "19.90"), (Price { setup_fee: kr("195"), ..free_for(6) }, [1, 0], "0")]
+    {
+        let mut run = opened(standard());
+        (0..2).for_each(|_| run.buy_on(kr("1200"), price).unwrap());
+        run.on("01-16").refund_sale(first, kr("1200"));
+        let payment = run.on("01-18").pay(kr("1200"), day("01-10"));
+        assert_eq!(standing(&run), [left, "0"].map(kr));
+        run.on("01-20").refund_sale(second, kr("1200"));
+        run.on("01-22").send_back(payment);
+        assert_eq!(standing(&run), [Decimal::ZERO; 2]);
+    }
 }
 
 #[test]
